@@ -1,9 +1,39 @@
 //! The reader of dcgen: Prolog text to clauses with spans.
+//!
+//! This crate serves `dcgen-compiler` and `dcgen-server`, which pin its exact version. Programs use
+//! the library in `dcgen-compiler`.
+#![doc(hidden)]
 
 mod builder;
+mod clause;
+mod decode;
+mod dialect;
+mod directive;
+mod document;
+mod error;
+mod lexer;
+mod literal;
+mod loader;
+mod operators;
+mod parser;
+mod plain;
+mod pragma;
+mod program;
 mod span;
 mod tree;
+mod writer;
 
 pub use builder::TreeBuilder;
+pub use clause::{Clause, read_term};
+pub use decode::{decode, decode_line, utf16_encoding};
+pub use dialect::{DEFAULT_MAX_NESTING, Dialect, DoubleQuotes};
+pub use document::Document;
+pub use error::SyntaxError;
+pub use lexer::{Token, tokens};
+pub use loader::{DEFAULT_MAX_FILE_BYTES, Disk, LoadError, Loader, NoFiles};
+pub use plain::read_plain;
+pub use pragma::{DaughterRef, Example, Flow, PRAGMA_WORDS, Pragma, PragmaKind};
+pub use program::{LoadProblem, Program};
 pub use span::{FileId, Span};
 pub use tree::{Shape, Sink, Term, Tree};
+pub use writer::{write_atom, write_term};

@@ -1,0 +1,214 @@
+//! Reads one clause, and finds the place to go on from if it is broken.
+
+use logos::Logos;
+
+use crate::builder::TreeBuilder;
+use crate::lexer::{Token, next_token};
+use crate::parser::{Tokens, parse};
+use crate::{Dialect, DoubleQuotes, Span, SyntaxError, Term, Tree, plain};
+
+/// A broken stretch of more tokens than this is skipped whole, so that garbage is read only once.
+const MAX_TOKENS_TO_SPLIT: usize = 2000;
+
+/// A clause with the comments before it. Its spans count from the end of the clause before,
+/// so it stays the same wherever an edit moves it.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Clause {
+    tree: Option<Tree>,
+    double_quotes: DoubleQuotes,
+    extras: Option<Box<Extras>>,
+}
+
+/// What few clauses have.
+#[derive(Debug, Default, PartialEq, Eq)]
+struct Extras {
+    error: Option<SyntaxError>,
+    broken_head: Option<String>,
+    pragmas: Vec<(Span, String)>,
+}
+
+impl Clause {
+    /// There is none if the clause is broken, or is only the comments at the end of a file.
+    pub fn term(&self) -> Option<Term<'_>> {
+        self.tree.as_ref().map(Tree::root)
+    }
+
+    pub fn tree(&self) -> Option<&Tree> {
+        self.tree.as_ref()
+    }
+
+    pub fn double_quotes(&self) -> DoubleQuotes {
+        self.double_quotes
+    }
+
+    pub fn error(&self) -> Option<&SyntaxError> {
+        self.extras.as_ref()?.error.as_ref()
+    }
+
+    /// The name that a broken clause starts with.
+    pub fn broken_head(&self) -> Option<&str> {
+        self.extras.as_ref()?.broken_head.as_deref()
+    }
+
+    pub(crate) fn pragma_comments(&self) -> &[(Span, String)] {
+        self.extras.as_ref().map_or(&[], |extras| &extras.pragmas)
+    }
+
+    /// Whether it is more than a rule or a fact.
+    pub(crate) fn is_notable(&self) -> bool {
+        self.extras.is_some()
+            || self.term().is_some_and(|term| matches!(term.functor(), Some((":-" | "?-", 1))))
+    }
+}
+
+pub(crate) struct Read {
+    pub clause: Clause,
+    pub length: usize,
+    /// How many bytes were looked at. The end of the text counts as one.
+    pub reach: usize,
+}
+
+/// Reads the clause at the start of a text that is not empty.
+pub(crate) fn read_clause(
+    text: &str,
+    dialect: &Dialect,
+    is_file_start: bool,
+    builder: &mut TreeBuilder,
+) -> Read {
+    let double_quotes = dialect.double_quotes();
+    if let Some((tree, length)) = plain::read_clause(text, dialect, builder) {
+        return Read {
+            clause: Clause { tree: Some(tree), double_quotes, extras: None },
+            length,
+            reach: length + 4,
+        };
+    }
+    let skipped = if is_file_start && text.starts_with("#!") {
+        text.find(['\n', '\r']).unwrap_or(text.len())
+    } else {
+        0
+    };
+    let Scan { mut tokens, period, mut pragmas, reach } = scan(text, skipped);
+    let mut length = period.map_or(text.len(), |period| period.end as usize);
+    let (mut tree, mut error, mut broken_head) = (None, None, None);
+    if period.is_some() || !tokens.kinds.is_empty() {
+        match finish(text, &tokens, period, dialect) {
+            Ok(term) => tree = Some(term),
+            Err(first_error) => {
+                error = Some(first_error);
+                if let Some(count) =
+                    error.as_ref().and_then(|error| next_clause(text, &tokens, error))
+                {
+                    tokens.truncate(count);
+                    length = tokens.spans[count - 1].end as usize;
+                    pragmas.retain(|(span, _)| (span.start as usize) < length);
+                    error = finish(text, &tokens, None, dialect).err();
+                }
+                let head = tokens
+                    .kinds
+                    .first()
+                    .filter(|kind| matches!(kind, Token::Name | Token::Functor));
+                broken_head =
+                    head.map(|_| text[tokens.spans[0].range()].trim_matches('\'').to_owned());
+            }
+        }
+    }
+    let extras = (error.is_some() || !pragmas.is_empty())
+        .then(|| Box::new(Extras { error, broken_head, pragmas }));
+    Read { clause: Clause { tree, double_quotes, extras }, length, reach }
+}
+
+struct Scan {
+    tokens: Tokens,
+    period: Option<Span>,
+    pragmas: Vec<(Span, String)>,
+    reach: usize,
+}
+
+/// The tokens from an offset up to the next period.
+fn scan(text: &str, from: usize) -> Scan {
+    let mut lexer = Token::lexer(text);
+    lexer.bump(from);
+    let (mut tokens, mut period, mut pragmas) = (Tokens::default(), None, Vec::new());
+    while period.is_none()
+        && let Some((token, span)) = next_token(&mut lexer)
+    {
+        match token {
+            Token::End => period = Some(span),
+            Token::Comment => {
+                let word = lexer
+                    .slice()
+                    .strip_prefix("%@")
+                    .filter(|word| word.starts_with(char::is_alphabetic));
+                pragmas.extend(word.map(|_| (span, lexer.slice().to_owned())));
+            }
+            _ => tokens.push(token, span),
+        }
+    }
+    let reach = lexer.extras.max(period.map_or(text.len(), |period| period.end as usize) + 4);
+    Scan { tokens, period, pragmas, reach }
+}
+
+fn finish(
+    text: &str,
+    tokens: &Tokens,
+    period: Option<Span>,
+    dialect: &Dialect,
+) -> Result<Tree, SyntaxError> {
+    let last = tokens.spans.last().copied().unwrap_or_default();
+    let tree = parse(text, tokens, period.unwrap_or(Span::at(last.end)), dialect)?;
+    match period {
+        Some(_) => Ok(tree),
+        None => Err(SyntaxError::new(last, "the clause has no period at its end")
+            .with_fix(Span::at(last.end), ".")),
+    }
+}
+
+/// The token at which the next clause seems to start: a name in the first column, near the error.
+fn next_clause(text: &str, tokens: &Tokens, error: &SyntaxError) -> Option<usize> {
+    let starts_clause = |&index: &usize| {
+        let span = tokens.spans[index];
+        let is_name =
+            matches!(tokens.kinds[index], Token::Name | Token::Functor | Token::QuotedName);
+        let is_head = text[span.range()]
+            .starts_with(|first: char| first.is_alphabetic() || first == '\'' || first == ':');
+        is_name && is_head && text[..span.start as usize].ends_with(['\n', '\r'])
+    };
+    if tokens.kinds.len() > MAX_TOKENS_TO_SPLIT {
+        return None;
+    }
+    let mut starts = (1..tokens.kinds.len()).filter(starts_clause);
+    starts
+        .clone()
+        .rfind(|&index| tokens.spans[index].start <= error.span.start)
+        .or_else(|| starts.next())
+}
+
+/// Reads a text that holds one term, with or without a period.
+pub fn read_term(text: &str, dialect: &Dialect) -> Result<Tree, SyntaxError> {
+    read_term_from(text, 0, dialect)
+}
+
+/// The same from an offset on. Spans count from the start of the whole text.
+pub(crate) fn read_term_from(
+    text: &str,
+    from: usize,
+    dialect: &Dialect,
+) -> Result<Tree, SyntaxError> {
+    if text.len() > crate::tree::MAX_TEXT_BYTES {
+        return Err(SyntaxError {
+            is_limit: true,
+            ..SyntaxError::new(Span::default(), "the term is longer than 512 MiB")
+        });
+    }
+    let Scan { tokens, period, .. } = scan(text, from);
+    let end = Span::at(tokens.spans.last().map_or(from as u32, |last| last.end));
+    let tree = parse(text, &tokens, period.unwrap_or(end), dialect)?;
+    let rest = period.map(|period| scan(text, period.end as usize));
+    match rest.and_then(|rest| rest.tokens.spans.first().copied().or(rest.period)) {
+        Some(span) => {
+            Err(SyntaxError::new(span, "there is more after the period that ends the term"))
+        }
+        None => Ok(tree),
+    }
+}

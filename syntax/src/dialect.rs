@@ -1,0 +1,153 @@
+//! What a file's directives have made of the syntax: operators and the `double_quotes` flag.
+
+use std::hash::{BuildHasher, Hash};
+use std::sync::{Arc, LazyLock};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+/// How deep brackets may nest.
+pub const DEFAULT_MAX_NESTING: usize = 50_000;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum DoubleQuotes {
+    Codes,
+    Chars,
+    Atom,
+    #[default]
+    String,
+}
+
+/// An operator's priority, and the highest priorities of its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Operator {
+    pub priority: u16,
+    pub left: u16,
+    pub right: u16,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Uses {
+    pub prefix: Option<Operator>,
+    pub infix: Option<Operator>,
+    pub postfix: Option<Operator>,
+    /// Whether a directive made it an operator.
+    pub is_declared: bool,
+}
+
+/// Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Dialect {
+    operators: Arc<FxHashMap<String, Uses>>,
+    double_quotes: DoubleQuotes,
+    pub(crate) max_nesting: usize,
+    /// Whether `^`, `,` and `-->` are as usual, which the fast reader counts on.
+    pub(crate) is_plain: bool,
+    declarations: u64,
+}
+
+pub(crate) type Declarations = &'static [(u16, &'static str, &'static str)];
+
+const STANDARD: Declarations = &[
+    (1200, "xfx", ":- --> =>"),
+    (1200, "fx", ":- ?-"),
+    (
+        1150,
+        "fx",
+        "dynamic discontiguous initialization meta_predicate module_transparent multifile public volatile thread_local thread_initialization table",
+    ),
+    (1105, "xfy", "|"),
+    (1100, "xfy", ";"),
+    (1050, "xfy", "-> *->"),
+    (1000, "xfy", ","),
+    (900, "fy", "\\+"),
+    (800, "xfx", ":="),
+    (700, "xfx", r"< = =.. =@= \=@= =:= =< == =\= > >= @< @=< @> @>= \= \== as is >:< :<"),
+    (600, "xfy", ":"),
+    (500, "yfx", r"+ - /\ \/"),
+    (400, "yfx", "* / // mod rdiv << >> rem div xor"),
+    (200, "xfx", "**"),
+    (200, "xfy", "^"),
+    (200, "fy", r"- + \"),
+    (1, "fx", "$"),
+];
+
+impl Default for Dialect {
+    fn default() -> Self {
+        static DEFAULT: LazyLock<Dialect> = LazyLock::new(|| {
+            let (operators, double_quotes) = Default::default();
+            let mut dialect = Dialect {
+                operators,
+                double_quotes,
+                max_nesting: DEFAULT_MAX_NESTING,
+                is_plain: true,
+                declarations: 0,
+            };
+            dialect.declare_all(STANDARD);
+            Arc::make_mut(&mut dialect.operators)
+                .values_mut()
+                .for_each(|uses| uses.is_declared = false);
+            Dialect { is_plain: true, ..dialect }
+        });
+        DEFAULT.clone()
+    }
+}
+
+impl Dialect {
+    pub fn with_max_nesting(self, max_nesting: usize) -> Self {
+        Dialect { max_nesting, ..self }
+    }
+
+    pub fn double_quotes(&self) -> DoubleQuotes {
+        self.double_quotes
+    }
+
+    pub(crate) fn set_double_quotes(&mut self, flag: DoubleQuotes) {
+        self.double_quotes = flag;
+    }
+
+    /// Equal for dialects that read alike because they came about alike.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        self.declarations ^ self.double_quotes as u64
+    }
+
+    pub(crate) fn uses(&self, name: &str) -> Uses {
+        self.operators.get(name).copied().unwrap_or_default()
+    }
+
+    pub fn is_operator(&self, name: &str) -> bool {
+        let uses = self.uses(name);
+        uses.prefix.or(uses.infix).or(uses.postfix).is_some()
+    }
+
+    pub(crate) fn declare_all(&mut self, declarations: Declarations) {
+        for &(priority, kind, names) in declarations {
+            names.split(' ').for_each(|name| self.declare(priority, kind, name));
+        }
+    }
+
+    /// Does what `op/3` does. An unknown kind changes nothing.
+    pub(crate) fn declare(&mut self, priority: u16, kind: &str, name: &str) {
+        let operand = |letter: Option<char>| {
+            if letter == Some('y') { priority } else { priority.saturating_sub(1) }
+        };
+        let operator = Operator {
+            priority,
+            left: operand(kind.chars().next()),
+            right: operand(kind.chars().last()),
+        };
+        let uses = Arc::make_mut(&mut self.operators).entry(name.to_owned()).or_default();
+        uses.is_declared = true;
+        *match kind {
+            "fx" | "fy" => &mut uses.prefix,
+            "xfx" | "xfy" | "yfx" => &mut uses.infix,
+            "xf" | "yf" => &mut uses.postfix,
+            _ => return,
+        } = (priority > 0).then_some(operator);
+        self.is_plain &= !matches!(name, "^" | "," | "-->");
+        self.record((priority, kind, name));
+    }
+
+    fn record(&mut self, declaration: impl Hash) {
+        self.declarations = FxBuildHasher.hash_one((self.declarations, declaration));
+    }
+}

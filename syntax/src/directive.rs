@@ -1,0 +1,161 @@
+//! What a directive means for reading. No directive is ever run.
+
+use crate::dialect::Declarations;
+use crate::{Dialect, DoubleQuotes, Shape, Span, Term};
+
+pub(crate) enum Directive<'a> {
+    /// An `op/3` term.
+    Operator(Term<'a>),
+    /// The `op/3` terms that a module exports.
+    Module(Vec<Term<'a>>),
+    DoubleQuotes(DoubleQuotes),
+    Load {
+        name: String,
+        span: Span,
+        is_included: bool,
+    },
+    /// A file named through an alias, as in `library(lists)`.
+    Library {
+        name: String,
+        span: Span,
+    },
+}
+
+pub(crate) fn directives(clause: Term<'_>) -> Vec<Directive<'_>> {
+    let (mut found, mut pending) = (Vec::new(), Vec::new());
+    pending.extend(matches!(clause.functor(), Some((":-" | "?-", 1))).then(|| clause.arg(0)));
+    while let Some(goal) = pending.pop() {
+        match goal.functor() {
+            Some((",", 2)) => pending.extend([goal.arg(1), goal.arg(0)]),
+            Some(("op", 3)) => found.push(Directive::Operator(goal)),
+            Some(("module", 2)) => found.push(Directive::Module(operators_in(goal.arg(1)))),
+            Some(("set_prolog_flag", 2)) if goal.arg(0).functor() == Some(("double_quotes", 0)) => {
+                found.push(Directive::DoubleQuotes(match goal.arg(1).functor() {
+                    Some(("codes", 0)) => DoubleQuotes::Codes,
+                    Some(("chars", 0)) => DoubleQuotes::Chars,
+                    Some(("atom", 0)) => DoubleQuotes::Atom,
+                    _ => DoubleQuotes::String,
+                }));
+            }
+            Some(("[|]", 2)) => {
+                found.extend(items(goal).into_iter().filter_map(|file| load(file, false)))
+            }
+            Some((
+                name @ ("consult" | "reconsult" | "ensure_loaded" | "include" | "use_module"
+                | "reexport" | "load_files"),
+                1 | 2,
+            )) => {
+                found.extend(
+                    items(goal.arg(0)).into_iter().filter_map(|file| load(file, name == "include")),
+                );
+                found.extend(goal.args().skip(1).flat_map(operators_in).map(Directive::Operator));
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+/// The items of a list, or the term itself.
+fn items(mut list: Term<'_>) -> Vec<Term<'_>> {
+    let mut items = Vec::new();
+    while list.functor() == Some(("[|]", 2)) {
+        items.push(list.arg(0));
+        list = list.arg(1);
+    }
+    items.extend((list.shape() != Shape::Nil).then_some(list));
+    items
+}
+
+fn operators_in(list: Term<'_>) -> Vec<Term<'_>> {
+    items(list).into_iter().filter(|item| item.functor() == Some(("op", 3))).collect()
+}
+
+fn load(file: Term<'_>, is_included: bool) -> Option<Directive<'_>> {
+    let span = file.span();
+    Some(match file.functor() {
+        Some(("library", 1)) => Directive::Library { name: path(file.arg(0))?, span },
+        Some((alias, 1)) => {
+            Directive::Library { name: format!("{alias}({})", path(file.arg(0))?), span }
+        }
+        _ => Directive::Load { name: path(file)?, span, is_included },
+    })
+}
+
+/// The path that `'a/b'` or `a/b` names.
+fn path(term: Term<'_>) -> Option<String> {
+    let mut parts = Vec::new();
+    for part in term.subterms() {
+        match part.shape() {
+            Shape::Atom(name) | Shape::Str(name) => parts.push(name),
+            Shape::Compound("/", 2) => {}
+            _ => return None,
+        }
+    }
+    Some(parts.join("/"))
+}
+
+pub(crate) fn declare(operator: Term<'_>, dialect: &mut Dialect) {
+    let (Shape::Int(priority @ 0..=1200), Shape::Atom(kind)) =
+        (operator.arg(0).shape(), operator.arg(1).shape())
+    else {
+        return;
+    };
+    let unqualified = |name| {
+        Term::functor(name).filter(|&functor| functor == (":", 2)).map_or(name, |_| name.arg(1))
+    };
+    for name in items(unqualified(operator.arg(2))) {
+        match unqualified(name).shape() {
+            Shape::Atom(name) if name != "," => dialect.declare(priority as u16, kind, name),
+            _ => {}
+        }
+    }
+}
+
+/// The operators of a library of SWI-Prolog, or `None` if dcgen does not know of it.
+pub(crate) fn library(name: &str) -> Option<Declarations> {
+    const WITHOUT_OPERATORS: &str = "aggregate ansi_term apply apply_macros arithmetic assoc backcomp between \
+        broadcast charsio check codesio csv ctypes date dcg debug dialect dicts dif edinburgh error filesex \
+        format gensym heaps http intercept lazy_lists listing lists main memfile nb_set occurs operators option \
+        optparse ordsets pairs pcre pio plunit porter_stem portray_text pprint process prolog_code pure_input \
+        quintus random rbtrees readln readutil reif settings sgml snowball solution_sequences sort statistics \
+        strings system tabling terms thread time ugraphs unicode uri url utf8 varnumbers when yall";
+    Some(match name.strip_prefix("clp/").unwrap_or(name) {
+        "clpfd" | "clpz" | "bounds" => &[
+            (760, "yfx", "#<==>"),
+            (750, "xfy", "#==>"),
+            (750, "yfx", "#<=="),
+            (740, "yfx", r"#\/"),
+            (730, "yfx", r"#\"),
+            (720, "yfx", r"#/\"),
+            (710, "fy", r"#\"),
+            (700, "xfx", r"#> #< #>= #=< #= #\= in in_set ins"),
+            (450, "xfx", ".."),
+            (150, "fx", "#"),
+        ],
+        "clpb" => &[(300, "fy", "~"), (500, "yfx", "#")],
+        "clpr" | "clpq" => &[],
+        "chr" => &[
+            (1200, "xfx", "@"),
+            (1190, "xfx", "pragma"),
+            (1180, "xfx", "==> <=>"),
+            (
+                1150,
+                "fx",
+                "constraints chr_constraint chr_preprocessor handler rules chr_type chr_declaration ?",
+            ),
+            (1130, "xfx", "--->"),
+            (1100, "xfx", r"\"),
+            (500, "yfx", "#"),
+        ],
+        "record" => &[(1150, "fx", "record")],
+        "persistency" => &[(1150, "fx", "persistent")],
+        "lambda" => &[(201, "xfx", r"+\")],
+        "func" => &[(675, "xfy", "$"), (650, "xfy", "of")],
+        "http/html_write" => &[(1150, "fx", "html_meta")],
+        other => WITHOUT_OPERATORS
+            .split(' ')
+            .any(|known| Some(known) == other.split('/').next())
+            .then_some(&[][..])?,
+    })
+}

@@ -1,0 +1,135 @@
+//! One file's clauses. Reading a changed text keeps every clause that the change cannot affect.
+
+use std::sync::Arc;
+
+use crate::clause::read_clause;
+use crate::{Clause, Dialect, TreeBuilder};
+
+#[derive(Clone, Debug)]
+struct Entry {
+    offset: u32,
+    length: u32,
+    /// How far from `offset` its reading looked.
+    reach: u32,
+    is_notable: bool,
+    dialect: u64,
+    clause: Arc<Clause>,
+}
+
+#[derive(Debug, Default)]
+pub struct Document {
+    text: Arc<str>,
+    entries: Vec<Entry>,
+    reread: usize,
+}
+
+impl Document {
+    /// `obey` is called with each directive, so that it can change the dialect for what follows.
+    pub(crate) fn read(
+        text: Arc<str>,
+        old: &Document,
+        dialect: &mut Dialect,
+        obey: &mut dyn FnMut(u32, &Clause, &mut Dialect),
+    ) -> Document {
+        let (prefix, suffix) = common_ends(old.text.as_bytes(), text.as_bytes());
+        let (mut entries, mut reread) = (Vec::with_capacity(old.entries.len() + 16), 0);
+        let (mut offset, mut next_old, mut builder) = (0, 0, TreeBuilder::new());
+        while offset < text.len() {
+            let is_in_suffix = text.len() - offset <= suffix;
+            let old_offset =
+                if is_in_suffix { old.text.len() - (text.len() - offset) } else { offset };
+            if old.entries.get(next_old).is_none_or(|entry| entry.offset as usize != old_offset) {
+                next_old =
+                    old.entries.partition_point(|entry| (entry.offset as usize) < old_offset);
+            }
+            let is_unaffected = |entry: &&Entry| {
+                let is_same_text = is_in_suffix && (offset == 0) == (old_offset == 0)
+                    || offset + entry.reach as usize <= prefix;
+                entry.offset as usize == old_offset
+                    && is_same_text
+                    && entry.dialect == dialect.fingerprint()
+            };
+            let entry = match old.entries.get(next_old).filter(is_unaffected) {
+                Some(entry) => Entry { offset: offset as u32, ..entry.clone() },
+                None => {
+                    let read = read_clause(&text[offset..], dialect, offset == 0, &mut builder);
+                    reread += read.length;
+                    let (length, reach, is_notable) =
+                        (read.length as u32, read.reach as u32, read.clause.is_notable());
+                    Entry {
+                        offset: offset as u32,
+                        length,
+                        reach,
+                        is_notable,
+                        dialect: dialect.fingerprint(),
+                        clause: Arc::new(read.clause),
+                    }
+                }
+            };
+            if entry.is_notable {
+                obey(entry.offset, &entry.clause, dialect);
+            }
+            offset += entry.length as usize;
+            next_old += 1;
+            entries.push(entry);
+        }
+        Document { text, entries, reread }
+    }
+
+    pub fn text(&self) -> &Arc<str> {
+        &self.text
+    }
+
+    /// The clauses, each with the offset that its spans count from.
+    pub fn clauses(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (u32, &Arc<Clause>)> + ExactSizeIterator {
+        self.entries.iter().map(|entry| (entry.offset, &entry.clause))
+    }
+
+    /// The directives, and the clauses that have an error or a pragma.
+    pub fn notable_clauses(&self) -> impl Iterator<Item = (u32, &Arc<Clause>)> {
+        self.entries
+            .iter()
+            .filter(|entry| entry.is_notable)
+            .map(|entry| (entry.offset, &entry.clause))
+    }
+
+    /// The clause that a byte belongs to, with the comments before it, and where it ends.
+    pub fn clause_at(&self, offset: u32) -> Option<(u32, &Arc<Clause>, u32)> {
+        let index = self.entries.partition_point(|entry| entry.offset <= offset).checked_sub(1)?;
+        let entry = &self.entries[index];
+        Some((entry.offset, &entry.clause, entry.offset + entry.length))
+    }
+
+    /// How many bytes were read rather than taken from the document before.
+    pub fn bytes_reread(&self) -> usize {
+        self.reread
+    }
+}
+
+/// The lengths of the common start and of the common end that does not overlap it.
+fn common_ends(old: &[u8], new: &[u8]) -> (usize, usize) {
+    const BLOCK: usize = 256;
+    let same = |(a, b): &(&[u8], &[u8])| a == b;
+    let blocks =
+        old.chunks_exact(BLOCK).zip(new.chunks_exact(BLOCK)).take_while(same).count() * BLOCK;
+    let prefix =
+        blocks + old[blocks..].iter().zip(&new[blocks..]).take_while(|(a, b)| a == b).count();
+    if prefix == old.len() && prefix == new.len() {
+        return (0, prefix);
+    }
+    let (old, new) = (&old[prefix..], &new[prefix..]);
+    let blocks =
+        old.rchunks_exact(BLOCK).zip(new.rchunks_exact(BLOCK)).take_while(same).count() * BLOCK;
+    (
+        prefix,
+        blocks
+            + old[..old.len() - blocks]
+                .iter()
+                .rev()
+                .zip(new[..new.len() - blocks].iter().rev())
+                .take_while(|(a, b)| a == b)
+                .count(),
+    )
+}

@@ -1,0 +1,227 @@
+//! Text to tokens. Every byte belongs to a token or to white space, so lexing never fails.
+
+use logos::{Lexer, Logos};
+
+use crate::Span;
+
+/// The extra is the furthest byte that an unclosed quote was looked for in.
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[ \t\r\n\x0B\x0C]+", extras = usize)]
+pub enum Token {
+    #[regex("[a-z][a-zA-Z0-9_]*", rest_of_name)]
+    #[regex(r"[-+*/\\^<>=~:.?@#&$]", symbols)]
+    #[regex(r"[^\x00-\x7F]", beyond_ascii)]
+    #[token("!")]
+    #[token(";")]
+    Name,
+    #[regex("[A-Z_][a-zA-Z0-9_]*", |lexer| { rest_of_name(lexer); })]
+    Variable,
+    #[regex("[0-9]", number)]
+    Number,
+    #[token("'", |lexer| quoted(lexer, Token::QuotedName))]
+    QuotedName,
+    #[token("\"", |lexer| quoted(lexer, Token::String))]
+    String,
+    #[token("`", |lexer| quoted(lexer, Token::BackQuoted))]
+    BackQuoted,
+    #[token("(")]
+    Open,
+    #[token(")")]
+    Close,
+    #[token("[")]
+    OpenList,
+    #[token("]")]
+    CloseList,
+    #[token("{")]
+    OpenCurly,
+    #[token("}")]
+    CloseCurly,
+    #[token(",")]
+    Comma,
+    #[token("|")]
+    Bar,
+    #[regex(r"%[^\r\n]*", allow_greedy = true)]
+    #[token("/*", block_comment)]
+    Comment,
+    /// The period that ends a clause.
+    End,
+    /// A name with `(` right after it. The lexer gives `Name`; the parser tells them apart.
+    Functor,
+    UnclosedQuote,
+    UnclosedComment,
+    /// A character that Prolog has no use for.
+    Stray,
+}
+
+/// All tokens, comments included.
+pub fn tokens(text: &str) -> impl Iterator<Item = (Token, Span)> {
+    let mut lexer = Token::lexer(text);
+    std::iter::from_fn(move || next_token(&mut lexer))
+}
+
+pub(crate) fn next_token(lexer: &mut Lexer<'_, Token>) -> Option<(Token, Span)> {
+    Some((lexer.next()?.unwrap_or(Token::Stray), lexer.span().into()))
+}
+
+/// Characters that come from word processors and PDF files, with their names and stand-ins.
+pub(crate) const PASTED: &[(char, &str, &str)] = &[
+    ('\u{2018}', "left single quotation mark", "'"),
+    ('\u{2019}', "right single quotation mark", "'"),
+    ('\u{201C}', "left double quotation mark", "\""),
+    ('\u{201D}', "right double quotation mark", "\""),
+    ('\u{201E}', "low double quotation mark", "\""),
+    ('\u{00A0}', "no-break space", " "),
+    ('\u{202F}', "narrow no-break space", " "),
+    ('\u{2007}', "figure space", " "),
+    ('\u{200B}', "zero-width space", ""),
+    ('\u{FEFF}', "byte-order mark", ""),
+    ('\u{00AD}', "soft hyphen", ""),
+    ('\u{2013}', "en dash", "-"),
+    ('\u{2014}', "em dash", "--"),
+    ('\u{2212}', "minus sign", "-"),
+    ('\u{02C6}', "modifier circumflex", "^"),
+];
+
+fn is_pasted(character: char) -> bool {
+    !character.is_ascii() && PASTED.iter().any(|pasted| pasted.0 == character)
+}
+
+pub(crate) fn continues_name(character: char) -> bool {
+    unicode_ident::is_xid_continue(character) && !is_pasted(character)
+}
+
+pub(crate) fn starts_atom(character: char) -> bool {
+    unicode_ident::is_xid_start(character) && !character.is_uppercase() && !is_pasted(character)
+}
+
+pub(crate) fn is_symbol(character: char) -> bool {
+    if character.is_ascii() {
+        return r"-+*/\^<>=~:.?@#&$".contains(character);
+    }
+    !(unicode_ident::is_xid_continue(character)
+        || character.is_whitespace()
+        || character.is_control()
+        || is_pasted(character))
+}
+
+fn bump_while(lexer: &mut Lexer<'_, Token>, wanted: impl Fn(char) -> bool) -> usize {
+    let rest = lexer.remainder();
+    let length = rest.find(|character| !wanted(character)).unwrap_or(rest.len());
+    lexer.bump(length);
+    length
+}
+
+fn rest_of_name(lexer: &mut Lexer<'_, Token>) -> Token {
+    bump_while(lexer, continues_name);
+    Token::Name
+}
+
+fn symbols(lexer: &mut Lexer<'_, Token>) -> Token {
+    bump_while(lexer, is_symbol);
+    let is_followed_by_layout =
+        lexer.remainder().chars().next().is_none_or(|next| next.is_whitespace() || next == '%');
+    if lexer.slice() == "." && is_followed_by_layout { Token::End } else { Token::Name }
+}
+
+fn beyond_ascii(lexer: &mut Lexer<'_, Token>) -> Token {
+    match lexer.slice().chars().next().unwrap_or_default() {
+        first if starts_atom(first) => rest_of_name(lexer),
+        first if first.is_uppercase() => {
+            rest_of_name(lexer);
+            Token::Variable
+        }
+        first if is_symbol(first) => symbols(lexer),
+        _ => Token::Stray,
+    }
+}
+
+fn block_comment(lexer: &mut Lexer<'_, Token>) -> Token {
+    let end = lexer.remainder().find("*/");
+    lexer.bump(end.map_or(lexer.remainder().len(), |end| end + 2));
+    if end.is_some() { Token::Comment } else { Token::UnclosedComment }
+}
+
+/// A quoted text can go on over several lines, but not past one that looks like a clause's last:
+/// while a quote is being typed, it must not swallow the rest of the file.
+fn quoted(lexer: &mut Lexer<'_, Token>, token: Token) -> Token {
+    let (quote, rest) = (lexer.slice().as_bytes()[0], lexer.remainder().as_bytes());
+    let is_break = |byte: u8| byte == b'\n' || byte == b'\r';
+    let mut at = 0;
+    while let Some(&byte) = rest.get(at) {
+        at += match byte {
+            b'\\' => crate::literal::escape_length(&rest[at..]),
+            _ if byte == quote && rest.get(at + 1) == Some(&quote) => 2,
+            _ if byte == quote => {
+                lexer.bump(at + 1);
+                return token;
+            }
+            _ if is_break(byte)
+                && rest[..at].trim_ascii_end().ends_with(b".")
+                && !is_indented(&rest[at..]) =>
+            {
+                break;
+            }
+            _ => 1,
+        };
+    }
+    let blank_lines = rest.iter().skip(at).take_while(|&&byte| is_break(byte)).count();
+    lexer.extras = lexer.extras.max(lexer.span().end + at + blank_lines + 1);
+    let line = &rest[..rest.iter().position(|&byte| is_break(byte)).unwrap_or(rest.len())];
+    let line = line.trim_ascii_end();
+    // The line's period, if it has one, still ends the clause.
+    let length = line.strip_suffix(b".").unwrap_or(line).len();
+    lexer.bump(length);
+    Token::UnclosedQuote
+}
+
+fn is_indented(from_line_break: &[u8]) -> bool {
+    matches!(from_line_break.iter().find(|byte| !matches!(byte, b'\n' | b'\r')), Some(b' ' | b'\t'))
+}
+
+fn number(lexer: &mut Lexer<'_, Token>) {
+    let rest = lexer.remainder().as_bytes();
+    if lexer.slice() == "0" {
+        let radix = match rest {
+            [b'\'', b'\'', b'\'', ..] => return lexer.bump(3),
+            [b'\'', b'\\', ..] => {
+                return bump_to_boundary(lexer, 1 + crate::literal::escape_length(&rest[1..]));
+            }
+            [b'\'', _, ..] => return bump_to_boundary(lexer, 2),
+            [b'x', ..] => 16,
+            [b'o', ..] => 8,
+            [b'b', ..] => 2,
+            _ => 0,
+        };
+        if radix > 0 && digits_after(lexer, 1, radix) {
+            return;
+        }
+    }
+    digits_after(lexer, 0, 10);
+    while lexer.remainder().starts_with('_') && digits_after(lexer, 1, 10) {}
+    if lexer.remainder().starts_with('\'')
+        && let Ok(radix @ 2..=36) = lexer.slice().parse()
+        && digits_after(lexer, 1, radix)
+    {
+        return;
+    }
+    let has_fraction = lexer.remainder().starts_with('.') && digits_after(lexer, 1, 10);
+    match lexer.remainder().as_bytes() {
+        [b'I', b'n', b'f', ..] | [b'N', b'a', b'N', ..] if has_fraction => lexer.bump(3),
+        [b'e' | b'E', b'+' | b'-', ..] => drop(digits_after(lexer, 2, 10)),
+        [b'e' | b'E', ..] => drop(digits_after(lexer, 1, 10)),
+        _ => {}
+    }
+}
+
+/// Takes some ASCII characters and the digits after them, if there are any digits.
+fn digits_after(lexer: &mut Lexer<'_, Token>, skip: usize, radix: u32) -> bool {
+    let count = lexer.remainder()[skip..].chars().take_while(|digit| digit.is_digit(radix)).count();
+    if count > 0 {
+        lexer.bump(skip + count);
+    }
+    count > 0
+}
+
+fn bump_to_boundary(lexer: &mut Lexer<'_, Token>, length: usize) {
+    lexer.bump(lexer.remainder().ceil_char_boundary(length));
+}

@@ -1,0 +1,138 @@
+//! The `%@` comments. They are read with the operators of the whole program, since people write
+//! examples above their `op/3` directives.
+
+use crate::clause::read_term_from;
+use crate::lexer::{Token, tokens};
+use crate::{Dialect, Span, SyntaxError, Tree};
+
+pub const PRAGMA_WORDS: [&str; 6] = ["start", "flow", "example", "reject", "allow", "allow-file"];
+
+/// All its spans count from the `%`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pragma {
+    pub span: Span,
+    pub kind: PragmaKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum PragmaKind {
+    Start(Tree),
+    Flow(Flow),
+    Example(Example),
+    Reject(Example),
+    Allow(Vec<(String, Span)>),
+    AllowFile(Vec<(String, Span)>),
+    Unknown { word: String, span: Span },
+    Malformed(SyntaxError),
+}
+
+/// It has a sentence, a form, or both.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Example {
+    pub sentence: Option<(String, Span)>,
+    pub form: Option<Tree>,
+}
+
+/// `none` has no sources and no target.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Flow {
+    pub sources: Vec<DaughterRef>,
+    /// Whether the sources end in `...`.
+    pub passes_on: bool,
+    pub target: Option<DaughterRef>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DaughterRef {
+    pub name: String,
+    /// The 2 of `np#2`.
+    pub occurrence: Option<usize>,
+    pub span: Span,
+}
+
+pub(crate) fn parse(comment: &str, dialect: &Dialect) -> Pragma {
+    let comment = comment.trim_end();
+    let end = comment[2..]
+        .find(|next: char| !next.is_alphanumeric() && next != '-' && next != '_')
+        .map_or(comment.len(), |end| end + 2);
+    let kind = match &comment[2..end] {
+        "start" => read_term_from(comment, end, dialect).map(PragmaKind::Start),
+        "flow" => flow(comment, end).map(PragmaKind::Flow),
+        "example" => example(comment, end, dialect).map(PragmaKind::Example),
+        "reject" => example(comment, end, dialect).map(PragmaKind::Reject),
+        "allow" => Ok(PragmaKind::Allow(codes(comment, end))),
+        "allow-file" => Ok(PragmaKind::AllowFile(codes(comment, end))),
+        word => Ok(PragmaKind::Unknown { word: word.to_owned(), span: (2..end).into() }),
+    };
+    Pragma { span: (0..comment.len()).into(), kind: kind.unwrap_or_else(PragmaKind::Malformed) }
+}
+
+fn example(comment: &str, from: usize, dialect: &Dialect) -> Result<Example, SyntaxError> {
+    let mut rest =
+        tokens(&comment[from..]).filter(|(token, _)| !matches!(token, Token::Comment | Token::End));
+    let Some((Token::String, span)) = rest.next() else {
+        return Ok(Example { sentence: None, form: Some(read_term_from(comment, from, dialect)?) });
+    };
+    let span = span.shifted(from as u32);
+    let sentence = crate::literal::unquote(&comment[span.range()])
+        .map_err(|message| SyntaxError::new(span, message))?;
+    let form =
+        rest.next().map(|_| read_term_from(comment, span.end as usize, dialect)).transpose()?;
+    Ok(Example { sentence: Some((sentence.into_owned(), span)), form })
+}
+
+/// The parts of `comment[range]` between separators, trimmed, with their spans.
+fn parts(
+    comment: &str,
+    range: std::ops::Range<usize>,
+    is_separator: fn(char) -> bool,
+) -> Vec<(&str, Span)> {
+    let place = |part: &str| part.as_ptr() as usize - comment.as_ptr() as usize;
+    let parts = comment[range].split(is_separator).map(str::trim).filter(|part| !part.is_empty());
+    parts.map(|part| (part, (place(part)..place(part) + part.len()).into())).collect()
+}
+
+/// Where the pragma's own text ends and a remark may begin.
+fn end_of_text(comment: &str, from: usize) -> usize {
+    comment[from..].find('%').map_or(comment.len(), |end| from + end)
+}
+
+fn codes(comment: &str, from: usize) -> Vec<(String, Span)> {
+    let codes = parts(comment, from..end_of_text(comment, from), |next| {
+        next == ',' || next == '.' || next.is_whitespace()
+    });
+    codes.into_iter().map(|(code, span)| (code.to_owned(), span)).collect()
+}
+
+fn flow(comment: &str, from: usize) -> Result<Flow, SyntaxError> {
+    let end = end_of_text(comment, from);
+    let malformed = |span| {
+        SyntaxError::new(span, "this is no argument flow")
+            .with_help("write it as in `%@flow np, ... -> vt` or `%@flow none`")
+    };
+    let whole = || malformed((0..comment.len()).into());
+    if comment[from..end].trim().trim_end_matches('.') == "none" {
+        return Ok(Flow::default());
+    }
+    let arrow = from + comment[from..end].find("->").ok_or_else(whole)?;
+    let daughter = |(text, span): (&str, Span)| {
+        let (name, number) =
+            text.split_once('#').map_or((text, None), |(name, number)| (name, Some(number)));
+        let occurrence =
+            number.map(|number| number.trim().parse().map_err(|_| malformed(span))).transpose()?;
+        let is_name =
+            name.starts_with('\'') || name.trim().chars().all(crate::lexer::continues_name);
+        let name = name.trim().trim_matches('\'').to_owned();
+        if is_name { Ok(DaughterRef { name, occurrence, span }) } else { Err(malformed(span)) }
+    };
+    let mut sources = parts(comment, from..arrow, |next| next == ',');
+    let passes_on = sources.pop_if(|(text, _)| matches!(*text, "..." | "…")).is_some();
+    let [target] = parts(comment, arrow + 2..end, |next| next == ',' || next == '.')[..] else {
+        return Err(whole());
+    };
+    Ok(Flow {
+        sources: sources.into_iter().map(daughter).collect::<Result<_, _>>()?,
+        passes_on,
+        target: Some(daughter(target)?),
+    })
+}
