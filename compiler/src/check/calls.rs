@@ -1,0 +1,227 @@
+//! Calls that lead nowhere, goals that cannot be run, and rules that nothing calls.
+
+use dcgen_syntax::{Span, write_atom};
+use rustc_hash::FxHashSet;
+
+use crate::caveat::{Cause, Origin};
+use crate::diagnostic::{Code, Diagnostic, Location, Severity};
+use crate::grammar::{Grammar, ItemKind, Predicate, RuleId, StartOrigin};
+use crate::search::{Store, obstacles};
+use crate::term::Kind;
+use crate::text::{counted, nearest};
+
+pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
+    let is_guessed =
+        grammar.starts.first().is_some_and(|start| start.origin == StartOrigin::Guessed);
+    let (mut found, mut store) = (Vec::new(), Store::new(grammar));
+    for start in grammar.starts.iter().filter(|start| !grammar.rules.defines(start.predicate)) {
+        if let StartOrigin::Pragma(location) = start.origin {
+            found.extend(undefined(grammar, start.predicate, location));
+        }
+    }
+    for (id, rule) in
+        grammar.ordinary_rules().filter(|&(id, rule)| !rule.is_lexical() && !grammar.is_library(id))
+    {
+        let is_reachable = grammar.analysis.is_reachable(rule.predicate);
+        if !is_reachable && (is_guessed || !rule.predicate.is_phrase) {
+            continue;
+        }
+        store.heap.reset(1 << 20);
+        let roots = store.heap.load(&rule.terms);
+        for (index, (item, term)) in rule
+            .loaded_items(roots)
+            .enumerate()
+            .filter(|(_, (item, _))| item.kind != ItemKind::Word)
+        {
+            let Some(location) = (Origin { rule: id, item: index }).location(grammar) else {
+                continue;
+            };
+            for cause in obstacles(grammar, &mut store, item.kind, term) {
+                found.extend(match cause {
+                    Cause::Undefined(predicate) if predicate.is_phrase => {
+                        undefined(grammar, predicate, location)
+                    }
+                    _ if is_reachable => unsupported(grammar, &cause, location),
+                    _ => None,
+                });
+            }
+        }
+    }
+    found.extend(unreachable(grammar, is_guessed));
+    found
+}
+
+fn is_broken(grammar: &Grammar, name: &str) -> bool {
+    grammar.program.notable_clauses().any(|(.., clause)| clause.broken_head() == Some(name))
+}
+
+/// The defined predicates of one kind, with repeats.
+fn defined(grammar: &Grammar, is_phrase: bool) -> impl Iterator<Item = Predicate> {
+    grammar
+        .outline
+        .rules
+        .iter()
+        .map(|(_, rule)| rule.predicate)
+        .filter(move |it| it.is_phrase == is_phrase)
+}
+
+fn undefined(grammar: &Grammar, predicate: Predicate, location: Location) -> Option<Diagnostic> {
+    let (name, wanted) = (grammar.symbols.text(predicate.symbol), grammar.describe(predicate));
+    let symbol = grammar.symbols.find(
+        Kind::Name,
+        name,
+        grammar.symbols.arity(predicate.symbol).saturating_add(2),
+    );
+    let is_clause =
+        symbol.is_some_and(|symbol| grammar.rules.defines(Predicate { symbol, is_phrase: false }));
+    let has_library = grammar.program.libraries().iter().any(|library| library.starts_with("dcg/"))
+        || grammar.program.load_problems().iter().any(|problem| problem.error.is_none());
+    let namesake = defined(grammar, true).find(|other| grammar.symbols.text(other.symbol) == name);
+    if is_broken(grammar, name) {
+        return None;
+    } else if is_clause || has_library && namesake.is_none() {
+        let source = if is_clause {
+            "is written as Prolog clauses on difference lists"
+        } else {
+            "is not in the grammar's files"
+        };
+        let warning = Diagnostic::new(
+            Code::UnsupportedGoal,
+            location,
+            format!("`{wanted}` {source}, so dcgen cannot run it"),
+        );
+        return Some(
+            warning
+                .with_label("dcgen leaves this rule out")
+                .with_help("define it with `-->` rules"),
+        );
+    }
+    let error = Diagnostic::new(
+        Code::UndefinedCategory,
+        location,
+        format!("there is no rule for `{wanted}`"),
+    )
+    .with_label("not defined");
+    Some(match namesake {
+        Some(other) => error.with_help(format!(
+            "there is `{}`, with another number of arguments",
+            grammar.describe(other)
+        )),
+        None => suggest(grammar, error, predicate),
+    })
+}
+
+/// Offers the nearest name of the same arity, or else of any.
+fn suggest(grammar: &Grammar, diagnostic: Diagnostic, predicate: Predicate) -> Diagnostic {
+    let (symbols, location) = (&grammar.symbols, diagnostic.primary.location);
+    let (name, all) = (symbols.text(predicate.symbol), || {
+        defined(grammar, predicate.is_phrase).map(|other| other.symbol)
+    });
+    let alike = all().filter(|&other| symbols.arity(other) == symbols.arity(predicate.symbol));
+    let near = nearest(name, alike.map(|it| symbols.text(it)))
+        .or_else(|| nearest(name, all().map(|it| symbols.text(it))));
+    let Some(near) = near else { return diagnostic };
+    let diagnostic = diagnostic.with_help(format!("did you mean `{near}`?"));
+    match grammar.source(location).find(name) {
+        Some(at) => {
+            let span = Span::from(at..at + name.len()).shifted(location.span.start);
+            diagnostic.with_fix(
+                format!("Change to `{near}`"),
+                Location { span, ..location },
+                write_atom(near),
+            )
+        }
+        None => diagnostic,
+    }
+}
+
+fn unsupported(grammar: &Grammar, cause: &Cause, location: Location) -> Option<Diagnostic> {
+    let warn = |message: String, instead: &str| {
+        Diagnostic::new(Code::UnsupportedGoal, location, message).with_label(instead)
+    };
+    Some(match cause {
+        Cause::Undefined(predicate)
+            if is_broken(grammar, grammar.symbols.text(predicate.symbol)) =>
+        {
+            return None;
+        }
+        Cause::Undefined(predicate) => {
+            let message = format!(
+                "`{}` is neither defined nor built into dcgen; the rule is left out",
+                grammar.describe(*predicate)
+            );
+            suggest(grammar, warn(message, "taken to fail"), *predicate)
+        }
+        Cause::LeftOut(what) => {
+            warn(format!("dcgen cannot run {what}; the rule is left out"), "taken to fail")
+        }
+        Cause::Ignored(what) => warn(
+            format!("dcgen ignores {what}, and goes on as if it had succeeded"),
+            "taken to succeed",
+        ),
+        _ => return None,
+    })
+}
+
+/// One report for each category. One that a broken clause or some Prolog names may well be in use.
+fn unreachable(grammar: &Grammar, is_guessed: bool) -> Vec<Diagnostic> {
+    let mut seen = FxHashSet::default();
+    let lost: Vec<Predicate> = defined(grammar, true)
+        .filter(|&it| !grammar.analysis.is_reachable(it) && seen.insert(it))
+        .collect();
+    if lost.is_empty() || grammar.starts.iter().any(|start| !grammar.rules.defines(start.predicate))
+    {
+        return Vec::new();
+    }
+    let used = used_elsewhere(grammar, &lost);
+    let start =
+        grammar.starts.first().map(|start| start.text(grammar.writer())).unwrap_or_default();
+    let report = |&predicate: &Predicate| {
+        let rules: &[RuleId] = grammar.rules.of(predicate);
+        let first = rules
+            .iter()
+            .filter_map(|&id| grammar.locate(id, grammar.rules[id].head_span))
+            .min_by_key(|it| (it.file, it.span))?;
+        let message = format!(
+            "`{}` cannot be reached from the start goal `{start}`",
+            grammar.describe(predicate)
+        );
+        let warning = Diagnostic::new(Code::UnreachableRule, first, message)
+            .with_label(format!("{} that no sentence uses", counted(rules.len(), "rule")))
+            .with_help("call it from another rule, or name it in a further `%@start` line");
+        Some(warning.with_severity(if is_guessed { Severity::Hint } else { Severity::Warning }))
+    };
+    lost.iter().filter(|predicate| !used.contains(predicate)).filter_map(report).collect()
+}
+
+/// What Prolog code or a broken clause leads to.
+fn used_elsewhere(grammar: &Grammar, lost: &[Predicate]) -> FxHashSet<Predicate> {
+    let mut names: FxHashSet<&str> = FxHashSet::default();
+    for (_, rule) in
+        grammar.ordinary_rules().filter(|(_, rule)| !rule.predicate.is_phrase && !rule.is_lexical())
+    {
+        names.extend(
+            rule.terms.cells()[1..]
+                .iter()
+                .filter_map(|cell| cell.symbol())
+                .map(|symbol| grammar.symbols.text(symbol)),
+        );
+    }
+    for (file, offset, _) in
+        grammar.program.notable_clauses().filter(|(.., clause)| clause.error().is_some())
+    {
+        let end = grammar.program.document(file).clause_at(offset).map_or(offset, |(.., end)| end);
+        let text = grammar.source(Location { file, span: Span::new(offset, end) });
+        names
+            .extend(text.split(|character: char| !character.is_alphanumeric() && character != '_'));
+    }
+    let roots = lost
+        .iter()
+        .copied()
+        .filter(|predicate| names.contains(grammar.symbols.text(predicate.symbol)));
+    let calls = crate::grammar::Calls::new(
+        grammar.outline.rules.iter().map(|(_, rule)| rule),
+        &grammar.symbols,
+    );
+    calls.reachable(roots, |_| Vec::new()).into_iter().collect()
+}

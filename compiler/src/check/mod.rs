@@ -1,0 +1,99 @@
+//! Finds what is wrong with a grammar.
+
+mod calls;
+mod conflicts;
+mod explain;
+mod inversion;
+mod reading;
+mod variables;
+
+use dcgen_syntax::{PragmaKind, Span};
+
+pub use explain::explain;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::generate::Generator;
+use crate::grammar::Grammar;
+
+/// The checks that are quick enough for every keystroke.
+pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {
+    let mut found = inversion::check(generator);
+    let grammar = generator.grammar();
+    found.extend(reading::check(grammar));
+    found.extend(calls::check(grammar));
+    found.extend(variables::check(grammar));
+    found.extend(crate::normal::check_annotations(grammar));
+    tidy(grammar, found)
+}
+
+/// The checks that generate and parse: examples and conflicts. They stop when the generator is
+/// cancelled. `progress` hears how many percent are done.
+pub fn slow(generator: &mut Generator, progress: &mut dyn FnMut(u32)) -> Vec<Diagnostic> {
+    let mut found: Vec<_> =
+        crate::examples::run(generator).iter().filter_map(|outcome| outcome.diagnostic()).collect();
+    found.extend(conflicts::check(generator, progress));
+    tidy(generator.grammar(), found)
+}
+
+/// All diagnostics, in the order of their places.
+pub fn all(generator: &mut Generator) -> Vec<Diagnostic> {
+    let mut found = quick(generator);
+    found.extend(slow(generator, &mut |_| {}));
+    tidy(generator.grammar(), found)
+}
+
+/// The syntax errors and failed loads, each of which may have cost the grammar some rules.
+pub fn lost_clauses(grammar: &Grammar) -> Vec<Diagnostic> {
+    reading::lost_clauses(&grammar.program)
+}
+
+/// The `%@` lines that are examples, but could not be read.
+pub fn unread_examples(grammar: &Grammar) -> Vec<Diagnostic> {
+    let is_example = |line: &str| line.starts_with("%@example") || line.starts_with("%@reject");
+    let errors =
+        grammar.program.pragmas().filter_map(|(file, offset, pragma)| match &pragma.kind {
+            PragmaKind::Malformed(error)
+                if is_example(&grammar.program.text(file)[offset as usize..]) =>
+            {
+                Some(reading::syntax_error(file, offset, error))
+            }
+            _ => None,
+        });
+    errors.collect()
+}
+
+/// Drops what `%@allow` silences or is said twice, and sorts the rest.
+fn tidy(grammar: &Grammar, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    for (file, offset, pragma) in grammar.program.pragmas() {
+        let (codes, scope) = match (&pragma.kind, grammar.program.document(file).clause_at(offset))
+        {
+            (PragmaKind::Allow(codes), Some((start, _, end))) => (codes, Span::new(start, end)),
+            (PragmaKind::AllowFile(codes), _) => (codes, Span::new(0, u32::MAX)),
+            _ => continue,
+        };
+        found.retain(|diagnostic| {
+            // A cycle or a conflict belongs to each of its rules alike.
+            let is_shared = matches!(
+                diagnostic.code,
+                Code::ArgumentCycle
+                    | Code::DuplicateDerivation
+                    | Code::ReduceConflict
+                    | Code::Paraphrase
+                    | Code::UnconsumedArgument
+            );
+            let mut labels = std::iter::once(&diagnostic.primary)
+                .chain(diagnostic.related.iter().filter(|_| is_shared));
+            !(codes.iter().any(|(code, _)| code == diagnostic.code.name())
+                && labels.any(|label| {
+                    label.location.file == file
+                        && scope.range().contains(&(label.location.span.start as usize))
+                }))
+        });
+    }
+    let key = |it: &Diagnostic| {
+        (it.primary.location.file, it.primary.location.span, it.code, it.message.clone())
+    };
+    found.sort_by_cached_key(key);
+    found.dedup();
+    found
+}

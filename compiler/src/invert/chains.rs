@@ -1,0 +1,215 @@
+//! The strategy that follows the focus down a chain of rules, and cuts cycles.
+
+use super::Cycle;
+use super::bounds::Bounds;
+use crate::caveat::Cause;
+use crate::grammar::Predicate;
+use crate::search::{Pick, Role, Search, Store, Strategy, TaskId, forms, own_form};
+use crate::term::{Heap, Terms, Value};
+
+/// A goal with no form is expanded here, rather than at run time, if it has this few alternatives,
+const FEW: usize = 8;
+/// and such goals have not multiplied the rule by more than this.
+const MAX_WEIGHT: usize = 64;
+/// How often a goal may come back as a variant of itself, bigger than itself, or at all, on one
+/// piece of form. The second bounds the length of a list of complements.
+const MAX_VARIANTS: usize = 3;
+const MAX_GROWTH: usize = 7;
+const MAX_RETURNS: usize = 200;
+
+pub(super) struct Chains<'a> {
+    pub store: &'a mut Store,
+    /// The focus, and then the shared variables.
+    pub context: Vec<Value>,
+    pub bounds: &'a mut Bounds,
+    pub cycles: Vec<Cycle>,
+}
+
+impl Strategy for Chains<'_> {
+    fn store(&mut self) -> &mut Store {
+        self.store
+    }
+
+    fn pick(&mut self, search: &mut Search<'_>) -> Pick {
+        if !self.keys_can_exist(search) {
+            return Pick::Fail;
+        }
+        let formless = self.formless_goal(search);
+        let settle = formless.map(|(weight, task)| Pick::Expand { task, weight });
+        let Some(task) = self.holder(search) else { return settle.unwrap_or(Pick::Done) };
+        let recursive = match search.role(&self.store.heap, task) {
+            Role::Defined(predicate) if search.grammar.analysis.recursion(predicate).is_some() => {
+                Some(predicate)
+            }
+            _ => None,
+        };
+        // Features decide whether a goal that comes back is a cycle, so they are settled first.
+        let comes_back = recursive.is_some() && self.same_ancestors(search, task).next().is_some();
+        match (settle, recursive) {
+            (Some(settle @ Pick::Expand { weight, .. }), _) if weight <= 1 || comes_back => settle,
+            (_, Some(predicate)) if !self.may_recur(search, task, predicate) => Pick::Fail,
+            _ => Pick::Expand { task, weight: 1 },
+        }
+    }
+}
+
+impl Chains<'_> {
+    /// No word of a class has a key that the rules mention. Any other key passes its arguments on.
+    fn keys_can_exist(&mut self, search: &Search<'_>) -> bool {
+        let (heap, outline) = (&mut self.store.heap, &search.grammar.outline);
+        search.agenda().all(|task| {
+            let Role::Lookup(class) = search.role(heap, task) else { return true };
+            let goal = heap.resolve(search.task(task).term);
+            let key = heap.arg(goal, 0);
+            key.symbol().is_none_or(|symbol| {
+                !outline.mentioned.contains(&symbol)
+                    && key.arity() == outline.classes[class.index()].arity()
+                    && (0..key.arity())
+                        .all(|index| heap.unify(heap.arg(key, index), heap.arg(goal, 1 + index)))
+            })
+        })
+    }
+
+    /// The goal to unfold next: one that has the focus as its form, a phrase if there is one.
+    fn holder(&self, search: &Search<'_>) -> Option<TaskId> {
+        let heap = &self.store.heap;
+        let focus = heap.resolve(self.context[0]);
+        let holds = |form| {
+            if focus.is_var() { heap.contains(form, focus) } else { heap.identical(form, focus) }
+        };
+        let rank = |task| match search.role(heap, task) {
+            Role::Defined(predicate) => {
+                let ends = search.grammar.analysis.recursion(predicate).is_none()
+                    || search.is_shrinking(heap, task);
+                let place = forms(search, heap, task).position(|(_, form)| holds(form))?;
+                // Once the focus has a functor, a goal that only hears of it is left for run time.
+                let counts = focus.is_var() || place == 0;
+                (counts && (predicate.is_phrase || ends)).then_some((!predicate.is_phrase, place))
+            }
+            Role::Disjunction => {
+                (focus.is_var() && holds(search.task(task).term)).then_some((true, usize::MAX))
+            }
+            Role::Lookup(_) | Role::Other => None,
+        };
+        search
+            .agenda()
+            .filter_map(|task| Some((rank(task)?, task)))
+            .min_by_key(|&(rank, _)| rank)
+            .map(|(_, task)| task)
+    }
+
+    /// The goal with the fewest alternatives among those that wait for no form.
+    fn formless_goal(&mut self, search: &Search<'_>) -> Option<(usize, TaskId)> {
+        let mut best: Option<(usize, TaskId)> = None;
+        for task in search.agenda() {
+            let heap = &self.store.heap;
+            let is_formless = match search.role(heap, task) {
+                Role::Defined(_) => {
+                    own_form(search, heap, task).is_none_or(|(_, form)| heap.is_ground(form))
+                        && (self.same_ancestors(search, task).next().is_none()
+                            || search.is_shrinking(heap, task))
+                        && !is_open_recursion(search, heap, task)
+                }
+                Role::Disjunction => true,
+                Role::Lookup(_) | Role::Other => false,
+            };
+            if is_formless {
+                let count = search.count_alternatives(&mut self.store.heap, task);
+                let is_cheap = count <= 1 || count <= FEW && search.weight() * count <= MAX_WEIGHT;
+                if is_cheap && best.is_none_or(|(fewest, _)| count < fewest) {
+                    best = Some((count, task));
+                }
+            }
+        }
+        // Even goals with one alternative can multiply, if each calls two more.
+        best.filter(|&(count, _)| count == 0 || search.expansions().count() < 4 * MAX_RETURNS)
+    }
+
+    /// The goals of the same predicate that this one came from, nearest first.
+    fn same_ancestors(&self, search: &Search<'_>, task: TaskId) -> impl Iterator<Item = TaskId> {
+        let role = search.role(&self.store.heap, task);
+        search
+            .ancestors(task)
+            .filter(move |&ancestor| search.role(&self.store.heap, ancestor) == role)
+    }
+
+    /// Whether to unfold a goal of a recursive predicate.
+    fn may_recur(&mut self, search: &mut Search<'_>, task: TaskId, predicate: Predicate) -> bool {
+        let (hash, size) = search.record_call(&mut self.store.heap, task);
+        let ancestors: Vec<TaskId> = self.same_ancestors(search, task).collect();
+        if let Some(&ancestor) =
+            ancestors.iter().find(|&&ancestor| self.is_same_goal(search, ancestor, task))
+        {
+            return self.cut(search, ancestor, task, predicate, false);
+        }
+        let variants =
+            ancestors.iter().filter(|&&ancestor| search.task(ancestor).call.0 == hash).count();
+        let growth =
+            ancestors.iter().filter(|&&ancestor| search.task(ancestor).call.1 < size).count();
+        if growth > 0
+            && !self.bounds.may_succeed(
+                search.grammar,
+                predicate,
+                &mut self.store.heap,
+                search.task(task).term,
+            )
+        {
+            return false;
+        }
+        if variants > MAX_VARIANTS || growth > MAX_GROWTH || ancestors.len() > MAX_RETURNS {
+            return self.cut(search, ancestors[0], task, predicate, true);
+        }
+        true
+    }
+
+    /// Whether two goals differ only in variables that nothing else has.
+    fn is_same_goal(&mut self, search: &Search<'_>, ancestor: TaskId, task: TaskId) -> bool {
+        let others =
+            search.agenda().filter(|&other| other != task).map(|other| search.task(other).term);
+        let mut terms: Vec<Value> = self.context.iter().copied().chain(others).collect();
+        let mut pack_with = |id| {
+            terms.push(search.task(id).term);
+            let packed = self.store.heap.pack(&terms);
+            terms.pop();
+            packed
+        };
+        pack_with(ancestor) == pack_with(task)
+    }
+
+    fn cut(
+        &mut self,
+        search: &Search<'_>,
+        ancestor: TaskId,
+        task: TaskId,
+        predicate: Predicate,
+        grows: bool,
+    ) -> bool {
+        let way_up =
+            std::iter::once(task).chain(search.ancestors(task)).take_while(|&id| id != ancestor);
+        let mut steps: Vec<_> = way_up.filter_map(|id| search.task(id).origin).collect();
+        steps.dedup();
+        steps.reverse();
+        // The same cycle can be entered at any of its rules.
+        let first = steps
+            .iter()
+            .enumerate()
+            .min_by_key(|(_, step)| step.rule)
+            .map_or(0, |(index, _)| index);
+        steps.rotate_left(first);
+        let predicate = steps.first().map_or(predicate, |step| search.rules[step.rule].predicate);
+        self.store.note(Cause::Cycle(predicate), steps.last().copied());
+        let cycle = Cycle { predicate, steps, grows };
+        if !self.cycles.contains(&cycle) {
+            self.cycles.push(cycle);
+        }
+        false
+    }
+}
+
+/// Whether a goal calls a recursive Prolog predicate that nothing bounds yet.
+fn is_open_recursion(search: &Search<'_>, heap: &Heap, task: TaskId) -> bool {
+    let Role::Defined(predicate) = search.role(heap, task) else { return false };
+    !predicate.is_phrase
+        && search.grammar.analysis.recursion(predicate).is_some()
+        && !search.is_shrinking(heap, task)
+}

@@ -1,0 +1,86 @@
+//! Generates sentences from logical forms with a Prolog definite clause grammar.
+//!
+//! ```
+//! use dcgen_compiler::{Form, Grammar};
+//!
+//! let grammar = Grammar::from_source(
+//!     "s(S) --> np(X), v(X^S).   np(ann) --> ['Ann'].   v(X^sleep(X)) --> [sleeps].",
+//! );
+//! let generator = grammar.compile();
+//! std::thread::scope(|scope| {
+//!     scope.spawn(|| {
+//!         let form = Form::compound("sleep", [Form::atom("ann")]);
+//!         assert_eq!(generator.generate(&form).next().as_deref(), Some("Ann sleeps"));
+//!     });
+//! });
+//! assert_eq!(generator.generate(&grammar.form("sleep(bo)")?).count(), 0);
+//! # Ok::<(), dcgen_compiler::Error>(())
+//! ```
+//!
+//! What these pages show is the library, and it stays compatible. The hidden modules serve dcgen's
+//! own command line and language server, and change without notice.
+
+mod api;
+
+pub use api::{Error, Form, Generator, Grammar, Options, Sentences};
+
+#[doc(hidden)]
+pub mod caveat;
+#[doc(hidden)]
+pub mod check;
+#[doc(hidden)]
+pub mod diagnostic;
+#[doc(hidden)]
+pub mod examples;
+#[doc(hidden)]
+pub mod generate;
+#[doc(hidden)]
+pub mod grammar;
+#[doc(hidden)]
+pub mod invert;
+#[doc(hidden)]
+pub mod limits;
+#[doc(hidden)]
+pub mod normal;
+#[doc(hidden)]
+pub mod parse;
+#[doc(hidden)]
+pub mod render;
+#[doc(hidden)]
+pub mod sample;
+#[doc(hidden)]
+pub mod search;
+#[doc(hidden)]
+pub mod shdg;
+#[doc(hidden)]
+pub mod show;
+#[doc(hidden)]
+pub mod tables;
+#[doc(hidden)]
+pub mod term;
+#[doc(hidden)]
+pub mod text;
+#[doc(hidden)]
+pub mod why_not;
+
+/// Declares an index type, so that one kind of index cannot stand for another.
+macro_rules! index_type {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            #[inline]
+            pub fn new(index: usize) -> Self {
+                Self(index as u32)
+            }
+
+            #[inline]
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+pub(crate) use index_type;

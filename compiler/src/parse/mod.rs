@@ -1,0 +1,173 @@
+//! Parsing (Section 2 of the paper) with the same grammar.
+//!
+//! A generalised LR parser finds the constituents of the context-free backbone. Unification then
+//! goes through them bottom-up and packs those that agree in their features, and the forms are read
+//! out of that forest one by one.
+
+mod automaton;
+mod backbone;
+mod failure;
+mod forest;
+mod forms;
+mod recognise;
+mod words;
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
+
+pub use failure::NoParse;
+
+use crate::caveat::{Cause, Caveat};
+use crate::grammar::{Grammar, RuleId};
+use crate::limits::{Cancel, Limit, Limits};
+use crate::search::Store;
+use crate::show::Listing;
+use crate::term::{Symbol, Value};
+
+/// What is worked out once for a grammar.
+struct Compiled {
+    grammar: Arc<Grammar>,
+    backbone: backbone::Backbone,
+    automaton: automaton::Automaton,
+    vocabulary: words::Vocabulary,
+}
+
+/// Parses one sentence at a time. Give each thread a clone.
+#[derive(Clone)]
+pub struct Parser {
+    compiled: Arc<Compiled>,
+    limits: Limits,
+    store: Store,
+    /// The categories whose forms some rule looks into, so that they count as features.
+    inspected: FxHashSet<Symbol>,
+    recogniser: recognise::Recogniser,
+    forest: forest::Forest,
+}
+
+impl Parser {
+    pub fn new(grammar: Arc<Grammar>, limits: Limits, cancel: Cancel) -> Parser {
+        let backbone = backbone::Backbone::new(&grammar);
+        let (automaton, vocabulary) = (
+            automaton::Automaton::new(&backbone, limits.states),
+            words::Vocabulary::new(&grammar, &backbone),
+        );
+        let mut store = Store::new(&grammar);
+        store.cancel = cancel;
+        let (inspected, recogniser, forest) = Default::default();
+        Parser {
+            compiled: Arc::new(Compiled { grammar, backbone, automaton, vocabulary }),
+            limits,
+            store,
+            inspected,
+            recogniser,
+            forest,
+        }
+    }
+
+    pub fn grammar(&self) -> &Arc<Grammar> {
+        &self.compiled.grammar
+    }
+
+    /// The paper's Figure 2.
+    pub fn listing(&self) -> Listing {
+        self.compiled.automaton.listing(&self.compiled.grammar, &self.compiled.backbone)
+    }
+
+    /// Builds the forest of a sentence. A final period that the grammar has no use for is ignored.
+    pub fn parse(&mut self, sentence: &str) -> Result<(), NoParse> {
+        let Err(failure) = self.parse_whole(sentence) else { return Ok(()) };
+        let shorter = sentence
+            .trim_end()
+            .strip_suffix(['.', '!'])
+            .filter(|_| !self.grammar().characters && !self.store.heap.is_exhausted());
+        match shorter.map(|shorter| self.parse_whole(shorter)) {
+            Some(Err(other)) if failure.span.end as usize >= sentence.trim_end().len() => {
+                Err(other)
+            }
+            Some(Ok(())) => Ok(()),
+            _ => Err(failure),
+        }
+    }
+
+    fn parse_whole(&mut self, sentence: &str) -> Result<(), NoParse> {
+        let compiled = &*self.compiled;
+        if self.store.symbols.unshared() > 1 << 20 {
+            self.store.symbols = compiled.grammar.symbols.clone();
+        }
+        self.store.heap.reset(self.limits.steps);
+        self.store.caveats.clone_from(&compiled.backbone.caveats);
+        if compiled.automaton.is_partial {
+            self.store.note(Cause::Limit(Limit::States), None);
+        }
+        let lattice =
+            compiled.vocabulary.lattice(&compiled.grammar, sentence, &mut self.store.symbols);
+        let is_recognised = self.recogniser.run(compiled, &lattice, &mut self.store);
+        self.forest.root = None;
+        if is_recognised {
+            let caveats = self.store.caveats.len();
+            while let Err(category) = self.forest.build(
+                compiled,
+                &lattice,
+                &self.recogniser.chart,
+                &self.inspected,
+                &mut self.store,
+            ) {
+                self.inspected.insert(category);
+                self.store.caveats.truncate(caveats);
+            }
+        }
+        if self.store.heap.is_exhausted() {
+            self.store.note(
+                if self.store.cancel.is_cancelled() {
+                    Cause::Cancelled
+                } else {
+                    Cause::Limit(Limit::Steps)
+                },
+                None,
+            );
+        }
+        match (self.forest.root, is_recognised) {
+            (Some(_), _) => Ok(()),
+            (None, true) => Err(failure::features(compiled, sentence, &lattice, self.forest.clash)),
+            (None, false) => Err(failure::syntax(compiled, sentence, &lattice, &self.recogniser)),
+        }
+    }
+
+    /// The number of parses of the last sentence.
+    pub fn count(&self) -> BigUint {
+        self.forest.count()
+    }
+
+    /// Passes the form of each parse, on the store's heap, and its rules, until `visit` returns `false`.
+    pub fn each_parse(&mut self, visit: impl FnMut(&mut Store, Value, &[RuleId]) -> bool) {
+        self.forest.each_parse(&mut self.store, visit);
+    }
+
+    /// The distinct forms of the last sentence in print, up to the limit on sentences.
+    pub fn forms(&mut self) -> Vec<String> {
+        let (grammar, limit) = (Arc::clone(self.grammar()), self.limits.sentences);
+        let (mut forms, mut seen) = (Vec::new(), FxHashSet::default());
+        self.each_parse(|store, form, _| {
+            if !seen.insert(store.heap.pack(&[form])) {
+                return true;
+            } else if forms.len() == limit {
+                store.note(Cause::Limit(Limit::Sentences), None);
+                return false;
+            }
+            forms.push(store.write(&grammar, form));
+            true
+        });
+        forms
+    }
+
+    pub fn store_mut(&mut self) -> &mut Store {
+        &mut self.store
+    }
+
+    /// Why the last sentence may have more forms than were found.
+    pub fn caveats(&self) -> &[Caveat] {
+        &self.store.caveats
+    }
+}

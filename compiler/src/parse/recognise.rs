@@ -1,0 +1,176 @@
+//! The generalised LR parser, on a graph-structured stack.
+//!
+//! A reduction goes down the stack one edge at a time, and each such step is taken once for a
+//! position. A step that waits at a vertex of the current position is taken again over edges that
+//! the vertex gains later, which is what empty rules, hidden left recursion and cycles need.
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::Compiled;
+use super::backbone::{Backbone, LabelId, ProductionId};
+use super::words::Lattice;
+use crate::search::Store;
+
+/// A constituent of the backbone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Completion {
+    pub start: u32,
+    pub end: u32,
+    pub mother: LabelId,
+    pub source: Source,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Source {
+    /// An edge of the lattice.
+    Word(u32),
+    Production(ProductionId),
+}
+
+#[derive(Clone)]
+struct Vertex {
+    state: u32,
+    position: u32,
+    below: SmallVec<[u32; 2]>,
+    /// The reductions that have gone down from here while it was at the current position.
+    passed: SmallVec<[(ProductionId, u32); 2]>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Recogniser {
+    vertices: Vec<Vertex>,
+    /// Where the vertices of the current position start.
+    level: usize,
+    /// The vertices of the last position that had any.
+    furthest: std::ops::Range<usize>,
+    /// A production, how many daughters are still to be popped, and the vertex reached.
+    steps: Vec<(ProductionId, u32, u32)>,
+    taken: FxHashSet<(ProductionId, u32, u32)>,
+    /// The end of a shifted word, the state after it, and the vertex before it.
+    shifts: Vec<(u32, u32, u32)>,
+    /// Each once: by end, then shortest first, then by rank.
+    pub chart: Vec<Completion>,
+}
+
+impl Recogniser {
+    /// Tells whether the backbone derives the whole sentence.
+    pub fn run(&mut self, compiled: &Compiled, lattice: &Lattice, store: &mut Store) -> bool {
+        self.vertices.clear();
+        self.shifts.clear();
+        self.chart.clear();
+        self.steps.clear();
+        let (length, mut next_edge) = (lattice.pieces.len() as u32, 0);
+        for position in 0..=length {
+            self.level = self.vertices.len();
+            self.taken.clear();
+            if position == 0 {
+                self.vertex(compiled, 0, 0);
+            }
+            let mut shifts = std::mem::take(&mut self.shifts);
+            for (_, state, below) in shifts.extract_if(.., |shift| shift.0 == position) {
+                self.link(compiled, state, position, below);
+            }
+            self.shifts = shifts;
+            while let Some(step) = self.steps.pop() {
+                if !store.heap.spend(1) || store.cancel.is_cancelled() {
+                    store.heap.exhaust();
+                    return false;
+                }
+                self.reduce(compiled, step, position);
+            }
+            if self.vertices.len() > self.level {
+                self.furthest = self.level..self.vertices.len();
+            }
+            while let Some(edge) =
+                lattice.edges.get(next_edge).filter(|edge| edge.start == position)
+            {
+                let shifts = self.shifts.len();
+                for below in self.level..self.vertices.len() {
+                    let state = compiled.automaton.goto(self.vertices[below].state, edge.label);
+                    self.shifts.extend(state.map(|state| (edge.end, state, below as u32)));
+                }
+                let word = Completion {
+                    start: position,
+                    end: edge.end,
+                    mother: edge.label,
+                    source: Source::Word(next_edge as u32),
+                };
+                self.chart.extend((self.shifts.len() > shifts).then_some(word));
+                next_edge += 1;
+            }
+        }
+        let ranks = &compiled.backbone.ranks;
+        self.chart
+            .sort_unstable_by_key(|it| (it.end, !it.start, ranks[it.mother.index()], it.source));
+        self.chart.dedup();
+        self.chart.iter().rev().any(|it| it.mother == Backbone::TOP && it.end == length)
+    }
+
+    /// The last position that any parse reached, and the states there.
+    pub fn furthest(&self) -> (usize, impl Iterator<Item = u32>) {
+        let vertices = &self.vertices[self.furthest.clone()];
+        (vertices[0].position as usize, vertices.iter().map(|vertex| vertex.state))
+    }
+
+    fn vertex(&mut self, compiled: &Compiled, state: u32, position: u32) -> usize {
+        if let Some(index) =
+            self.vertices[self.level..].iter().position(|vertex| vertex.state == state)
+        {
+            return self.level + index;
+        }
+        let index = self.vertices.len();
+        self.vertices.push(Vertex {
+            state,
+            position,
+            below: SmallVec::new(),
+            passed: SmallVec::new(),
+        });
+        for &production in &compiled.automaton.states[state as usize].reductions {
+            self.steps.push((
+                production,
+                compiled.backbone.productions[production.index()].daughters.len() as u32,
+                index as u32,
+            ));
+        }
+        index
+    }
+
+    fn link(&mut self, compiled: &Compiled, state: u32, position: u32, below: u32) {
+        let index = self.vertex(compiled, state, position);
+        let vertex = &mut self.vertices[index];
+        if !vertex.below.contains(&below) {
+            vertex.below.push(below);
+            self.steps
+                .extend(vertex.passed.iter().map(|&(production, left)| (production, left, below)));
+        }
+    }
+
+    fn reduce(
+        &mut self,
+        compiled: &Compiled,
+        step @ (production, left, at): (ProductionId, u32, u32),
+        position: u32,
+    ) {
+        if !self.taken.insert(step) {
+            return;
+        }
+        let vertex = &mut self.vertices[at as usize];
+        if left > 0 {
+            vertex.passed.extend((vertex.position == position).then_some((production, left - 1)));
+            return self
+                .steps
+                .extend(vertex.below.iter().map(|&below| (production, left - 1, below)));
+        }
+        let mother = compiled.backbone.productions[production.index()].mother;
+        self.chart.push(Completion {
+            start: vertex.position,
+            end: position,
+            mother,
+            source: Source::Production(production),
+        });
+        if let Some(state) = compiled.automaton.goto(vertex.state, mother) {
+            self.link(compiled, state, position, at);
+        }
+    }
+}

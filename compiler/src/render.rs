@@ -1,0 +1,216 @@
+//! Diagnostics as text: drawn by ariadne, in one line, or as JSON.
+
+use std::ops::Range;
+
+use ariadne::{Color, Config, IndexType, Report, ReportKind, Source};
+use dcgen_syntax::Program;
+use serde_json::{Value, json};
+
+use crate::diagnostic::{Diagnostic, Label, Location, Severity};
+use crate::text::{line_and_column, printable};
+
+/// Lines longer than this are not drawn.
+const MAX_LINE: usize = 400;
+
+/// `FILE:LINE:COLUMN`.
+pub fn place(program: &Program, location: Location) -> String {
+    let (line, column) = line_and_column(program.text(location.file), location.span.start);
+    format!("{}:{line}:{column}", printable(&program.path(location.file).to_string_lossy()))
+}
+
+fn heading(diagnostic: &Diagnostic) -> String {
+    format!("{}[{}]", diagnostic.severity.name(), diagnostic.code.name())
+}
+
+pub fn short(program: &Program, diagnostic: &Diagnostic) -> String {
+    format!(
+        "{}: {}: {}",
+        place(program, diagnostic.primary.location),
+        heading(diagnostic),
+        printable(&diagnostic.message)
+    )
+}
+
+pub fn location_json(program: &Program, location: Location) -> Value {
+    let point = |offset| {
+        let (line, column) = line_and_column(program.text(location.file), offset);
+        json!({ "line": line, "column": column })
+    };
+    json!({ "file": program.path(location.file).to_string_lossy(), "start": point(location.span.start), "end": point(location.span.end) })
+}
+
+pub fn label_json(program: &Program, label: &Label) -> Value {
+    json!({ "message": label.message, "location": location_json(program, label.location) })
+}
+
+pub fn json(program: &Program, diagnostic: &Diagnostic) -> Value {
+    let fixes = diagnostic.fixes.iter().map(|fix| {
+        json!({ "title": fix.title, "location": location_json(program, fix.location), "replacement": fix.replacement })
+    });
+    json!({
+        "code": diagnostic.code.name(),
+        "severity": diagnostic.severity.name(),
+        "message": diagnostic.message,
+        "location": location_json(program, diagnostic.primary.location),
+        "label": diagnostic.primary.message,
+        "related": diagnostic.related.iter().map(|label| label_json(program, label)).collect::<Value>(),
+        "notes": diagnostic.notes,
+        "help": diagnostic.help,
+        "fixes": fixes.collect::<Value>(),
+    })
+}
+
+pub fn full(program: &Program, diagnostic: &Diagnostic, colour: bool) -> String {
+    let labels: Vec<&Label> =
+        std::iter::once(&diagnostic.primary).chain(&diagnostic.related).collect();
+    let Diagnostic { message, notes, help, severity, .. } = diagnostic;
+    let picture = Picture {
+        heading: heading(diagnostic),
+        severity: *severity,
+        message,
+        labels,
+        notes,
+        help: help.as_deref(),
+    };
+    picture.draw(program, colour)
+}
+
+/// A message with labelled lines of a program.
+pub struct Picture<'a> {
+    pub heading: String,
+    pub severity: Severity,
+    pub message: &'a str,
+    /// The first is the main one.
+    pub labels: Vec<&'a Label>,
+    pub notes: &'a [String],
+    pub help: Option<&'a str>,
+}
+
+impl Picture<'_> {
+    pub fn draw(&self, program: &Program, colour: bool) -> String {
+        let accent = [Color::Red, Color::Yellow, Color::Blue, Color::Cyan][self.severity as usize];
+        let drawn = self
+            .labels
+            .first()
+            .filter(|_| self.labels.iter().all(|label| is_drawable(program, label.location)));
+        let Some(main) = drawn else { return self.without_source(program) };
+        let span = |location: Location| -> (String, Range<usize>) {
+            (
+                printable(&program.path(location.file).to_string_lossy()).into_owned(),
+                location.span.range(),
+            )
+        };
+        let mut report =
+            Report::build(ReportKind::Custom(&self.heading, accent), span(main.location))
+                .with_config(Config::default().with_color(colour).with_index_type(IndexType::Byte))
+                .with_message(printable(self.message));
+        let mut labels: Vec<_> = self.labels.iter().enumerate().collect();
+        labels.sort_by_key(|(_, label)| {
+            (label.location.file != main.location.file, label.location.file, label.location.span)
+        });
+        for (index, label) in labels {
+            // ariadne underlines only what has a message.
+            let message =
+                if label.message.is_empty() { "here".into() } else { printable(&label.message) };
+            let color = if index == 0 { accent } else { Color::Blue };
+            report.add_label(
+                ariadne::Label::new(span(label.location)).with_message(message).with_color(color),
+            );
+        }
+        report.with_notes(self.notes.iter().map(|note| printable(note)));
+        report.with_helps(self.help.map(printable));
+        let mut sources = Sources(Vec::new());
+        for label in &self.labels {
+            let (name, _) = span(label.location);
+            if sources.0.iter().all(|(known, _)| *known != name) {
+                sources.0.push((
+                    name,
+                    Source::from(tame(program.text(label.location.file), &self.labels)),
+                ));
+            }
+        }
+        let mut bytes = Vec::new();
+        if report.finish().write(sources, &mut bytes).is_err() {
+            return self.without_source(program);
+        }
+        let text = String::from_utf8_lossy(&bytes);
+        // ariadne colours a heading of our own whatever its configuration says.
+        let plain = text
+            .split_once("\x1b[0m")
+            .filter(|_| !colour)
+            .map(|(_, rest)| format!("{}:{rest}", self.heading));
+        plain
+            .unwrap_or_else(|| text.into_owned())
+            .lines()
+            .map(|line| format!("{}\n", line.trim_end()))
+            .collect()
+    }
+
+    fn without_source(&self, program: &Program) -> String {
+        let mut lines = vec![format!("{}: {}", self.heading, self.message)];
+        lines.extend(
+            self.labels
+                .iter()
+                .map(|label| format!("  {} {}", place(program, label.location), label.message)),
+        );
+        lines.extend(self.notes.iter().map(|note| format!("  note: {note}")));
+        lines.extend(self.help.map(|help| format!("  help: {help}")));
+        lines.iter().map(|line| format!("{}\n", printable(line.trim_end()))).collect()
+    }
+}
+
+fn is_drawable(program: &Program, location: Location) -> bool {
+    let (text, range) = (program.text(location.file), location.span.range());
+    let is_break = |&byte: &u8| byte == b'\n' || byte == b'\r';
+    let before = text.as_bytes()[..range.start]
+        .iter()
+        .rev()
+        .take(MAX_LINE)
+        .take_while(|byte| !is_break(byte))
+        .count();
+    let after = text.as_bytes()[range.end..]
+        .iter()
+        .take(MAX_LINE)
+        .take_while(|byte| !is_break(byte))
+        .count();
+    !text.is_empty()
+        && text.as_bytes()[range.start - before..range.end + after]
+            .split(is_break)
+            .all(|line| line.len() < MAX_LINE)
+}
+
+/// The text as far as the labels need it, with every byte in its place, and with nothing that drives
+/// a terminal or that only ariadne takes for a line break.
+fn tame(text: &str, labels: &[&Label]) -> String {
+    let end = labels.iter().map(|label| label.location.span.end as usize).max().unwrap_or(0);
+    let mut tamed = String::new();
+    for character in text[..text.ceil_char_boundary(end + MAX_LINE)].chars() {
+        match character {
+            '\n' | '\r' | '\t' => tamed.push(character),
+            '\u{2028}' | '\u{2029}' => tamed.push('�'),
+            _ if character.is_control() => {
+                tamed.push(if character.is_ascii() { '?' } else { '¿' })
+            }
+            _ => tamed.push(character),
+        }
+    }
+    tamed
+}
+
+struct Sources(Vec<(String, Source<String>)>);
+
+impl ariadne::Cache<String> for Sources {
+    type Storage = String;
+
+    fn fetch(&mut self, name: &String) -> Result<&Source<String>, impl std::fmt::Debug> {
+        self.0
+            .iter()
+            .find(|(known, _)| known == name)
+            .map(|(_, source)| source)
+            .ok_or("no such file")
+    }
+
+    fn display<'a>(&self, name: &'a String) -> Option<impl std::fmt::Display + 'a> {
+        Some(name)
+    }
+}

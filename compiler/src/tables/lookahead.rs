@@ -1,0 +1,368 @@
+//! Semantic lookahead (Section 6): descend entries that look below a form's functor.
+//!
+//! An entry is a decision tree that tests the type at one position at a time. A test pays if it can
+//! rule out items that would have had an earlier argument generated in vain, as `ynq` in
+//! `mod(_, ynq)` rules out that the first argument is a verb phrase.
+
+use std::collections::VecDeque;
+
+use smallvec::SmallVec;
+
+use super::{Builder, Descent, FormType, Row, SetId, Tables, TypeId};
+use crate::invert::{CategoryId, InvertedRuleId, Pattern};
+use crate::term::Value;
+
+/// How many tests `auto` may add to the tables.
+const TEST_BUDGET: usize = 8192;
+/// How deep `auto` looks with no form to go by, and how many types it tries for one entry.
+const BLIND_DEPTH: usize = 3;
+const BLIND_EFFORT: usize = 96;
+/// How many parts of a training form are tried for one entry.
+const TRAINING_EFFORT: usize = 64;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Lookahead {
+    /// Every position down to this depth. 0 looks at the functor alone.
+    Depth(usize),
+    /// Only where it removes choices.
+    #[default]
+    Auto,
+}
+
+impl std::str::FromStr for Lookahead {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "auto" => Ok(Lookahead::Auto),
+            _ => text
+                .parse()
+                .map(Lookahead::Depth)
+                .map_err(|_| format!("`{text}` is neither a depth nor `auto`")),
+        }
+    }
+}
+
+impl std::fmt::Display for Lookahead {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Lookahead::Depth(depth) => depth.fmt(formatter),
+            Lookahead::Auto => formatter.write_str("auto"),
+        }
+    }
+}
+
+/// A place in a form: the arguments, counted from 0, that lead to it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Position(pub SmallVec<[u16; 8]>);
+
+impl Position {
+    pub fn child(&self, argument: usize) -> Position {
+        Position(self.0.iter().copied().chain([argument as u16]).collect())
+    }
+}
+
+/// The types that have been seen in a form, parents first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Seen(pub Vec<(Position, TypeId)>);
+
+impl Seen {
+    pub(super) fn root(form_type: TypeId) -> Seen {
+        Seen(vec![(Position::default(), form_type)])
+    }
+
+    pub(super) fn with(&self, position: Position, form_type: TypeId) -> Seen {
+        Seen(self.0.iter().cloned().chain([(position, form_type)]).collect())
+    }
+
+    pub fn at(&self, position: &Position) -> Option<TypeId> {
+        self.0.iter().find(|(seen, _)| seen == position).map(|&(_, form_type)| form_type)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Test {
+    pub position: Position,
+    pub row: Row,
+    /// The items and the knowledge before the test.
+    pub items: Vec<InvertedRuleId>,
+    pub seen: Seen,
+}
+
+/// An entry at the most looks at this many positions, however deep the lookahead.
+const MAX_TESTS_IN_ENTRY: usize = 32;
+
+impl Tables {
+    pub(super) fn add_test(
+        &mut self,
+        position: Position,
+        items: Vec<InvertedRuleId>,
+        seen: Seen,
+    ) -> Descent {
+        self.tests.push(Test { position, row: Row::default(), items, seen });
+        Descent::Test(self.tests.len() as u32 - 1)
+    }
+
+    /// The items that can apply to a form of which this much has been seen.
+    pub(super) fn admitted(
+        &mut self,
+        items: &[InvertedRuleId],
+        seen: &Seen,
+        builder: &mut Builder<'_>,
+    ) -> Vec<InvertedRuleId> {
+        let mut known = Vec::new();
+        items
+            .iter()
+            .copied()
+            .filter(|&item| self.admits(item, 0, seen, &mut known, builder))
+            .collect()
+    }
+
+    /// Whether a rule can apply at the position `seen.0[at]`. `known` remembers categories.
+    fn admits(
+        &mut self,
+        rule: InvertedRuleId,
+        at: usize,
+        seen: &Seen,
+        known: &mut Vec<((CategoryId, usize), bool)>,
+        builder: &mut Builder<'_>,
+    ) -> bool {
+        seen.0.iter().enumerate().skip(at + 1).all(|(below, (position, form_type))| {
+            let argument =
+                position.0.split_last().filter(|(_, parent)| **parent == *seen.0[at].0.0);
+            let Some(category) =
+                argument.and_then(|(&argument, _)| self.category_at(rule, argument.into()))
+            else {
+                return true;
+            };
+            if let Some(&(_, admits)) = known.iter().find(|(key, _)| *key == (category, below)) {
+                return admits;
+            }
+            let rules = self.rules_for(category, *form_type, builder);
+            // A category that lacks rules must be reached, so that the user hears what was left out.
+            let admits = !self.inversion(category, builder).caveats.is_empty()
+                || rules.iter().any(|&rule| self.admits(rule, below, seen, known, builder));
+            known.push(((category, below), admits));
+            admits
+        })
+    }
+
+    /// The unseen positions just below the seen ones, shallowest first.
+    fn frontier(&self, seen: &Seen) -> Vec<Position> {
+        let below = seen.0.iter().flat_map(|(position, form_type)| {
+            (0..self.types.get(*form_type).arity.into()).map(|argument| position.child(argument))
+        });
+        below.filter(|position| seen.at(position).is_none()).collect()
+    }
+
+    /// The position that an entry looks at next, if any.
+    pub(super) fn next_test(
+        &mut self,
+        items: &[InvertedRuleId],
+        seen: &Seen,
+        builder: &mut Builder<'_>,
+    ) -> Option<Position> {
+        if items.is_empty() || seen.0.len() > MAX_TESTS_IN_ENTRY {
+            return None;
+        }
+        match self.lookahead {
+            Lookahead::Depth(_) if self.tests.len() >= builder.limits.states => None,
+            Lookahead::Depth(depth) => self.frontier(seen).into_iter().find(|position| {
+                position.0.len() <= depth
+                    && !self.categories_at(items, seen, position, builder).is_empty()
+            }),
+            Lookahead::Auto if self.tests.len() >= TEST_BUDGET => None,
+            Lookahead::Auto => self.useful_test(items, seen, builder),
+        }
+    }
+
+    /// Iterative deepening: the first step of the shortest line of tests that removes a choice.
+    fn useful_test(
+        &mut self,
+        items: &[InvertedRuleId],
+        seen: &Seen,
+        builder: &mut Builder<'_>,
+    ) -> Option<Position> {
+        let starts = self.contested(items, seen).into_iter();
+        let mut lines: VecDeque<_> =
+            starts.map(|first| (first.clone(), first, seen.clone())).collect();
+        let mut effort = 0;
+        while let Some((first, position, seen)) = lines.pop_front() {
+            let categories = self.categories_at(items, &seen, &position, builder);
+            if position.0.len() > BLIND_DEPTH || categories.len() < 2 && position.0.len() > 1 {
+                continue;
+            }
+            for form_type in self.first_types(&categories, builder) {
+                effort += 1;
+                if effort > BLIND_EFFORT {
+                    return None;
+                }
+                let seen = seen.with(position.clone(), form_type);
+                if self.removes_a_choice(items, &seen, &position, builder) {
+                    return Some(first);
+                }
+                let arguments = 0..self.types.get(form_type).arity.into();
+                lines.extend(
+                    arguments
+                        .map(|argument| (first.clone(), position.child(argument), seen.clone())),
+                );
+            }
+        }
+        None
+    }
+
+    /// The unseen positions in arguments on which the items differ, after an argument for which
+    /// they have a choice.
+    fn contested(&self, items: &[InvertedRuleId], seen: &Seen) -> Vec<Position> {
+        let arity = self.types.get(seen.0[0].1).arity.into();
+        let Some(choice) = (0..arity).find(|&argument| self.has_choice(items, argument)) else {
+            return Vec::new();
+        };
+        let mut positions = self.frontier(seen);
+        positions.retain(|position| {
+            let argument = usize::from(position.0[0]);
+            argument > choice
+                && items.iter().any(|&item| {
+                    self.category_at(item, argument) != self.category_at(items[0], argument)
+                })
+        });
+        positions
+    }
+
+    fn has_choice(&self, items: &[InvertedRuleId], argument: usize) -> bool {
+        let phrase = |item| {
+            self.category_at(item, argument)
+                .filter(|&category| !self.inverted[category].goals.is_empty())
+        };
+        items.iter().any(|&item| phrase(item) != phrase(items[0]))
+    }
+
+    /// Whether, with this much seen, fewer phrases are generated for the arguments before `position`.
+    fn removes_a_choice(
+        &mut self,
+        items: &[InvertedRuleId],
+        seen: &Seen,
+        position: &Position,
+        builder: &mut Builder<'_>,
+    ) -> bool {
+        let left = self.admitted(items, seen, builder);
+        let phrases = |items, argument| {
+            self.expected(items, argument)
+                .iter()
+                .filter(|&&category| !self.inverted[category].goals.is_empty())
+                .count()
+        };
+        (1..items.len()).contains(&left.len())
+            && (0..position.0[0].into())
+                .any(|argument| phrases(&left, argument) < phrases(items, argument))
+    }
+
+    /// The categories that the items can expect at a position whose parents have been seen.
+    pub(super) fn categories_at(
+        &mut self,
+        items: &[InvertedRuleId],
+        seen: &Seen,
+        position: &Position,
+        builder: &mut Builder<'_>,
+    ) -> Vec<CategoryId> {
+        let mut categories = self.expected(items, position.0[0].into());
+        for depth in 1..position.0.len() {
+            let Some(form_type) = seen.at(&Position(position.0[..depth].into())) else { break };
+            let rules = categories
+                .iter()
+                .flat_map(|&category| self.rules_for(category, form_type, builder).to_vec());
+            let rules: Vec<_> = rules.collect();
+            categories = self.expected(&rules, position.0[depth].into());
+        }
+        categories
+    }
+
+    /// The types of the forms that some categories have rules for.
+    pub(super) fn first_types(
+        &mut self,
+        categories: &[CategoryId],
+        builder: &mut Builder<'_>,
+    ) -> Vec<TypeId> {
+        let (mut types, mut patterns) = (Vec::new(), rustc_hash::FxHashSet::default());
+        for &category in categories {
+            for &rule in &self.inversion(category, builder).rules {
+                let pattern = self.inverted[rule].pattern;
+                match pattern {
+                    _ if !patterns.insert(pattern) => {}
+                    Pattern::Functor(symbol) => {
+                        types.push(self.types.of_symbol(
+                            symbol,
+                            self.inverted[rule].arity as u16,
+                            builder.grammar,
+                        ));
+                    }
+                    Pattern::Class(class) => {
+                        types.extend(self.types.with_class(class, builder.grammar))
+                    }
+                    Pattern::Arity(arity) => {
+                        types.push(self.types.intern(FormType { arity, ..FormType::default() }))
+                    }
+                    Pattern::Any => types.push(self.types.intern(FormType::default())),
+                }
+            }
+        }
+        let mut listed = rustc_hash::FxHashSet::default();
+        types.retain(|&form_type| listed.insert(form_type));
+        types
+    }
+
+    /// Deepens the entry for a form that occurs, for as long as its own parts remove choices.
+    pub(crate) fn train(&mut self, expects: SetId, form: Value, builder: &mut Builder<'_>) {
+        while self.lookahead == Lookahead::Auto && self.tests.len() < TEST_BUDGET {
+            let Some(state) =
+                self.descend(expects, form, builder).filter(|&state| self[state].items.len() > 1)
+            else {
+                return;
+            };
+            let (slot, _) = self.look_up(expects, form, &builder.store.heap);
+            let (items, seen) = (self[state].items.to_vec(), self.seen_at(slot));
+            let Some(position) = self.test_for(&items, &seen, form, builder) else { return };
+            let test = self.add_test(position, items, seen);
+            self.fill(slot, test);
+        }
+    }
+
+    fn seen_at(&self, slot: super::Slot) -> Seen {
+        match slot {
+            super::Slot::Set(_, form_type) => Seen::root(form_type),
+            super::Slot::Test(number, form_type) => {
+                let test = &self.tests[number as usize];
+                test.seen.with(test.position.clone(), form_type)
+            }
+        }
+    }
+
+    /// Like [`Tables::useful_test`], with the types that one form has.
+    fn test_for(
+        &mut self,
+        items: &[InvertedRuleId],
+        seen: &Seen,
+        form: Value,
+        builder: &mut Builder<'_>,
+    ) -> Option<Position> {
+        let starts =
+            self.contested(items, seen).into_iter().filter(|_| seen.0.len() <= MAX_TESTS_IN_ENTRY);
+        let mut lines: VecDeque<_> =
+            starts.map(|first| (first.clone(), first, seen.clone())).collect();
+        for _ in 0..TRAINING_EFFORT {
+            let (first, position, seen) = lines.pop_front()?;
+            let part = position.of(form, &builder.store.heap);
+            let form_type =
+                self.types.of_symbol(super::functor(part), part.arity() as u16, builder.grammar);
+            let seen = seen.with(position.clone(), form_type);
+            if self.removes_a_choice(items, &seen, &position, builder) {
+                return Some(first);
+            }
+            lines.extend(
+                (0..part.arity())
+                    .map(|argument| (first.clone(), position.child(argument), seen.clone())),
+            );
+        }
+        None
+    }
+}

@@ -1,0 +1,341 @@
+//! Unification, with the occurs check and backtracking.
+
+use super::{Packed, Roots, Step, Symbol, Symbols, Terms, Value};
+
+/// The most cells that a heap or one packed term may have. Passing it counts as running out of steps.
+const MAX_CELLS: usize = 1 << 24;
+
+/// The working store of terms.
+///
+/// It counts the steps spent on it. Once they pass the allowance every unification fails and
+/// packing cuts terms short, so whoever set an allowance checks [`Heap::is_exhausted`] at the end.
+#[derive(Clone, Debug)]
+pub struct Heap {
+    cells: Vec<Value>,
+    /// The arguments of the `Value::Form`s.
+    forms: Vec<Value>,
+    trail: Vec<u32>,
+    pairs: Vec<(Value, Value)>,
+    steps: u64,
+    last_step: u64,
+}
+
+/// A point to come back to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mark {
+    cells: u32,
+    trail: u32,
+}
+
+impl Default for Heap {
+    fn default() -> Self {
+        let (cells, forms, trail, pairs) = Default::default();
+        Heap { cells, forms, trail, pairs, steps: 0, last_step: u64::MAX }
+    }
+}
+
+impl Terms for Heap {
+    #[inline]
+    fn resolve(&self, mut value: Value) -> Value {
+        while let Value::Var(cell) = value {
+            let next = self.cells[cell as usize];
+            if next == value {
+                break;
+            }
+            value = next;
+        }
+        value
+    }
+
+    #[inline]
+    fn arg(&self, value: Value, index: usize) -> Value {
+        match value {
+            Value::App { args, .. } => self.resolve(self.cells[args as usize + index]),
+            Value::Form { args, .. } => self.forms[args as usize + index],
+            Value::Var(_) => value,
+        }
+    }
+}
+
+impl Heap {
+    /// Forgets all terms, and allows so many steps from now on.
+    #[inline]
+    pub fn reset(&mut self, steps: u64) {
+        self.cells.clear();
+        self.forms.clear();
+        self.trail.clear();
+        self.allow(steps);
+    }
+
+    #[inline]
+    pub fn allow(&mut self, steps: u64) {
+        (self.steps, self.last_step) = (0, steps);
+    }
+
+    /// Lowers the allowance for a while, and returns the one to [`Heap::release`] it to.
+    pub fn restrict(&mut self, last_step: u64) -> u64 {
+        let whole = self.last_step;
+        self.last_step = whole.min(last_step);
+        whole
+    }
+
+    pub fn release(&mut self, last_step: u64) {
+        self.last_step = last_step;
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// Counts work, and tells whether more may be done.
+    #[inline]
+    pub fn spend(&mut self, steps: u64) -> bool {
+        self.steps = self.steps.saturating_add(steps);
+        !self.is_exhausted()
+    }
+
+    #[inline]
+    pub fn is_exhausted(&self) -> bool {
+        self.steps > self.last_step
+    }
+
+    /// Uses up all steps, so that the work in progress ends.
+    pub fn exhaust(&mut self) {
+        self.last_step = self.last_step.min(self.steps);
+        self.steps = self.last_step + 1;
+    }
+
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark { cells: self.cells.len() as u32, trail: self.trail.len() as u32 }
+    }
+
+    /// Undoes the bindings and drops the terms made since the mark.
+    #[inline]
+    pub fn undo(&mut self, mark: Mark) {
+        for cell in self.trail.drain(mark.trail as usize..) {
+            self.cells[cell as usize] = Value::Var(cell);
+        }
+        self.cells.truncate(mark.cells as usize);
+    }
+
+    /// Whether a variable that existed at the mark has been bound since.
+    pub fn has_bound_since(&self, mark: Mark) -> bool {
+        self.trail[mark.trail as usize..].iter().any(|&cell| cell < mark.cells)
+    }
+
+    pub fn variable(&mut self) -> Value {
+        let variable = Value::Var(self.cells.len() as u32);
+        self.cells.push(variable);
+        variable
+    }
+
+    /// Builds a term. The symbol's arity is the number of arguments.
+    #[inline]
+    pub fn compound(&mut self, symbol: Symbol, args: &[Value]) -> Value {
+        if args.is_empty() {
+            return Value::constant(symbol);
+        }
+        let start = self.cells.len() as u32;
+        self.cells.extend_from_slice(args);
+        Value::App { arity: args.len() as u16, symbol, args: start }
+    }
+
+    pub fn list(&mut self, items: &[Value], tail: Value) -> Value {
+        items.iter().rfold(tail, |rest, &item| self.compound(Symbol::CONS, &[item, rest]))
+    }
+
+    /// Builds a piece of an input form from constants and other such pieces.
+    #[inline]
+    pub fn form(&mut self, symbol: Symbol, args: &[Value]) -> Value {
+        if args.is_empty() {
+            return Value::constant(symbol);
+        }
+        let start = self.forms.len() as u32;
+        for &arg in args {
+            self.forms.push(arg);
+        }
+        Value::Form { arity: args.len() as u16, symbol, args: start }
+    }
+
+    /// Copies stored terms onto the heap, with new variables.
+    #[inline]
+    pub fn load(&mut self, packed: &Packed) -> Roots {
+        self.load_cells(packed.cells())
+    }
+
+    #[inline]
+    pub(crate) fn load_cells(&mut self, cells: &[Value]) -> Roots {
+        let base = self.cells.len() as u32;
+        self.cells.extend(cells.iter().map(|&cell| match cell {
+            Value::Var(target) => Value::Var(target + base),
+            Value::App { arity: arity @ 1.., symbol, args } => {
+                Value::App { arity, symbol, args: args + base }
+            }
+            other => other,
+        }));
+        if self.cells.len() > MAX_CELLS {
+            self.exhaust();
+        }
+        Roots(base)
+    }
+
+    /// Stores terms. Two results are equal exactly if the terms are variants of each other.
+    pub fn pack(&mut self, roots: &[Value]) -> Packed {
+        let mut cells = smallvec::SmallVec::<[Value; 32]>::new();
+        self.pack_cells(roots, &mut cells);
+        Packed::from_cells(cells.as_slice().into())
+    }
+
+    /// Copies breadth first into the empty `out`. While it runs, a variable that it has met is
+    /// bound to a `Form` of arity 0, which no term contains, and which holds its new place.
+    pub(crate) fn pack_cells<const N: usize>(
+        &mut self,
+        roots: &[Value],
+        out: &mut smallvec::SmallVec<[Value; N]>,
+    ) where
+        [Value; N]: smallvec::Array<Item = Value>,
+    {
+        let mark = self.mark();
+        out.extend_from_slice(roots);
+        let mut next = 0;
+        while let Some(&cell) = out.get(next) {
+            let here = next as u32;
+            out[next] = match self.resolve(cell) {
+                Value::Var(variable) => {
+                    self.bind(variable, Value::Form { arity: 0, symbol: Symbol::NIL, args: here });
+                    Value::Var(here)
+                }
+                Value::Form { arity: 0, args, .. } => Value::Var(args),
+                Value::App { arity: 1.., .. } if out.len() > MAX_CELLS => {
+                    self.exhaust();
+                    Value::Var(here)
+                }
+                Value::App { arity: arity @ 1.., symbol, args } => {
+                    let copy = Value::App { arity, symbol, args: out.len() as u32 };
+                    out.extend_from_slice(&self.cells[args as usize..][..arity.into()]);
+                    copy
+                }
+                other => other,
+            };
+            next += 1;
+        }
+        self.spend(next as u64 / 4);
+        self.undo(mark);
+    }
+
+    #[inline]
+    fn bind(&mut self, variable: u32, value: Value) {
+        self.cells[variable as usize] = value;
+        self.trail.push(variable);
+    }
+
+    /// Unifies two terms. After a failure, some bindings may remain until the next `undo`.
+    #[inline]
+    pub fn unify(&mut self, left: Value, right: Value) -> bool {
+        self.pairs.clear();
+        let mut pair = (left, right);
+        loop {
+            if !self.unify_functors(self.resolve(pair.0), self.resolve(pair.1)) {
+                return false;
+            }
+            match self.pairs.pop() {
+                Some(next) => pair = next,
+                None => return true,
+            }
+        }
+    }
+
+    /// Whether two terms unify. It binds nothing.
+    pub fn unifiable(&mut self, left: Value, right: Value) -> bool {
+        let mark = self.mark();
+        let unified = self.unify(left, right);
+        self.undo(mark);
+        unified
+    }
+
+    #[inline]
+    fn unify_functors(&mut self, left: Value, right: Value) -> bool {
+        match (left, right) {
+            _ if left == right => {}
+            (Value::Var(a), Value::Var(b)) => self.bind(a.max(b), Value::Var(a.min(b))),
+            (Value::Var(variable), term) | (term, Value::Var(variable)) => {
+                if matches!(term, Value::App { arity: 1.., .. }) && self.occurs(variable, term) {
+                    return false;
+                }
+                self.bind(variable, term);
+            }
+            _ if left.symbol() != right.symbol() || !self.spend(1) => return false,
+            _ => {
+                for index in (0..left.arity()).rev() {
+                    let pair = (self.arg(left, index), self.arg(right, index));
+                    self.pairs.push(pair);
+                }
+            }
+        }
+        true
+    }
+
+    /// Also true when the steps run out, as they do on a term that doubles again and again.
+    fn occurs(&mut self, variable: u32, term: Value) -> bool {
+        let allowed = self.last_step.saturating_sub(self.steps).saturating_mul(8);
+        let mut visited = 0;
+        let found = self.subterms(term).any(|subterm| {
+            visited += 1;
+            subterm == Value::Var(variable) || visited > allowed.min(MAX_CELLS as u64)
+        });
+        if visited > allowed.min(MAX_CELLS as u64) {
+            self.exhaust();
+        }
+        self.spend(visited / 8);
+        found
+    }
+
+    /// What a term has at a path, binding a variable on the way to the functors that the path needs.
+    pub fn open_path(&mut self, term: Value, path: &[Step], symbols: &Symbols) -> Option<Value> {
+        path.iter().try_fold(self.resolve(term), |mut here, step| {
+            if let Value::Var(variable) = here {
+                let args: Vec<Value> =
+                    (0..symbols.arity(step.symbol)).map(|_| self.variable()).collect();
+                here = self.compound(step.symbol, &args);
+                self.bind(variable, here);
+            }
+            (here.symbol() == Some(step.symbol)).then(|| self.arg(here, step.index.into()))
+        })
+    }
+
+    /// A copy of a term with another subterm at a path that it has.
+    pub fn replace_at(&mut self, term: Value, path: &[Step], new: Value) -> Value {
+        let Some((step, rest)) = path.split_first() else { return new };
+        let mut args: Vec<Value> = self.args(self.resolve(term)).collect();
+        let index = usize::from(step.index);
+        args[index] = self.replace_at(args[index], rest, new);
+        self.compound(step.symbol, &args)
+    }
+
+    /// Copies a term, letting `replace` swap a subterm, given with its depth, for another.
+    /// Pieces of an input form are not entered.
+    pub fn rewrite(
+        &mut self,
+        term: Value,
+        mut replace: impl FnMut(&mut Heap, Value, usize) -> Option<Value>,
+    ) -> Value {
+        let root = self.cells.len();
+        self.cells.push(term);
+        let mut pending = vec![(root, 0)];
+        while let Some((cell, depth)) = pending.pop() {
+            let old = self.resolve(self.cells[cell]);
+            self.cells[cell] = match (replace(self, old, depth), old) {
+                (Some(new), _) => new,
+                (None, Value::App { arity: arity @ 1.., symbol, args }) if self.spend(1) => {
+                    let start = self.cells.len();
+                    self.cells.extend_from_within(args as usize..args as usize + arity as usize);
+                    pending.extend((start..self.cells.len()).rev().map(|cell| (cell, depth + 1)));
+                    Value::App { arity, symbol, args: start as u32 }
+                }
+                (None, _) => old,
+            };
+        }
+        self.cells[root]
+    }
+}

@@ -1,0 +1,261 @@
+//! The table of functors and constants.
+
+use std::hash::Hasher;
+use std::sync::Arc;
+
+use hashbrown::HashTable;
+
+crate::index_type! {
+    /// A name with its arity, or a constant. `f/1` and `f/2` are two symbols.
+    Symbol
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// An atom or a functor.
+    Name,
+    /// `[]`, which is not the atom `'[]'`.
+    Nil,
+    /// Its text is decimal, and may not fit 64 bits.
+    Integer,
+    Float,
+    String,
+    /// A variable of an input form, which counts as a constant.
+    FormVariable,
+}
+
+macro_rules! well_known {
+    ($($constant:ident $text:literal $arity:literal,)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum WellKnown { NIL, $($constant,)* }
+        impl Symbol {
+            pub const NIL: Symbol = Symbol(WellKnown::NIL as u32);
+            $(pub const $constant: Symbol = Symbol(WellKnown::$constant as u32);)*
+        }
+        const WELL_KNOWN: &[(&str, u16)] = &[$(($text, $arity),)*];
+    };
+}
+
+well_known! {
+    EMPTY "" 0, CONS "[|]" 2, AND "," 2, OR ";" 2, BAR "|" 2, IF "->" 2, SOFT_IF "*->" 2,
+    NOT "\\+" 1, CURLY "{}" 1, EQUALS "=" 2, UNIV "=.." 2, TRUE "true" 0, FAIL "fail" 0, CUT "!" 0,
+}
+
+/// Symbols from here up are in no table: they stand for lexical entries and word classes.
+const ENTRY: u32 = 1 << 31;
+const CLASS: u32 = 1 << 30;
+
+impl Symbol {
+    /// Stands, as one word, for the words of the lexical entry with this rule index.
+    pub(crate) fn entry(rule: usize) -> Symbol {
+        Symbol(ENTRY | rule as u32)
+    }
+
+    #[inline]
+    pub(crate) fn as_entry(self) -> Option<usize> {
+        (self.0 & ENTRY != 0).then_some((self.0 & !ENTRY) as usize)
+    }
+
+    /// The functor of the goal that looks up a word of a class.
+    pub(crate) fn class(class: usize) -> Symbol {
+        Symbol(CLASS | class as u32)
+    }
+
+    pub fn as_class(self) -> Option<usize> {
+        (self.0 & (ENTRY | CLASS) == CLASS).then_some((self.0 & !CLASS) as usize)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Record {
+    start: u32,
+    length: u32,
+    arity: u16,
+    kind: Kind,
+}
+
+#[derive(Clone, Default)]
+struct Table {
+    text: String,
+    records: Vec<Record>,
+    by_name: HashTable<u32>,
+}
+
+#[inline]
+fn hash(kind: Kind, text: &[u8], arity: u16) -> u64 {
+    let mut hasher = rustc_hash::FxHasher::with_seed(usize::from(arity) << 8 | kind as usize);
+    hasher.write(text);
+    hasher.finish()
+}
+
+impl Record {
+    #[inline]
+    fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.start as usize + self.length as usize
+    }
+}
+
+impl Table {
+    #[inline]
+    fn find(&self, hash: u64, kind: Kind, text: &str, arity: u16) -> Option<u32> {
+        let is_it = |&index: &u32| {
+            let record = self.records[index as usize];
+            record.arity == arity
+                && record.kind == kind
+                && self.text.as_bytes()[record.range()] == *text.as_bytes()
+        };
+        self.by_name.find(hash, is_it).copied()
+    }
+
+    fn add(&mut self, new_hash: u64, kind: Kind, text: &str, arity: u16) -> u32 {
+        let index = self.records.len() as u32;
+        let (start, length) = (self.text.len() as u32, text.len() as u32);
+        self.records.push(Record { start, length, arity, kind });
+        self.text.push_str(text);
+        self.by_name.insert_unique(new_hash, index, |&index| {
+            let record = self.records[index as usize];
+            hash(record.kind, &self.text.as_bytes()[record.range()], record.arity)
+        });
+        index
+    }
+}
+
+/// Interned symbols. A clone shares all that was there at the last [`Symbols::freeze`], so each
+/// thread and each edit can have its own.
+#[derive(Clone)]
+pub struct Symbols {
+    frozen: Arc<Table>,
+    recent: Table,
+}
+
+impl Default for Symbols {
+    fn default() -> Self {
+        let mut symbols = Symbols { frozen: Arc::default(), recent: Table::default() };
+        symbols.intern(Kind::Nil, "[]", 0);
+        for &(text, arity) in WELL_KNOWN {
+            symbols.intern(Kind::Name, text, arity);
+        }
+        symbols
+    }
+}
+
+impl Symbols {
+    #[inline]
+    pub fn intern(&mut self, kind: Kind, text: &str, arity: u16) -> Symbol {
+        let hash = hash(kind, text.as_bytes(), arity);
+        if let Some(index) = self.frozen.find(hash, kind, text, arity) {
+            return Symbol(index);
+        }
+        let known = self.recent.find(hash, kind, text, arity);
+        let index = known.unwrap_or_else(|| self.recent.add(hash, kind, text, arity));
+        Symbol(self.frozen.records.len() as u32 + index)
+    }
+
+    pub fn find(&self, kind: Kind, text: &str, arity: u16) -> Option<Symbol> {
+        let hash = hash(kind, text.as_bytes(), arity);
+        let recent =
+            || Some(self.frozen.records.len() as u32 + self.recent.find(hash, kind, text, arity)?);
+        self.frozen.find(hash, kind, text, arity).or_else(recent).map(Symbol)
+    }
+
+    pub fn atom(&mut self, text: &str) -> Symbol {
+        self.intern(Kind::Name, text, 0)
+    }
+
+    pub fn integer(&mut self, value: i64) -> Symbol {
+        self.intern(Kind::Integer, &value.to_string(), 0)
+    }
+
+    pub fn float(&mut self, value: f64) -> Symbol {
+        self.intern(Kind::Float, &format!("{value:?}"), 0)
+    }
+
+    /// A character as a one-letter atom, or as its code.
+    pub fn character(&mut self, character: char, as_atom: bool) -> Symbol {
+        if as_atom {
+            self.atom(character.encode_utf8(&mut [0; 4]))
+        } else {
+            self.integer(u32::from(character).into())
+        }
+    }
+
+    /// Adds a terminal to a sentence that begins at `start`: after a space, or, in a grammar of
+    /// characters, as the character that it is the code of.
+    #[inline]
+    pub fn spell(&self, word: Symbol, characters: bool, sentence: &mut String, start: usize) {
+        let text = self.text(word);
+        if characters {
+            let code = (self.kind(word) == Kind::Integer).then(|| text.parse().ok()).flatten();
+            if let Some(character) = code.and_then(char::from_u32) {
+                return sentence.push(character);
+            }
+        } else if sentence.len() > start && !text.is_empty() {
+            sentence.push(' ');
+        }
+        sentence.push_str(text);
+    }
+
+    pub fn sentence(&self, words: impl IntoIterator<Item = Symbol>, characters: bool) -> String {
+        let mut sentence = String::new();
+        words.into_iter().for_each(|word| self.spell(word, characters, &mut sentence, 0));
+        sentence
+    }
+
+    /// The symbol with the same name and another arity.
+    pub fn with_arity(&mut self, symbol: Symbol, arity: u16) -> Symbol {
+        let name = self.text(symbol).to_owned();
+        self.intern(Kind::Name, &name, arity)
+    }
+
+    #[inline]
+    fn record(&self, symbol: Symbol) -> (&Table, Record) {
+        const INTERNAL: Record = Record { start: 0, length: 0, arity: 0, kind: Kind::Name };
+        match self.frozen.records.get(symbol.index()) {
+            Some(&record) => (&self.frozen, record),
+            None => {
+                let record = self.recent.records.get(symbol.index() - self.frozen.records.len());
+                (&self.recent, record.copied().unwrap_or(INTERNAL))
+            }
+        }
+    }
+
+    /// The name or the constant as it stands in a sentence: without quotes.
+    #[inline]
+    pub fn text(&self, symbol: Symbol) -> &str {
+        let (table, record) = self.record(symbol);
+        &table.text[record.range()]
+    }
+
+    pub fn kind(&self, symbol: Symbol) -> Kind {
+        self.record(symbol).1.kind
+    }
+
+    pub fn arity(&self, symbol: Symbol) -> u16 {
+        self.record(symbol).1.arity
+    }
+
+    /// The symbol as Prolog programmers name it: `sleep/1`, or `john` for a constant.
+    pub fn describe(&self, symbol: Symbol) -> String {
+        match self.arity(symbol) {
+            0 => self.text(symbol).to_owned(),
+            arity => format!("{}/{arity}", self.text(symbol)),
+        }
+    }
+
+    /// One more than the highest symbol.
+    pub fn count(&self) -> usize {
+        self.frozen.records.len() + self.recent.records.len()
+    }
+
+    /// How many symbols a clone has to copy.
+    pub fn unshared(&self) -> usize {
+        self.recent.records.len()
+    }
+
+    /// Makes the symbols of a new table shared. It does nothing the second time.
+    pub fn freeze(&mut self) {
+        if self.frozen.records.is_empty() {
+            self.frozen = Arc::new(std::mem::take(&mut self.recent));
+        }
+    }
+}

@@ -1,0 +1,259 @@
+//! Why a form has no sentence.
+//!
+//! From the top down, the inverted rules that come closest to fitting are followed to the argument
+//! at which they fail, until the failure is the part's own: no rule has its functor, or its
+//! arguments are all fine and features or goals rule it out.
+
+mod features;
+mod words;
+
+use std::sync::Arc;
+
+use dcgen_syntax::{Span, SyntaxError, read_term};
+
+use crate::diagnostic::{Label, Location, Severity};
+use crate::generate::Generator;
+use crate::grammar::{Grammar, RuleId};
+use crate::invert::{CategoryId, InvertedGrammar, InvertedRuleId, Pattern};
+use crate::render::Picture;
+use crate::term::{Terms, Value};
+use crate::text::{printable, shorten};
+
+/// The search goes no deeper into a form than this.
+const MAX_DEPTH: usize = 200;
+
+#[derive(Clone, Debug)]
+pub struct WhyNot {
+    pub message: String,
+    /// Where the failing part is in the text of the form.
+    pub part: Span,
+    /// The lines of the grammar that bear on it.
+    pub labels: Vec<Label>,
+    pub help: Option<String>,
+}
+
+/// A reason at a place in the form.
+struct Blame {
+    path: Vec<usize>,
+    /// How sure it is that this is what the user got wrong.
+    weight: Weight,
+    message: String,
+    labels: Vec<Label>,
+    help: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Weight {
+    Shape,
+    Category,
+    Features,
+    UnknownWord,
+}
+
+/// A category that is asked for, and the rule that asks.
+#[derive(Clone, Copy, PartialEq)]
+struct Need {
+    category: CategoryId,
+    by: Option<(InvertedRuleId, Value)>,
+}
+
+struct Inquiry<'a> {
+    generator: &'a mut Generator,
+    grammar: Arc<Grammar>,
+}
+
+/// The reason, or `None` if the form has a derivation after all.
+pub fn explain(generator: &mut Generator, form: &str) -> Result<Option<WhyNot>, SyntaxError> {
+    let grammar = Arc::clone(generator.grammar());
+    let tree = read_term(form, grammar.program.dialect())?;
+    let form = generator.load_form(tree.root());
+    let has_derivation = generator.generate(form);
+    let blame = match (has_derivation, grammar.starts.is_empty()) {
+        (true, _) if generator.next_sentence().is_some() || !generator.options().exact => {
+            return Ok(None);
+        }
+        (true, _) => Blame::new(
+            Weight::Shape,
+            "every derivation has a more general form than this, and only exact ones are asked for"
+                .into(),
+        ),
+        (false, true) => Blame::new(Weight::Shape, "the grammar has no `-->` rules".into()),
+        (false, false) => {
+            let steps = generator.options().limits.steps;
+            generator.store_mut().heap.allow(steps);
+            Inquiry { generator, grammar }.blame(
+                &[Need { category: InvertedGrammar::START, by: None }],
+                form,
+                0,
+            )
+        }
+    };
+    let part = blame
+        .path
+        .iter()
+        .rev()
+        .try_fold(tree.root(), |part, &index| part.args().nth(index).ok_or(part));
+    let mut labels = blame.labels;
+    let mut places = rustc_hash::FxHashSet::default();
+    labels.retain(|label| places.insert(label.location));
+    labels.truncate(6);
+    Ok(Some(WhyNot {
+        message: blame.message,
+        part: part.unwrap_or_else(|part| part).span(),
+        labels,
+        help: blame.help,
+    }))
+}
+
+impl Blame {
+    fn new(weight: Weight, message: String) -> Blame {
+        Blame { path: Vec::new(), weight, message, labels: Vec::new(), help: None }
+    }
+
+    fn label(&mut self, location: Option<Location>, message: impl Into<String>) {
+        self.labels.extend(location.map(|location| Label { location, message: message.into() }));
+    }
+}
+
+impl Inquiry<'_> {
+    fn inverted(&self) -> &InvertedGrammar {
+        &self.generator.tables().inverted
+    }
+
+    fn write(&self, term: Value) -> String {
+        shorten(&self.generator.store().write(&self.grammar, term), 60).into_owned()
+    }
+
+    fn head(&self, rule: RuleId) -> Option<Location> {
+        self.grammar.locate(rule, self.grammar.rules[rule].head_span)
+    }
+
+    /// The source rule that gives an inverted rule its functor at a part of the form.
+    fn introducer(&self, rule: InvertedRuleId, part: Value) -> Option<RuleId> {
+        let (grammar, rule) = (&self.grammar, &self.inverted()[rule]);
+        match rule.pattern {
+            Pattern::Class(class) => grammar
+                .lexicon
+                .with_key(part.symbol()?)
+                .iter()
+                .find(|entry| entry.class == class)
+                .map(|entry| entry.rule),
+            _ => {
+                let sources = || rule.chain.iter().map(|&link| grammar.source_rule(link));
+                sources()
+                    .find(|&source| {
+                        grammar.rules[source].data().any(|symbol| Some(symbol) == part.symbol())
+                    })
+                    .or(sources().next())
+            }
+        }
+    }
+
+    fn matching_rules(&mut self, category: CategoryId, part: Value) -> Vec<InvertedRuleId> {
+        let (tables, mut builder) = self.generator.tables_mut();
+        let entries = part.symbol().map_or(&[][..], |key| builder.grammar.lexicon.with_key(key));
+        let inversion = tables.inversion(category, &mut builder);
+        let matches = |rule: &InvertedRuleId| match tables.inverted[*rule].pattern {
+            Pattern::Functor(functor) => Some(functor) == part.symbol(),
+            Pattern::Class(class) => entries.iter().any(|entry| entry.class == class),
+            Pattern::Arity(arity) => usize::from(arity) == part.arity(),
+            Pattern::Any => true,
+        };
+        inversion.rules.iter().copied().filter(matches).collect()
+    }
+
+    /// Why a part has none of the needed categories.
+    fn blame(&mut self, needs: &[Need], part: Value, depth: usize) -> Blame {
+        let mut categories: Vec<CategoryId> = needs.iter().map(|need| need.category).collect();
+        categories.sort_unstable();
+        categories.dedup();
+        let rules: Vec<InvertedRuleId> =
+            categories.iter().flat_map(|&category| self.matching_rules(category, part)).collect();
+        if rules.is_empty() {
+            return self.no_rule(needs, part);
+        } else if depth == MAX_DEPTH || self.generator.store().heap.is_exhausted() {
+            return Blame::new(
+                Weight::Shape,
+                format!("something inside `{}` has no words", self.write(part)),
+            );
+        }
+        let mut known = rustc_hash::FxHashMap::default();
+        let mut failures = Vec::new();
+        for &rule in &rules {
+            let mut failing = self.inverted()[rule].children.clone();
+            failing.retain(|child| {
+                let argument = self.generator.store().heap.arg(part, child.argument);
+                *known.entry((child.category, child.argument)).or_insert_with(|| {
+                    self.generator.constituents(child.category, argument).is_empty()
+                })
+            });
+            failures.push((rule, failing));
+        }
+        let fewest = failures.iter().map(|(_, failing)| failing.len()).min().unwrap_or(0);
+        failures.retain(|(_, failing)| failing.len() == fewest);
+        let mut blames = Vec::new();
+        for argument in 0..part.arity() {
+            let children = failures
+                .iter()
+                .flat_map(|(rule, failing)| failing.iter().map(move |child| (*rule, child)));
+            let children = children.filter(|(_, child)| child.argument == argument);
+            let needs: Vec<Need> = children
+                .map(|(rule, child)| Need { category: child.category, by: Some((rule, part)) })
+                .collect();
+            if !needs.is_empty() {
+                let mut blame =
+                    self.blame(&needs, self.generator.store().heap.arg(part, argument), depth + 1);
+                blame.path.push(argument);
+                blames.push(blame);
+            }
+        }
+        if blames.is_empty() {
+            let unknown = self.unknown_word(part).filter(|_| {
+                rules.iter().all(|&rule| self.inverted()[rule].pattern == Pattern::Any)
+            });
+            blames.extend(unknown);
+            blames.extend(
+                failures
+                    .iter()
+                    .take(16)
+                    .map(|&(rule, _)| self.features(rule, part, depth))
+                    .collect::<Vec<_>>(),
+            );
+        }
+        let best = blames.into_iter().rev().max_by_key(|blame| (blame.weight, blame.path.len()));
+        best.unwrap_or_else(|| self.no_rule(needs, part))
+    }
+}
+
+impl WhyNot {
+    /// The form with its failing part underlined, and then the reason on the grammar's lines.
+    pub fn draw(&self, grammar: &Grammar, form: &str, colour: bool) -> String {
+        const CONTEXT: usize = 40;
+        let flat = |text: &str| printable(&text.replace(['\n', '\r', '\t'], " ")).into_owned();
+        let [before, part, after] = [
+            &form[..self.part.start as usize],
+            &form[self.part.range()],
+            &form[self.part.end as usize..],
+        ]
+        .map(flat);
+        let before = match before.char_indices().rev().nth(CONTEXT) {
+            Some((start, _)) => format!("…{}", &before[start..]),
+            None => before,
+        };
+        let (part, after) = (shorten(&part, 2 * CONTEXT), shorten(&after, CONTEXT));
+        let underline =
+            format!("{}{}", " ".repeat(before.chars().count()), "^".repeat(part.chars().count()));
+        let labels = self.labels.iter().collect();
+        let picture = Picture {
+            heading: "no sentence".into(),
+            severity: Severity::Error,
+            message: &self.message,
+            labels,
+            notes: &[],
+            help: self.help.as_deref(),
+        };
+        let drawn = picture.draw(&grammar.program, colour);
+        let (headline, rest) = drawn.split_once('\n').unwrap_or((&drawn, ""));
+        format!("{headline}\n    {before}{part}{after}\n    {underline}\n{rest}")
+    }
+}

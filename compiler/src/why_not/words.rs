@@ -1,0 +1,236 @@
+//! A part of the form whose functor none of the needed categories has a rule for.
+
+use super::{Blame, Inquiry, Need, Weight};
+use crate::grammar::{ItemKind, Predicate, RuleId};
+use crate::term::{Kind, Symbol, Terms, Value};
+use crate::text::{alternatives, nearest};
+
+/// "a `vp`", "an `np`": a short name is spoken letter by letter.
+fn with_article(name: &str) -> String {
+    let is_spelled = name.len() <= 2 || !name.contains(['a', 'e', 'i', 'o', 'u', 'y']);
+    let vowels = if is_spelled { "aefhilmnorsx" } else { "aeio" };
+    format!(
+        "{} `{name}`",
+        if name.starts_with(|first| vowels.contains(first)) { "an" } else { "a" }
+    )
+}
+
+impl Inquiry<'_> {
+    /// The reachable rules whose heads have this functor as their form.
+    fn introducers(&self, functor: Symbol) -> Vec<RuleId> {
+        let grammar = &self.grammar;
+        let ordinary = grammar
+            .ordinary_rules()
+            .filter(|(_, rule)| grammar.introduced_functor(rule) == Some(functor));
+        grammar
+            .lexicon
+            .with_key(functor)
+            .iter()
+            .map(|entry| entry.rule)
+            .chain(ordinary.map(|(id, _)| id))
+            .collect()
+    }
+
+    /// A functor that no reachable rule has.
+    pub(super) fn unknown_word(&self, part: Value) -> Option<Blame> {
+        let (grammar, symbols, functor) =
+            (&self.grammar, &self.generator.store().symbols, part.symbol()?);
+        let name = symbols.text(functor);
+        let is_used = |symbol: &Symbol| {
+            grammar.outline.mentioned.contains(symbol)
+                || !grammar.lexicon.with_key(*symbol).is_empty()
+        };
+        if symbols.kind(functor) != Kind::Name || is_used(&functor) {
+            return None;
+        }
+        let mut blame = Blame::new(
+            Weight::UnknownWord,
+            format!("no word means `{}`", symbols.describe(functor)),
+        );
+        if let Some((unused, rule)) =
+            grammar.ordinary_rules().find(|(_, rule)| rule.data().any(|symbol| symbol == functor))
+        {
+            blame.message += " in any rule that the start goal leads to";
+            blame.label(
+                self.head(unused),
+                format!("nothing calls `{}`", grammar.describe(rule.predicate)),
+            );
+            return Some(blame);
+        }
+        let keys = || grammar.lexicon.by_key().map(|entries| entries[0].key);
+        let known = || {
+            keys().chain(grammar.ordinary_rules().flat_map(|(_, rule)| rule.data()).filter(is_used))
+        };
+        let alike = || known().filter(|&other| symbols.arity(other) == symbols.arity(functor));
+        let near = nearest(name, alike().map(|other| symbols.text(other)))
+            .and_then(|near| alike().find(|&it| symbols.text(it) == near));
+        if let Some(near) = known().find(|&other| symbols.text(other) == name).or(near) {
+            blame.help = Some(format!("did you mean `{}`?", symbols.describe(near)));
+            blame.label(
+                self.introducers(near).first().and_then(|&rule| self.head(rule)),
+                format!("this means `{}`", symbols.describe(near)),
+            );
+        }
+        Some(blame)
+    }
+
+    /// The goal of a category that has its focus, with `_` for what is open.
+    fn needed_goal(&self, need: &Need) -> Option<(Predicate, String)> {
+        let category = &self.inverted()[need.category];
+        let (index, waiting) = category.goals.iter().enumerate().next()?;
+        let goal = category.goal(index);
+        if let Some(class) = goal.symbol()?.as_class() {
+            let example = &self.grammar.rules
+                [self.grammar.lexicon.of_class(crate::grammar::ClassId::new(class))[0].rule];
+            return Some((
+                example.predicate,
+                self.grammar.symbols.text(example.predicate.symbol).to_owned(),
+            ));
+        }
+        let mut writer = crate::term::Writer::new(
+            &self.generator.store().symbols,
+            self.grammar.program.dialect(),
+        );
+        category.terms.variables(goal).for_each(|variable| writer.names.suggest(variable, "_"));
+        Some((waiting.kind.predicate(goal)?, writer.write(&category.terms, goal)))
+    }
+
+    /// Whether a goal of one predicate can pass its form down to one of another.
+    fn leads_to(&self, from: Predicate, to: Predicate) -> bool {
+        let (grammar, mut reached, mut next) = (&self.grammar, vec![from], 0);
+        while let Some(&predicate) = reached.get(next).filter(|&&it| it != to) {
+            next += 1;
+            let rules =
+                grammar.outline.rules.of(predicate).iter().map(|&id| &grammar.outline.rules[id]);
+            for rule in rules.filter(|rule| grammar.introduced_functor(rule).is_none()) {
+                let paths = grammar.analysis.form_paths(predicate);
+                let Some((_, crate::term::Reached::Variable(form, _))) =
+                    crate::grammar::form_places(&rule.terms, rule.head(), paths).next()
+                else {
+                    continue;
+                };
+                let heads = rule.items().filter(|&(item, goal)| {
+                    item.kind != ItemKind::Word && rule.terms.contains(goal, form)
+                });
+                let heads: Vec<_> = heads
+                    .filter_map(|(item, goal)| item.kind.predicate(goal))
+                    .filter(|it| !reached.contains(it))
+                    .collect();
+                reached.extend(heads);
+            }
+        }
+        next < reached.len()
+    }
+
+    pub(super) fn no_rule(&mut self, needs: &[Need], part: Value) -> Blame {
+        let (symbols, written) = (&self.generator.store().symbols, self.write(part));
+        let goals: Vec<(Predicate, String)> =
+            needs.iter().filter_map(|need| self.needed_goal(need)).collect();
+        if goals.is_empty() {
+            return self.wrong_shape(needs, &written);
+        } else if let Some(unknown) = self.unknown_word(part) {
+            return unknown;
+        }
+        let name = |predicate: Predicate| symbols.text(predicate.symbol);
+        let needed =
+            alternatives(goals.iter().map(|&(predicate, _)| with_article(name(predicate))));
+        let introducers = part.symbol().map_or(Vec::new(), |functor| self.introducers(functor));
+        let is_near = |&rule: &RuleId| {
+            goals
+                .iter()
+                .any(|&(needed, _)| self.leads_to(needed, self.grammar.rules[rule].predicate))
+        };
+        let near: Vec<RuleId> = introducers.iter().copied().filter(is_near).collect();
+        let source =
+            |rule: &RuleId| self.head(*rule).map(|head| format!("`{}`", self.grammar.source(head)));
+        let mut blame = if !near.is_empty() {
+            let needed = alternatives(goals.iter().map(|(_, goal)| format!("`{goal}`")));
+            let message = format!(
+                "the features do not fit: {needed} is needed here, but for `{written}` there is only {}",
+                alternatives(near.iter().filter_map(source))
+            );
+            Blame::new(Weight::Features, message)
+        } else if !introducers.is_empty() {
+            let possible = alternatives(
+                introducers
+                    .iter()
+                    .map(|&rule| with_article(name(self.grammar.rules[rule].predicate))),
+            );
+            Blame::new(
+                Weight::Category,
+                format!("`{written}` can be {possible}, but {needed} is needed here"),
+            )
+        } else if part.symbol().is_some_and(|symbol| symbols.kind(symbol) == Kind::FormVariable) {
+            let message = format!(
+                "{needed} is needed here, but `{written}` is a variable, and no word stands for one"
+            );
+            Blame {
+                help: Some(
+                    "a variable of the form is a constant: it does not mean \"anything\"".into(),
+                ),
+                ..Blame::new(Weight::Category, message)
+            }
+        } else {
+            Blame::new(
+                Weight::Category,
+                format!("{needed} is needed here, and none has the form `{written}`"),
+            )
+        };
+        for need in needs.iter().take(3) {
+            let asker = self.inverted()[need.category]
+                .goals
+                .first()
+                .and_then(|goal| self.asking_item(need, goal));
+            blame.label(asker, "needed here");
+            let head = need.by.and_then(|(rule, whole)| self.head(self.introducer(rule, whole)?));
+            blame.label(head.filter(|_| !near.is_empty()), "because of this");
+        }
+        for &rule in if near.is_empty() { &introducers } else { &near }.iter().take(3) {
+            blame.label(self.head(rule), "what the grammar has");
+        }
+        blame
+    }
+
+    /// Where the rule that asks for a category calls its first goal.
+    fn asking_item(
+        &self,
+        need: &Need,
+        goal: &crate::search::Waiting,
+    ) -> Option<crate::diagnostic::Location> {
+        let own = need.by.and_then(|(rule, _)| {
+            self.inverted()[rule]
+                .children
+                .iter()
+                .find(|child| child.category == need.category)?
+                .origin
+        });
+        own.or(goal.origin)?.location(&self.grammar)
+    }
+
+    /// An argument that is not the constant or the pattern that its rules have there.
+    fn wrong_shape(&self, needs: &[Need], written: &str) -> Blame {
+        let shapes = needs.iter().map(|need| {
+            let category = &self.inverted()[need.category];
+            let mut writer = crate::term::Writer::new(
+                &self.generator.store().symbols,
+                self.grammar.program.dialect(),
+            );
+            category
+                .terms
+                .variables(category.focus())
+                .for_each(|variable| writer.names.suggest(variable, "_"));
+            format!("`{}`", writer.write(&category.terms, category.focus()))
+        });
+        let mut blame = Blame::new(
+            Weight::Shape,
+            format!("the closest rules have {} here, not `{written}`", alternatives(shapes)),
+        );
+        for (rule, whole) in needs.iter().filter_map(|need| need.by) {
+            blame.label(
+                self.introducer(rule, whole).and_then(|rule| self.head(rule)),
+                "the form that this rule has",
+            );
+        }
+        blame
+    }
+}
