@@ -1,0 +1,84 @@
+//! `dcgen check`.
+
+use std::path::{Path, PathBuf};
+
+use dcgen_compiler::diagnostic::{Code, Severity};
+use dcgen_compiler::text::counted;
+use dcgen_compiler::{check, render};
+
+use crate::loading::Loading;
+use crate::output::{Outcome, Output, Status, wants_colour};
+
+/// Report errors, cycles and conflicts in grammars
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  dcgen check grammars/*.dcg --deny-warnings")]
+pub struct Arguments {
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    /// Show infos and hints too
+    #[arg(long)]
+    all: bool,
+    /// Exit with 1 on a warning too
+    #[arg(long)]
+    deny_warnings: bool,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    loading: Loading,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// With the lines of the grammar
+    Text,
+    /// FILE:LINE:COLUMN: SEVERITY[CODE]: MESSAGE
+    Short,
+    /// An object a line
+    Json,
+}
+
+pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
+    for file in &arguments.files {
+        if let Err(message) = check_file(arguments, file, output) {
+            output.fail(Status::Refused, &message);
+        }
+        output.flush();
+    }
+    Ok(())
+}
+
+fn check_file(arguments: &Arguments, file: &Path, output: &mut Output) -> Outcome {
+    let grammar = arguments.loading.read(file, arguments.loading.start.as_deref())?;
+    let found = check::all(&mut arguments.loading.generator(grammar.clone(), false)?);
+    for diagnostic in found.iter().filter(|it| arguments.all || it.severity <= Severity::Warning) {
+        output.text += &match arguments.format {
+            Format::Text => {
+                render::full(&grammar.program, diagnostic, wants_colour(std::io::stdout()))
+            }
+            Format::Short => render::short(&grammar.program, diagnostic),
+            Format::Json => render::json(&grammar.program, diagnostic).to_string(),
+        };
+        output.text.push('\n');
+        output.raise(match diagnostic.severity {
+            _ if diagnostic.code == Code::LimitExceeded => Status::Refused,
+            Severity::Error => Status::Negative,
+            Severity::Warning if arguments.deny_warnings => Status::Negative,
+            _ => Status::Success,
+        });
+    }
+    if arguments.format == Format::Text {
+        let count = |severity| found.iter().filter(|it| it.severity == severity).count();
+        let hidden = Some(count(Severity::Info) + count(Severity::Hint))
+            .filter(|&hidden| hidden > 0 && !arguments.all);
+        let hidden = hidden
+            .map(|hidden| format!(" ({} with --all)", counted(hidden, "remark")))
+            .unwrap_or_default();
+        output.line(&format!(
+            "{}: {}, {}{hidden}",
+            file.display(),
+            counted(count(Severity::Error), "error"),
+            counted(count(Severity::Warning), "warning")
+        ));
+    }
+    Ok(())
+}

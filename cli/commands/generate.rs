@@ -1,0 +1,342 @@
+//! `dcgen generate`.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use dcgen_compiler::caveat::Caveat;
+use dcgen_compiler::generate::{Generator, Stats};
+use dcgen_compiler::show::{self, Tree};
+use dcgen_compiler::text::{as_prose, line_and_column, printable};
+use dcgen_compiler::why_not::{self, WhyNot};
+use dcgen_compiler::{render, shdg::Shdg};
+use serde_json::{Value, json};
+
+use crate::batch::{self, Batch, Input, Worker};
+use crate::loading::Loading;
+use crate::output::{Format, Outcome, Output, Status, wants_colour};
+
+/// Print the sentences of a logical form
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  dcgen generate grammars/paper.dcg 'mod(sleep(john), ynq)' --text
+  dcgen generate grammars/paper.dcg --batch forms.txt --jobs 2")]
+pub struct Arguments {
+    /// The grammar
+    file: PathBuf,
+    /// A Prolog term
+    #[arg(
+        required_unless_present = "batch",
+        conflicts_with = "batch",
+        allow_negative_numbers = true
+    )]
+    form: Option<String>,
+    #[command(flatten)]
+    batch: Batch,
+    /// Print ordinary text: a capital at the start, no space before punctuation
+    #[arg(long)]
+    text: bool,
+    /// Print the number of derivations in place of the sentences
+    #[arg(long, conflicts_with = "tree")]
+    count: bool,
+    /// Only derivations whose form is the input itself, not a more general one
+    #[arg(long)]
+    exact: bool,
+    /// Show each derivation as a tree of the grammar's rules
+    #[arg(long)]
+    tree: bool,
+    /// Show the descend, goto and reduce steps on standard error
+    #[arg(long)]
+    trace: bool,
+    /// In a batch, say why a form has no sentence
+    #[arg(long)]
+    why: bool,
+    /// Print the size of the tables and of the search on standard error
+    #[arg(long)]
+    stats: bool,
+    #[arg(long, value_enum, default_value = "tables")]
+    engine: Engine,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    loading: Loading,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Engine {
+    /// The generation tables
+    Tables,
+    /// Semantic-head-driven generation, as a baseline
+    Shdg,
+}
+
+pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
+    if arguments.tree && arguments.batch.batch.is_some() && arguments.format == Format::Text {
+        return Err(
+            "a batch prints one line for each form, so --tree needs --format json there".to_owned()
+        );
+    } else if arguments.trace && arguments.engine == Engine::Shdg {
+        return Err(
+            "--trace shows the steps of the tables, which --engine shdg does not use".to_owned()
+        );
+    }
+    let loading = &arguments.loading;
+    let grammar = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
+    let shdg = (arguments.engine == Engine::Shdg).then(|| Shdg::new(Arc::clone(&grammar)));
+    let mut generator = loading.generator(grammar, arguments.exact)?;
+    generator.record_steps(arguments.trace || arguments.stats);
+    let is_plain = shdg.is_none()
+        && arguments.format == Format::Text
+        && !(arguments.text || arguments.count || arguments.trace || arguments.stats);
+    let mut job =
+        Job { arguments, generator, shdg, is_plain, stats: Stats::default(), told: HashSet::new() };
+    let jobs = match &arguments.batch.batch {
+        Some(path) => batch::run(
+            Input::open(path, loading.max_file_size)?,
+            job,
+            arguments.batch.jobs.into(),
+            output,
+        )?,
+        None => {
+            job.answer(None, arguments.form.as_deref().unwrap_or_default(), output);
+            vec![job]
+        }
+    };
+    if arguments.stats {
+        output.report(statistics(&jobs));
+    }
+    Ok(())
+}
+
+fn statistics(jobs: &[Job<'_>]) -> String {
+    if jobs[0].shdg.is_some() {
+        return format!(
+            "search steps: {}\n",
+            jobs.iter().flat_map(|job| &job.shdg).map(|shdg| shdg.steps).sum::<u64>()
+        );
+    }
+    let mut stats = Stats::default();
+    jobs.iter().for_each(|job| stats += job.stats);
+    let tables = jobs.iter().map(|job| job.generator.tables());
+    let (states, entries) = tables
+        .map(|tables| (tables.states().len(), tables.entry_count()))
+        .max()
+        .unwrap_or_default();
+    let Stats { steps, reductions, failed_reductions } = stats;
+    format!(
+        "states: {states}\nentries: {entries}\nsearch steps: {steps}\nreductions tried: {reductions}\nreductions failed: {failed_reductions}\n"
+    )
+}
+
+#[derive(Clone)]
+struct Job<'a> {
+    arguments: &'a Arguments,
+    generator: Generator,
+    shdg: Option<Shdg>,
+    /// Whether sentences can go straight to the output.
+    is_plain: bool,
+    stats: Stats,
+    told: HashSet<Caveat>,
+}
+
+/// All that was found for a form.
+#[derive(Default)]
+struct Answer {
+    sentences: Vec<String>,
+    /// With `--tree`, one for each of `sentences`, which may then repeat.
+    trees: Vec<Tree>,
+    count: Option<String>,
+    exists: bool,
+}
+
+impl Worker for Job<'_> {
+    #[inline]
+    fn line(&mut self, number: usize, text: &str, output: &mut Output) {
+        let form = self.generator.read_form(text).ok().filter(|_| self.is_plain);
+        if !form.is_some_and(|form| self.generator.generate(form)) {
+            return self.answer(Some(number), text, output);
+        }
+        let start = output.text.len();
+        while let Some(sentence) = self.generator.next_sentence() {
+            output.text += &printable(sentence);
+            output.text.push('\t');
+        }
+        if output.text.len() == start {
+            return self.answer(Some(number), text, output);
+        }
+        output.text.pop();
+        output.text.push('\n');
+        if !self.generator.caveats().is_empty() {
+            self.tell_caveats(&format!("line {number}: "), output);
+        }
+    }
+}
+
+impl Job<'_> {
+    /// `line` is the form's place in a batch.
+    fn answer(&mut self, line: Option<usize>, text: &str, output: &mut Output) {
+        let (place, is_json) = (
+            line.map_or(String::new(), |line| format!("line {line}: ")),
+            self.arguments.format == Format::Json,
+        );
+        let form = match self.generator.read_form(text) {
+            Ok(form) => form,
+            Err(error) => {
+                let message = format!(
+                    "malformed form at column {}: {error}",
+                    line_and_column(text, error.span.start).1
+                );
+                output.fail(Status::Refused, &format!("{place}{message}"));
+                return match (is_json, line) {
+                    (true, _) => {
+                        output.text += &format!(
+                            "{}\n",
+                            json!({ "form": text, "sentences": [], "error": message })
+                        )
+                    }
+                    (false, Some(_)) => output.line(""),
+                    (false, None) => {}
+                };
+            }
+        };
+        let mut answer = self.find(form, output);
+        if self.arguments.text && !self.generator.grammar().characters {
+            answer.sentences.iter_mut().for_each(|sentence| *sentence = as_prose(sentence));
+        }
+        self.tell_caveats(&place, output);
+        let (grammar, limits) =
+            (Arc::clone(self.generator.grammar()), self.generator.options().limits);
+        let notes: Vec<String> = self
+            .generator
+            .caveats()
+            .iter()
+            .map(|caveat| caveat.describe(&grammar, &limits))
+            .collect();
+        let wants_reason = !answer.exists
+            && (line.is_none() || self.arguments.why)
+            && self.generator.caveats().iter().all(|it| it.limit().is_none());
+        let reason = wants_reason
+            .then(|| why_not::explain(&mut self.generator, text).ok().flatten())
+            .flatten();
+        output.raise(if answer.exists { Status::Success } else { Status::Negative });
+        if is_json {
+            return output.text +=
+                &format!("{}\n", self.json(text, &answer, &notes, reason.as_ref()));
+        }
+        if let Some(reason) = reason {
+            output.report(place + &reason.draw(&grammar, text, wants_colour(std::io::stderr())));
+        }
+        match (answer.count, line) {
+            (Some(count), _) => output.line(&count),
+            (None, Some(_)) => {
+                output.text += &(answer
+                    .sentences
+                    .iter()
+                    .map(|it| printable(it))
+                    .collect::<Vec<_>>()
+                    .join("\t")
+                    + "\n")
+            }
+            (None, None) => {
+                for (index, sentence) in answer.sentences.iter().enumerate() {
+                    output.line(sentence);
+                    output
+                        .text
+                        .extend(answer.trees.get(index).map(|tree| tree.text(&grammar) + "\n"));
+                }
+            }
+        }
+    }
+
+    fn find(&mut self, form: dcgen_compiler::term::Value, output: &mut Output) -> Answer {
+        let (arguments, generator, mut answer) =
+            (self.arguments, &mut self.generator, Answer::default());
+        let grammar = Arc::clone(generator.grammar());
+        if let Some(shdg) = &mut self.shdg {
+            let found = shdg.collect(generator, form, arguments.count, arguments.tree);
+            let trees = found
+                .derivations
+                .iter()
+                .map(|derivation| Tree::new(derivation, &grammar, &generator.store().symbols))
+                .collect();
+            return Answer {
+                sentences: found.sentences,
+                trees,
+                count: arguments.count.then(|| found.count.to_string()),
+                exists: found.count > 0,
+            };
+        }
+        generator.generate(form);
+        self.stats += generator.stats();
+        if arguments.trace {
+            output.report(
+                show::trace(generator)
+                    .iter()
+                    .map(|step| format!("{}\n", printable(step)))
+                    .collect(),
+            );
+        }
+        if arguments.count {
+            answer.count = Some(generator.count().to_string());
+        } else if arguments.tree {
+            while let Some(sentence) = generator.next_derivation() {
+                answer.sentences.push(sentence.to_owned());
+                answer.trees.push(Tree::new(
+                    &generator.derivation(),
+                    &grammar,
+                    &generator.store().symbols,
+                ));
+            }
+        } else {
+            answer.sentences = generator.sentences();
+        }
+        Answer {
+            exists: !answer.sentences.is_empty()
+                || answer.count.as_ref().is_some_and(|count| count != "0"),
+            ..answer
+        }
+    }
+
+    fn tell_caveats(&mut self, place: &str, output: &mut Output) {
+        let caveats = self
+            .generator
+            .caveats()
+            .iter()
+            .filter(|&caveat| caveat.limit().is_some() || !self.told.contains(caveat));
+        let caveats: Vec<Caveat> = caveats.cloned().collect();
+        output.caveats(
+            &caveats,
+            self.generator.grammar(),
+            &self.arguments.loading.context("sentences", place, &self.generator.options().limits),
+        );
+        self.told.extend(caveats);
+    }
+
+    fn json(
+        &self,
+        text: &str,
+        answer: &Answer,
+        notes: &[String],
+        reason: Option<&WhyNot>,
+    ) -> Value {
+        let program = &self.generator.grammar().program;
+        let mut line = match &answer.count {
+            Some(count) => json!({ "form": text, "count": super::count_json(count) }),
+            None => json!({ "form": text, "sentences": answer.sentences }),
+        };
+        if self.arguments.tree {
+            line["trees"] = answer
+                .trees
+                .iter()
+                .map(|tree| tree.json(&|location| render::location_json(program, location)))
+                .collect();
+        }
+        if let Some(WhyNot { message, part, labels, help }) = reason {
+            let related: Value =
+                labels.iter().map(|label| render::label_json(program, label)).collect();
+            line["why_not"] = json!({ "message": message, "part": text[part.range()], "help": help, "related": related });
+        }
+        line["notes"] = json!(notes);
+        line
+    }
+}

@@ -1,0 +1,128 @@
+//! `dcgen parse`.
+
+use std::path::PathBuf;
+
+use dcgen_compiler::parse::{NoParse, Parser};
+use dcgen_compiler::render;
+use dcgen_compiler::text::{line_and_column, printable};
+use serde_json::json;
+
+use crate::batch::{self, Batch, Input, Worker};
+use crate::loading::Loading;
+use crate::output::{Format, Outcome, Output, Status};
+
+/// Print the logical forms of a sentence
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  dcgen parse grammars/paper.dcg 'John sleeps in Paris?'")]
+pub struct Arguments {
+    /// The grammar
+    file: PathBuf,
+    #[arg(
+        required_unless_present = "batch",
+        conflicts_with = "batch",
+        allow_negative_numbers = true
+    )]
+    sentence: Option<String>,
+    #[command(flatten)]
+    batch: Batch,
+    /// Print the number of parses in place of the forms
+    #[arg(long)]
+    count: bool,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    loading: Loading,
+}
+
+pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
+    let loading = &arguments.loading;
+    let grammar = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
+    let mut job =
+        Job { arguments, parser: Parser::new(grammar, loading.limits(), Default::default()) };
+    match &arguments.batch.batch {
+        Some(path) => drop(batch::run(
+            Input::open(path, loading.max_file_size)?,
+            job,
+            arguments.batch.jobs.into(),
+            output,
+        )?),
+        None => job.answer(None, arguments.sentence.as_deref().unwrap_or_default(), output),
+    }
+    Ok(())
+}
+
+/// Says why a sentence has no form, unless a limit is the reason.
+pub fn tell_failure(
+    parser: &Parser,
+    place: &str,
+    sentence: &str,
+    failure: &NoParse,
+    output: &mut Output,
+) {
+    output.raise(Status::Negative);
+    if parser.caveats().iter().all(|caveat| caveat.limit().is_none()) {
+        let rule = failure
+            .location
+            .map(|location| format!(" ({})", render::place(&parser.grammar().program, location)));
+        let (_, column) = line_and_column(sentence, failure.span.start);
+        output.say(
+            "no form",
+            &format!("{place}at column {column}, {}{}", failure.message, rule.unwrap_or_default()),
+        );
+    }
+}
+
+#[derive(Clone)]
+struct Job<'a> {
+    arguments: &'a Arguments,
+    parser: Parser,
+}
+
+impl Worker for Job<'_> {
+    fn line(&mut self, number: usize, text: &str, output: &mut Output) {
+        self.answer(Some(number), text, output);
+    }
+}
+
+impl Job<'_> {
+    fn answer(&mut self, line: Option<usize>, sentence: &str, output: &mut Output) {
+        let (arguments, parser) = (self.arguments, &mut self.parser);
+        let failure = parser.parse(sentence).err();
+        let forms = if arguments.count { vec![parser.count().to_string()] } else { parser.forms() };
+        let limits = arguments.loading.limits();
+        if failure.is_some() || !parser.caveats().is_empty() {
+            let place = line.map_or(String::new(), |line| format!("line {line}: "));
+            output.caveats(
+                parser.caveats(),
+                parser.grammar(),
+                &arguments.loading.context("forms", &place, &limits),
+            );
+            failure
+                .iter()
+                .for_each(|failure| tell_failure(parser, &place, sentence, failure, output));
+        }
+        match (arguments.format, line) {
+            (Format::Json, _) => {
+                let (key, value) = if arguments.count {
+                    ("count", super::count_json(&forms[0]))
+                } else {
+                    ("forms", json!(forms))
+                };
+                let notes: Vec<String> = parser
+                    .caveats()
+                    .iter()
+                    .map(|caveat| caveat.describe(parser.grammar(), &limits))
+                    .collect();
+                let mut json = json!({ "sentence": sentence, key: value, "notes": notes });
+                failure.into_iter().for_each(|failure| json["error"] = failure.message.into());
+                output.text += &format!("{json}\n");
+            }
+            (Format::Text, Some(_)) => {
+                output.text +=
+                    &(forms.iter().map(|form| printable(form)).collect::<Vec<_>>().join("\t")
+                        + "\n")
+            }
+            (Format::Text, None) => forms.iter().for_each(|form| output.line(form)),
+        }
+    }
+}

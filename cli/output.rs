@@ -1,0 +1,130 @@
+//! What a command prints, and how it ends.
+
+use std::collections::HashSet;
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use dcgen_compiler::caveat::Caveat;
+use dcgen_compiler::grammar::Grammar;
+use dcgen_compiler::limits::{Limit, Limits};
+use dcgen_compiler::text::printable;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    #[default]
+    Success = 0,
+    /// No sentence, no form, a failed example, or an error in the grammar.
+    Negative = 1,
+    /// Bad usage, bad input, or a limit.
+    Refused = 2,
+}
+
+/// The error is a message for the user.
+pub type Outcome<T = ()> = Result<T, String>;
+
+/// Text on its way out. The workers of a batch each fill their own.
+#[derive(Default)]
+pub struct Output {
+    /// For standard output.
+    pub text: String,
+    /// For standard error, each with its newline.
+    messages: Vec<String>,
+    pub status: Status,
+}
+
+/// What has gone to standard error, so that a batch says each thing once.
+static SAID: LazyLock<Mutex<HashSet<String>>> = LazyLock::new(Mutex::default);
+
+impl Output {
+    /// Adds a line of grammar text, which must not break the line or drive the terminal.
+    pub fn line(&mut self, text: &str) {
+        self.text += &printable(text);
+        self.text.push('\n');
+    }
+
+    /// Adds text that is ready for standard error.
+    pub fn report(&mut self, text: String) {
+        self.messages.push(text);
+    }
+
+    pub fn say(&mut self, kind: &str, message: &str) {
+        self.report(format!("{kind}: {}\n", printable(message)));
+    }
+
+    pub fn fail(&mut self, status: Status, message: &str) {
+        self.say("error", message);
+        self.raise(status);
+    }
+
+    #[inline]
+    pub fn raise(&mut self, status: Status) {
+        self.status = self.status.max(status);
+    }
+
+    /// Says why results may be missing. Passing a limit is an error, unless it is the number of
+    /// results that the user asked for.
+    pub fn caveats(&mut self, caveats: &[Caveat], grammar: &Grammar, context: &CaveatContext<'_>) {
+        for caveat in caveats {
+            let message = caveat.describe(grammar, context.limits);
+            match caveat.limit() {
+                Some(Limit::Sentences) if context.is_limit_chosen => {
+                    self.say("note", &format!("{}{message}", context.place))
+                }
+                Some(_) => self.fail(Status::Refused, &format!("{}{message}", context.place)),
+                None => {
+                    self.say("warning", &format!("{} may be missing: {message}", context.results))
+                }
+            }
+        }
+    }
+
+    pub fn has_messages(&self) -> bool {
+        !self.messages.is_empty()
+    }
+
+    /// Writes all that is waiting. If nobody reads it any more, the process ends quietly.
+    pub fn flush(&mut self) {
+        let mut stdout = std::io::stdout().lock();
+        match stdout.write_all(self.text.as_bytes()).and_then(|()| stdout.flush()) {
+            Ok(()) => self.text.clear(),
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
+            Err(error) => {
+                write_error(&format!("error: cannot write the output: {error}\n"));
+                std::process::exit(Status::Refused as i32);
+            }
+        }
+        for message in self.messages.drain(..) {
+            let is_repeat = message.starts_with("warning")
+                && !SAID.lock().unwrap_or_else(PoisonError::into_inner).insert(message.clone());
+            if !is_repeat {
+                write_error(&message);
+            }
+        }
+    }
+}
+
+pub struct CaveatContext<'a> {
+    /// "sentences" or "forms".
+    pub results: &'a str,
+    /// The line of a batch, as a prefix.
+    pub place: &'a str,
+    pub limits: &'a Limits,
+    pub is_limit_chosen: bool,
+}
+
+/// With standard error closed there is nobody to tell.
+pub fn write_error(text: &str) {
+    let _ = std::io::stderr().write_all(text.as_bytes());
+}
+
+pub fn wants_colour(stream: impl IsTerminal) -> bool {
+    let is_off = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+        || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+    !is_off && stream.is_terminal()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}

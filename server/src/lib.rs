@@ -1,0 +1,3 @@
+pub fn serve_stdio() -> u8 {
+    1
+}
