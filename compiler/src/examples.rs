@@ -33,15 +33,16 @@ impl Outcome {
     }
 }
 
-pub fn run(generator: &mut Generator) -> Vec<Outcome> {
+/// Runs the lines at the wanted places.
+pub fn run(generator: &mut Generator, is_wanted: impl Fn(Location) -> bool) -> Vec<Outcome> {
     let grammar = Arc::clone(generator.grammar());
     let (mut parser, mut outcomes) = (None, Vec::new());
     for (file, offset, pragma) in grammar.program.pragmas() {
         let (PragmaKind::Example(example) | PragmaKind::Reject(example)) = &pragma.kind else {
             continue;
         };
-        if generator.cancel().is_cancelled() {
-            break;
+        if generator.cancel().is_cancelled() || !is_wanted(Location { file, span: pragma.span.shifted(offset) }) {
+            continue;
         }
         let (location, (failures, sentences, forms, used)) =
             (Location { file, span: pragma.span.shifted(offset) }, Default::default());

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ariadne::{Color, Config, IndexType, Report, ReportKind, Source};
-use dcgen_syntax::Program;
+use dcgen_syntax::{FileId, Program, Span};
 use serde_json::{Value, json};
 
 use crate::diagnostic::{Diagnostic, Label, Location, Severity};
@@ -94,12 +94,8 @@ impl Picture<'_> {
             .first()
             .filter(|_| self.labels.iter().all(|label| is_drawable(program, label.location)));
         let Some(main) = drawn else { return self.without_source(program) };
-        let span = |location: Location| -> (String, Range<usize>) {
-            (
-                printable(&program.path(location.file).to_string_lossy()).into_owned(),
-                location.span.range(),
-            )
-        };
+        let sources = Sources::new(program, &self.labels);
+        let span = |location: Location| sources.span(location);
         let mut report =
             Report::build(ReportKind::Custom(&self.heading, accent), span(main.location))
                 .with_config(Config::default().with_color(colour).with_index_type(IndexType::Byte))
@@ -119,16 +115,6 @@ impl Picture<'_> {
         }
         report.with_notes(self.notes.iter().map(|note| printable(note)));
         report.with_helps(self.help.map(printable));
-        let mut sources = Sources(Vec::new());
-        for label in &self.labels {
-            let (name, _) = span(label.location);
-            if sources.0.iter().all(|(known, _)| *known != name) {
-                sources.0.push((
-                    name,
-                    Source::from(tame(program.text(label.location.file), &self.labels)),
-                ));
-            }
-        }
         let mut bytes = Vec::new();
         if report.finish().write(sources, &mut bytes).is_err() {
             return self.without_source(program);
@@ -179,38 +165,56 @@ fn is_drawable(program: &Program, location: Location) -> bool {
             .all(|line| line.len() < MAX_LINE)
 }
 
-/// The text as far as the labels need it, with every byte in its place, and with nothing that drives
-/// a terminal or that only ariadne takes for a line break.
-fn tame(text: &str, labels: &[&Label]) -> String {
-    let end = labels.iter().map(|label| label.location.span.end as usize).max().unwrap_or(0);
-    let mut tamed = String::new();
-    for character in text[..text.ceil_char_boundary(end + MAX_LINE)].chars() {
-        match character {
-            '\n' | '\r' | '\t' => tamed.push(character),
-            '\u{2028}' | '\u{2029}' => tamed.push('�'),
-            _ if character.is_control() => {
-                tamed.push(if character.is_ascii() { '?' } else { '¿' })
-            }
-            _ => tamed.push(character),
-        }
-    }
-    tamed
+/// The lines of one file from its first label to its last.
+struct Excerpt {
+    file: FileId,
+    name: String,
+    start: usize,
+    source: Source<String>,
 }
 
-struct Sources(Vec<(String, Source<String>)>);
+struct Sources(Vec<Excerpt>);
 
-impl ariadne::Cache<String> for Sources {
-    type Storage = String;
-
-    fn fetch(&mut self, name: &String) -> Result<&Source<String>, impl std::fmt::Debug> {
-        self.0
-            .iter()
-            .find(|(known, _)| known == name)
-            .map(|(_, source)| source)
-            .ok_or("no such file")
+impl Sources {
+    fn new(program: &Program, labels: &[&Label]) -> Sources {
+        let excerpt = |file| {
+            let spans = labels.iter().map(|label| label.location).filter(|it| it.file == file).map(|it| it.span);
+            let (span, text) = (spans.reduce(Span::cover)?, program.text(file));
+            let start = text[..span.start as usize].rfind(['\n', '\r']).map_or(0, |at| at + 1);
+            let lines = tame(&text[start..text.ceil_char_boundary(span.end as usize + MAX_LINE)]) + "\n";
+            let source = Source::from(lines).with_display_line_offset(line_and_column(text, span.start).0 - 1);
+            Some(Excerpt { file, name: printable(&program.path(file).to_string_lossy()).into_owned(), start, source })
+        };
+        Sources(program.files().filter_map(excerpt).collect())
     }
 
-    fn display<'a>(&self, name: &'a String) -> Option<impl std::fmt::Display + 'a> {
-        Some(name)
+    fn span(&self, Location { file, span }: Location) -> (usize, Range<usize>) {
+        let index = self.0.iter().position(|excerpt| excerpt.file == file).unwrap_or(0);
+        (index, span.start as usize - self.0[index].start..span.end as usize - self.0[index].start)
+    }
+}
+
+/// The text with every byte in its place, and with nothing that drives a terminal or that only
+/// ariadne takes for a line break.
+fn tame(text: &str) -> String {
+    let stand_in = |character: char| match character {
+        '\n' | '\r' | '\t' => character,
+        '\u{2028}' | '\u{2029}' => char::REPLACEMENT_CHARACTER,
+        _ if character.is_ascii_control() => '?',
+        _ if character.is_control() => '¿',
+        _ => character,
+    };
+    text.chars().map(stand_in).collect()
+}
+
+impl ariadne::Cache<usize> for Sources {
+    type Storage = String;
+
+    fn fetch(&mut self, index: &usize) -> Result<&Source<String>, impl std::fmt::Debug> {
+        self.0.get(*index).map(|excerpt| &excerpt.source).ok_or("no such file")
+    }
+
+    fn display<'a>(&self, index: &'a usize) -> Option<impl std::fmt::Display + 'a> {
+        Some(self.0.get(*index)?.name.clone())
     }
 }

@@ -1,3 +1,33 @@
+//! The language server of dcgen. Run it with `dcgen lsp`.
+
+mod analysis;
+mod backend;
+mod buffers;
+mod capabilities;
+mod features;
+mod guard;
+mod names;
+mod project;
+mod projects;
+mod text;
+
+use tower_lsp::{LspService, Server};
+
+/// With fewer, a cancellation would queue behind the requests that it is meant to stop.
+const CONCURRENT_REQUESTS: usize = 256;
+
+/// Serves on standard input and output until the client says `exit`, and returns the exit status.
 pub fn serve_stdio() -> u8 {
-    1
+    let Ok(runtime) = tokio::runtime::Builder::new_current_thread().enable_time().build() else { return 1 };
+    let status = runtime.block_on(async {
+        let (input, ending) = guard::read_stdin();
+        let (service, socket) = LspService::new(backend::Backend::new);
+        let server = tokio::spawn(Server::new(input, guard::Stdout, socket).concurrency_level(CONCURRENT_REQUESTS).serve(service));
+        let status = ending.await.unwrap_or(1);
+        // The requests that are under way get a moment to answer.
+        let _ = tokio::time::timeout(std::time::Duration::from_secs(3), server).await;
+        status
+    });
+    runtime.shutdown_background();
+    status
 }

@@ -50,6 +50,10 @@ impl Clause {
         self.extras.as_ref()?.broken_head.as_deref()
     }
 
+    pub fn has_pragmas(&self) -> bool {
+        !self.pragma_comments().is_empty()
+    }
+
     pub(crate) fn pragma_comments(&self) -> &[(Span, String)] {
         self.extras.as_ref().map_or(&[], |extras| &extras.pragmas)
     }

@@ -30,7 +30,7 @@ pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {
 /// cancelled. `progress` hears how many percent are done.
 pub fn slow(generator: &mut Generator, progress: &mut dyn FnMut(u32)) -> Vec<Diagnostic> {
     let mut found: Vec<_> =
-        crate::examples::run(generator).iter().filter_map(|outcome| outcome.diagnostic()).collect();
+        crate::examples::run(generator, |_| true).iter().filter_map(|outcome| outcome.diagnostic()).collect();
     found.extend(conflicts::check(generator, progress));
     tidy(generator.grammar(), found)
 }

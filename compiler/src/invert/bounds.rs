@@ -9,12 +9,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::{Grammar, ItemKind, Predicate, Rule, form_places};
-use crate::term::{Heap, Packed, Reached, Terms, Value};
+use crate::term::{Heap, Packed, Reached, Symbol, Terms, Value};
 
 const MAX_DEPTH: usize = 12;
 /// A predicate with more answers than this is taken to allow anything.
 const MAX_ANSWERS: usize = 200;
-const MAX_STEPS: u64 = 2_000_000;
+const MAX_STEPS: u64 = 300_000;
 
 type Answers = FxHashMap<Predicate, Vec<Packed>>;
 
@@ -26,23 +26,26 @@ pub(super) struct Bounds {
 
 impl Bounds {
     /// False only if the goal has no solution.
-    pub fn may_succeed(
-        &mut self,
-        grammar: &Grammar,
-        predicate: Predicate,
-        heap: &mut Heap,
-        goal: Value,
-    ) -> bool {
-        let answers = self.known.entry(predicate).or_insert_with(|| answers_of(grammar, predicate));
-        answers.as_ref().is_none_or(|answers| {
-            answers.iter().any(|answer| {
-                let mark = heap.mark();
-                let answer = heap.load(answer).get(0);
-                let unifies = heap.unify(answer, goal);
-                heap.undo(mark);
-                unifies
-            })
-        })
+    pub fn may_succeed(&mut self, grammar: &Grammar, predicate: Predicate, heap: &mut Heap, goal: Value) -> bool {
+        self.values(grammar, predicate, heap, goal, Value::NIL).is_none_or(|values| !values.is_empty())
+    }
+
+    /// The functors, with their arities, that the solutions of a goal can give a variable.
+    /// It is `None` if they may be any.
+    pub fn values(&mut self, grammar: &Grammar, predicate: Predicate, heap: &mut Heap, goal: Value, variable: Value) -> Option<Vec<(Symbol, usize)>> {
+        let answers = self.known.entry(predicate).or_insert_with(|| answers_of(grammar, predicate)).as_ref()?;
+        let mut values = Vec::new();
+        for answer in answers.iter() {
+            let mark = heap.mark();
+            let answer = heap.load(answer).get(0);
+            let value = heap.unify(answer, goal).then(|| heap.resolve(variable));
+            heap.undo(mark);
+            if let Some(value) = value {
+                let functor = (value.symbol()?, value.arity());
+                values.extend((!values.contains(&functor)).then_some(functor));
+            }
+        }
+        Some(values)
     }
 }
 

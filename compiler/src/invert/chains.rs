@@ -36,7 +36,7 @@ impl Strategy for Chains<'_> {
         }
         let formless = self.formless_goal(search);
         let settle = formless.map(|(weight, task)| Pick::Expand { task, weight });
-        let Some(task) = self.holder(search) else { return settle.unwrap_or(Pick::Done) };
+        let Some(task) = self.holder(search) else { return settle.or_else(|| self.split_feature(search)).unwrap_or(Pick::Done) };
         let recursive = match search.role(&self.store.heap, task) {
             Role::Defined(predicate) if search.grammar.analysis.recursion(predicate).is_some() => {
                 Some(predicate)
@@ -115,14 +115,43 @@ impl Chains<'_> {
             };
             if is_formless {
                 let count = search.count_alternatives(&mut self.store.heap, task);
-                let is_cheap = count <= 1 || count <= FEW && search.weight() * count <= MAX_WEIGHT;
-                if is_cheap && best.is_none_or(|(fewest, _)| count < fewest) {
+                if is_cheap(search, count) && best.is_none_or(|(fewest, _)| count < fewest) {
                     best = Some((count, task));
                 }
             }
         }
         // Even goals with one alternative can multiply, if each calls two more.
         best.filter(|&(count, _)| count == 0 || search.expansions().count() < 4 * MAX_RETURNS)
+    }
+
+    /// Compiles away a feature that two phrases share and that has few values, with a rule for each.
+    fn split_feature(&mut self, search: &Search<'_>) -> Option<Pick> {
+        let heap = &mut self.store.heap;
+        let phrases = search.agenda().filter_map(|task| match search.role(heap, task) {
+            Role::Defined(predicate) if predicate.is_phrase => Some((task, predicate, search.task(task).term)),
+            _ => None,
+        });
+        let phrases: Vec<_> = phrases.collect();
+        let own_forms = search.agenda().flat_map(|task| forms(search, heap, task)).map(|(_, form)| form);
+        let kept: Vec<Value> = own_forms.chain(self.context.iter().copied()).collect();
+        for &(task, predicate, goal) in &phrases {
+            let mut features: Vec<Value> = heap.variables(goal).collect();
+            features.retain(|&variable| {
+                phrases.iter().any(|&(other, _, term)| other != task && heap.contains(term, variable))
+                    && kept.iter().all(|&term| !heap.contains(term, variable))
+            });
+            for variable in features {
+                let values = self.bounds.values(search.grammar, predicate, heap, goal, variable);
+                if let Some(values) = values.filter(|values| is_cheap(search, values.len())) {
+                    let with_new_arguments = |(functor, arity): (_, usize)| {
+                        let arguments: Vec<Value> = (0..arity).map(|_| heap.variable()).collect();
+                        heap.compound(functor, &arguments)
+                    };
+                    return Some(Pick::Cases { variable, values: values.into_iter().map(with_new_arguments).collect() });
+                }
+            }
+        }
+        None
     }
 
     /// The goals of the same predicate that this one came from, nearest first.
@@ -212,4 +241,8 @@ fn is_open_recursion(search: &Search<'_>, heap: &Heap, task: TaskId) -> bool {
     !predicate.is_phrase
         && search.grammar.analysis.recursion(predicate).is_some()
         && !search.is_shrinking(heap, task)
+}
+
+fn is_cheap(search: &Search<'_>, alternatives: usize) -> bool {
+    alternatives <= 1 || alternatives <= FEW && search.weight() * alternatives <= MAX_WEIGHT
 }

@@ -29,20 +29,13 @@ pub fn check_annotations(grammar: &Grammar) -> Vec<Diagnostic> {
         // A rule with alternatives is annotated rightly if one of them is.
         let verdicts = rules.iter().filter_map(|&rule| normal.get(rule)).map(|rule| {
             let annotation = Annotation { grammar, normal, rule, flow, file, offset, whole };
-            let line = rule.pragma(grammar);
-            annotation.check().map_err(|error| {
-                (*error).with_help(format!("this rule's flow is `{line}`")).with_fix(
-                    format!("Replace with `{line}`"),
-                    whole,
-                    line,
-                )
-            })
+            annotation.check().map_err(|error| (error, rule))
         });
-        found.extend(
-            verdicts
-                .reduce(|first, next| if next.is_ok() { next } else { first })
-                .and_then(Result::err),
-        );
+        if let Some(Err((error, rule))) = verdicts.reduce(|first, next| if next.is_ok() { next } else { first }) {
+            let line = rule.pragma(grammar);
+            let error = error.with_help(format!("this rule's flow is `{line}`"));
+            found.push(error.with_fix(format!("Replace with `{line}`"), whole, line));
+        }
     }
     found
 }

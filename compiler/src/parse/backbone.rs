@@ -220,7 +220,9 @@ impl Backbone {
             }
         }
         let mut graph = petgraph::graphmap::DiGraphMap::<usize, ()>::new();
-        (0..self.labels.len()).for_each(|label| drop(graph.add_node(label)));
+        for label in 0..self.labels.len() {
+            graph.add_node(label);
+        }
         for production in &self.productions {
             let solid = production
                 .daughters
@@ -231,9 +233,7 @@ impl Backbone {
                 .daughters
                 .iter()
                 .filter(|it| solid == usize::from(!is_nullable[it.label.index()]));
-            alone.for_each(|daughter| {
-                drop(graph.add_edge(production.mother.index(), daughter.label.index(), ()))
-            });
+            graph.extend(alone.map(|daughter| (production.mother.index(), daughter.label.index())));
         }
         self.ranks = vec![0; self.labels.len()];
         for (rank, labels) in petgraph::algo::kosaraju_scc(&graph).into_iter().enumerate() {

@@ -89,6 +89,8 @@ pub enum Pick {
         task: TaskId,
         entry: Entry,
     },
+    /// Try each of these values for this variable.
+    Cases { variable: Value, values: Vec<Value> },
     /// Run this built-in although its variables may be unbound.
     Force(TaskId),
     /// Try each of these solutions of this goal.
@@ -110,6 +112,7 @@ enum Alternatives<'g> {
     Rules(Cow<'g, [RuleId]>),
     Entries(Cow<'g, [Entry]>, ClassId),
     Branches,
+    Cases(Vec<Value>),
     Replies(Vec<Value>, Arc<[Reply]>),
 }
 
@@ -232,6 +235,11 @@ impl<'g> Search<'g> {
                 task,
                 Alternatives::Entries(vec![entry].into(), entry.class),
             ),
+            Pick::Cases { variable, values } => {
+                self.weight = self.weight.saturating_mul(values.len());
+                let task = TaskId(self.add(None, [(Waiting { kind: ItemKind::Goal, origin: None }, variable)]).start);
+                self.branch(strategy.store(), task, Alternatives::Cases(values))
+            }
             Pick::Force(task) => self.force(strategy.store(), task),
             Pick::Replies { task, arguments, replies } => {
                 self.branch(strategy.store(), task, Alternatives::Replies(arguments, replies))
@@ -399,6 +407,7 @@ impl<'g> Search<'g> {
                 self.replace(task, [(ItemKind::Word, entry)]);
                 entries[index].class == *class && self.grammar.look_up(heap, entries[index], goal)
             }
+            Alternatives::Cases(values) => heap.unify(goal, values[index]),
             Alternatives::Branches => {
                 self.replace(task, [(self.task(task).kind, heap.arg(goal, index))]);
                 true
@@ -503,6 +512,7 @@ impl Alternatives<'_> {
             Alternatives::Rules(rules) => rules.len(),
             Alternatives::Entries(entries, _) => entries.len(),
             Alternatives::Branches => 2,
+            Alternatives::Cases(values) => values.len(),
             Alternatives::Replies(_, replies) => replies.len(),
         }
     }

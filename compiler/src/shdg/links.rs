@@ -37,12 +37,15 @@ struct Rules {
     pivots: FxHashMap<Option<Symbol>, Vec<RuleId>>,
 }
 
+/// A place, and the chain rules that lead up from it.
+type Below = (Place, Arc<[Link]>);
+
 /// Built as goals come up.
 #[derive(Clone, Default)]
 pub(super) struct Links {
     rules: FxHashMap<Place, Rules>,
-    /// For each goal, the places below it, each with the chain rules that lead up from there.
-    below: FxHashMap<Place, Vec<(Place, Arc<[Link]>)>>,
+    /// For each goal, the places below it.
+    below: FxHashMap<Place, Vec<Below>>,
 }
 
 impl Links {
@@ -77,7 +80,7 @@ impl Links {
         (0..links.len()).map(move |index| links[index])
     }
 
-    fn places_below(&mut self, grammar: &Grammar, top: Place) -> Vec<(Place, Arc<[Link]>)> {
+    fn places_below(&mut self, grammar: &Grammar, top: Place) -> Vec<Below> {
         let (mut places, mut next): (Vec<(Place, Vec<Link>)>, _) = (vec![(top, Vec::new())], 0);
         while let Some(&(place, _)) = places.get(next) {
             next += 1;

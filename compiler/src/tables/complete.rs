@@ -78,7 +78,8 @@ impl Tables {
             return Some(());
         }
         progress.entered.insert(expects, Vec::new());
-        let types = self.first_types(&self.categories(expects).to_vec(), builder);
+        let categories = self.categories(expects).to_vec();
+        let types = self.first_types(&categories, builder);
         let mut slots: Vec<Slot> =
             types.into_iter().rev().map(|form_type| Slot::Set(expects, form_type)).collect();
         while let Some(slot) = slots.pop() {

@@ -16,21 +16,6 @@ fn with_article(name: &str) -> String {
 }
 
 impl Inquiry<'_> {
-    /// The reachable rules whose heads have this functor as their form.
-    fn introducers(&self, functor: Symbol) -> Vec<RuleId> {
-        let grammar = &self.grammar;
-        let ordinary = grammar
-            .ordinary_rules()
-            .filter(|(_, rule)| grammar.introduced_functor(rule) == Some(functor));
-        grammar
-            .lexicon
-            .with_key(functor)
-            .iter()
-            .map(|entry| entry.rule)
-            .chain(ordinary.map(|(id, _)| id))
-            .collect()
-    }
-
     /// A functor that no reachable rule has.
     pub(super) fn unknown_word(&self, part: Value) -> Option<Blame> {
         let (grammar, symbols, functor) =
@@ -67,7 +52,7 @@ impl Inquiry<'_> {
         if let Some(near) = known().find(|&other| symbols.text(other) == name).or(near) {
             blame.help = Some(format!("did you mean `{}`?", symbols.describe(near)));
             blame.label(
-                self.introducers(near).first().and_then(|&rule| self.head(rule)),
+                self.grammar.introducers(near).first().and_then(|&rule| self.head(rule)),
                 format!("this means `{}`", symbols.describe(near)),
             );
         }
@@ -134,7 +119,7 @@ impl Inquiry<'_> {
         let name = |predicate: Predicate| symbols.text(predicate.symbol);
         let needed =
             alternatives(goals.iter().map(|&(predicate, _)| with_article(name(predicate))));
-        let introducers = part.symbol().map_or(Vec::new(), |functor| self.introducers(functor));
+        let introducers = part.symbol().map_or(Vec::new(), |functor| self.grammar.introducers(functor));
         let is_near = |&rule: &RuleId| {
             goals
                 .iter()

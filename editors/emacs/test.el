@@ -1,0 +1,16 @@
+;;; The lines that docs/editors.md gives for Emacs, tried on a buffer that is never saved.
+(package-initialize)
+(require 'eglot)
+(add-to-list 'auto-mode-alist '("\\.dcg\\'" . prolog-mode))
+(add-to-list 'eglot-server-programs '(prolog-mode "dcgen" "lsp"))
+
+(find-file "grammars/paper.dcg")
+(apply #'eglot (eglot--guess-contact))
+(goto-char (point-max))
+(insert "vp(X^run(X)) --> [runs].\n")
+(eglot--signal-textDocument/didChange)
+(let* ((argument (list :uri (eglot--path-to-uri buffer-file-name) :form "run(mary)"))
+       (result (eglot-execute-command (eglot-current-server) 'dcgen.generate (vector argument))))
+  (message "%S" (plist-get result :sentences))
+  (set-buffer-modified-p nil)
+  (kill-emacs (if (equal (plist-get result :sentences) ["Mary runs"]) 0 1)))

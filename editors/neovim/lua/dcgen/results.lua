@@ -1,0 +1,58 @@
+--- Shows the result of each of the server's commands.
+---@type table<string, fun(result: table, client: vim.lsp.Client)>
+local M = {}
+
+---@param title string
+---@param ... string[]
+local function float(title, ...)
+  local lines = vim.split(table.concat(vim.iter({ ... }):flatten():totable(), "\n"), "\n")
+  local width = math.min(#title + 2, 60)
+  for _, line in ipairs(lines) do
+    width = math.max(width, vim.fn.strdisplaywidth(line))
+  end
+  vim.lsp.util.open_floating_preview(lines, "plaintext", {
+    border = "rounded",
+    title = " " .. title .. " ",
+    width = math.min(width, vim.o.columns - 4),
+    focus_id = "dcgen",
+    focus = false,
+  })
+end
+
+M["dcgen.generate"] = function(result)
+  local reasons = { result.error }
+  if result.whyNot then
+    reasons = { "No sentence: " .. result.whyNot.message }
+    for _, place in ipairs(result.whyNot.related) do
+      table.insert(reasons, ("  line %d: %s"):format(place.location.range.start.line + 1, place.message))
+    end
+  end
+  float(result.form, result.sentences, reasons, result.notes)
+end
+
+M["dcgen.parse"] = function(result)
+  float(result.sentence, result.forms, { result.error }, result.notes)
+end
+
+M["dcgen.examples"] = function(result)
+  for _, example in ipairs(result.examples) do
+    float(example.passed and "passed" or "failed", example.passed and example.sentences or { example.message }, example.forms)
+  end
+end
+
+M["dcgen.show"] = function(result, client)
+  local buffer = vim.uri_to_bufnr(result.uri)
+  local options = vim.bo[buffer]
+  options.buftype, options.bufhidden, options.swapfile, options.modifiable = "nofile", "wipe", false, true
+  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(result.text, "\n", { trimempty = true }))
+  options.modifiable, options.syntax = false, "dcg"
+  local window = vim.fn.bufwinid(buffer)
+  if window == -1 then
+    vim.api.nvim_open_win(buffer, true, { split = "right" })
+  else
+    vim.api.nvim_set_current_win(window)
+  end
+  vim.lsp.buf_attach_client(buffer, client.id)
+end
+
+return M

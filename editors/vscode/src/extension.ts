@@ -1,0 +1,79 @@
+// Wires the server, the panel, the views and the tests to VS Code.
+
+import * as vscode from "vscode";
+import { ExampleTests } from "./examples";
+import { Panel } from "./panel";
+import type { Query } from "./protocol";
+import { isGrammar, Server } from "./server";
+import { Views } from "./views";
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const server: Server = new Server(context.extensionUri, async (command, argument) => {
+    const uri = vscode.Uri.parse(String(argument.uri));
+    if (command === "dcgen.generate")
+      await panel.open(uri, { kind: "form", text: String(argument.form) });
+    else if (command === "dcgen.parse")
+      await panel.open(uri, { kind: "sentence", text: String(argument.sentence) });
+    else if (command === "dcgen.examples")
+      await tests.runLine(String(argument.uri), Number(argument.line));
+    else await views.show(argument);
+  });
+  const panel = new Panel(context.extensionUri, server);
+  const views = new Views(server);
+  const tests = new ExampleTests(server);
+
+  const ask =
+    (kind: Query["kind"]) =>
+    async ({ document, selection }: vscode.TextEditor) => {
+      const text = await vscode.window.showInputBox({
+        prompt: kind === "form" ? "Logical form" : "Sentence",
+        value: document.getText(selection),
+      });
+      if (text !== undefined) await panel.open(document.uri, { kind, text });
+    };
+  const show = (view: string) => (editor: vscode.TextEditor) =>
+    views.show({ uri: editor.document.uri.toString(), view });
+
+  context.subscriptions.push(
+    server,
+    tests,
+    onGrammar("dcgen.openPanel", (editor) => panel.open(editor.document.uri)),
+    onGrammar("dcgen.askForm", ask("form")),
+    onGrammar("dcgen.askSentence", ask("sentence")),
+    onGrammar("dcgen.showInverted", show("inverted")),
+    onGrammar("dcgen.showStates", show("states")),
+    onGrammar("dcgen.showDiagnostic", (editor) => views.showDiagnostics(editor)),
+    vscode.commands.registerCommand("dcgen.restart", () => server.restart()),
+    vscode.workspace.registerTextDocumentContentProvider("dcgen", views),
+    vscode.workspace.registerTextDocumentContentProvider("dcgen-diagnostic", views),
+    vscode.workspace.onDidChangeConfiguration(async (event) => {
+      if (event.affectsConfiguration("dcgen.serverPath")) await server.restart();
+      else if (event.affectsConfiguration("dcgen")) await server.reconfigure();
+    }),
+    server.onDidAnalyse(async (uri) => {
+      const document = vscode.workspace.textDocuments.find(
+        (it) => it.uri.toString() === uri.toString(),
+      );
+      if (document) tests.discover(document);
+      views.refresh();
+      await panel.refresh();
+    }),
+  );
+  await server.restart();
+}
+
+/** A command on the active grammar, or else on one that is visible. */
+function onGrammar(
+  name: string,
+  run: (editor: vscode.TextEditor) => Promise<void>,
+): vscode.Disposable {
+  return vscode.commands.registerCommand(name, async () => {
+    const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
+    const editor = editors.find((it) => it && isGrammar(it.document));
+    if (editor) await run(editor);
+    else
+      void vscode.window.showInformationMessage(
+        "Open a grammar first: a .dcg file, or Prolog with --> rules.",
+      );
+  });
+}

@@ -1,0 +1,118 @@
+// Drives the packaged extension in the real workbench, on a buffer that is never saved.
+import assert from "node:assert/strict";
+import { after, before, test } from "node:test";
+import { startWorkbench } from "./workbench.mjs";
+
+let page, stop;
+const panel = () => page.frameLocator("iframe.webview").frameLocator("#active-frame");
+const line = (text) => page.locator(".view-line", { hasText: text }).first();
+const screenshot = (name) => page.screenshot({ path: `screenshots/${name}.png` });
+
+/** The workbench drops keys and mouse moves while it is busy, so a step is tried until it shows. */
+async function until(locator, step) {
+  for (let tries = 1; ; tries++) {
+    try {
+      await step();
+      return await locator.first().waitFor({ timeout: 5000 });
+    } catch (error) {
+      if (tries === 8) throw error;
+      await page.keyboard.press("Escape");
+    }
+  }
+}
+
+async function command(title) {
+  const entry = page.locator(".quick-input-list .monaco-list-row", { hasText: title });
+  await until(entry, async () => {
+    await page.keyboard.press("F1");
+    await page.keyboard.type(title);
+  });
+  await entry.first().click();
+}
+
+async function hover(target, text) {
+  const shown = page.locator(".monaco-hover:visible", { hasText: text });
+  await until(shown, async () => {
+    const box = await target.boundingBox();
+    await page.mouse.move(box.x + 200, box.y - 40);
+    await page.mouse.move(box.x + 4, box.y + box.height / 2, { steps: 4 });
+  });
+  return shown.first().innerText();
+}
+
+async function codeAction(title) {
+  const action = page.locator(".action-widget .monaco-list-row", { hasText: title });
+  await until(action, () => page.keyboard.press("Control+Period"));
+  const box = await action.first().boundingBox();
+  await page.mouse.move(box.x + 40, box.y + 8, { steps: 4 });
+  await page.mouse.click(box.x + 44, box.y + 10);
+}
+
+before(async () => {
+  ({ page, stop } = await startWorkbench("paper.dcg"));
+  await page.locator(".codelens-decoration", { hasText: "Run example" }).first().waitFor();
+  await command("View: Toggle Primary Side Bar Visibility");
+});
+
+after(() => stop());
+
+test("an error shows as it is typed, and its quick fix mends it", async () => {
+  await line("%@start").click();
+  await page.keyboard.press("End");
+  await page.keyboard.type("\nvp(X^run(X)) --> [runs], advq(today).");
+  const squiggle = page.locator(".squiggly-error").first();
+  await squiggle.waitFor({ state: "attached" });
+  assert.match(await hover(squiggle, "no rule"), /there is no rule for `advq\/\/1`/);
+  await screenshot("error");
+  await page.keyboard.press("Escape");
+  for (let step = 0; step < 10; step++) await page.keyboard.press("ArrowLeft");
+  await codeAction("Change to");
+  await line(/runs.*advp/).waitFor();
+  await squiggle.waitFor({ state: "detached" });
+});
+
+test("a rule explains itself on hover", async () => {
+  const text = await hover(line(/^s\(Y\)/), "inverted rules");
+  assert.match(text, /%@flow.np.->.vp/);
+  assert.match(text, /States:/);
+  await screenshot("hover");
+  await page.keyboard.press("Escape");
+});
+
+test("the code action generates into the panel", async () => {
+  await line(/example."John.sees.Mary"/).click();
+  await codeAction("Generate from logical form");
+  await panel().locator(".sentence", { hasText: "John sees Mary" }).waitFor();
+});
+
+test("the panel generates with the unsaved rule, parses, and says why not", async () => {
+  await panel().locator("#text").fill("run(mary)");
+  await panel().locator(".sentence", { hasText: "Mary runs today" }).waitFor();
+  await panel().locator("#text").fill("sleep('<b>john</b>')");
+  await panel().locator(".problem", { hasText: "no word means <b>john</b>" }).waitFor();
+  await panel().locator("#text").fill("sleep(today)");
+  await panel().locator(".problem", { hasText: "can be an advp" }).waitFor();
+  await screenshot("why-not");
+  await panel().locator("#kind").selectOption("sentence");
+  await panel().locator("#text").fill("John sees Mary in Paris?");
+  await panel().locator("h2", { hasText: "mod(mod(see(mary, john), in(paris)), ynq)" }).waitFor();
+  await panel().locator(".rule", { hasText: "pp" }).click();
+  await page.locator(".statusbar", { hasText: "(5 selected)" }).waitFor();
+  await hover(line(/^pp\(Y\)/), "inverted rule");
+  await screenshot("panel");
+  await page.keyboard.press("Escape");
+  await command("Preferences: Toggle between Light/Dark Themes");
+  await panel().locator("body.vscode-light").waitFor();
+  await screenshot("light");
+});
+
+test("the examples run in the Test Explorer", async () => {
+  await command("Test: Run All Tests");
+  await page.locator(".codicon-testing-passed-icon").first().waitFor();
+});
+
+test("a state explains itself on hover", async () => {
+  await command("dcgen: Show the States");
+  assert.match(await hover(line(/^State.2$/), "No conflict"), /descend/);
+  await screenshot("state");
+});

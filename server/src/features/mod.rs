@@ -1,0 +1,15 @@
+//! A file for each feature of the editor.
+
+pub mod actions;
+pub mod commands;
+pub mod completion;
+pub mod diagnostics;
+pub mod hints;
+pub mod hover;
+pub mod navigation;
+pub mod outline;
+pub mod signature;
+pub mod tokens;
+pub mod views;
+mod cursor;
+mod markup;

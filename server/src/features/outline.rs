@@ -1,0 +1,114 @@
+//! Document symbols, workspace symbols and folding.
+
+use dcgen_compiler::diagnostic;
+use dcgen_compiler::text::counted;
+use dcgen_syntax::{FileId, Span, Token, tokens};
+use tower_lsp::lsp_types::*;
+
+use crate::project::{Context, Project};
+
+const MAX_SYMBOLS: usize = 5000;
+
+/// Clauses of one predicate that follow one another.
+struct Run<'a> {
+    key: (&'a str, usize, bool),
+    name_span: Span,
+    clauses: Vec<Span>,
+}
+
+impl Run<'_> {
+    fn name(&self) -> String {
+        let (name, arity, is_phrase) = self.key;
+        format!("{name}{}{arity}", if is_phrase { "//" } else { "/" })
+    }
+
+    fn kind(&self) -> SymbolKind {
+        if self.key.2 { SymbolKind::CLASS } else { SymbolKind::FUNCTION }
+    }
+
+    fn span(&self) -> Span {
+        self.clauses[0].cover(self.clauses[self.clauses.len() - 1])
+    }
+}
+
+fn runs(project: &Project, file: FileId) -> Vec<Run<'_>> {
+    let mut runs: Vec<Run<'_>> = Vec::new();
+    for (offset, term) in project.grammar().program.document(file).clauses().filter_map(|(offset, clause)| Some((offset, clause.term()?))) {
+        let head = match term.functor() {
+            Some(("-->" | ":-" | "=>", 2)) => term.arg(0),
+            Some((":-" | "?-", 1)) => continue,
+            _ => term,
+        };
+        let head = if head.functor() == Some((",", 2)) { head.arg(0) } else { head };
+        let Some((name, arity)) = head.functor() else { continue };
+        let (key, span) = ((name, arity, term.functor() == Some(("-->", 2))), term.span().shifted(offset));
+        match runs.last_mut() {
+            Some(run) if run.key == key => run.clauses.push(span),
+            _ => runs.push(Run { key, name_span: head.name_span().shifted(offset), clauses: vec![span] }),
+        }
+    }
+    runs.truncate(MAX_SYMBOLS);
+    runs
+}
+
+#[expect(deprecated, reason = "the protocol's structs still have the field")]
+fn information(project: &Project, name: String, kind: SymbolKind, place: diagnostic::Location) -> SymbolInformation {
+    SymbolInformation { name, kind, location: project.location(place), tags: None, deprecated: None, container_name: None }
+}
+
+#[expect(deprecated, reason = "the protocol's structs still have the field")]
+pub fn document_symbols(context: &Context) -> DocumentSymbolResponse {
+    let runs = runs(&context.project, context.file).into_iter();
+    if !context.project.abilities.symbol_trees {
+        return DocumentSymbolResponse::Flat(runs.map(|run| information(&context.project, run.name(), run.kind(), context.place(run.span()))).collect());
+    }
+    let symbols = runs.map(|run| DocumentSymbol {
+        name: run.name(),
+        detail: Some(counted(run.clauses.len(), "rule")),
+        kind: run.kind(),
+        range: context.range(run.span()),
+        selection_range: context.range(run.name_span),
+        tags: None,
+        deprecated: None,
+        children: None,
+    });
+    DocumentSymbolResponse::Nested(symbols.collect())
+}
+
+/// The categories and predicates, and, once there is a query, the meanings of words.
+pub fn workspace_symbols(project: &Project, query: &str) -> Vec<SymbolInformation> {
+    let (grammar, query, mut found) = (project.grammar(), query.to_lowercase(), Vec::new());
+    let matches = |name: &str| name.to_lowercase().contains(&query);
+    let mut seen = rustc_hash::FxHashSet::default();
+    for file in grammar.program.files() {
+        let runs = runs(project, file).into_iter().filter(|run| matches(&run.name()) && seen.insert(run.key));
+        found.extend(runs.map(|run| information(project, run.name(), run.kind(), diagnostic::Location { file, span: run.name_span })));
+    }
+    let words = grammar.lexicon.by_key().map(|entries| entries[0]).filter(|entry| !query.is_empty() && matches(grammar.symbols.text(entry.key)));
+    let words = words.filter_map(|entry| Some(information(project, grammar.symbols.describe(entry.key), SymbolKind::CONSTANT, grammar.location(entry.rule)?)));
+    found.extend(words.take(200));
+    found
+}
+
+/// Runs of clauses, single clauses, and comments, where they take more than a line.
+pub fn folds(context: &Context) -> Vec<FoldingRange> {
+    let fold = |span: Span, kind| {
+        let range = context.range(span);
+        FoldingRange { start_line: range.start.line, end_line: range.end.line, kind, ..Default::default() }
+    };
+    let mut folds = Vec::new();
+    for run in runs(&context.project, context.file) {
+        let long_clauses = run.clauses.iter().skip(1).filter(|span| context.text()[span.range()].contains(['\n', '\r']));
+        folds.extend(std::iter::once(&run.span()).chain(long_clauses).map(|&span| fold(span, None)));
+    }
+    let mut comments: Vec<FoldingRange> = Vec::new();
+    for (_, span) in tokens(context.text()).filter(|(token, _)| *token == Token::Comment) {
+        let next = fold(span, Some(FoldingRangeKind::Comment));
+        match comments.last_mut() {
+            _ if context.range(span).start.character > 0 => {}
+            Some(last) if last.end_line + 1 == next.start_line => last.end_line = next.end_line,
+            _ => comments.push(next),
+        }
+    }
+    folds.into_iter().chain(comments).filter(|fold| fold.start_line < fold.end_line).collect()
+}
