@@ -9,7 +9,6 @@ use crate::diagnostic::{Code, Diagnostic, Location};
 use crate::generate::Generator;
 use crate::grammar::{Grammar, RuleId};
 use crate::parse::Parser;
-use crate::term::FormSink;
 use crate::text::{alternatives, as_prose};
 
 #[derive(Clone, Debug)]
@@ -145,24 +144,17 @@ impl Test<'_> {
     }
 
     fn parse(&mut self, parser: &mut Parser, sentence: &str) {
-        let (result, mut holds) = (parser.parse(sentence), false);
-        let wanted = self.example.form.as_ref().and_then(|form| {
-            let (store, mut stack) = (parser.store_mut(), Vec::new());
-            let double_quotes = self.grammar.program.dialect().double_quotes();
-            form.root().emit(&mut FormSink {
-                heap: &mut store.heap,
-                symbols: &mut store.symbols,
-                double_quotes,
-                stack: &mut stack,
-            });
-            stack.pop()
-        });
+        let result = parser.parse(sentence);
         self.outcome.forms = parser.forms();
-        parser.each_parse(|store, form, rules| {
-            holds = wanted.is_none_or(|wanted| store.heap.unify(form, wanted));
-            self.outcome.used.extend(rules.iter().filter(|_| holds && self.is_wanted));
-            !holds
-        });
+        let mut rules = self.example.form.as_ref().and_then(|form| parser.has_form(form.root()));
+        if self.example.form.is_none() {
+            parser.each_parse(|_, _, used| {
+                rules = Some(used.to_vec());
+                false
+            });
+        }
+        let holds = rules.is_some();
+        self.outcome.used.extend(rules.into_iter().flatten().filter(|_| self.is_wanted));
         let forms = alternatives(self.outcome.forms.iter().map(|form| format!("`{form}`")));
         self.outcome.failures.push(match (self.is_wanted, result) {
             _ if holds == self.is_wanted => return,

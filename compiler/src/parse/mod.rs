@@ -14,6 +14,7 @@ mod words;
 
 use std::sync::Arc;
 
+use dcgen_syntax::Term;
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
@@ -24,7 +25,7 @@ use crate::grammar::{Grammar, RuleId};
 use crate::limits::{Cancel, Limit, Limits};
 use crate::search::Store;
 use crate::show::Listing;
-use crate::term::{Symbol, Value};
+use crate::term::{FormSink, Symbol, Value};
 
 /// What is worked out once for a grammar.
 struct Compiled {
@@ -145,6 +146,19 @@ impl Parser {
         self.forest.each_parse(&mut self.store, visit);
     }
 
+    /// The rules of a parse of the last sentence whose form unifies with this one, if there is any.
+    pub fn has_form(&mut self, form: Term<'_>) -> Option<Vec<RuleId>> {
+        let (double_quotes, mut stack, mut found) = (self.grammar().program.dialect().double_quotes(), Vec::new(), None);
+        let Store { heap, symbols, .. } = &mut self.store;
+        form.emit(&mut FormSink { heap, symbols, double_quotes, stack: &mut stack });
+        let wanted = stack.pop()?;
+        self.each_parse(|store, form, rules| {
+            found = store.heap.unify(form, wanted).then(|| rules.to_vec());
+            found.is_none()
+        });
+        found
+    }
+
     /// The distinct forms of the last sentence in print, up to the limit on sentences.
     pub fn forms(&mut self) -> Vec<String> {
         let (grammar, limit) = (Arc::clone(self.grammar()), self.limits.sentences);
@@ -160,10 +174,6 @@ impl Parser {
             true
         });
         forms
-    }
-
-    pub fn store_mut(&mut self) -> &mut Store {
-        &mut self.store
     }
 
     /// Why the last sentence may have more forms than were found.

@@ -1,0 +1,116 @@
+//! Terms, errors, and the two readers against each other.
+
+use dcgen_syntax::{Dialect, FileId, Program, TreeBuilder, decode, read_plain, read_term, write_term};
+
+fn rewritten(text: &str) -> String {
+    let dialect = Dialect::default();
+    read_term(text, &dialect).map_or_else(|error| format!("error: {}", error.message), |tree| write_term(tree.root(), &dialect))
+}
+
+#[test]
+fn terms_read_as_in_prolog() {
+    for (text, expected) in [
+        ("X mod Y", "mod(X, Y)"),
+        ("a-b-c", "a-b-c"),
+        ("a-(b-c)", "a-(b-c)"),
+        ("a -(b,c)", "a-(b, c)"),
+        ("- 1", "-(1)"),
+        ("1 - -1", "1- -1"),
+        ("- a^b", "-(a^b)"),
+        ("X = \\+ a, b", "X = (\\+ a), b"),
+        ("[-, dynamic | ?]", "[-, dynamic|?]"),
+        ("f(a :- b)", "f((a :- b))"),
+        ("0'a + 0x1F + 2'101 + 1_000 + 1.5e3 + 0'''", "97+31+5+1000+1500.0+39"),
+        ("123456789012345678901234567890", "123456789012345678901234567890"),
+        ("'don''t\\x41\\\\n'", "'don\\'tA\\n'"),
+        ("`ab`", "[97, 98]"),
+        ("größe(Ärger, 猫). % done", "größe(Ärger, 猫)"),
+        ("a = b = c", "error: `=` clashes with the operator before it"),
+        ("f(a b)", "error: an operator or a comma is missing before this"),
+        ("f(a", "error: `(` is not closed: expected `)`"),
+        ("f(a,)", "error: a term is missing here"),
+        ("f(‘a’)", "error: this is the character U+2018 (left single quotation mark), as in text pasted from a document"),
+        ("a\u{a0}b", "error: this is the character U+00A0 (no-break space), as in text pasted from a document"),
+    ] {
+        assert_eq!(rewritten(text), expected, "{text}");
+    }
+}
+
+#[test]
+fn depth_is_no_danger() {
+    let deep = format!("{}a{}", "f(- ".repeat(10_000), ")".repeat(10_000));
+    assert!(rewritten(&deep).starts_with("f(-(f(-(f("));
+    assert!(read_term(&"(".repeat(1_000_000), &Dialect::default()).unwrap_err().is_limit);
+}
+
+#[test]
+fn reading_goes_on_after_an_error() {
+    let program = Program::single("a --> b\nc --> ['d.\ne --> f(.\ng --> h.\n");
+    let heads: Vec<_> = program.clauses().map(|(.., clause)| (clause.broken_head(), clause.term().is_some())).collect();
+    assert_eq!(heads, [(Some("a"), false), (Some("c"), false), (Some("e"), false), (None, true), (None, false)]);
+    let (.., first) = program.clauses().next().unwrap();
+    assert_eq!(first.error().unwrap().fix.as_ref().unwrap().1, ".");
+}
+
+#[test]
+fn encodings_give_the_same_text() {
+    let text = "n(bär) --> ['Bär'].";
+    let utf16 = |bytes: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let marked = format!("\u{feff}{text}");
+    let latin: Vec<u8> = text.chars().map(|character| character as u8).collect();
+    for bytes in [marked.clone().into_bytes(), utf16(u16::to_le_bytes, &marked), utf16(u16::to_be_bytes, text), latin] {
+        assert_eq!(decode(&bytes).unwrap(), text);
+    }
+    assert_eq!(decode(b"\x7fELF\x02\x01\0\0"), None);
+}
+
+const PARTS: [&str; 32] = [
+    "a", "f(", "f(", ")", ")", "[", "]", ",", ",", "|", "X", "_", "^", "12", "'q r'", "mod", " ", "[]", "-", "'", "é", "0", ".", "'g'(", "\n", " --> ", ".\n", "% c\n", "/*", "*/",
+    "\n:- op(200, xfy, mod).\n", "%@start s(LF)\n",
+];
+
+fn jumble(random: &mut fastrand::Rng, parts: &[&str], most: usize) -> String {
+    (0..random.usize(1..=most)).map(|_| parts[random.usize(..parts.len())]).collect()
+}
+
+#[test]
+fn the_fast_reader_agrees_with_the_full_one_and_printing_reads_back() {
+    let (mut random, dialect, mut plain) = (fastrand::Rng::with_seed(1), Dialect::default(), 0);
+    for _ in 0..60_000 {
+        let (text, mut builder) = (jumble(&mut random, &PARTS[..25], 7), TreeBuilder::new());
+        if read_plain(&text, &dialect, &mut builder) {
+            plain += 1;
+            assert_eq!(write_term(builder.finish().root(), &dialect), rewritten(&text), "{text}");
+            // A block comment sends the same clause to the full reader, with the same spans.
+            let [fast, full] = ["    ", "/**/"].map(|start| Program::single(&format!("{start}h --> {}, b.", text.trim_end().trim_end_matches('.'))));
+            assert!(fast.clauses().eq(full.clauses()), "{text}");
+        } else if let Ok(tree) = read_term(&text, &dialect) {
+            let written = write_term(tree.root(), &dialect);
+            assert_eq!(rewritten(&written), written, "{text}");
+        }
+    }
+    assert!(plain > 2000, "{plain}");
+}
+
+#[test]
+fn edits_end_in_the_same_clauses_as_a_fresh_read() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for _ in 0..150 {
+        let mut text = "s(X) --> a(X), ['b'].\n% note\na(1 mod 2) --> [].\n".repeat(3);
+        let mut program = Program::single(&text);
+        for _ in 0..20 {
+            let start = text.floor_char_boundary(random.usize(..=text.len()));
+            text.replace_range(start..text.floor_char_boundary(start + random.usize(..4)), &jumble(&mut random, &PARTS, 2));
+            program = program.update(text.as_str().into(), &dcgen_syntax::NoFiles);
+            assert!(program.clauses().eq(Program::single(&text).clauses()), "{text}");
+        }
+    }
+}
+
+#[test]
+fn an_edit_rereads_its_clause_and_an_operator_what_follows() {
+    let text = format!("a(1).\n:- op(200, xfy, of).\n{}", "b(2).\n".repeat(100));
+    let reread = |new: String| Program::single(&text).update(new.into(), &dcgen_syntax::NoFiles).document(FileId(0)).bytes_reread();
+    assert_eq!(reread(text.replacen("a(1)", "a(12)", 1)), "a(12).".len());
+    assert_eq!(reread(text.replace("200", "300")), text.len() - "a(1).".len());
+}
