@@ -59,7 +59,7 @@ trait Output {
 struct Unplaced<'a, S>(&'a mut S);
 
 impl<S: Sink> Output for Unplaced<'_, S> {
-    #[inline]
+    #[inline(always)]
     fn leaf(&mut self, leaf: Shape<'_>, _: Span) {
         self.0.leaf(leaf);
     }

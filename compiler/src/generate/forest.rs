@@ -2,13 +2,17 @@
 
 use std::ops::Range;
 
+use dcgen_syntax::Span;
 use num_bigint::BigUint;
 
 use crate::grammar::RuleId;
-use crate::invert::{CategoryId, InvertedRuleId, Strings};
+use crate::invert::{CategoryId, InvertedRuleId, Piece, Strings};
 use crate::search::Waiting;
 use crate::tables::{SetId, Tables};
-use crate::term::{Symbol, Value};
+use crate::term::{Symbol, Symbols, Value};
+
+/// A longer text is not copied from child to parent, which would take quadratic time.
+const MAX_SETTLED_BYTES: usize = 256;
 
 crate::index_type! {
     NodeId
@@ -27,6 +31,8 @@ pub struct Node {
     pub links: (u32, u32),
     /// Its strings in [`Forest::late`].
     pub late: (u32, u32),
+    /// Its words in [`Forest::text`], if it has one short string and no choice below it.
+    pub text: Option<Span>,
     /// The next derivation of the same constituent.
     pub next: NodeId,
 }
@@ -74,6 +80,7 @@ pub struct Forest {
     pub waiting: Vec<Waiting>,
     /// The strings that were settled at run time.
     pub late: Strings,
+    pub text: String,
     pub has_dropped_twins: bool,
 }
 
@@ -91,6 +98,7 @@ impl Forest {
         self.waiting.clear();
         self.late.pieces.clear();
         self.late.ends.clear();
+        self.text.clear();
         self.has_dropped_twins = false;
     }
 
@@ -104,8 +112,28 @@ impl Forest {
         &self.links[node.links.0 as usize..node.links.1 as usize]
     }
 
-    /// Adds a derivation, packing it with those from `since` on that tell their parent the same.
+    /// Spells a node once and for all if it can only be said in one way, as most can.
     #[inline]
+    pub fn settle(&mut self, node: &Node, words: &Strings, symbols: &Symbols, characters: bool) -> Option<Span> {
+        let links = &self.links[node.links.0 as usize..node.links.1 as usize];
+        let child = |link: &Link| &self.nodes[link.first.index()];
+        let is_settled = |link: &Link| child(link).next == NodeId::NONE && child(link).text.is_some();
+        if words.ends.len() > 1 || node.late.0 < node.late.1 || !links.iter().all(is_settled) {
+            return None;
+        }
+        let start = self.text.len();
+        for &piece in &words.pieces {
+            match piece {
+                Piece::Word(word) => symbols.spell(word, characters, &mut self.text),
+                Piece::Child { child: index, .. } => self.text.extend_from_within(child(&links[index as usize]).text?.range()),
+                _ => symbols.spell(node.entry.1, characters, &mut self.text),
+            }
+        }
+        (self.text.len() - start <= MAX_SETTLED_BYTES).then(|| (start..self.text.len()).into())
+    }
+
+    /// Adds a derivation, packing it with those from `since` on that tell their parent the same.
+    #[inline(always)]
     pub fn add(
         &mut self,
         node: Node,
@@ -121,8 +149,8 @@ impl Forest {
             .rev()
             .take_while(|it| it.category == category);
         for constituent in of_category {
-            if part(&self.cells, &constituent.cells) == cells
-                && part(&self.waiting, &constituent.waiting) == waiting
+            if cells.is_empty()
+                || part(&self.cells, &constituent.cells) == cells && part(&self.waiting, &constituent.waiting) == waiting
             {
                 self.nodes[constituent.last.index()].next = id;
                 constituent.last = id;
@@ -155,29 +183,14 @@ impl Forest {
         used
     }
 
-    pub fn count(&self, root: NodeId) -> BigUint {
-        let small = self.fold(
-            root,
-            Some(0u128),
-            Some(1),
-            |a, b| a?.checked_add((*b)?),
-            |a, b| a?.checked_mul((*b)?),
-        );
-        small.map_or_else(
-            || self.fold(root, BigUint::ZERO, BigUint::from(1u8), |a, b| a + b, |a, b| a * b),
-            BigUint::from,
-        )
+    /// The number of derivations of some constituents.
+    pub fn count(&self, roots: impl Iterator<Item = NodeId> + Clone) -> BigUint {
+        let small = self.fold(roots.clone(), Some(0u128), Some(1), |a, b| a?.checked_add((*b)?), |a, b| a?.checked_mul((*b)?));
+        small.map_or_else(|| self.fold(roots, BigUint::ZERO, BigUint::from(1u8), |a, b| a + b, |a, b| a * b), BigUint::from)
     }
 
-    /// The sum over a constituent's derivations of the product over their children.
-    fn fold<T: Clone>(
-        &self,
-        root: NodeId,
-        zero: T,
-        one: T,
-        add: impl Fn(T, &T) -> T,
-        multiply: impl Fn(T, &T) -> T,
-    ) -> T {
+    /// The sum over the constituents' derivations of the product over their children.
+    fn fold<T: Clone>(&self, roots: impl Iterator<Item = NodeId>, zero: T, one: T, add: impl Fn(T, &T) -> T, multiply: impl Fn(T, &T) -> T) -> T {
         let mut firsts: Vec<NodeId> = (0..self.nodes.len()).map(NodeId::new).collect();
         let mut sums = vec![zero.clone(); self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate() {
@@ -185,13 +198,10 @@ impl Forest {
             if node.next != NodeId::NONE {
                 firsts[node.next.index()] = first;
             }
-            let product = self
-                .links(node)
-                .iter()
-                .fold(one.clone(), |product, link| multiply(product, &sums[link.first.index()]));
+            let product = self.links(node).iter().fold(one.clone(), |product, link| multiply(product, &sums[link.first.index()]));
             sums[first.index()] = add(product, &sums[first.index()]);
         }
-        sums.swap_remove(root.index())
+        roots.fold(zero, |sum, root| add(sum, &sums[root.index()]))
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod exact;
 mod forest;
+mod odometer;
 mod probe;
 mod reduce;
 mod residual;
@@ -19,7 +20,7 @@ use dcgen_syntax::{PragmaKind, Program, SyntaxError, Term, read_plain, read_term
 use num_bigint::BigUint;
 
 pub use exact::is_exact;
-pub use sentences::{Branch, Derivation};
+pub use odometer::{Branch, Derivation};
 pub use trace::{Stats, TraceStep};
 
 use crate::caveat::{Cause, Caveat};
@@ -247,7 +248,7 @@ impl Generator {
                 .count()
                 .into();
         }
-        self.reader.root().map_or(BigUint::ZERO, |root| self.engine.forest.count(root))
+        self.engine.forest.count(self.reader.root().into_iter())
     }
 
     /// Why the current form may have more sentences than were found. Clauses with syntax errors are

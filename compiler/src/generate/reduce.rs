@@ -83,7 +83,7 @@ impl Engine {
     }
 
     /// Tells whether the rule gave any derivation.
-    #[inline]
+    #[inline(always)]
     fn apply(&mut self, site: &Site<'_>, reduction: Reduction, entry: (RuleId, Symbol)) -> bool {
         if !reduction.is_pure {
             return self.apply_with_features(site, reduction, entry);
@@ -100,21 +100,22 @@ impl Engine {
             });
         }
         let links = (first_link, forest.links.len() as u32);
-        let node = Node { rule: reduction.rule, entry, links, late: (0, 0), next: NodeId::NONE };
+        let node = Node { rule: reduction.rule, entry, links, late: (0, 0), text: None, next: NodeId::NONE };
         self.add(site, reduction, node, &[], &[]);
         true
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(
         &mut self,
         site: &Site<'_>,
         reduction: Reduction,
-        node: Node,
+        mut node: Node,
         cells: &[Value],
         waiting: &[Waiting],
     ) {
-        let id = self.forest.nodes.len();
+        let (id, words) = (self.forest.nodes.len(), &self.tables.inverted[reduction.rule].words);
+        node.text = self.forest.settle(&node, words, &self.store.symbols, site.grammar.characters);
         self.forest.add(node, reduction.category, site.since, cells, waiting);
         self.record(|| TraceStep::Reduce {
             state: site.state,
@@ -234,6 +235,6 @@ impl Engine {
         self.store
             .heap
             .spend((self.forest.constituents.len() as u64 - u64::from(attempt.site.since)) / 4);
-        Node { rule: attempt.reduction.rule, entry: attempt.entry, links, late, next: NodeId::NONE }
+        Node { rule: attempt.reduction.rule, entry: attempt.entry, links, late, text: None, next: NodeId::NONE }
     }
 }

@@ -3,7 +3,8 @@
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
 
 use super::Engine;
 use super::forest::{Link, NodeId, part};
@@ -18,6 +19,8 @@ use crate::term::{Heap, Packed, Path, Reached, Symbol, Terms, Value};
 /// A search that had to cut a recursion is tried again, a level deeper each time, within these bounds.
 const MAX_REPEATS: usize = 24;
 const DEEPENING_STEPS: u64 = 300_000;
+/// How often a call may come back to itself on one piece of form.
+const MAX_ROUNDS: usize = 200;
 /// What a call of the tables counts as, since it costs stack.
 const STEPS_FOR_CALL: u64 = 64;
 
@@ -25,7 +28,8 @@ const STEPS_FOR_CALL: u64 = 64;
 #[derive(Clone, Default)]
 pub(super) struct Calls {
     done: FxHashMap<(CategoryId, Value), Arc<[Reply]>>,
-    active: FxHashSet<(CategoryId, Value)>,
+    /// With their replies so far, and whether they have called themselves.
+    active: FxHashMap<(CategoryId, Value), (Arc<[Reply]>, bool)>,
     /// Pieces of form that goals have built. Equal ones are one.
     built: FxHashMap<(Symbol, Vec<Value>), Value>,
 }
@@ -262,13 +266,40 @@ impl TableCaller for Host<'_> {
         if !heap.spend(STEPS_FOR_CALL) {
             return Some(Pick::Fail);
         }
-        if !engine.calls.active.insert(key) {
-            engine.store.note(Cause::Cycle(predicate), task.origin);
-            return Some(Pick::Fail);
+        if let Some((so_far, is_reentered)) = engine.calls.active.get_mut(&key) {
+            *is_reentered = true;
+            return Some(Pick::Replies { task: id, arguments, replies: Arc::clone(so_far) });
         }
-        let replies = engine.replies(grammar, self.state, key.0, form, self.depth);
-        engine.calls.active.remove(&key);
-        engine.calls.done.insert(key, Arc::clone(&replies));
+        let (replies, is_complete) = self.fixed_point(key);
+        if !is_complete {
+            self.engine.store.note(Cause::Cycle(predicate), task.origin);
+        }
         Some(Pick::Replies { task: id, arguments, replies })
+    }
+}
+
+impl Host<'_> {
+    /// A call that comes back to itself on the same piece of form gets the replies of the round before,
+    /// until a round adds no derivation. Tells whether it came to that.
+    fn fixed_point(&mut self, key: (CategoryId, Value)) -> (Arc<[Reply]>, bool) {
+        let (engine, mut replies, mut known) = (&mut *self.engine, Arc::<[Reply]>::default(), BigUint::ZERO);
+        let mut is_complete = false;
+        for round in 0..MAX_ROUNDS {
+            engine.calls.active.insert(key, (replies, false));
+            replies = engine.replies(self.grammar, self.state, key.0, key.1, self.depth);
+            is_complete = !engine.calls.active.remove(&key).is_some_and(|(_, is_reentered)| is_reentered);
+            if !is_complete {
+                let count = engine.forest.count(replies.iter().map(|reply| NodeId(reply.label)));
+                is_complete = std::mem::replace(&mut known, count) == known;
+                engine.calls.done.retain(|other, _| other.1 != key.1);
+                engine.store.heap.spend(engine.forest.nodes.len() as u64);
+            }
+            // A derivation that passes more calls than there are replies has gone round a cycle.
+            if is_complete || round >= replies.len() || engine.store.heap.is_exhausted() {
+                break;
+            }
+        }
+        engine.calls.done.insert(key, Arc::clone(&replies));
+        (replies, is_complete)
     }
 }

@@ -23,6 +23,17 @@ pub(super) fn guess(calls: &Calls<'_>, symbols: &Symbols) -> Option<Start> {
             .open_path(goal, &path, symbols)
             .filter(|_| !path.is_empty())
             .unwrap_or_else(|| heap.variable());
+        // A feature keeps its label, as in `sem:LF`.
+        if let [above @ .., last @ Step { index: 1, .. }] = &path[..]
+            && !above.is_empty()
+        {
+            let (label_path, rule) = ([above, &[Step { index: 0, ..*last }]].concat(), calls.rules_of(predicate)[0]);
+            if let (Reached::Term(label), Some(place)) = (rule.terms.follow(rule.head(), &label_path), heap.open_path(goal, &label_path, symbols))
+                && label.is_constant()
+            {
+                heap.unify(place, label);
+            }
+        }
         let start =
             Start { predicate, terms: heap.pack(&[goal, form]), origin: StartOrigin::Guessed };
         let is_named = path.len() > 1

@@ -3,7 +3,7 @@
 use super::Cycle;
 use super::bounds::Bounds;
 use crate::caveat::Cause;
-use crate::grammar::Predicate;
+use crate::grammar::{ItemKind, Predicate};
 use crate::search::{Pick, Role, Search, Store, Strategy, TaskId, forms, own_form};
 use crate::term::{Heap, Terms, Value};
 
@@ -47,6 +47,7 @@ impl Strategy for Chains<'_> {
         let comes_back = recursive.is_some() && self.same_ancestors(search, task).next().is_some();
         match (settle, recursive) {
             (Some(settle @ Pick::Expand { weight, .. }), _) if weight <= 1 || comes_back => settle,
+            (settle, Some(_)) if self.threads_through_phrase(search, task) => settle.unwrap_or(Pick::Done),
             (_, Some(predicate)) if !self.may_recur(search, task, predicate) => Pick::Fail,
             _ => Pick::Expand { task, weight: 1 },
         }
@@ -160,6 +161,17 @@ impl Chains<'_> {
         search
             .ancestors(task)
             .filter(move |&ancestor| search.role(&self.store.heap, ancestor) == role)
+    }
+
+    /// Whether a goal has come back as it was, but for a variable that is the form of a new phrase, as
+    /// in `text(In, Out) --> s(In, Mid), text(Mid, Out)`. Only the form bounds that, so it is left for run time.
+    fn threads_through_phrase(&mut self, search: &mut Search<'_>, task: TaskId) -> bool {
+        let call = search.record_call(&mut self.store.heap, task);
+        let Some(ancestor) = self.same_ancestors(search, task).find(|&ancestor| search.task(ancestor).call == call) else { return false };
+        let (heap, [old, new]) = (&self.store.heap, [ancestor, task].map(|id| search.task(id).term));
+        search.agenda().filter(|&other| other != task && search.task(other).kind == ItemKind::Phrase).any(|other| {
+            own_form(search, heap, other).is_some_and(|(_, form)| heap.variables(form).any(|it| heap.contains(new, it) && !heap.contains(old, it)))
+        })
     }
 
     /// Whether to unfold a goal of a recursive predicate.

@@ -4,7 +4,6 @@ use dcgen_syntax::{DoubleQuotes, Shape, Sink, Term};
 
 use super::{Heap, Kind, Symbol, Symbols, Value};
 
-#[inline]
 fn constant(symbols: &mut Symbols, leaf: Shape<'_>) -> Value {
     Value::constant(match leaf {
         Shape::Atom(name) | Shape::Compound(name, _) => symbols.atom(name),
@@ -124,9 +123,10 @@ pub struct FormSink<'a> {
 }
 
 impl Sink for FormSink<'_> {
-    #[inline]
+    #[inline(always)]
     fn leaf(&mut self, leaf: Shape<'_>) {
         let value = match leaf {
+            Shape::Atom(name) => Value::constant(self.symbols.atom(name)),
             Shape::Str(text) => {
                 string(self.heap, self.symbols, (text, self.double_quotes), Heap::form)
             }

@@ -1,6 +1,6 @@
 //! The table of functors and constants.
 
-use std::hash::Hasher;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use hashbrown::HashTable;
@@ -76,16 +76,40 @@ struct Record {
 
 #[derive(Clone, Default)]
 struct Table {
+    /// Each name has a space before it, so that one copy puts a word into a sentence.
     text: String,
     records: Vec<Record>,
-    by_name: HashTable<u32>,
+    by_name: HashTable<(Key, u32)>,
 }
 
-#[inline]
-fn hash(kind: Kind, text: &[u8], arity: u16) -> u64 {
-    let mut hasher = rustc_hash::FxHasher::with_seed(usize::from(arity) << 8 | kind as usize);
-    hasher.write(text);
-    hasher.finish()
+/// A symbol's kind, arity and length, and the ends of its name: all of a name of up to 16 bytes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Key {
+    ends: [u64; 2],
+    shape: u32,
+}
+
+impl Key {
+    #[inline(always)]
+    fn new(kind: Kind, text: &[u8], arity: u16) -> Key {
+        let ends = if let (Some(&first), Some(&last)) = (text.first_chunk(), text.last_chunk()) {
+            let middle = if text.len() > 16 { rustc_hash::FxBuildHasher.hash_one(text) } else { 0 };
+            [u64::from_le_bytes(first), u64::from_le_bytes(last) ^ middle]
+        } else if let (Some(&first), Some(&last)) = (text.first_chunk(), text.last_chunk()) {
+            [u32::from_le_bytes(first).into(), u32::from_le_bytes(last).into()]
+        } else if let (Some(&first), Some(&last)) = (text.first(), text.last()) {
+            [u64::from(first) << 8 | u64::from(text[text.len() / 2]), last.into()]
+        } else {
+            [0, 0]
+        };
+        Key { ends, shape: u32::from(arity) << 16 | (text.len().min(255) as u32) << 8 | kind as u32 }
+    }
+
+    #[inline(always)]
+    fn hash(self) -> u64 {
+        let product = u128::from(self.ends[0] ^ 0x243F_6A88_85A3_08D3) * u128::from(self.ends[1] ^ u64::from(self.shape) << 32 ^ 0x1319_8A2E_0370_7344);
+        product as u64 ^ (product >> 64) as u64
+    }
 }
 
 impl Record {
@@ -96,27 +120,22 @@ impl Record {
 }
 
 impl Table {
-    #[inline]
-    fn find(&self, hash: u64, kind: Kind, text: &str, arity: u16) -> Option<u32> {
-        let is_it = |&index: &u32| {
-            let record = self.records[index as usize];
-            record.arity == arity
-                && record.kind == kind
-                && self.text.as_bytes()[record.range()] == *text.as_bytes()
-        };
-        self.by_name.find(hash, is_it).copied()
+    #[inline(always)]
+    fn find(&self, key: Key, text: &str) -> Option<u32> {
+        let is_it = |&(other, index): &(Key, u32)| other == key && (text.len() <= 16 || self.text[self.records[index as usize].range()] == *text);
+        self.by_name.find(key.hash(), is_it).map(|&(_, index)| index)
     }
 
-    fn add(&mut self, new_hash: u64, kind: Kind, text: &str, arity: u16) -> u32 {
-        let index = self.records.len() as u32;
-        let (start, length) = (self.text.len() as u32, text.len() as u32);
-        self.records.push(Record { start, length, arity, kind });
-        self.text.push_str(text);
-        self.by_name.insert_unique(new_hash, index, |&index| {
-            let record = self.records[index as usize];
-            hash(record.kind, &self.text.as_bytes()[record.range()], record.arity)
-        });
-        index
+    #[inline(never)]
+    fn find_or_add(&mut self, key: Key, kind: Kind, text: &str, arity: u16) -> u32 {
+        self.find(key, text).unwrap_or_else(|| {
+            let index = self.records.len() as u32;
+            self.text.push(' ');
+            self.records.push(Record { start: self.text.len() as u32, length: text.len() as u32, arity, kind });
+            self.text.push_str(text);
+            self.by_name.insert_unique(key.hash(), (key, index), |(key, _)| key.hash());
+            index
+        })
     }
 }
 
@@ -140,24 +159,20 @@ impl Default for Symbols {
 }
 
 impl Symbols {
-    #[inline]
+    #[inline(always)]
     pub fn intern(&mut self, kind: Kind, text: &str, arity: u16) -> Symbol {
-        let hash = hash(kind, text.as_bytes(), arity);
-        if let Some(index) = self.frozen.find(hash, kind, text, arity) {
-            return Symbol(index);
-        }
-        let known = self.recent.find(hash, kind, text, arity);
-        let index = known.unwrap_or_else(|| self.recent.add(hash, kind, text, arity));
-        Symbol(self.frozen.records.len() as u32 + index)
+        let key = Key::new(kind, text.as_bytes(), arity);
+        let recent = || self.frozen.records.len() as u32 + self.recent.find_or_add(key, kind, text, arity);
+        Symbol(self.frozen.find(key, text).unwrap_or_else(recent))
     }
 
     pub fn find(&self, kind: Kind, text: &str, arity: u16) -> Option<Symbol> {
-        let hash = hash(kind, text.as_bytes(), arity);
-        let recent =
-            || Some(self.frozen.records.len() as u32 + self.recent.find(hash, kind, text, arity)?);
-        self.frozen.find(hash, kind, text, arity).or_else(recent).map(Symbol)
+        let key = Key::new(kind, text.as_bytes(), arity);
+        let recent = || Some(self.frozen.records.len() as u32 + self.recent.find(key, text)?);
+        self.frozen.find(key, text).or_else(recent).map(Symbol)
     }
 
+    #[inline(always)]
     pub fn atom(&mut self, text: &str) -> Symbol {
         self.intern(Kind::Name, text, 0)
     }
@@ -179,26 +194,26 @@ impl Symbols {
         }
     }
 
-    /// Adds a terminal to a sentence that begins at `start`: after a space, or, in a grammar of
-    /// characters, as the character that it is the code of.
-    #[inline]
-    pub fn spell(&self, word: Symbol, characters: bool, sentence: &mut String, start: usize) {
-        let text = self.text(word);
+    /// Adds a terminal to a text: after a space, or, in a grammar of characters, as the character
+    /// that it is the code of.
+    #[inline(always)]
+    pub fn spell(&self, word: Symbol, characters: bool, text: &mut String) {
+        let (table, record) = self.record(word);
         if characters {
-            let code = (self.kind(word) == Kind::Integer).then(|| text.parse().ok()).flatten();
-            if let Some(character) = code.and_then(char::from_u32) {
-                return sentence.push(character);
+            let code = (record.kind == Kind::Integer).then(|| self.text(word).parse().ok()).flatten();
+            match code.and_then(char::from_u32) {
+                Some(character) => text.push(character),
+                None => text.push_str(self.text(word)),
             }
-        } else if sentence.len() > start && !text.is_empty() {
-            sentence.push(' ');
+        } else if record.length > 0 {
+            text.push_str(&table.text[record.start as usize - 1..record.range().end]);
         }
-        sentence.push_str(text);
     }
 
     pub fn sentence(&self, words: impl IntoIterator<Item = Symbol>, characters: bool) -> String {
-        let mut sentence = String::new();
-        words.into_iter().for_each(|word| self.spell(word, characters, &mut sentence, 0));
-        sentence
+        let mut text = String::new();
+        words.into_iter().for_each(|word| self.spell(word, characters, &mut text));
+        text.get(usize::from(!characters)..).unwrap_or_default().to_owned()
     }
 
     /// The symbol with the same name and another arity.

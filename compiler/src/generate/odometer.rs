@@ -1,0 +1,169 @@
+//! Goes through the derivations of a forest, one at a time, like an odometer.
+
+use super::forest::{Forest, NodeId};
+use super::residual::entry_pieces;
+use crate::grammar::{Grammar, RuleId};
+use crate::invert::{InvertedGrammar, Piece};
+use crate::term::{Symbol, Symbols};
+
+/// A derivation in terms of the source rules: its rules and words in the order of a walk.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Derivation(pub Vec<Branch>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Branch {
+    /// A rule begins. Its words and daughters follow, up to the matching `Close`.
+    Open(RuleId),
+    /// A symbol of the generator's store.
+    Word(Symbol),
+    Close,
+}
+
+impl Derivation {
+    pub fn words(&self) -> impl Iterator<Item = Symbol> {
+        self.0.iter().filter_map(|branch| match *branch {
+            Branch::Word(word) => Some(word),
+            _ => None,
+        })
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> {
+        self.0.iter().filter_map(|branch| match *branch {
+            Branch::Open(rule) => Some(rule),
+            _ => None,
+        })
+    }
+}
+
+/// A constituent of the current derivation, and the node that is chosen for it.
+#[derive(Clone, Copy)]
+struct Wheel {
+    node: NodeId,
+    first: NodeId,
+    parent: u32,
+    holes: u32,
+    children: u32,
+}
+
+/// The wheels, breadth first. A node whose text is settled needs none below it.
+#[derive(Clone, Default)]
+pub(super) struct Odometer(Vec<Wheel>);
+
+impl Odometer {
+    #[inline]
+    pub fn reset(&mut self) {
+        self.0.clear();
+    }
+
+    pub fn size(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Takes the next choice at the last wheel that has one, and the first choice at all after it.
+    #[inline]
+    pub fn advance(&mut self, forest: &Forest, root: NodeId) -> bool {
+        let wheels = &mut self.0;
+        let next = |wheel: &Wheel| forest.nodes[wheel.node.index()].next;
+        let mut index = 0;
+        if wheels.is_empty() {
+            wheels.push(Wheel { node: root, first: root, parent: 0, holes: 0, children: 1 });
+        } else {
+            let Some(changed) = wheels.iter().rposition(|wheel| next(wheel) != NodeId::NONE) else { return false };
+            wheels[changed].node = next(&wheels[changed]);
+            wheels.truncate(wheels[changed].children as usize);
+            wheels[changed + 1..].iter_mut().for_each(|wheel| wheel.node = wheel.first);
+            index = changed;
+        }
+        while let Some(wheel) = self.0.get(index) {
+            self.open(index, forest, forest.nodes[wheel.node.index()].text.is_none());
+            index += 1;
+        }
+        true
+    }
+
+    #[inline]
+    fn open(&mut self, index: usize, forest: &Forest, with_children: bool) {
+        self.0[index].children = self.0.len() as u32;
+        if with_children {
+            for link in forest.links(&forest.nodes[self.0[index].node.index()]) {
+                self.0.push(Wheel { node: link.first, first: link.first, parent: index as u32, holes: link.holes, children: 0 });
+            }
+        }
+    }
+
+    /// Adds the words of the current derivation to a text.
+    #[inline]
+    pub fn spell(&self, forest: &Forest, inverted: &InvertedGrammar, symbols: &Symbols, characters: bool, text: &mut String) {
+        self.visit::<false>(forest, inverted, |piece, node| match (piece, &forest.nodes[node.index()]) {
+            (Piece::Word(word), _) => symbols.spell(word, characters, text),
+            (Piece::Entry, node) => symbols.spell(node.entry.1, characters, text),
+            (Piece::Child { .. }, node) => text.push_str(node.text.map_or("", |settled| &forest.text[settled.range()])),
+            _ => {}
+        });
+    }
+
+    pub fn derivation(&self, grammar: &Grammar, forest: &Forest, inverted: &InvertedGrammar) -> Derivation {
+        let (mut whole, mut index, mut branches) = (self.clone(), 0, Vec::new());
+        while let Some(wheel) = whole.0.get(index) {
+            if forest.nodes[wheel.node.index()].text.is_some() {
+                whole.open(index, forest, true);
+            }
+            index += 1;
+        }
+        let branch = |piece| match piece {
+            Piece::Open(rule) => Branch::Open(rule),
+            Piece::Word(word) => Branch::Word(word),
+            _ => Branch::Close,
+        };
+        whole.visit::<true>(forest, inverted, |piece, node| match piece {
+            Piece::Entry => branches.extend(entry_pieces(grammar, forest.nodes[node.index()].entry.0).map(branch)),
+            _ => branches.push(branch(piece)),
+        });
+        Derivation(branches)
+    }
+
+    /// Goes through the pieces of the current derivation, each with its node. With `RULES`, the source
+    /// rules are among them. Without, a child whose text is settled is one piece, with its own node.
+    #[inline]
+    fn visit<const RULES: bool>(&self, forest: &Forest, inverted: &InvertedGrammar, mut visit: impl FnMut(Piece, NodeId)) {
+        let wheels = &self.0[..];
+        let node = |wheel: u32| &forest.nodes[wheels[wheel as usize].node.index()];
+        let string = |wheel: u32, index: u32| {
+            let rule = &inverted[node(wheel).rule];
+            if RULES { &rule.derivation } else { &rule.words }.get(index as usize)
+        };
+        let late = |wheel: u32, index: u32| forest.late.get((node(wheel).late.0 + index) as usize);
+        let Some(root) = wheels.first() else { return };
+        if !RULES && node(0).text.is_some() {
+            return visit(Piece::Child { child: 0, string: 0 }, root.node);
+        }
+        let mut suspended = smallvec::SmallVec::<[(u32, &[Piece]); 16]>::new();
+        let (mut wheel, mut pieces) = (0, string(0, 0));
+        loop {
+            let Some((&piece, rest)) = pieces.split_first() else {
+                let Some(outer) = suspended.pop() else { return };
+                (wheel, pieces) = outer;
+                continue;
+            };
+            pieces = rest;
+            let Wheel { node: own, parent, holes, children, .. } = wheels[wheel as usize];
+            let inner = match piece {
+                Piece::Child { child, .. } if !RULES && node(children + child).text.is_some() => {
+                    visit(piece, wheels[(children + child) as usize].node);
+                    continue;
+                }
+                Piece::Child { child, string: index } => (children + child, string(children + child, index)),
+                Piece::Late(index) => (wheel, late(wheel, index)),
+                Piece::Hole(index) => (parent, late(parent, holes + index)),
+                Piece::Word(_) | Piece::Entry | Piece::Open(_) | Piece::Close => {
+                    visit(piece, own);
+                    continue;
+                }
+            };
+            if !pieces.is_empty() {
+                suspended.push((wheel, pieces));
+            }
+            (wheel, pieces) = inner;
+        }
+    }
+}
