@@ -38,7 +38,8 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
 
 fn test_file(arguments: &Arguments, file: &Path, output: &mut Output) -> Outcome {
     let grammar = arguments.loading.grammar(file, arguments.loading.start.as_deref(), output)?;
-    let outcomes = examples::run(&mut arguments.loading.generator(grammar.clone(), false)?, |_| true);
+    let outcomes =
+        examples::run(&mut arguments.loading.generator(grammar.clone(), false)?, |_| true);
     let mut failures: Vec<_> = outcomes.iter().filter_map(examples::Outcome::diagnostic).collect();
     let passed = outcomes.len() - failures.len();
     failures.extend(dcgen_compiler::check::unread_examples(&grammar));

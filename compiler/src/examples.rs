@@ -40,7 +40,9 @@ pub fn run(generator: &mut Generator, is_wanted: impl Fn(Location) -> bool) -> V
         let (PragmaKind::Example(example) | PragmaKind::Reject(example)) = &pragma.kind else {
             continue;
         };
-        if generator.cancel().is_cancelled() || !is_wanted(Location { file, span: pragma.span.shifted(offset) }) {
+        if generator.cancel().is_cancelled()
+            || !is_wanted(Location { file, span: pragma.span.shifted(offset) })
+        {
             continue;
         }
         let (location, (failures, sentences, forms, used)) =

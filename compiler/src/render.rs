@@ -169,6 +169,7 @@ fn is_drawable(program: &Program, location: Location) -> bool {
 struct Excerpt {
     file: FileId,
     name: String,
+    /// How much nearer to the start each byte is than in the file.
     start: usize,
     source: Source<String>,
 }
@@ -178,12 +179,24 @@ struct Sources(Vec<Excerpt>);
 impl Sources {
     fn new(program: &Program, labels: &[&Label]) -> Sources {
         let excerpt = |file| {
-            let spans = labels.iter().map(|label| label.location).filter(|it| it.file == file).map(|it| it.span);
+            let spans = labels
+                .iter()
+                .map(|label| label.location)
+                .filter(|it| it.file == file)
+                .map(|it| it.span);
             let (span, text) = (spans.reduce(Span::cover)?, program.text(file));
             let start = text[..span.start as usize].rfind(['\n', '\r']).map_or(0, |at| at + 1);
-            let lines = tame(&text[start..text.ceil_char_boundary(span.end as usize + MAX_LINE)]) + "\n";
-            let source = Source::from(lines).with_display_line_offset(line_and_column(text, span.start).0 - 1);
-            Some(Excerpt { file, name: printable(&program.path(file).to_string_lossy()).into_owned(), start, source })
+            // Empty lines stand for those before, since ariadne numbers the lines that it is given.
+            let skipped = line_and_column(text, span.start).0 - 1;
+            let lines = tame(&text[start..text.ceil_char_boundary(span.end as usize + MAX_LINE)]);
+            let (source, start) =
+                (Source::from("\n".repeat(skipped) + &lines + "\n"), start - skipped);
+            Some(Excerpt {
+                file,
+                name: printable(&program.path(file).to_string_lossy()).into_owned(),
+                start,
+                source,
+            })
         };
         Sources(program.files().filter_map(excerpt).collect())
     }

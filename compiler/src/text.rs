@@ -72,7 +72,10 @@ pub fn line_and_column(text: &str, offset: u32) -> (usize, usize) {
     let lone_returns =
         before.match_indices('\r').filter(|&(at, _)| !text[at + 1..].starts_with('\n')).count();
     let start = before.rfind(['\n', '\r']).map_or(0, |at| at + 1);
-    (1 + before.bytes().filter(|&byte| byte == b'\n').count() + lone_returns, 1 + before[start..].chars().count())
+    (
+        1 + before.bytes().filter(|&byte| byte == b'\n').count() + lone_returns,
+        1 + before[start..].chars().count(),
+    )
 }
 
 /// A sentence as ordinary text: a capital at each start, and no space before punctuation.

@@ -20,13 +20,23 @@ fn case(seed: u64) -> Option<(String, BTreeMap<String, Vec<String>>)> {
     let rules = support::random_grammar(&mut fastrand::Rng::with_seed(seed));
     let mut all = Enumerator::run(&rules, MAX_SIZE)?;
     let forms = all.derivations.iter().filter(|(form, _)| form.size() <= MAX_SIZE);
-    let mut forms: Vec<_> = forms.map(|(form, _)| (form.to_string(), form.clone())).collect::<BTreeMap<_, _>>().into_iter().collect();
+    let mut forms: Vec<_> = forms
+        .map(|(form, _)| (form.to_string(), form.clone()))
+        .collect::<BTreeMap<_, _>>()
+        .into_iter()
+        .collect();
     fastrand::Rng::with_seed(seed).shuffle(&mut forms);
-    Some((support::source(&rules), forms.into_iter().take(8).map(|(text, form)| (text, all.sentences_of(&form))).collect()))
+    Some((
+        support::source(&rules),
+        forms.into_iter().take(8).map(|(text, form)| (text, all.sentences_of(&form))).collect(),
+    ))
 }
 
 fn generator(source: &str, lookahead: Lookahead) -> Generator {
-    Generator::new(Arc::new(Grammar::new(Program::single(source))), Options { lookahead, ..Options::default() })
+    Generator::new(
+        Arc::new(Grammar::new(Program::single(source))),
+        Options { lookahead, ..Options::default() },
+    )
 }
 
 fn distinct(sentences: &[String]) -> BTreeSet<&String> {
@@ -37,7 +47,10 @@ fn distinct(sentences: &[String]) -> BTreeSet<&String> {
 fn the_tables_give_what_brute_force_gives() {
     let mut grammars = 0;
     for (seed, (source, forms)) in (0..2600).filter_map(|seed| Some((seed, case(seed)?))) {
-        let mut generator = generator(&source, [Lookahead::Auto, Lookahead::Depth(0), Lookahead::Depth(2)][seed as usize % 3]);
+        let mut generator = generator(
+            &source,
+            [Lookahead::Auto, Lookahead::Depth(0), Lookahead::Depth(2)][seed as usize % 3],
+        );
         for (text, expected) in &forms {
             let form = generator.read_form(text).unwrap();
             generator.generate(form);
@@ -60,7 +73,10 @@ fn shdg_agrees_unless_it_says_that_it_cannot() {
             let form = generator.read_form(text).unwrap();
             let found = shdg.collect(&mut generator, form, false, false).sentences;
             assert!(distinct(&found).is_subset(&distinct(expected)), "{text} in\n{source}");
-            assert!(found.len() == distinct(expected).len() || !generator.caveats().is_empty(), "{text} in\n{source}");
+            assert!(
+                found.len() == distinct(expected).len() || !generator.caveats().is_empty(),
+                "{text} in\n{source}"
+            );
             agreed += usize::from(generator.caveats().is_empty());
         }
     }
@@ -76,8 +92,14 @@ fn a_generated_sentence_parses_to_its_form() {
         let mut parser = Parser::new(Arc::clone(generator.grammar()), limits, Default::default());
         for (text, sentences) in &forms {
             let _ = parser.parse(&sentences[0]);
-            let holds = parser.has_form(dcgen_syntax::read_term(text, &Default::default()).unwrap().root()).is_some();
-            assert!(holds || !parser.caveats().is_empty(), "{text} from \"{}\" in\n{source}", sentences[0]);
+            let holds = parser
+                .has_form(dcgen_syntax::read_term(text, &Default::default()).unwrap().root())
+                .is_some();
+            assert!(
+                holds || !parser.caveats().is_empty(),
+                "{text} from \"{}\" in\n{source}",
+                sentences[0]
+            );
             round_trips += usize::from(holds);
         }
     }
@@ -86,7 +108,15 @@ fn a_generated_sentence_parses_to_its_form() {
 
 #[test]
 fn edits_end_in_the_same_state_as_a_fresh_start() {
-    let extra = ["np(ann) --> [ann].", "vi(X^run(X)) --> [runs].", "advp(john) --> [so].", "vi(X) --> vp(X).", "qm(Y) --> [", ":- op(200, xfy, np).", "s(john) --> \"x y\"."];
+    let extra = [
+        "np(ann) --> [ann].",
+        "vi(X^run(X)) --> [runs].",
+        "advp(john) --> [so].",
+        "vi(X) --> vp(X).",
+        "qm(Y) --> [",
+        ":- op(200, xfy, np).",
+        "s(john) --> \"x y\".",
+    ];
     let mut lines: Vec<&str> = include_str!("../../grammars/paper.dcg").lines().collect();
     let (pool, mut random) = ([&lines[..], &extra].concat(), fastrand::Rng::with_seed(5));
     let mut edited = generator(&lines.join("\n"), Lookahead::Auto);
@@ -98,7 +128,8 @@ fn edits_end_in_the_same_state_as_a_fresh_start() {
         let text = lines.join("\n");
         edited = edited.update(edited.grammar().program.update(text.as_str().into(), &NoFiles));
         let observe = |generator: &mut Generator| {
-            let (diagnostics, inverted) = (check::quick(generator), show::inverted(generator).text());
+            let (diagnostics, inverted) =
+                (check::quick(generator), show::inverted(generator).text());
             let form = generator.read_form("mod(see(ann, john), today)").unwrap();
             generator.generate(form);
             (generator.sentences(), diagnostics, inverted)
@@ -112,9 +143,14 @@ fn a_new_word_of_a_known_type_rebuilds_no_state() {
     let text = include_str!("../../grammars/paper.dcg");
     let mut before = generator(text, Lookahead::Auto);
     let states = show::Automaton::new(&mut before).states.len();
-    let mut after = before.update(before.grammar().program.update(format!("np(ann) --> ['Ann'].\n{text}").into(), &NoFiles));
+    let mut after = before.update(
+        before.grammar().program.update(format!("np(ann) --> ['Ann'].\n{text}").into(), &NoFiles),
+    );
     assert_eq!(after.tables().states().len(), states);
     let form = after.read_form("see(ann, john)").unwrap();
     after.generate(form);
-    assert_eq!((after.sentences(), after.tables().states().len()), (vec!["John sees Ann".to_owned()], states));
+    assert_eq!(
+        (after.sentences(), after.tables().states().len()),
+        (vec!["John sees Ann".to_owned()], states)
+    );
 }

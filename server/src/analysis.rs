@@ -47,7 +47,10 @@ impl Snapshot {
     pub fn distinct_projects(&self) -> Vec<Arc<Project>> {
         let mut distinct: Vec<Arc<Project>> = Vec::new();
         for project in self.projects.values() {
-            distinct.extend((!distinct.iter().any(|known| Arc::ptr_eq(known, project))).then(|| Arc::clone(project)));
+            distinct.extend(
+                (!distinct.iter().any(|known| Arc::ptr_eq(known, project)))
+                    .then(|| Arc::clone(project)),
+            );
         }
         distinct
     }
@@ -60,8 +63,18 @@ pub struct Analysis {
 
 impl Analysis {
     pub fn start(client: Client) -> Analysis {
-        let ((inputs, changes), (publish, snapshots)) = (watch::channel(Inputs::default()), watch::channel(Arc::default()));
-        tokio::spawn(Scheduler { client, changes, publish, projects: Arc::default(), published: BTreeSet::new() }.run());
+        let ((inputs, changes), (publish, snapshots)) =
+            (watch::channel(Inputs::default()), watch::channel(Arc::default()));
+        tokio::spawn(
+            Scheduler {
+                client,
+                changes,
+                publish,
+                projects: Arc::default(),
+                published: BTreeSet::new(),
+            }
+            .run(),
+        );
         Analysis { inputs, snapshots }
     }
 
@@ -82,7 +95,13 @@ impl Analysis {
     /// A snapshot that has every change made before this call.
     pub fn snapshot(&self) -> impl Future<Output = Arc<Snapshot>> + use<> {
         let (revision, mut snapshots) = (self.inputs.borrow().revision, self.snapshots.clone());
-        async move { snapshots.wait_for(|it| it.revision >= revision).await.map(|it| Arc::clone(&it)).unwrap_or_default() }
+        async move {
+            snapshots
+                .wait_for(|it| it.revision >= revision)
+                .await
+                .map(|it| Arc::clone(&it))
+                .unwrap_or_default()
+        }
     }
 }
 
@@ -136,39 +155,58 @@ impl Scheduler {
 
     async fn slow(&mut self, snapshot: &Snapshot, inputs: &Inputs) {
         tokio::time::sleep(PAUSE).await;
-        for project in snapshot.distinct_projects().into_iter().filter(|project| project.slow.get().is_none()) {
+        for project in
+            snapshot.distinct_projects().into_iter().filter(|project| project.slow.get().is_none())
+        {
             let (percent, watched) = watch::channel(0);
             if inputs.abilities.progress {
-                tokio::spawn(report_progress(self.client.clone(), format!("dcgen/{}/{}", inputs.revision, project.files[0].uri), watched));
+                tokio::spawn(report_progress(
+                    self.client.clone(),
+                    format!("dcgen/{}/{}", inputs.revision, project.files[0].uri),
+                    watched,
+                ));
             }
             let cancel = inputs.cancel.clone();
             let work = tokio::task::spawn_blocking(move || {
                 let mut generator = project.generator.clone();
                 generator.set_cancel(cancel.clone());
-                let found = check::slow(&mut generator, &mut |done| percent.send_modify(|shown| *shown = done));
+                let found = check::slow(&mut generator, &mut |done| {
+                    percent.send_modify(|shown| *shown = done)
+                });
                 (!cancel.is_cancelled()).then(|| project.slow.set(found));
             });
             if let Err(panic) = work.await {
-                self.client.show_message(MessageType::WARNING, format!("dcgen: the search for conflicts failed: {panic}")).await;
+                self.client
+                    .show_message(
+                        MessageType::WARNING,
+                        format!("dcgen: the search for conflicts failed: {panic}"),
+                    )
+                    .await;
             }
         }
         self.publish_diagnostics(snapshot, inputs).await;
         for project in snapshot.distinct_projects().iter().filter(|_| inputs.abilities.is_rich) {
             for file in &project.files {
-                self.client.send_notification::<DidAnalyse>(TextDocumentIdentifier::new(file.uri.clone())).await;
+                self.client
+                    .send_notification::<DidAnalyse>(TextDocumentIdentifier::new(file.uri.clone()))
+                    .await;
             }
         }
     }
 
     /// Stops as soon as a change has made them stale.
     async fn publish_diagnostics(&mut self, snapshot: &Snapshot, inputs: &Inputs) {
-        let mut by_uri: BTreeMap<Url, (Vec<Diagnostic>, Option<i32>)> = self.published.iter().map(|uri| (uri.clone(), Default::default())).collect();
+        let mut by_uri: BTreeMap<Url, (Vec<Diagnostic>, Option<i32>)> =
+            self.published.iter().map(|uri| (uri.clone(), Default::default())).collect();
         for project in snapshot.distinct_projects() {
             for (id, file) in project.grammar().program.files().zip(&project.files) {
                 // A file that two programs load is shown as its own buffer's program sees it.
                 let owner = snapshot.projects.get(&crate::buffers::path_of(&file.uri));
                 if owner.is_none_or(|owner| Arc::ptr_eq(owner, &project)) {
-                    by_uri.insert(file.uri.clone(), (diagnostics::of_file(&project, id), file.version));
+                    by_uri.insert(
+                        file.uri.clone(),
+                        (diagnostics::of_file(&project, id), file.version),
+                    );
                 }
             }
         }
@@ -191,14 +229,32 @@ async fn report_progress(client: Client, token: String, mut percent: watch::Rece
     const INTERVAL: Duration = Duration::from_millis(100);
     tokio::time::sleep(INTERVAL).await;
     let token = NumberOrString::String(token);
-    if percent.has_changed().is_err() || client.send_request::<WorkDoneProgressCreate>(WorkDoneProgressCreateParams { token: token.clone() }).await.is_err() {
+    if percent.has_changed().is_err()
+        || client
+            .send_request::<WorkDoneProgressCreate>(WorkDoneProgressCreateParams {
+                token: token.clone(),
+            })
+            .await
+            .is_err()
+    {
         return;
     }
-    let send = |value| client.send_notification::<Progress>(ProgressParams { token: token.clone(), value: ProgressParamsValue::WorkDone(value) });
-    send(WorkDoneProgress::Begin(WorkDoneProgressBegin { title: "Looking for conflicts".into(), percentage: Some(0), ..Default::default() })).await;
+    let send = |value| {
+        client.send_notification::<Progress>(ProgressParams {
+            token: token.clone(),
+            value: ProgressParamsValue::WorkDone(value),
+        })
+    };
+    send(WorkDoneProgress::Begin(WorkDoneProgressBegin {
+        title: "Looking for conflicts".into(),
+        percentage: Some(0),
+        ..Default::default()
+    }))
+    .await;
     while percent.changed().await.is_ok() {
         let percentage = Some(*percent.borrow_and_update());
-        send(WorkDoneProgress::Report(WorkDoneProgressReport { percentage, ..Default::default() })).await;
+        send(WorkDoneProgress::Report(WorkDoneProgressReport { percentage, ..Default::default() }))
+            .await;
         tokio::time::sleep(INTERVAL).await;
     }
     send(WorkDoneProgress::End(Default::default())).await;

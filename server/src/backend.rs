@@ -11,7 +11,9 @@ use tower_lsp::{Client, LanguageServer};
 use crate::analysis::Analysis;
 use crate::buffers::{Buffer, path_of};
 use crate::capabilities::Abilities;
-use crate::features::{actions, commands, completion, hints, hover, navigation, outline, signature, tokens, views};
+use crate::features::{
+    actions, commands, completion, hints, hover, navigation, outline, signature, tokens, views,
+};
 use crate::project::Context;
 
 pub struct Backend {
@@ -28,8 +30,14 @@ impl Drop for CancelOnDrop {
     }
 }
 
-async fn off_the_runtime<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    let failure = |panic| Error { code: ErrorCode::InternalError, message: format!("dcgen failed on this request: {panic}").into(), data: None };
+async fn off_the_runtime<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T> {
+    let failure = |panic| Error {
+        code: ErrorCode::InternalError,
+        message: format!("dcgen failed on this request: {panic}").into(),
+        data: None,
+    };
     tokio::task::spawn_blocking(work).await.map_err(failure)
 }
 
@@ -39,16 +47,32 @@ impl Backend {
     }
 
     /// Answers from a snapshot. There is no answer for a document that belongs to no open grammar.
-    async fn read<T: Send + 'static>(&self, uri: &Url, feature: impl FnOnce(&Context) -> Option<T> + Send + 'static) -> Result<Option<T>> {
+    async fn read<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        feature: impl FnOnce(&Context) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
         let (snapshot, guard) = (self.analysis.snapshot().await, CancelOnDrop(Cancel::default()));
-        let mut projects = snapshot.projects.get(&path_of(uri)).into_iter().chain(snapshot.projects.values());
-        let Some((project, file)) = projects.find_map(|project| Some((Arc::clone(project), project.file_of(uri)?))) else { return Ok(None) };
+        let mut projects =
+            snapshot.projects.get(&path_of(uri)).into_iter().chain(snapshot.projects.values());
+        let Some((project, file)) =
+            projects.find_map(|project| Some((Arc::clone(project), project.file_of(uri)?)))
+        else {
+            return Ok(None);
+        };
         let context = Context { project, file, cancel: guard.0.clone() };
         off_the_runtime(move || feature(&context)).await
     }
 
-    async fn read_at<T: Send + 'static>(&self, place: TextDocumentPositionParams, feature: impl FnOnce(&Context, u32) -> Option<T> + Send + 'static) -> Result<Option<T>> {
-        self.read(&place.text_document.uri, move |context| feature(context, context.offset(place.position))).await
+    async fn read_at<T: Send + 'static>(
+        &self,
+        place: TextDocumentPositionParams,
+        feature: impl FnOnce(&Context, u32) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        self.read(&place.text_document.uri, move |context| {
+            feature(context, context.offset(place.position))
+        })
+        .await
     }
 
     async fn configure(&self, given: &Value) {
@@ -73,15 +97,24 @@ impl LanguageServer for Backend {
         let abilities = Abilities::of(&params);
         self.analysis.change(|inputs| inputs.abilities = abilities);
         self.configure(&params.initialization_options.unwrap_or_default()).await;
-        let info = ServerInfo { name: "dcgen".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
-        Ok(InitializeResult { capabilities: abilities.server_capabilities(), server_info: Some(info) })
+        let info =
+            ServerInfo { name: "dcgen".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
+        Ok(InitializeResult {
+            capabilities: abilities.server_capabilities(),
+            server_info: Some(info),
+        })
     }
 
     async fn initialized(&self, _: InitializedParams) {
         self.ask_for_settings().await;
         if self.analysis.abilities().watches_files {
-            let register_options = Some(json!({ "watchers": [{ "globPattern": "**/*.{dcg,pl,prolog}" }] }));
-            let watcher = Registration { id: "files".into(), method: "workspace/didChangeWatchedFiles".into(), register_options };
+            let register_options =
+                Some(json!({ "watchers": [{ "globPattern": "**/*.{dcg,pl,prolog}" }] }));
+            let watcher = Registration {
+                id: "files".into(),
+                method: "workspace/didChangeWatchedFiles".into(),
+                register_options,
+            };
             // Without a watcher, a change on disk is still seen at the next edit.
             let _ = self.client.register_capability(vec![watcher]).await;
         }
@@ -105,7 +138,10 @@ impl LanguageServer for Backend {
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         self.analysis.change(|inputs| {
             if let Some(buffer) = inputs.buffers.get_mut(&path_of(&params.text_document.uri)) {
-                params.content_changes.iter().for_each(|change| buffer.apply(change, inputs.abilities.encoding));
+                params
+                    .content_changes
+                    .iter()
+                    .for_each(|change| buffer.apply(change, inputs.abilities.encoding));
                 buffer.version = params.text_document.version;
             }
         });
@@ -136,44 +172,81 @@ impl LanguageServer for Backend {
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let place = params.text_document_position_params;
         match views::parse_uri(&place.text_document.uri) {
-            Some((grammar, view)) => self.read(&grammar, move |context| views::hover(context, view, place.position)).await,
+            Some((grammar, view)) => {
+                self.read(&grammar, move |context| views::hover(context, view, place.position))
+                    .await
+            }
             None => self.read_at(place, hover::hover).await,
         }
     }
 
-    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+    async fn goto_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
         let place = params.text_document_position_params;
         let found = match views::parse_uri(&place.text_document.uri) {
-            Some((grammar, view)) => self.read(&grammar, move |context| views::definition(context, view, place.position)).await,
+            Some((grammar, view)) => {
+                self.read(&grammar, move |context| views::definition(context, view, place.position))
+                    .await
+            }
             None => self.read_at(place, navigation::definition).await,
         };
         Ok(found?.map(GotoDefinitionResponse::Array))
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.read_at(params.text_document_position, move |context, at| navigation::references(context, at, params.context.include_declaration)).await
+        self.read_at(params.text_document_position, move |context, at| {
+            navigation::references(context, at, params.context.include_declaration)
+        })
+        .await
     }
 
-    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
         self.read_at(params.text_document_position_params, navigation::highlights).await
     }
 
-    async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+    async fn prepare_rename(
+        &self,
+        params: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
         self.read_at(params, navigation::prepare_rename).await
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        let edit = self.read_at(params.text_document_position, move |context, at| navigation::rename(context, at, &params.new_name)).await?;
+        let edit = self
+            .read_at(params.text_document_position, move |context, at| {
+                navigation::rename(context, at, &params.new_name)
+            })
+            .await?;
         edit.transpose().map_err(Error::invalid_params)
     }
 
-    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
-        self.read(&params.text_document.uri, |context| Some(outline::document_symbols(context))).await
+    async fn document_symbol(
+        &self,
+        params: DocumentSymbolParams,
+    ) -> Result<Option<DocumentSymbolResponse>> {
+        self.read(&params.text_document.uri, |context| Some(outline::document_symbols(context)))
+            .await
     }
 
-    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+    async fn symbol(
+        &self,
+        params: WorkspaceSymbolParams,
+    ) -> Result<Option<Vec<SymbolInformation>>> {
         let projects = self.analysis.snapshot().await.distinct_projects();
-        off_the_runtime(move || Some(projects.iter().flat_map(|project| outline::workspace_symbols(project, &params.query)).collect())).await
+        off_the_runtime(move || {
+            Some(
+                projects
+                    .iter()
+                    .flat_map(|project| outline::workspace_symbols(project, &params.query))
+                    .collect(),
+            )
+        })
+        .await
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
@@ -188,16 +261,31 @@ impl LanguageServer for Backend {
         self.read_at(params.text_document_position_params, signature::help).await
     }
 
-    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
-        self.read(&params.text_document.uri, |context| Some(tokens::in_span(context, (0..context.text().len()).into()).into())).await
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
+        self.read(&params.text_document.uri, |context| {
+            Some(tokens::in_span(context, (0..context.text().len()).into()).into())
+        })
+        .await
     }
 
-    async fn semantic_tokens_range(&self, params: SemanticTokensRangeParams) -> Result<Option<SemanticTokensRangeResult>> {
-        self.read(&params.text_document.uri, move |context| Some(tokens::in_span(context, context.span(params.range)).into())).await
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        self.read(&params.text_document.uri, move |context| {
+            Some(tokens::in_span(context, context.span(params.range)).into())
+        })
+        .await
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.read(&params.text_document.uri, move |context| Some(hints::heads(context, context.span(params.range)))).await
+        self.read(&params.text_document.uri, move |context| {
+            Some(hints::heads(context, context.span(params.range)))
+        })
+        .await
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
@@ -205,15 +293,29 @@ impl LanguageServer for Backend {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.read(&params.text_document.uri, move |context| Some(actions::offer(context, context.span(params.range), params.context.only.as_deref()))).await
+        self.read(&params.text_document.uri, move |context| {
+            Some(actions::offer(
+                context,
+                context.span(params.range),
+                params.context.only.as_deref(),
+            ))
+        })
+        .await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
         let argument = params.arguments.into_iter().next().unwrap_or_default();
-        let uri = argument["uri"].as_str().and_then(|uri| Url::parse(uri).ok()).ok_or_else(|| Error::invalid_params("the argument needs the `uri` of a grammar"))?;
+        let uri = argument["uri"]
+            .as_str()
+            .and_then(|uri| Url::parse(uri).ok())
+            .ok_or_else(|| Error::invalid_params("the argument needs the `uri` of a grammar"))?;
         let uri = views::parse_uri(&uri).map_or(uri, |(grammar, _)| grammar);
-        let reply = self.read(&uri, move |context| Some(commands::run(context, &params.command, &argument))).await?;
-        let reply = reply.unwrap_or_else(|| Err(format!("{uri} is not open"))).map_err(Error::invalid_params)?;
+        let reply = self
+            .read(&uri, move |context| Some(commands::run(context, &params.command, &argument)))
+            .await?;
+        let reply = reply
+            .unwrap_or_else(|| Err(format!("{uri} is not open")))
+            .map_err(Error::invalid_params)?;
         if !self.analysis.abilities().is_rich {
             self.client.show_message(MessageType::INFO, reply.summary).await;
         }

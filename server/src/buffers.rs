@@ -24,7 +24,10 @@ pub struct Buffer {
 
 /// The path that a program knows a document by. An untitled buffer has its URI for one.
 pub fn path_of(uri: &Url) -> PathBuf {
-    uri.to_file_path().ok().filter(|_| uri.scheme() == "file").unwrap_or_else(|| uri.as_str().replace('/', "%2F").into())
+    uri.to_file_path()
+        .ok()
+        .filter(|_| uri.scheme() == "file")
+        .unwrap_or_else(|| uri.as_str().replace('/', "%2F").into())
 }
 
 impl Buffer {
@@ -35,7 +38,8 @@ impl Buffer {
     pub fn apply(&mut self, change: &TextDocumentContentChangeEvent, encoding: Encoding) {
         self.text = Arc::default();
         let Some(range) = change.range else { return self.rope = Rope::from_str(&change.text) };
-        let [start, end] = [range.start, range.end].map(|position| encoding.char_index(&self.rope, position));
+        let [start, end] =
+            [range.start, range.end].map(|position| encoding.char_index(&self.rope, position));
         self.rope.remove(start.min(end)..start.max(end));
         self.rope.insert(start.min(end), &change.text);
     }
@@ -65,7 +69,11 @@ pub struct Overlay<'a> {
 
 impl Overlay<'_> {
     pub fn buffer(&self, path: &Path) -> Option<&Buffer> {
-        let by_identity = || self.buffers.iter().find(|(other, _)| other.file_name() == path.file_name() && self.identify(other) == self.identify(path));
+        let by_identity = || {
+            self.buffers.iter().find(|(other, _)| {
+                other.file_name() == path.file_name() && self.identify(other) == self.identify(path)
+            })
+        };
         self.buffers.get(path).or_else(|| by_identity().map(|(_, buffer)| buffer))
     }
 }
@@ -74,7 +82,11 @@ impl Loader for Overlay<'_> {
     fn read(&self, path: &Path) -> Result<Arc<str>, LoadError> {
         if let Some(buffer) = self.buffer(path) {
             let limit = Disk::default().max_bytes;
-            return if buffer.rope.len_bytes() > limit { Err(LoadError::TooLarge(limit)) } else { Ok(Arc::clone(buffer.text())) };
+            return if buffer.rope.len_bytes() > limit {
+                Err(LoadError::TooLarge(limit))
+            } else {
+                Ok(Arc::clone(buffer.text()))
+            };
         }
         let metadata = std::fs::metadata(path)?;
         let stamp = (metadata.modified()?, metadata.len());

@@ -30,7 +30,9 @@ pub fn read_stdin() -> (DuplexStream, oneshot::Receiver<u8>) {
                 }
             };
             was_shut_down |= message["method"] == "shutdown";
-            if message["method"] == "exit" || runtime.block_on(frames.write_all(frame(&message).as_bytes())).is_err() {
+            if message["method"] == "exit"
+                || runtime.block_on(frames.write_all(frame(&message).as_bytes())).is_err()
+            {
                 break;
             }
         }
@@ -61,10 +63,17 @@ fn read_frame(input: &mut impl BufRead) -> Option<Result<Vec<u8>, Value>> {
         }
         has_headers |= !line.trim().is_empty();
         // After a frame of the wrong length, the next header starts in the middle of a line.
-        length = line.rsplit_once("content-length:").and_then(|(_, value)| value.trim().parse().ok()).or(length);
+        length = line
+            .rsplit_once("content-length:")
+            .and_then(|(_, value)| value.trim().parse().ok())
+            .or(length);
     }
     let Some(length) = length.filter(|&length| length <= MAX_FRAME_BYTES) else {
-        return Some(Err(error(&Value::Null, PARSE_ERROR, "the frame has no usable Content-Length")));
+        return Some(Err(error(
+            &Value::Null,
+            PARSE_ERROR,
+            "the frame has no usable Content-Length",
+        )));
     };
     let mut body = Vec::new();
     input.take(length).read_to_end(&mut body).ok()?;
@@ -74,8 +83,11 @@ fn read_frame(input: &mut impl BufRead) -> Option<Result<Vec<u8>, Value>> {
 /// A message that tower-lsp accepts, or else the reply to it.
 fn mend(body: &[u8]) -> Result<Value, Value> {
     let text = String::from_utf8_lossy(body);
-    let parsed = serde_json::from_str(&text).or_else(|_| serde_json::from_str(&without_lone_surrogates(&text)));
-    let mut message: Value = parsed.map_err(|cause| error(&Value::Null, PARSE_ERROR, &format!("the frame is not JSON: {cause}")))?;
+    let parsed = serde_json::from_str(&text)
+        .or_else(|_| serde_json::from_str(&without_lone_surrogates(&text)));
+    let mut message: Value = parsed.map_err(|cause| {
+        error(&Value::Null, PARSE_ERROR, &format!("the frame is not JSON: {cause}"))
+    })?;
     if message["method"] == "shutdown" || message.get("params") == Some(&Value::Null) {
         message.as_object_mut().map(|fields| fields.remove("params"));
     }
@@ -112,7 +124,11 @@ fn write_whole(bytes: &[u8]) -> std::io::Result<()> {
 pub struct Stdout;
 
 impl AsyncWrite for Stdout {
-    fn poll_write(self: Pin<&mut Self>, _: &mut Context<'_>, bytes: &[u8]) -> Poll<std::io::Result<usize>> {
+    fn poll_write(
+        self: Pin<&mut Self>,
+        _: &mut Context<'_>,
+        bytes: &[u8],
+    ) -> Poll<std::io::Result<usize>> {
         Poll::Ready(write_whole(bytes).map(|()| bytes.len()))
     }
 

@@ -32,11 +32,16 @@ pub struct Occurrence<'a> {
 /// The names in the clauses and pragmas that a span of a file touches, in order.
 pub fn in_span(program: &Program, file: FileId, span: Span) -> Vec<Occurrence<'_>> {
     let (document, mut found, mut at) = (program.document(file), Vec::new(), span.start);
-    while let Some((offset, clause, end)) = document.clause_at(at).filter(|&(start, _, end)| start <= span.end && (at < end || at == span.start)) {
+    while let Some((offset, clause, end)) = document
+        .clause_at(at)
+        .filter(|&(start, _, end)| start <= span.end && (at < end || at == span.start))
+    {
         let mut walk = Walk { file, offset, is_in_head: false, found: Vec::new() };
         clause.term().into_iter().for_each(|term| walk.clause(term));
         if clause.has_pragmas() {
-            for (_, at, pragma) in program.pragmas().filter(|&(own, at, _)| own == file && (offset..end).contains(&at)) {
+            for (_, at, pragma) in
+                program.pragmas().filter(|&(own, at, _)| own == file && (offset..end).contains(&at))
+            {
                 walk.pragma(at, pragma);
             }
         }
@@ -49,21 +54,32 @@ pub fn in_span(program: &Program, file: FileId, span: Span) -> Vec<Occurrence<'_
 
 /// The name at a cursor, which may stand just after it.
 pub fn at(program: &Program, file: FileId, offset: u32) -> Option<Occurrence<'_>> {
-    in_span(program, file, Span::at(offset)).into_iter().rfind(|occurrence| occurrence.span.touches(offset))
+    in_span(program, file, Span::at(offset))
+        .into_iter()
+        .rfind(|occurrence| occurrence.span.touches(offset))
 }
 
 /// All occurrences of a name in one file.
 pub fn all<'a>(program: &'a Program, file: FileId, name: Name<'_>) -> Vec<Occurrence<'a>> {
     // A name with an escape in it may be written in any way, so then every clause is looked at.
-    let is_literal = !name.text.is_empty() && !name.text.contains(|it: char| it == '\'' || it == '\\' || it.is_control());
+    let is_literal = !name.text.is_empty()
+        && !name.text.contains(|it: char| it == '\'' || it == '\\' || it.is_control());
     let document = program.document(file);
     let mut starts: Vec<u32> = match name.role {
         Role::Variable(own, offset) => Vec::from_iter((own == file).then_some(offset)),
-        _ if is_literal => program.text(file).match_indices(name.text).filter_map(|(at, _)| Some(document.clause_at(at as u32)?.0)).collect(),
+        _ if is_literal => program
+            .text(file)
+            .match_indices(name.text)
+            .filter_map(|(at, _)| Some(document.clause_at(at as u32)?.0))
+            .collect(),
         _ => document.clauses().map(|(offset, _)| offset).collect(),
     };
     starts.dedup();
-    starts.into_iter().flat_map(|start| in_span(program, file, Span::at(start))).filter(|occurrence| occurrence.name == name).collect()
+    starts
+        .into_iter()
+        .flat_map(|start| in_span(program, file, Span::at(start)))
+        .filter(|occurrence| occurrence.name == name)
+        .collect()
 }
 
 struct Walk<'a> {
@@ -91,9 +107,14 @@ impl<'a> Walk<'a> {
     fn directive(&mut self, goal: Term<'a>) {
         for term in goal.subterms() {
             if let Some((slashes @ ("//" | "/"), 2)) = term.functor()
-                && let (Shape::Atom(_), Shape::Int(arity @ 0..)) = (term.arg(0).shape(), term.arg(1).shape())
+                && let (Shape::Atom(_), Shape::Int(arity @ 0..)) =
+                    (term.arg(0).shape(), term.arg(1).shape())
             {
-                self.add(term.arg(0), if slashes == "//" { Role::Category } else { Role::Predicate }, arity as usize);
+                self.add(
+                    term.arg(0),
+                    if slashes == "//" { Role::Category } else { Role::Predicate },
+                    arity as usize,
+                );
             }
         }
     }
@@ -102,13 +123,25 @@ impl<'a> Walk<'a> {
         self.offset = offset;
         match &pragma.kind {
             PragmaKind::Start(goal) => self.calls(goal.root(), Role::Category),
-            PragmaKind::Example(example) | PragmaKind::Reject(example) => example.form.iter().for_each(|form| self.data(form.root(), Role::Functor)),
+            PragmaKind::Example(example) | PragmaKind::Reject(example) => {
+                example.form.iter().for_each(|form| self.data(form.root(), Role::Functor))
+            }
             PragmaKind::Flow(flow) => {
                 for daughter in flow.sources.iter().chain(&flow.target) {
-                    let is_it = |it: &&Occurrence<'_>| it.name.role == Role::Category && !it.is_in_head && it.name.text == daughter.name;
-                    let length = if daughter.occurrence.is_some() { daughter.name.len() as u32 } else { daughter.span.end - daughter.span.start };
+                    let is_it = |it: &&Occurrence<'_>| {
+                        it.name.role == Role::Category
+                            && !it.is_in_head
+                            && it.name.text == daughter.name
+                    };
+                    let length = if daughter.occurrence.is_some() {
+                        daughter.name.len() as u32
+                    } else {
+                        daughter.span.end - daughter.span.start
+                    };
                     let span = Span::new(0, length).shifted(offset + daughter.span.start);
-                    self.found.extend(self.found.iter().find(is_it).map(|&called| Occurrence { span, ..called }));
+                    self.found.extend(
+                        self.found.iter().find(is_it).map(|&called| Occurrence { span, ..called }),
+                    );
                 }
             }
             _ => {}
@@ -119,7 +152,13 @@ impl<'a> Walk<'a> {
         let mut pending = vec![(body, role)];
         while let Some((term, role)) = pending.pop() {
             let (called, role, extra) = match (term.functor(), role) {
-                (Some(("," | ";" | "|" | "->" | "*->" | "forall", 2) | ("\\+" | "once" | "not" | "ignore", 1)), _) => {
+                (
+                    Some(
+                        ("," | ";" | "|" | "->" | "*->" | "forall", 2)
+                        | ("\\+" | "once" | "not" | "ignore", 1),
+                    ),
+                    _,
+                ) => {
                     pending.extend(term.args().map(|arg| (arg, role)));
                     continue;
                 }
@@ -131,12 +170,16 @@ impl<'a> Walk<'a> {
                     self.data(term, Role::Word);
                     continue;
                 }
-                (Some(("phrase", _)), _) if term.args().len() > 0 => (term.arg(0), Role::Category, 0),
+                (Some(("phrase", _)), _) if term.args().len() > 0 => {
+                    (term.arg(0), Role::Category, 0)
+                }
                 (Some(("findall", 3)), _) => (term.arg(1), role, 0),
                 (Some(("call" | "maplist", count @ 1..)), _) => (term.arg(0), role, count - 1),
                 _ => (term, role, 0),
             };
-            let others = term.args().filter(|arg| called.span() != term.span() && arg.span() != called.span());
+            let others = term
+                .args()
+                .filter(|arg| called.span() != term.span() && arg.span() != called.span());
             match called.functor() {
                 Some((_, arity)) => self.add(called, role, arity + extra),
                 None => self.data(called, Role::Functor),
@@ -151,10 +194,18 @@ impl<'a> Walk<'a> {
 
     fn add(&mut self, term: Term<'a>, role: Role, arity: usize) {
         let name = match term.shape() {
-            Shape::Var { name, .. } if name != "_" => Name { role: Role::Variable(self.file, self.offset), text: name, arity: 0 },
-            Shape::Atom(text) | Shape::Compound(text, _) if !matches!(text, "[|]" | "{}" | ",") => Name { role, text, arity },
+            Shape::Var { name, .. } if name != "_" => {
+                Name { role: Role::Variable(self.file, self.offset), text: name, arity: 0 }
+            }
+            Shape::Atom(text) | Shape::Compound(text, _) if !matches!(text, "[|]" | "{}" | ",") => {
+                Name { role, text, arity }
+            }
             _ => return,
         };
-        self.found.push(Occurrence { name, span: term.name_span().shifted(self.offset), is_in_head: self.is_in_head });
+        self.found.push(Occurrence {
+            name,
+            span: term.name_span().shifted(self.offset),
+            is_in_head: self.is_in_head,
+        });
     }
 }

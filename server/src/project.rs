@@ -37,15 +37,39 @@ pub struct Project {
 }
 
 impl Project {
-    pub fn new(generator: Generator, quick: Vec<Diagnostic>, overlay: &Overlay<'_>, abilities: Abilities, settings: Settings) -> Option<Project> {
+    pub fn new(
+        generator: Generator,
+        quick: Vec<Diagnostic>,
+        overlay: &Overlay<'_>,
+        abilities: Abilities,
+        settings: Settings,
+    ) -> Option<Project> {
         let program = &generator.grammar().program;
         let file = |path: &Path| match overlay.buffer(path) {
-            Some(buffer) => Some(File { uri: buffer.uri.clone(), version: Some(buffer.version), rope: buffer.rope.clone().into() }),
-            None => Some(File { uri: Url::from_file_path(std::path::absolute(path).ok()?).ok()?, version: None, rope: OnceLock::new() }),
+            Some(buffer) => Some(File {
+                uri: buffer.uri.clone(),
+                version: Some(buffer.version),
+                rope: buffer.rope.clone().into(),
+            }),
+            None => Some(File {
+                uri: Url::from_file_path(std::path::absolute(path).ok()?).ok()?,
+                version: None,
+                rope: OnceLock::new(),
+            }),
         };
         let files = program.files().map(|id| file(program.path(id))).collect::<Option<_>>()?;
         let (slow, normal, inverted, automaton) = Default::default();
-        Some(Project { generator, files, quick, slow, abilities, settings, normal, inverted, automaton })
+        Some(Project {
+            generator,
+            files,
+            quick,
+            slow,
+            abilities,
+            settings,
+            normal,
+            inverted,
+            automaton,
+        })
     }
 
     pub fn grammar(&self) -> &Arc<Grammar> {
@@ -66,7 +90,12 @@ impl Project {
 
     /// From a new generator, so that states have the numbers that `dcgen show` gives them.
     pub fn automaton(&self) -> &Automaton {
-        self.automaton.get_or_init(|| Automaton::new(&mut Generator::new(Arc::clone(self.grammar()), self.generator.options().clone())))
+        self.automaton.get_or_init(|| {
+            Automaton::new(&mut Generator::new(
+                Arc::clone(self.grammar()),
+                self.generator.options().clone(),
+            ))
+        })
     }
 
     pub fn uri(&self, file: FileId) -> &Url {
@@ -79,7 +108,9 @@ impl Project {
     }
 
     pub fn rope(&self, file: FileId) -> &Rope {
-        self.files[file.0 as usize].rope.get_or_init(|| Rope::from_str(self.grammar().program.text(file)))
+        self.files[file.0 as usize]
+            .rope
+            .get_or_init(|| Rope::from_str(self.grammar().program.text(file)))
     }
 
     pub fn range(&self, place: diagnostic::Location) -> Range {

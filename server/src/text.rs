@@ -16,8 +16,13 @@ impl Encoding {
     /// A position past the end of its line is that end.
     pub fn char_index(self, rope: &Rope, position: Position) -> usize {
         let Some(line) = rope.get_line(position.line as usize) else { return rope.len_chars() };
-        let line_break = line.chars_at(line.len_chars()).reversed().take_while(|&it| it == '\n' || it == '\r').count();
-        let (line, column) = (line.slice(..line.len_chars() - line_break), position.character as usize);
+        let line_break = line
+            .chars_at(line.len_chars())
+            .reversed()
+            .take_while(|&it| it == '\n' || it == '\r')
+            .count();
+        let (line, column) =
+            (line.slice(..line.len_chars() - line_break), position.character as usize);
         rope.line_to_char(position.line as usize)
             + match self {
                 Encoding::Utf8 => line.byte_to_char(column.min(line.len_bytes())),
@@ -33,7 +38,10 @@ impl Encoding {
         let index = rope.byte_to_char((offset as usize).min(rope.len_bytes()));
         let line = rope.char_to_line(index);
         let before = rope.slice(rope.line_to_char(line)..index);
-        Position::new(line as u32, if self == Encoding::Utf8 { before.len_bytes() } else { before.len_utf16_cu() } as u32)
+        Position::new(
+            line as u32,
+            if self == Encoding::Utf8 { before.len_bytes() } else { before.len_utf16_cu() } as u32,
+        )
     }
 
     pub fn range(self, rope: &Rope, span: Span) -> Range {
@@ -49,5 +57,9 @@ pub fn line_around(text: &str, offset: u32) -> Span {
 
 /// Text to be inserted, with the line breaks that a file has.
 pub fn with_line_breaks_of(file: &str, text: &str) -> String {
-    if file.find('\n').is_some_and(|at| file[..at].ends_with('\r')) { text.replace('\n', "\r\n") } else { text.to_owned() }
+    if file.find('\n').is_some_and(|at| file[..at].ends_with('\r')) {
+        text.replace('\n', "\r\n")
+    } else {
+        text.to_owned()
+    }
 }

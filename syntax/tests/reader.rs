@@ -1,10 +1,15 @@
 //! Terms, errors, and the two readers against each other.
 
-use dcgen_syntax::{Dialect, FileId, Program, TreeBuilder, decode, read_plain, read_term, write_term};
+use dcgen_syntax::{
+    Dialect, FileId, Program, TreeBuilder, decode, read_plain, read_term, write_term,
+};
 
 fn rewritten(text: &str) -> String {
     let dialect = Dialect::default();
-    read_term(text, &dialect).map_or_else(|error| format!("error: {}", error.message), |tree| write_term(tree.root(), &dialect))
+    read_term(text, &dialect).map_or_else(
+        |error| format!("error: {}", error.message),
+        |tree| write_term(tree.root(), &dialect),
+    )
 }
 
 #[test]
@@ -29,8 +34,14 @@ fn terms_read_as_in_prolog() {
         ("f(a b)", "error: an operator or a comma is missing before this"),
         ("f(a", "error: `(` is not closed: expected `)`"),
         ("f(a,)", "error: a term is missing here"),
-        ("f(‘a’)", "error: this is the character U+2018 (left single quotation mark), as in text pasted from a document"),
-        ("a\u{a0}b", "error: this is the character U+00A0 (no-break space), as in text pasted from a document"),
+        (
+            "f(‘a’)",
+            "error: this is the character U+2018 (left single quotation mark), as in text pasted from a document",
+        ),
+        (
+            "a\u{a0}b",
+            "error: this is the character U+00A0 (no-break space), as in text pasted from a document",
+        ),
     ] {
         assert_eq!(rewritten(text), expected, "{text}");
     }
@@ -46,8 +57,14 @@ fn depth_is_no_danger() {
 #[test]
 fn reading_goes_on_after_an_error() {
     let program = Program::single("a --> b\nc --> ['d.\ne --> f(.\ng --> h.\n");
-    let heads: Vec<_> = program.clauses().map(|(.., clause)| (clause.broken_head(), clause.term().is_some())).collect();
-    assert_eq!(heads, [(Some("a"), false), (Some("c"), false), (Some("e"), false), (None, true), (None, false)]);
+    let heads: Vec<_> = program
+        .clauses()
+        .map(|(.., clause)| (clause.broken_head(), clause.term().is_some()))
+        .collect();
+    assert_eq!(
+        heads,
+        [(Some("a"), false), (Some("c"), false), (Some("e"), false), (None, true), (None, false)]
+    );
     let (.., first) = program.clauses().next().unwrap();
     assert_eq!(first.error().unwrap().fix.as_ref().unwrap().1, ".");
 }
@@ -55,18 +72,55 @@ fn reading_goes_on_after_an_error() {
 #[test]
 fn encodings_give_the_same_text() {
     let text = "n(bär) --> ['Bär'].";
-    let utf16 = |bytes: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let utf16 = |bytes: fn(u16) -> [u8; 2], text: &str| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
     let marked = format!("\u{feff}{text}");
     let latin: Vec<u8> = text.chars().map(|character| character as u8).collect();
-    for bytes in [marked.clone().into_bytes(), utf16(u16::to_le_bytes, &marked), utf16(u16::to_be_bytes, text), latin] {
+    for bytes in [
+        marked.clone().into_bytes(),
+        utf16(u16::to_le_bytes, &marked),
+        utf16(u16::to_be_bytes, text),
+        latin,
+    ] {
         assert_eq!(decode(&bytes).unwrap(), text);
     }
     assert_eq!(decode(b"\x7fELF\x02\x01\0\0"), None);
 }
 
 const PARTS: [&str; 32] = [
-    "a", "f(", "f(", ")", ")", "[", "]", ",", ",", "|", "X", "_", "^", "12", "'q r'", "mod", " ", "[]", "-", "'", "é", "0", ".", "'g'(", "\n", " --> ", ".\n", "% c\n", "/*", "*/",
-    "\n:- op(200, xfy, mod).\n", "%@start s(LF)\n",
+    "a",
+    "f(",
+    "f(",
+    ")",
+    ")",
+    "[",
+    "]",
+    ",",
+    ",",
+    "|",
+    "X",
+    "_",
+    "^",
+    "12",
+    "'q r'",
+    "mod",
+    " ",
+    "[]",
+    "-",
+    "'",
+    "é",
+    "0",
+    ".",
+    "'g'(",
+    "\n",
+    " --> ",
+    ".\n",
+    "% c\n",
+    "/*",
+    "*/",
+    "\n:- op(200, xfy, mod).\n",
+    "%@start s(LF)\n",
 ];
 
 fn jumble(random: &mut fastrand::Rng, parts: &[&str], most: usize) -> String {
@@ -82,7 +136,12 @@ fn the_fast_reader_agrees_with_the_full_one_and_printing_reads_back() {
             plain += 1;
             assert_eq!(write_term(builder.finish().root(), &dialect), rewritten(&text), "{text}");
             // A block comment sends the same clause to the full reader, with the same spans.
-            let [fast, full] = ["    ", "/**/"].map(|start| Program::single(&format!("{start}h --> {}, b.", text.trim_end().trim_end_matches('.'))));
+            let [fast, full] = ["    ", "/**/"].map(|start| {
+                Program::single(&format!(
+                    "{start}h --> {}, b.",
+                    text.trim_end().trim_end_matches('.')
+                ))
+            });
             assert!(fast.clauses().eq(full.clauses()), "{text}");
         } else if let Ok(tree) = read_term(&text, &dialect) {
             let written = write_term(tree.root(), &dialect);
@@ -100,7 +159,10 @@ fn edits_end_in_the_same_clauses_as_a_fresh_read() {
         let mut program = Program::single(&text);
         for _ in 0..20 {
             let start = text.floor_char_boundary(random.usize(..=text.len()));
-            text.replace_range(start..text.floor_char_boundary(start + random.usize(..4)), &jumble(&mut random, &PARTS, 2));
+            text.replace_range(
+                start..text.floor_char_boundary(start + random.usize(..4)),
+                &jumble(&mut random, &PARTS, 2),
+            );
             program = program.update(text.as_str().into(), &dcgen_syntax::NoFiles);
             assert!(program.clauses().eq(Program::single(&text).clauses()), "{text}");
         }
@@ -110,7 +172,12 @@ fn edits_end_in_the_same_clauses_as_a_fresh_read() {
 #[test]
 fn an_edit_rereads_its_clause_and_an_operator_what_follows() {
     let text = format!("a(1).\n:- op(200, xfy, of).\n{}", "b(2).\n".repeat(100));
-    let reread = |new: String| Program::single(&text).update(new.into(), &dcgen_syntax::NoFiles).document(FileId(0)).bytes_reread();
+    let reread = |new: String| {
+        Program::single(&text)
+            .update(new.into(), &dcgen_syntax::NoFiles)
+            .document(FileId(0))
+            .bytes_reread()
+    };
     assert_eq!(reread(text.replacen("a(1)", "a(12)", 1)), "a(12).".len());
     assert_eq!(reread(text.replace("200", "300")), text.len() - "a(1).".len());
 }

@@ -29,8 +29,10 @@ pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {
 /// The checks that generate and parse: examples and conflicts. They stop when the generator is
 /// cancelled. `progress` hears how many percent are done.
 pub fn slow(generator: &mut Generator, progress: &mut dyn FnMut(u32)) -> Vec<Diagnostic> {
-    let mut found: Vec<_> =
-        crate::examples::run(generator, |_| true).iter().filter_map(|outcome| outcome.diagnostic()).collect();
+    let mut found: Vec<_> = crate::examples::run(generator, |_| true)
+        .iter()
+        .filter_map(|outcome| outcome.diagnostic())
+        .collect();
     found.extend(conflicts::check(generator, progress));
     tidy(generator.grammar(), found)
 }

@@ -112,24 +112,31 @@ impl Forest {
         &self.links[node.links.0 as usize..node.links.1 as usize]
     }
 
-    /// Spells a node once and for all if it can only be said in one way, as most can.
-    #[inline]
-    pub fn settle(&mut self, node: &Node, words: &Strings, symbols: &Symbols, characters: bool) -> Option<Span> {
+    /// Spells the last node once and for all if it can only be said in one way, as most can.
+    #[inline(always)]
+    pub fn settle_last(&mut self, words: &Strings, symbols: &Symbols, characters: bool) {
+        let Some((node, earlier)) = self.nodes.split_last_mut() else { return };
         let links = &self.links[node.links.0 as usize..node.links.1 as usize];
-        let child = |link: &Link| &self.nodes[link.first.index()];
-        let is_settled = |link: &Link| child(link).next == NodeId::NONE && child(link).text.is_some();
+        let child = |link: &Link| &earlier[link.first.index()];
+        let is_settled =
+            |link: &Link| child(link).next == NodeId::NONE && child(link).text.is_some();
         if words.ends.len() > 1 || node.late.0 < node.late.1 || !links.iter().all(is_settled) {
-            return None;
+            return;
+        }
+        let text_of = |index: u32| child(&links[index as usize]).text.unwrap_or_default();
+        if let [Piece::Child { child, .. }] = words.pieces[..] {
+            return node.text = Some(text_of(child));
         }
         let start = self.text.len();
         for &piece in &words.pieces {
             match piece {
                 Piece::Word(word) => symbols.spell(word, characters, &mut self.text),
-                Piece::Child { child: index, .. } => self.text.extend_from_within(child(&links[index as usize]).text?.range()),
+                Piece::Child { child, .. } => self.text.extend_from_within(text_of(child).range()),
                 _ => symbols.spell(node.entry.1, characters, &mut self.text),
             }
         }
-        (self.text.len() - start <= MAX_SETTLED_BYTES).then(|| (start..self.text.len()).into())
+        node.text =
+            (self.text.len() - start <= MAX_SETTLED_BYTES).then(|| (start..self.text.len()).into());
     }
 
     /// Adds a derivation, packing it with those from `since` on that tell their parent the same.
@@ -150,7 +157,8 @@ impl Forest {
             .take_while(|it| it.category == category);
         for constituent in of_category {
             if cells.is_empty()
-                || part(&self.cells, &constituent.cells) == cells && part(&self.waiting, &constituent.waiting) == waiting
+                || part(&self.cells, &constituent.cells) == cells
+                    && part(&self.waiting, &constituent.waiting) == waiting
             {
                 self.nodes[constituent.last.index()].next = id;
                 constituent.last = id;
@@ -185,12 +193,28 @@ impl Forest {
 
     /// The number of derivations of some constituents.
     pub fn count(&self, roots: impl Iterator<Item = NodeId> + Clone) -> BigUint {
-        let small = self.fold(roots.clone(), Some(0u128), Some(1), |a, b| a?.checked_add((*b)?), |a, b| a?.checked_mul((*b)?));
-        small.map_or_else(|| self.fold(roots, BigUint::ZERO, BigUint::from(1u8), |a, b| a + b, |a, b| a * b), BigUint::from)
+        let small = self.fold(
+            roots.clone(),
+            Some(0u128),
+            Some(1),
+            |a, b| a?.checked_add((*b)?),
+            |a, b| a?.checked_mul((*b)?),
+        );
+        small.map_or_else(
+            || self.fold(roots, BigUint::ZERO, BigUint::from(1u8), |a, b| a + b, |a, b| a * b),
+            BigUint::from,
+        )
     }
 
     /// The sum over the constituents' derivations of the product over their children.
-    fn fold<T: Clone>(&self, roots: impl Iterator<Item = NodeId>, zero: T, one: T, add: impl Fn(T, &T) -> T, multiply: impl Fn(T, &T) -> T) -> T {
+    fn fold<T: Clone>(
+        &self,
+        roots: impl Iterator<Item = NodeId>,
+        zero: T,
+        one: T,
+        add: impl Fn(T, &T) -> T,
+        multiply: impl Fn(T, &T) -> T,
+    ) -> T {
         let mut firsts: Vec<NodeId> = (0..self.nodes.len()).map(NodeId::new).collect();
         let mut sums = vec![zero.clone(); self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate() {
@@ -198,7 +222,10 @@ impl Forest {
             if node.next != NodeId::NONE {
                 firsts[node.next.index()] = first;
             }
-            let product = self.links(node).iter().fold(one.clone(), |product, link| multiply(product, &sums[link.first.index()]));
+            let product = self
+                .links(node)
+                .iter()
+                .fold(one.clone(), |product, link| multiply(product, &sums[link.first.index()]));
             sums[first.index()] = add(product, &sums[first.index()]);
         }
         roots.fold(zero, |sum, root| add(sum, &sums[root.index()]))

@@ -68,7 +68,9 @@ impl Odometer {
         if wheels.is_empty() {
             wheels.push(Wheel { node: root, first: root, parent: 0, holes: 0, children: 1 });
         } else {
-            let Some(changed) = wheels.iter().rposition(|wheel| next(wheel) != NodeId::NONE) else { return false };
+            let Some(changed) = wheels.iter().rposition(|wheel| next(wheel) != NodeId::NONE) else {
+                return false;
+            };
             wheels[changed].node = next(&wheels[changed]);
             wheels.truncate(wheels[changed].children as usize);
             wheels[changed + 1..].iter_mut().for_each(|wheel| wheel.node = wheel.first);
@@ -86,23 +88,45 @@ impl Odometer {
         self.0[index].children = self.0.len() as u32;
         if with_children {
             for link in forest.links(&forest.nodes[self.0[index].node.index()]) {
-                self.0.push(Wheel { node: link.first, first: link.first, parent: index as u32, holes: link.holes, children: 0 });
+                self.0.push(Wheel {
+                    node: link.first,
+                    first: link.first,
+                    parent: index as u32,
+                    holes: link.holes,
+                    children: 0,
+                });
             }
         }
     }
 
     /// Adds the words of the current derivation to a text.
     #[inline]
-    pub fn spell(&self, forest: &Forest, inverted: &InvertedGrammar, symbols: &Symbols, characters: bool, text: &mut String) {
-        self.visit::<false>(forest, inverted, |piece, node| match (piece, &forest.nodes[node.index()]) {
-            (Piece::Word(word), _) => symbols.spell(word, characters, text),
-            (Piece::Entry, node) => symbols.spell(node.entry.1, characters, text),
-            (Piece::Child { .. }, node) => text.push_str(node.text.map_or("", |settled| &forest.text[settled.range()])),
-            _ => {}
+    pub fn spell(
+        &self,
+        forest: &Forest,
+        inverted: &InvertedGrammar,
+        symbols: &Symbols,
+        characters: bool,
+        text: &mut String,
+    ) {
+        self.visit::<false>(forest, inverted, |piece, node| {
+            match (piece, &forest.nodes[node.index()]) {
+                (Piece::Word(word), _) => symbols.spell(word, characters, text),
+                (Piece::Entry, node) => symbols.spell(node.entry.1, characters, text),
+                (Piece::Child { .. }, node) => {
+                    text.push_str(node.text.map_or("", |settled| &forest.text[settled.range()]))
+                }
+                _ => {}
+            }
         });
     }
 
-    pub fn derivation(&self, grammar: &Grammar, forest: &Forest, inverted: &InvertedGrammar) -> Derivation {
+    pub fn derivation(
+        &self,
+        grammar: &Grammar,
+        forest: &Forest,
+        inverted: &InvertedGrammar,
+    ) -> Derivation {
         let (mut whole, mut index, mut branches) = (self.clone(), 0, Vec::new());
         while let Some(wheel) = whole.0.get(index) {
             if forest.nodes[wheel.node.index()].text.is_some() {
@@ -116,7 +140,8 @@ impl Odometer {
             _ => Branch::Close,
         };
         whole.visit::<true>(forest, inverted, |piece, node| match piece {
-            Piece::Entry => branches.extend(entry_pieces(grammar, forest.nodes[node.index()].entry.0).map(branch)),
+            Piece::Entry => branches
+                .extend(entry_pieces(grammar, forest.nodes[node.index()].entry.0).map(branch)),
             _ => branches.push(branch(piece)),
         });
         Derivation(branches)
@@ -125,7 +150,12 @@ impl Odometer {
     /// Goes through the pieces of the current derivation, each with its node. With `RULES`, the source
     /// rules are among them. Without, a child whose text is settled is one piece, with its own node.
     #[inline]
-    fn visit<const RULES: bool>(&self, forest: &Forest, inverted: &InvertedGrammar, mut visit: impl FnMut(Piece, NodeId)) {
+    fn visit<const RULES: bool>(
+        &self,
+        forest: &Forest,
+        inverted: &InvertedGrammar,
+        mut visit: impl FnMut(Piece, NodeId),
+    ) {
         let wheels = &self.0[..];
         let node = |wheel: u32| &forest.nodes[wheels[wheel as usize].node.index()];
         let string = |wheel: u32, index: u32| {
@@ -152,7 +182,9 @@ impl Odometer {
                     visit(piece, wheels[(children + child) as usize].node);
                     continue;
                 }
-                Piece::Child { child, string: index } => (children + child, string(children + child, index)),
+                Piece::Child { child, string: index } => {
+                    (children + child, string(children + child, index))
+                }
                 Piece::Late(index) => (wheel, late(wheel, index)),
                 Piece::Hole(index) => (parent, late(parent, holes + index)),
                 Piece::Word(_) | Piece::Entry | Piece::Open(_) | Piece::Close => {

@@ -100,7 +100,14 @@ impl Engine {
             });
         }
         let links = (first_link, forest.links.len() as u32);
-        let node = Node { rule: reduction.rule, entry, links, late: (0, 0), text: None, next: NodeId::NONE };
+        let node = Node {
+            rule: reduction.rule,
+            entry,
+            links,
+            late: (0, 0),
+            text: None,
+            next: NodeId::NONE,
+        };
         self.add(site, reduction, node, &[], &[]);
         true
     }
@@ -110,13 +117,13 @@ impl Engine {
         &mut self,
         site: &Site<'_>,
         reduction: Reduction,
-        mut node: Node,
+        node: Node,
         cells: &[Value],
         waiting: &[Waiting],
     ) {
         let (id, words) = (self.forest.nodes.len(), &self.tables.inverted[reduction.rule].words);
-        node.text = self.forest.settle(&node, words, &self.store.symbols, site.grammar.characters);
         self.forest.add(node, reduction.category, site.since, cells, waiting);
+        self.forest.settle_last(words, &self.store.symbols, site.grammar.characters);
         self.record(|| TraceStep::Reduce {
             state: site.state,
             form: site.form,
@@ -220,14 +227,16 @@ impl Engine {
             return self.solve_residual(attempt);
         }
         let mut cells = SmallVec::<[Value; 8]>::new();
-        self.store
-            .heap
-            .pack_cells(&attempt.shared_terms().collect::<SmallVec<[Value; 4]>>(), &mut cells);
+        if attempt.shared > 0 {
+            cells.extend(attempt.shared_terms());
+            self.store.heap.pack_in_place(&mut cells);
+        }
         let node = self.node(attempt, &attempt.links, (0, 0));
         self.add(attempt.site, attempt.reduction, node, &cells, &[]);
         true
     }
 
+    #[inline(always)]
     pub(super) fn node(&mut self, attempt: &Attempt<'_>, links: &[Link], late: (u32, u32)) -> Node {
         let first_link = self.forest.links.len() as u32;
         self.forest.links.extend_from_slice(links);
@@ -235,6 +244,13 @@ impl Engine {
         self.store
             .heap
             .spend((self.forest.constituents.len() as u64 - u64::from(attempt.site.since)) / 4);
-        Node { rule: attempt.reduction.rule, entry: attempt.entry, links, late, text: None, next: NodeId::NONE }
+        Node {
+            rule: attempt.reduction.rule,
+            entry: attempt.entry,
+            links,
+            late,
+            text: None,
+            next: NodeId::NONE,
+        }
     }
 }

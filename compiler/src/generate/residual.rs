@@ -282,12 +282,14 @@ impl Host<'_> {
     /// A call that comes back to itself on the same piece of form gets the replies of the round before,
     /// until a round adds no derivation. Tells whether it came to that.
     fn fixed_point(&mut self, key: (CategoryId, Value)) -> (Arc<[Reply]>, bool) {
-        let (engine, mut replies, mut known) = (&mut *self.engine, Arc::<[Reply]>::default(), BigUint::ZERO);
+        let (engine, mut replies, mut known) =
+            (&mut *self.engine, Arc::<[Reply]>::default(), BigUint::ZERO);
         let mut is_complete = false;
         for round in 0..MAX_ROUNDS {
             engine.calls.active.insert(key, (replies, false));
             replies = engine.replies(self.grammar, self.state, key.0, key.1, self.depth);
-            is_complete = !engine.calls.active.remove(&key).is_some_and(|(_, is_reentered)| is_reentered);
+            is_complete =
+                !engine.calls.active.remove(&key).is_some_and(|(_, is_reentered)| is_reentered);
             if !is_complete {
                 let count = engine.forest.count(replies.iter().map(|reply| NodeId(reply.label)));
                 is_complete = std::mem::replace(&mut known, count) == known;

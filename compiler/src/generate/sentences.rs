@@ -51,7 +51,10 @@ impl Reader {
             if self.is_new() {
                 break;
             }
-            if repeats == MANY_REPEATS && !engine.options.exact && engine.forest.drop_twins(&engine.tables.inverted) {
+            if repeats == MANY_REPEATS
+                && !engine.options.exact
+                && engine.forest.drop_twins(&engine.tables.inverted)
+            {
                 self.odometer.reset();
             }
             if !engine.store.heap.spend(8 + self.odometer.size() as u64) {
@@ -88,7 +91,8 @@ impl Reader {
     #[inline]
     fn is_new(&mut self) -> bool {
         let (text, ends) = (self.text.as_bytes(), &self.ends);
-        let sentence = |index: usize| &text[if index == 0 { 0 } else { ends[index - 1] }..ends[index]];
+        let sentence =
+            |index: usize| &text[if index == 0 { 0 } else { ends[index - 1] }..ends[index]];
         let current = &text[self.start_of_current()..];
         if ends.len() <= FEW {
             return (0..ends.len()).all(|index| sentence(index) != current);
@@ -97,7 +101,9 @@ impl Reader {
         for index in self.by_text.len()..ends.len() {
             self.by_text.insert_unique(hash(&index), index, hash);
         }
-        self.by_text.find(FxBuildHasher.hash_one(current), |&index| sentence(index) == current).is_none()
+        self.by_text
+            .find(FxBuildHasher.hash_one(current), |&index| sentence(index) == current)
+            .is_none()
     }
 
     /// Moves to the next derivation, and writes its sentence after those so far.
@@ -108,14 +114,22 @@ impl Reader {
             self.is_finished = self.is_finished || !self.odometer.advance(&engine.forest, root);
             if self.is_finished {
                 return None;
-            } else if !engine.options.exact || is_exact(grammar, &self.derivation(grammar, engine), form, &mut engine.store) {
+            } else if !engine.options.exact
+                || is_exact(grammar, &self.derivation(grammar, engine), form, &mut engine.store)
+            {
                 break;
             }
             self.is_finished = engine.store.heap.is_exhausted();
         }
         self.text.truncate(self.start_of_current());
         let Engine { forest, tables, store, .. } = engine;
-        self.odometer.spell(forest, &tables.inverted, &store.symbols, grammar.characters, &mut self.text);
+        self.odometer.spell(
+            forest,
+            &tables.inverted,
+            &store.symbols,
+            grammar.characters,
+            &mut self.text,
+        );
         Some(())
     }
 

@@ -27,9 +27,12 @@ pub(super) fn guess(calls: &Calls<'_>, symbols: &Symbols) -> Option<Start> {
         if let [above @ .., last @ Step { index: 1, .. }] = &path[..]
             && !above.is_empty()
         {
-            let (label_path, rule) = ([above, &[Step { index: 0, ..*last }]].concat(), calls.rules_of(predicate)[0]);
-            if let (Reached::Term(label), Some(place)) = (rule.terms.follow(rule.head(), &label_path), heap.open_path(goal, &label_path, symbols))
-                && label.is_constant()
+            let (label_path, rule) =
+                ([above, &[Step { index: 0, ..*last }]].concat(), calls.rules_of(predicate)[0]);
+            if let (Reached::Term(label), Some(place)) = (
+                rule.terms.follow(rule.head(), &label_path),
+                heap.open_path(goal, &label_path, symbols),
+            ) && label.is_constant()
             {
                 heap.unify(place, label);
             }

@@ -107,8 +107,15 @@ impl Grammar {
 
     /// The rules whose heads have this functor as their form.
     pub fn introducers(&self, functor: Symbol) -> Vec<RuleId> {
-        let ordinary = self.ordinary_rules().filter(|(_, rule)| self.introduced_functor(rule) == Some(functor));
-        self.lexicon.with_key(functor).iter().map(|entry| entry.rule).chain(ordinary.map(|(id, _)| id)).collect()
+        let ordinary = self
+            .ordinary_rules()
+            .filter(|(_, rule)| self.introduced_functor(rule) == Some(functor));
+        self.lexicon
+            .with_key(functor)
+            .iter()
+            .map(|entry| entry.rule)
+            .chain(ordinary.map(|(id, _)| id))
+            .collect()
     }
 
     /// The text at a place.

@@ -26,14 +26,32 @@ pub(super) struct Bounds {
 
 impl Bounds {
     /// False only if the goal has no solution.
-    pub fn may_succeed(&mut self, grammar: &Grammar, predicate: Predicate, heap: &mut Heap, goal: Value) -> bool {
-        self.values(grammar, predicate, heap, goal, Value::NIL).is_none_or(|values| !values.is_empty())
+    pub fn may_succeed(
+        &mut self,
+        grammar: &Grammar,
+        predicate: Predicate,
+        heap: &mut Heap,
+        goal: Value,
+    ) -> bool {
+        self.values(grammar, predicate, heap, goal, Value::NIL)
+            .is_none_or(|values| !values.is_empty())
     }
 
     /// The functors, with their arities, that the solutions of a goal can give a variable.
     /// It is `None` if they may be any.
-    pub fn values(&mut self, grammar: &Grammar, predicate: Predicate, heap: &mut Heap, goal: Value, variable: Value) -> Option<Vec<(Symbol, usize)>> {
-        let answers = self.known.entry(predicate).or_insert_with(|| answers_of(grammar, predicate)).as_ref()?;
+    pub fn values(
+        &mut self,
+        grammar: &Grammar,
+        predicate: Predicate,
+        heap: &mut Heap,
+        goal: Value,
+        variable: Value,
+    ) -> Option<Vec<(Symbol, usize)>> {
+        let answers = self
+            .known
+            .entry(predicate)
+            .or_insert_with(|| answers_of(grammar, predicate))
+            .as_ref()?;
         let mut values = Vec::new();
         for answer in answers.iter() {
             let mark = heap.mark();

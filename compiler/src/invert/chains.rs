@@ -36,7 +36,9 @@ impl Strategy for Chains<'_> {
         }
         let formless = self.formless_goal(search);
         let settle = formless.map(|(weight, task)| Pick::Expand { task, weight });
-        let Some(task) = self.holder(search) else { return settle.or_else(|| self.split_feature(search)).unwrap_or(Pick::Done) };
+        let Some(task) = self.holder(search) else {
+            return settle.or_else(|| self.split_feature(search)).unwrap_or(Pick::Done);
+        };
         let recursive = match search.role(&self.store.heap, task) {
             Role::Defined(predicate) if search.grammar.analysis.recursion(predicate).is_some() => {
                 Some(predicate)
@@ -47,7 +49,9 @@ impl Strategy for Chains<'_> {
         let comes_back = recursive.is_some() && self.same_ancestors(search, task).next().is_some();
         match (settle, recursive) {
             (Some(settle @ Pick::Expand { weight, .. }), _) if weight <= 1 || comes_back => settle,
-            (settle, Some(_)) if self.threads_through_phrase(search, task) => settle.unwrap_or(Pick::Done),
+            (settle, Some(_)) if self.threads_through_phrase(search, task) => {
+                settle.unwrap_or(Pick::Done)
+            }
             (_, Some(predicate)) if !self.may_recur(search, task, predicate) => Pick::Fail,
             _ => Pick::Expand { task, weight: 1 },
         }
@@ -129,16 +133,21 @@ impl Chains<'_> {
     fn split_feature(&mut self, search: &Search<'_>) -> Option<Pick> {
         let heap = &mut self.store.heap;
         let phrases = search.agenda().filter_map(|task| match search.role(heap, task) {
-            Role::Defined(predicate) if predicate.is_phrase => Some((task, predicate, search.task(task).term)),
+            Role::Defined(predicate) if predicate.is_phrase => {
+                Some((task, predicate, search.task(task).term))
+            }
             _ => None,
         });
         let phrases: Vec<_> = phrases.collect();
-        let own_forms = search.agenda().flat_map(|task| forms(search, heap, task)).map(|(_, form)| form);
+        let own_forms =
+            search.agenda().flat_map(|task| forms(search, heap, task)).map(|(_, form)| form);
         let kept: Vec<Value> = own_forms.chain(self.context.iter().copied()).collect();
         for &(task, predicate, goal) in &phrases {
             let mut features: Vec<Value> = heap.variables(goal).collect();
             features.retain(|&variable| {
-                phrases.iter().any(|&(other, _, term)| other != task && heap.contains(term, variable))
+                phrases
+                    .iter()
+                    .any(|&(other, _, term)| other != task && heap.contains(term, variable))
                     && kept.iter().all(|&term| !heap.contains(term, variable))
             });
             for variable in features {
@@ -148,7 +157,10 @@ impl Chains<'_> {
                         let arguments: Vec<Value> = (0..arity).map(|_| heap.variable()).collect();
                         heap.compound(functor, &arguments)
                     };
-                    return Some(Pick::Cases { variable, values: values.into_iter().map(with_new_arguments).collect() });
+                    return Some(Pick::Cases {
+                        variable,
+                        values: values.into_iter().map(with_new_arguments).collect(),
+                    });
                 }
             }
         }
@@ -167,11 +179,21 @@ impl Chains<'_> {
     /// in `text(In, Out) --> s(In, Mid), text(Mid, Out)`. Only the form bounds that, so it is left for run time.
     fn threads_through_phrase(&mut self, search: &mut Search<'_>, task: TaskId) -> bool {
         let call = search.record_call(&mut self.store.heap, task);
-        let Some(ancestor) = self.same_ancestors(search, task).find(|&ancestor| search.task(ancestor).call == call) else { return false };
-        let (heap, [old, new]) = (&self.store.heap, [ancestor, task].map(|id| search.task(id).term));
-        search.agenda().filter(|&other| other != task && search.task(other).kind == ItemKind::Phrase).any(|other| {
-            own_form(search, heap, other).is_some_and(|(_, form)| heap.variables(form).any(|it| heap.contains(new, it) && !heap.contains(old, it)))
-        })
+        let Some(ancestor) =
+            self.same_ancestors(search, task).find(|&ancestor| search.task(ancestor).call == call)
+        else {
+            return false;
+        };
+        let (heap, [old, new]) =
+            (&self.store.heap, [ancestor, task].map(|id| search.task(id).term));
+        search
+            .agenda()
+            .filter(|&other| other != task && search.task(other).kind == ItemKind::Phrase)
+            .any(|other| {
+                own_form(search, heap, other).is_some_and(|(_, form)| {
+                    heap.variables(form).any(|it| heap.contains(new, it) && !heap.contains(old, it))
+                })
+            })
     }
 
     /// Whether to unfold a goal of a recursive predicate.

@@ -31,7 +31,9 @@ pub fn check_annotations(grammar: &Grammar) -> Vec<Diagnostic> {
             let annotation = Annotation { grammar, normal, rule, flow, file, offset, whole };
             annotation.check().map_err(|error| (error, rule))
         });
-        if let Some(Err((error, rule))) = verdicts.reduce(|first, next| if next.is_ok() { next } else { first }) {
+        if let Some(Err((error, rule))) =
+            verdicts.reduce(|first, next| if next.is_ok() { next } else { first })
+        {
             let line = rule.pragma(grammar);
             let error = error.with_help(format!("this rule's flow is `{line}`"));
             found.push(error.with_fix(format!("Replace with `{line}`"), whole, line));

@@ -97,10 +97,22 @@ impl Backbone {
         if backbone.find(Label::AnyPhrase).is_some() {
             backbone.add_any_phrase(&mut heap);
             if grammar.outline.mentioned.contains(&Symbol::AND) {
-                let cause = Cause::LeftOut("a variable for a sequence of items, when parsing".into());
-                let is_open = |it: &&Production| it.daughters.iter().any(|it| backbone.labels[it.label.index()] == Label::AnyPhrase);
-                let rule = backbone.productions.iter().find(is_open).and_then(|production| production.rule);
-                backbone.caveats.push(Caveat { cause, origin: rule.map(|rule| Origin { rule, item: usize::MAX }) });
+                let cause =
+                    Cause::LeftOut("a variable for a sequence of items, when parsing".into());
+                let is_open = |it: &&Production| {
+                    it.daughters
+                        .iter()
+                        .any(|it| backbone.labels[it.label.index()] == Label::AnyPhrase)
+                };
+                let rule = backbone
+                    .productions
+                    .iter()
+                    .find(is_open)
+                    .and_then(|production| production.rule);
+                backbone.caveats.push(Caveat {
+                    cause,
+                    origin: rule.map(|rule| Origin { rule, item: usize::MAX }),
+                });
             }
         }
         backbone.rank();

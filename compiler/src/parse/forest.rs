@@ -44,8 +44,10 @@ pub(super) struct Derivation {
 #[derive(Clone, Default)]
 pub(super) struct Forest {
     pub constituents: Vec<Constituent>,
-    /// The constituents by their start and their label.
+    /// The constituents by their start and their label, shortest first.
     by_start: FxHashMap<(u32, LabelId), SmallVec<[u32; 4]>>,
+    /// The start of the longest constituent with an end and a label.
+    earliest_start: FxHashMap<(u32, LabelId), u32>,
     pub root: Option<u32>,
     /// The longest constituent that failed although its daughters were there.
     pub clash: Option<Completion>,
@@ -88,6 +90,7 @@ impl Forest {
     ) -> Inspection {
         self.constituents.clear();
         self.by_start.clear();
+        self.earliest_start.clear();
         (self.root, self.clash) = (None, None);
         let (backbone, length) = (&compiled.backbone, lattice.pieces.len() as u32);
         let group_of = |it: &Completion| (it.start, it.end, backbone.ranks[it.mother.index()]);
@@ -186,16 +189,21 @@ impl Builder<'_> {
     ) -> Inspection {
         let (index, end) = (attempt.children.len(), attempt.completion.end);
         let Some(daughter) = production.daughters.get(index) else { return self.solve(attempt) };
-        let is_last = index + 1 == production.daughters.len();
         let is_literal =
             matches!(self.compiled.backbone.labels[daughter.label.index()], Label::Word(_));
-        let found =
-            self.forest.by_start.get(&(position, daughter.label)).into_iter().flatten().copied();
-        let fits = |&child: &u32| {
-            self.forest.constituents[child as usize].end == end
-                || !is_last && self.forest.constituents[child as usize].end < end
+        let earliest_end = match &production.daughters[index + 1..] {
+            [] => end,
+            [last] => {
+                self.forest.earliest_start.get(&(end, last.label)).copied().unwrap_or(u32::MAX)
+            }
+            _ => position,
         };
-        for child in found.filter(fits).collect::<SmallVec<[u32; 8]>>() {
+        let found =
+            self.forest.by_start.get(&(position, daughter.label)).map_or(&[][..], |found| found);
+        let end_of = |&child: &u32| self.forest.constituents[child as usize].end;
+        let fitting =
+            found[found.partition_point(|child| end_of(child) < earliest_end)..].iter().copied();
+        for child in fitting.collect::<SmallVec<[u32; 8]>>() {
             let (constituent, store) =
                 (&self.forest.constituents[child as usize], &mut *self.store);
             let (mark, told, next) =
@@ -337,6 +345,7 @@ impl Builder<'_> {
         let is_same = |it: &Constituent| it.terms == terms && it.hidden == hidden;
         let Some(&same) = of_group.clone().find(|&&id| is_same(&forest.constituents[id as usize]))
         else {
+            forest.earliest_start.insert((end, label), start);
             fellows.push(forest.constituents.len() as u32);
             let waiting = left.iter().map(|&(goal, _)| goal).collect();
             forest.constituents.push(Constituent {

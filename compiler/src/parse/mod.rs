@@ -148,7 +148,8 @@ impl Parser {
 
     /// The rules of a parse of the last sentence whose form unifies with this one, if there is any.
     pub fn has_form(&mut self, form: Term<'_>) -> Option<Vec<RuleId>> {
-        let (double_quotes, mut stack, mut found) = (self.grammar().program.dialect().double_quotes(), Vec::new(), None);
+        let (double_quotes, mut stack, mut found) =
+            (self.grammar().program.dialect().double_quotes(), Vec::new(), None);
         let Store { heap, symbols, .. } = &mut self.store;
         form.emit(&mut FormSink { heap, symbols, double_quotes, stack: &mut stack });
         let wanted = stack.pop()?;

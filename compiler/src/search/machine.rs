@@ -90,7 +90,10 @@ pub enum Pick {
         entry: Entry,
     },
     /// Try each of these values for this variable.
-    Cases { variable: Value, values: Vec<Value> },
+    Cases {
+        variable: Value,
+        values: Vec<Value>,
+    },
     /// Run this built-in although its variables may be unbound.
     Force(TaskId),
     /// Try each of these solutions of this goal.
@@ -237,7 +240,10 @@ impl<'g> Search<'g> {
             ),
             Pick::Cases { variable, values } => {
                 self.weight = self.weight.saturating_mul(values.len());
-                let task = TaskId(self.add(None, [(Waiting { kind: ItemKind::Goal, origin: None }, variable)]).start);
+                let task = TaskId(
+                    self.add(None, [(Waiting { kind: ItemKind::Goal, origin: None }, variable)])
+                        .start,
+                );
                 self.branch(strategy.store(), task, Alternatives::Cases(values))
             }
             Pick::Force(task) => self.force(strategy.store(), task),

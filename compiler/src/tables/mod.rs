@@ -237,7 +237,7 @@ impl Tables {
     }
 
     /// Follows the built entries as far as they go.
-    #[inline]
+    #[inline(always)]
     fn look_up(&self, expects: SetId, form: Value, heap: &Heap) -> (Slot, Descent) {
         let form_type = self.types.known(form);
         let (mut slot, mut descent) =

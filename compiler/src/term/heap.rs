@@ -182,22 +182,18 @@ impl Heap {
 
     /// Stores terms. Two results are equal exactly if the terms are variants of each other.
     pub fn pack(&mut self, roots: &[Value]) -> Packed {
-        let mut cells = smallvec::SmallVec::<[Value; 32]>::new();
-        self.pack_cells(roots, &mut cells);
+        let mut cells = smallvec::SmallVec::<[Value; 32]>::from_slice(roots);
+        self.pack_in_place(&mut cells);
         Packed::from_cells(cells.as_slice().into())
     }
 
-    /// Copies breadth first into the empty `out`. While it runs, a variable that it has met is
-    /// bound to a `Form` of arity 0, which no term contains, and which holds its new place.
-    pub(crate) fn pack_cells<const N: usize>(
+    /// Turns roots into the cells of a [`Packed`], breadth first. While it runs, a variable that it has
+    /// met is bound to a `Form` of arity 0, which no term contains, and which holds its new place.
+    pub(crate) fn pack_in_place(
         &mut self,
-        roots: &[Value],
-        out: &mut smallvec::SmallVec<[Value; N]>,
-    ) where
-        [Value; N]: smallvec::Array<Item = Value>,
-    {
+        out: &mut smallvec::SmallVec<impl smallvec::Array<Item = Value>>,
+    ) {
         let mark = self.mark();
-        out.extend_from_slice(roots);
         let mut next = 0;
         while let Some(&cell) = out.get(next) {
             let here = next as u32;

@@ -102,12 +102,16 @@ impl Key {
         } else {
             [0, 0]
         };
-        Key { ends, shape: u32::from(arity) << 16 | (text.len().min(255) as u32) << 8 | kind as u32 }
+        Key {
+            ends,
+            shape: u32::from(arity) << 16 | (text.len().min(255) as u32) << 8 | kind as u32,
+        }
     }
 
     #[inline(always)]
     fn hash(self) -> u64 {
-        let product = u128::from(self.ends[0] ^ 0x243F_6A88_85A3_08D3) * u128::from(self.ends[1] ^ u64::from(self.shape) << 32 ^ 0x1319_8A2E_0370_7344);
+        let product = u128::from(self.ends[0] ^ 0x243F_6A88_85A3_08D3)
+            * u128::from(self.ends[1] ^ u64::from(self.shape) << 32 ^ 0x1319_8A2E_0370_7344);
         product as u64 ^ (product >> 64) as u64
     }
 }
@@ -122,7 +126,10 @@ impl Record {
 impl Table {
     #[inline(always)]
     fn find(&self, key: Key, text: &str) -> Option<u32> {
-        let is_it = |&(other, index): &(Key, u32)| other == key && (text.len() <= 16 || self.text[self.records[index as usize].range()] == *text);
+        let is_it = |&(other, index): &(Key, u32)| {
+            other == key
+                && (text.len() <= 16 || self.text[self.records[index as usize].range()] == *text)
+        };
         self.by_name.find(key.hash(), is_it).map(|&(_, index)| index)
     }
 
@@ -131,7 +138,12 @@ impl Table {
         self.find(key, text).unwrap_or_else(|| {
             let index = self.records.len() as u32;
             self.text.push(' ');
-            self.records.push(Record { start: self.text.len() as u32, length: text.len() as u32, arity, kind });
+            self.records.push(Record {
+                start: self.text.len() as u32,
+                length: text.len() as u32,
+                arity,
+                kind,
+            });
             self.text.push_str(text);
             self.by_name.insert_unique(key.hash(), (key, index), |(key, _)| key.hash());
             index
@@ -162,7 +174,8 @@ impl Symbols {
     #[inline(always)]
     pub fn intern(&mut self, kind: Kind, text: &str, arity: u16) -> Symbol {
         let key = Key::new(kind, text.as_bytes(), arity);
-        let recent = || self.frozen.records.len() as u32 + self.recent.find_or_add(key, kind, text, arity);
+        let recent =
+            || self.frozen.records.len() as u32 + self.recent.find_or_add(key, kind, text, arity);
         Symbol(self.frozen.find(key, text).unwrap_or_else(recent))
     }
 
@@ -200,7 +213,8 @@ impl Symbols {
     pub fn spell(&self, word: Symbol, characters: bool, text: &mut String) {
         let (table, record) = self.record(word);
         if characters {
-            let code = (record.kind == Kind::Integer).then(|| self.text(word).parse().ok()).flatten();
+            let code =
+                (record.kind == Kind::Integer).then(|| self.text(word).parse().ok()).flatten();
             match code.and_then(char::from_u32) {
                 Some(character) => text.push(character),
                 None => text.push_str(self.text(word)),

@@ -119,7 +119,8 @@ impl Inquiry<'_> {
         let name = |predicate: Predicate| symbols.text(predicate.symbol);
         let needed =
             alternatives(goals.iter().map(|&(predicate, _)| with_article(name(predicate))));
-        let introducers = part.symbol().map_or(Vec::new(), |functor| self.grammar.introducers(functor));
+        let introducers =
+            part.symbol().map_or(Vec::new(), |functor| self.grammar.introducers(functor));
         let is_near = |&rule: &RuleId| {
             goals
                 .iter()

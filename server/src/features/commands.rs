@@ -28,7 +28,9 @@ pub struct Reply {
 
 /// The error says what is wrong with the argument.
 pub fn run(context: &Context, command: &str, argument: &Value) -> Result<Reply, String> {
-    let field = |name: &str| argument[name].as_str().ok_or_else(|| format!("{command} needs the string `{name}`"));
+    let field = |name: &str| {
+        argument[name].as_str().ok_or_else(|| format!("{command} needs the string `{name}`"))
+    };
     match command {
         GENERATE => Ok(generate(context, field("form")?)),
         PARSE => Ok(parse(context, field("sentence")?)),
@@ -36,7 +38,10 @@ pub fn run(context: &Context, command: &str, argument: &Value) -> Result<Reply, 
         SHOW => {
             let view = View::from_name(field("view")?).ok_or("`view` is `inverted` or `states`")?;
             let text = views::text(context, view);
-            Ok(Reply { result: json!({ "uri": views::uri(context, view), "text": text }), summary: text })
+            Ok(Reply {
+                result: json!({ "uri": views::uri(context, view), "text": text }),
+                summary: text,
+            })
         }
         _ => Err(format!("there is no command {command}")),
     }
@@ -45,11 +50,23 @@ pub fn run(context: &Context, command: &str, argument: &Value) -> Result<Reply, 
 /// Why results may be missing.
 fn notes(context: &Context, caveats: &[Caveat]) -> Vec<String> {
     let (grammar, limits) = (context.grammar(), context.project.generator.options().limits);
-    let lost = check::lost_clauses(grammar).into_iter().map(|error| format!("a clause is left out: {}", render::short(&grammar.program, &error)));
+    let lost = check::lost_clauses(grammar)
+        .into_iter()
+        .map(|error| format!("a clause is left out: {}", render::short(&grammar.program, &error)));
     let notes = lost.take(3).chain(caveats.iter().map(|caveat| caveat.describe(grammar, &limits)));
     // The editor has no flags, and its own place needs no folder.
-    let folder = grammar.program.path(context.file).parent().map(|folder| format!("{}/", folder.display())).filter(|folder| folder.len() > 1);
-    notes.map(|note| note.replace("--limit", "the setting dcgen.limit").replace(folder.as_deref().unwrap_or("\0"), "")).collect()
+    let folder = grammar
+        .program
+        .path(context.file)
+        .parent()
+        .map(|folder| format!("{}/", folder.display()))
+        .filter(|folder| folder.len() > 1);
+    notes
+        .map(|note| {
+            note.replace("--limit", "the setting dcgen.limit")
+                .replace(folder.as_deref().unwrap_or("\0"), "")
+        })
+        .collect()
 }
 
 fn summary<'a>(lines: impl IntoIterator<Item = &'a String>) -> String {
@@ -62,7 +79,10 @@ pub fn generate(context: &Context, form: &str) -> Reply {
         Ok(value) => value,
         Err(error) => {
             let summary = format!("malformed form: {error}");
-            return Reply { result: json!({ "form": form, "sentences": [], "trees": [], "notes": [], "error": summary }), summary };
+            return Reply {
+                result: json!({ "form": form, "sentences": [], "trees": [], "notes": [], "error": summary }),
+                summary,
+            };
         }
     };
     generator.generate(value);
@@ -70,26 +90,34 @@ pub fn generate(context: &Context, form: &str) -> Reply {
     while let Some(sentence) = generator.next_sentence() {
         sentences.push(sentence.to_owned());
         if trees.len() < MAX_TREES {
-            let tree = Tree::new(&generator.derivation(), context.grammar(), &generator.store().symbols);
+            let tree =
+                Tree::new(&generator.derivation(), context.grammar(), &generator.store().symbols);
             trees.push(tree.json(&|place| json!(project.location(place))));
         }
     }
     let (notes, mut reason) = (notes(context, generator.caveats()), None);
-    let mut result = json!({ "form": form, "sentences": sentences, "trees": trees, "notes": notes });
+    let mut result =
+        json!({ "form": form, "sentences": sentences, "trees": trees, "notes": notes });
     if sentences.is_empty()
         && generator.caveats().iter().all(|caveat| caveat.limit().is_none())
         && let Ok(Some(why)) = why_not::explain(&mut generator, form)
     {
         let related: Value = why.labels.iter().map(|label| json!({ "message": label.message, "location": project.location(label.location) })).collect();
-        let message = why.help.map_or(why.message.clone(), |help| format!("{}; {help}", why.message));
-        result["whyNot"] = json!({ "message": message, "part": form[why.part.range()], "related": related });
+        let message =
+            why.help.map_or(why.message.clone(), |help| format!("{}; {help}", why.message));
+        result["whyNot"] =
+            json!({ "message": message, "part": form[why.part.range()], "related": related });
         reason = Some(format!("no sentence: {message}"));
     }
     Reply { result, summary: summary(sentences.iter().chain(&reason).chain(&notes)) }
 }
 
 pub fn parse(context: &Context, sentence: &str) -> Reply {
-    let mut parser = Parser::new(Arc::clone(context.grammar()), context.project.generator.options().limits, context.cancel.clone());
+    let mut parser = Parser::new(
+        Arc::clone(context.grammar()),
+        context.project.generator.options().limits,
+        context.cancel.clone(),
+    );
     let error = parser.parse(sentence).err().map(|failure| format!("no form: {}", failure.message));
     let (forms, notes) = (parser.forms(), notes(context, parser.caveats()));
     let mut result = json!({ "sentence": sentence, "forms": forms, "notes": notes });
@@ -100,7 +128,8 @@ pub fn parse(context: &Context, sentence: &str) -> Reply {
 /// The examples of the file, or the one on a line, counted from 0.
 fn run_examples(context: &Context, line: Option<u64>) -> Reply {
     let is_wanted = |place: dcgen_compiler::diagnostic::Location| {
-        place.file == context.file && line.is_none_or(|line| u64::from(context.range(place.span).start.line) == line)
+        place.file == context.file
+            && line.is_none_or(|line| u64::from(context.range(place.span).start.line) == line)
     };
     let outcomes = examples::run(&mut context.generator(), is_wanted);
     let results = outcomes.iter().map(|outcome| {
@@ -113,6 +142,12 @@ fn run_examples(context: &Context, line: Option<u64>) -> Reply {
             "forms": outcome.forms,
         })
     });
-    let passed = format!("{} passed", counted(outcomes.iter().filter(|outcome| outcome.failures.is_empty()).count(), "example"));
-    Reply { result: json!({ "examples": results.collect::<Value>() }), summary: summary(outcomes.iter().flat_map(|it| &it.failures).chain([&passed])) }
+    let passed = format!(
+        "{} passed",
+        counted(outcomes.iter().filter(|outcome| outcome.failures.is_empty()).count(), "example")
+    );
+    Reply {
+        result: json!({ "examples": results.collect::<Value>() }),
+        summary: summary(outcomes.iter().flat_map(|it| &it.failures).chain([&passed])),
+    }
 }

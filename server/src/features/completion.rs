@@ -19,39 +19,67 @@ struct Candidate {
 }
 
 fn plain<'a>(names: impl IntoIterator<Item = &'a str>, kind: CompletionItemKind) -> Vec<Candidate> {
-    names.into_iter().map(|name| Candidate { name: name.to_owned(), args: Vec::new(), kind }).collect()
+    names
+        .into_iter()
+        .map(|name| Candidate { name: name.to_owned(), args: Vec::new(), kind })
+        .collect()
 }
 
 pub fn complete(context: &Context, offset: u32) -> Option<CompletionResponse> {
-    let line = &context.text()[crate::text::line_around(context.text(), offset).start as usize..offset as usize];
+    let line = &context.text()
+        [crate::text::line_around(context.text(), offset).start as usize..offset as usize];
     let pragma = line.trim_start().strip_prefix("%@");
     let is_code = pragma.is_some_and(|pragma| pragma.starts_with("allow"));
-    let prefix = &line[line.trim_end_matches(|it: char| it.is_alphanumeric() || it == '_' || is_code && it == '-').len()..];
+    let prefix = &line[line
+        .trim_end_matches(|it: char| it.is_alphanumeric() || it == '_' || is_code && it == '-')
+        .len()..];
     let mut candidates = match pragma.map(|pragma| pragma.split_once(' ')) {
         Some(None) => plain(PRAGMA_WORDS, CompletionItemKind::KEYWORD),
-        Some(Some(("allow" | "allow-file", _))) => plain(Code::ALL.iter().map(|code| code.name()), CompletionItemKind::CONSTANT),
+        Some(Some(("allow" | "allow-file", _))) => {
+            plain(Code::ALL.iter().map(|code| code.name()), CompletionItemKind::CONSTANT)
+        }
         Some(Some(("start", _))) => predicates(context, true),
         Some(Some(("flow", _))) => daughters(context, offset),
-        Some(Some(("example" | "reject", rest))) if !is_in_text(rest) => functors(context, vec![InvertedGrammar::START], &cursor::open_brackets(rest), prefix),
+        Some(Some(("example" | "reject", rest))) if !is_in_text(rest) => {
+            functors(context, vec![InvertedGrammar::START], &cursor::open_brackets(rest), prefix)
+        }
         Some(_) => return None,
         None => in_clause(context, cursor::clause_before(context, offset), prefix)?,
     };
     let mut seen = rustc_hash::FxHashSet::default();
-    candidates.retain(|it| it.name.trim_start_matches('\'').starts_with(prefix) && seen.insert((it.name.clone(), it.args.len())));
+    candidates.retain(|it| {
+        it.name.trim_start_matches('\'').starts_with(prefix)
+            && seen.insert((it.name.clone(), it.args.len()))
+    });
     candidates.truncate(MAX_ITEMS);
     let range = context.range(Span::new(offset - prefix.len() as u32, offset));
-    let items = candidates.into_iter().map(|candidate| item(candidate, range, context.project.abilities.snippets)).collect();
+    let items = candidates
+        .into_iter()
+        .map(|candidate| item(candidate, range, context.project.abilities.snippets))
+        .collect();
     Some(CompletionResponse::List(CompletionList { is_incomplete: true, items }))
 }
 
 fn item(Candidate { name, args, kind }: Candidate, range: Range, snippets: bool) -> CompletionItem {
-    let call = |name: &str, args: &[String]| if args.is_empty() { name.to_owned() } else { format!("{name}({})", args.join(", ")) };
+    let call = |name: &str, args: &[String]| {
+        if args.is_empty() { name.to_owned() } else { format!("{name}({})", args.join(", ")) }
+    };
     let escape = |text: &str| text.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}");
-    let stops: Vec<String> = args.iter().enumerate().map(|(index, arg)| format!("${{{}:{}}}", index + 1, escape(arg))).collect();
+    let stops: Vec<String> = args
+        .iter()
+        .enumerate()
+        .map(|(index, arg)| format!("${{{}:{}}}", index + 1, escape(arg)))
+        .collect();
     CompletionItem {
         label: call(&name, &args),
         kind: Some(kind),
-        text_edit: Some(TextEdit::new(range, if snippets { call(&escape(&name), &stops) } else { call(&name, &args) }).into()),
+        text_edit: Some(
+            TextEdit::new(
+                range,
+                if snippets { call(&escape(&name), &stops) } else { call(&name, &args) },
+            )
+            .into(),
+        ),
         insert_text_format: snippets.then_some(InsertTextFormat::SNIPPET),
         filter_text: Some(name.trim_start_matches('\'').to_owned()),
         ..Default::default()
@@ -61,72 +89,155 @@ fn item(Candidate { name, args, kind }: Candidate, range: Range, snippets: bool)
 /// Whether a text ends inside quotes or a line comment.
 fn is_in_text(text: &str) -> bool {
     tokens(text).last().is_some_and(|(token, span)| {
-        matches!(token, Token::UnclosedQuote | Token::UnclosedComment) || token == Token::Comment && span.end as usize == text.len()
+        matches!(token, Token::UnclosedQuote | Token::UnclosedComment)
+            || token == Token::Comment && span.end as usize == text.len()
     })
 }
 
 fn in_clause(context: &Context, before: &str, prefix: &str) -> Option<Vec<Candidate>> {
     let open = Some(cursor::open_brackets(before)).filter(|_| !is_in_text(before))?;
     let Some(call) = open.iter().position(|open| open.functor.is_some()) else {
-        let is_goal = open.iter().any(|open| open.bracket == Token::OpenCurly) || before.contains(":-");
-        return open.last().is_none_or(|open| open.bracket != Token::OpenList).then(|| predicates(context, !is_goal));
+        let is_goal =
+            open.iter().any(|open| open.bracket == Token::OpenCurly) || before.contains(":-");
+        return open
+            .last()
+            .is_none_or(|open| open.bracket != Token::OpenList)
+            .then(|| predicates(context, !is_goal));
     };
-    let variables = tokens(&before[..before.len() - prefix.len()]).filter(|(token, _)| *token == Token::Variable);
-    let mut candidates = plain(variables.map(|(_, span)| &before[span.range()]).filter(|&name| name != "_"), CompletionItemKind::VARIABLE);
+    let variables = tokens(&before[..before.len() - prefix.len()])
+        .filter(|(token, _)| *token == Token::Variable);
+    let mut candidates = plain(
+        variables.map(|(_, span)| &before[span.range()]).filter(|&name| name != "_"),
+        CompletionItemKind::VARIABLE,
+    );
     let (grammar, inverted) = (context.grammar(), &context.project.generator.tables().inverted);
     let is_its_form = |category: &CategoryId| {
-        let goal = inverted[*category].goals.first().and_then(|first| first.kind.predicate(inverted[*category].goal(0)));
+        let goal = inverted[*category]
+            .goals
+            .first()
+            .and_then(|first| first.kind.predicate(inverted[*category].goal(0)));
         goal.is_some_and(|predicate| {
             Some(grammar.symbols.text(predicate.symbol)) == open[call].functor
-                && grammar.analysis.form_paths(predicate).iter().any(|path| usize::from(path[0].index) == open[call].argument)
+                && grammar
+                    .analysis
+                    .form_paths(predicate)
+                    .iter()
+                    .any(|path| usize::from(path[0].index) == open[call].argument)
         })
     };
-    candidates.extend(functors(context, inverted.categories().filter(is_its_form).collect(), &open[call + 1..], prefix));
+    candidates.extend(functors(
+        context,
+        inverted.categories().filter(is_its_form).collect(),
+        &open[call + 1..],
+        prefix,
+    ));
     Some(candidates)
 }
 
 fn predicates(context: &Context, is_phrase: bool) -> Vec<Candidate> {
-    let (grammar, kind) = (context.grammar(), if is_phrase { CompletionItemKind::CLASS } else { CompletionItemKind::FUNCTION });
+    let (grammar, kind) = (
+        context.grammar(),
+        if is_phrase { CompletionItemKind::CLASS } else { CompletionItemKind::FUNCTION },
+    );
     let defined = signature::defined(grammar).filter(|predicate| predicate.is_phrase == is_phrase);
-    defined.map(|it| Candidate { name: write_atom(grammar.symbols.text(it.symbol)).into_owned(), args: signature::of(grammar, it).1, kind }).collect()
+    defined
+        .map(|it| Candidate {
+            name: write_atom(grammar.symbols.text(it.symbol)).into_owned(),
+            args: signature::of(grammar, it).1,
+            kind,
+        })
+        .collect()
 }
 
 fn daughters(context: &Context, offset: u32) -> Vec<Candidate> {
     let (grammar, mut names) = (context.grammar(), vec!["none".to_owned()]);
-    for rule in grammar.rules_at(context.file, offset).into_iter().filter_map(|rule| context.project.normal().get(rule)) {
-        names.extend(rule.flow.sources.iter().chain(&rule.flow.target).map(|&item| rule.daughter_name(item, grammar)));
+    for rule in grammar
+        .rules_at(context.file, offset)
+        .into_iter()
+        .filter_map(|rule| context.project.normal().get(rule))
+    {
+        names.extend(
+            rule.flow
+                .sources
+                .iter()
+                .chain(&rule.flow.target)
+                .map(|&item| rule.daughter_name(item, grammar)),
+        );
     }
     plain(names.iter().map(String::as_str), CompletionItemKind::CLASS)
 }
 
 /// The functors that the inverted rules allow below some categories, inside these open brackets.
-fn functors(context: &Context, mut categories: Vec<CategoryId>, open: &[Open<'_>], prefix: &str) -> Vec<Candidate> {
+fn functors(
+    context: &Context,
+    mut categories: Vec<CategoryId>,
+    open: &[Open<'_>],
+    prefix: &str,
+) -> Vec<Candidate> {
     let generator = &context.project.generator;
-    let (lexicon, symbols, inverted) = (&context.grammar().lexicon, &generator.store().symbols, &generator.tables().inverted);
+    let (lexicon, symbols, inverted) =
+        (&context.grammar().lexicon, &generator.store().symbols, &generator.tables().inverted);
     let rules_of = |categories: &[CategoryId]| -> Vec<&InvertedRule> {
-        categories.iter().filter_map(|&category| inverted.inversion(category)).flat_map(|it| &it.rules).map(|&rule| &inverted[rule]).collect()
+        categories
+            .iter()
+            .filter_map(|&category| inverted.inversion(category))
+            .flat_map(|it| &it.rules)
+            .map(|&rule| &inverted[rule])
+            .collect()
     };
     let steps = open.iter().flat_map(|open| match (open.bracket, open.functor) {
-        (Token::OpenList, _) => std::iter::repeat_n(("[|]", 1), open.argument).chain([("[|]", 0)]).collect(),
+        (Token::OpenList, _) => {
+            std::iter::repeat_n(("[|]", 1), open.argument).chain([("[|]", 0)]).collect()
+        }
         (_, functor) => Vec::from_iter(functor.map(|name| (name, open.argument))),
     });
     for (name, argument) in steps {
-        let has_name = |rule: &&InvertedRule| match (rule.pattern, symbols.find(Kind::Name, name, rule.arity as u16)) {
+        let has_name = |rule: &&InvertedRule| match (
+            rule.pattern,
+            symbols.find(Kind::Name, name, rule.arity as u16),
+        ) {
             (Pattern::Functor(functor), found) => found == Some(functor),
-            (Pattern::Class(class), Some(key)) => lexicon.with_key(key).iter().any(|entry| entry.class == class),
+            (Pattern::Class(class), Some(key)) => {
+                lexicon.with_key(key).iter().any(|entry| entry.class == class)
+            }
             (pattern, _) => matches!(pattern, Pattern::Arity(_)),
         };
-        let children = rules_of(&categories).into_iter().filter(has_name).flat_map(|rule| &rule.children);
-        categories = children.filter(|child| child.argument == argument).map(|child| child.category).collect();
+        let children =
+            rules_of(&categories).into_iter().filter(has_name).flat_map(|rule| &rule.children);
+        categories = children
+            .filter(|child| child.argument == argument)
+            .map(|child| child.category)
+            .collect();
         categories.sort_unstable();
         categories.dedup();
     }
-    let fits = |symbol: &Symbol| symbols.text(*symbol).starts_with(prefix) && symbols.text(*symbol).starts_with(char::is_alphanumeric);
+    let fits = |symbol: &Symbol| {
+        symbols.text(*symbol).starts_with(prefix)
+            && symbols.text(*symbol).starts_with(char::is_alphanumeric)
+    };
     let found = rules_of(&categories).into_iter().flat_map(|rule| match rule.pattern {
         Pattern::Functor(functor) => Vec::from_iter(Some(functor).filter(fits)),
-        Pattern::Class(class) => lexicon.of_class(class).iter().map(|entry| entry.key).filter(fits).take(MAX_ITEMS).collect(),
+        Pattern::Class(class) => lexicon
+            .of_class(class)
+            .iter()
+            .map(|entry| entry.key)
+            .filter(fits)
+            .take(MAX_ITEMS)
+            .collect(),
         Pattern::Arity(_) | Pattern::Any => Vec::new(),
     });
-    let name = |symbol| if symbols.kind(symbol) == Kind::Name { write_atom(symbols.text(symbol)) } else { symbols.text(symbol).into() };
-    found.map(|symbol| Candidate { name: name(symbol).into_owned(), args: vec!["_".to_owned(); symbols.arity(symbol).into()], kind: CompletionItemKind::ENUM_MEMBER }).collect()
+    let name = |symbol| {
+        if symbols.kind(symbol) == Kind::Name {
+            write_atom(symbols.text(symbol))
+        } else {
+            symbols.text(symbol).into()
+        }
+    };
+    found
+        .map(|symbol| Candidate {
+            name: name(symbol).into_owned(),
+            args: vec!["_".to_owned(); symbols.arity(symbol).into()],
+            kind: CompletionItemKind::ENUM_MEMBER,
+        })
+        .collect()
 }

@@ -14,18 +14,28 @@ pub struct ExampleLine<'a> {
 }
 
 pub fn examples(context: &Context) -> impl Iterator<Item = ExampleLine<'_>> {
-    context.grammar().program.pragmas().filter(|(file, ..)| *file == context.file).filter_map(|(_, offset, pragma)| {
-        let (PragmaKind::Example(example) | PragmaKind::Reject(example)) = &pragma.kind else { return None };
-        let line = pragma.span.shifted(offset);
-        let after_word = offset + context.text()[line.range()].find(|it: char| !it.is_alphabetic() && it != '%' && it != '@')? as u32;
-        let start = example.sentence.as_ref().map_or(after_word, |(_, span)| offset + span.end);
-        Some(ExampleLine {
-            line,
-            is_wanted: matches!(pragma.kind, PragmaKind::Example(_)),
-            form: example.form.as_ref().map(|_| context.text()[start as usize..line.end as usize].trim()),
-            sentence: example.sentence.as_ref().map(|(sentence, _)| sentence.as_str()),
-        })
-    })
+    context.grammar().program.pragmas().filter(|(file, ..)| *file == context.file).filter_map(
+        |(_, offset, pragma)| {
+            let (PragmaKind::Example(example) | PragmaKind::Reject(example)) = &pragma.kind else {
+                return None;
+            };
+            let line = pragma.span.shifted(offset);
+            let after_word = offset
+                + context.text()[line.range()]
+                    .find(|it: char| !it.is_alphabetic() && it != '%' && it != '@')?
+                    as u32;
+            let start = example.sentence.as_ref().map_or(after_word, |(_, span)| offset + span.end);
+            Some(ExampleLine {
+                line,
+                is_wanted: matches!(pragma.kind, PragmaKind::Example(_)),
+                form: example
+                    .form
+                    .as_ref()
+                    .map(|_| context.text()[start as usize..line.end as usize].trim()),
+                sentence: example.sentence.as_ref().map(|(sentence, _)| sentence.as_str()),
+            })
+        },
+    )
 }
 
 pub fn example_at(context: &Context, offset: u32) -> Option<ExampleLine<'_>> {
@@ -35,8 +45,17 @@ pub fn example_at(context: &Context, offset: u32) -> Option<ExampleLine<'_>> {
 /// The alternatives of the clause that the cursor is in. The comments before it do not count.
 pub fn rules_at(context: &Context, offset: u32) -> Vec<RuleId> {
     let grammar = context.grammar();
-    let is_around = |rules: &Vec<RuleId>| rules.first().and_then(|&rule| grammar.location(rule)).is_some_and(|it| (it.span.start..=it.span.end + 1).contains(&offset));
-    [offset, offset.saturating_sub(1)].into_iter().map(|at| grammar.rules_at(context.file, at)).find(is_around).unwrap_or_default()
+    let is_around = |rules: &Vec<RuleId>| {
+        rules
+            .first()
+            .and_then(|&rule| grammar.location(rule))
+            .is_some_and(|it| (it.span.start..=it.span.end + 1).contains(&offset))
+    };
+    [offset, offset.saturating_sub(1)]
+        .into_iter()
+        .map(|at| grammar.rules_at(context.file, at))
+        .find(is_around)
+        .unwrap_or_default()
 }
 
 /// A bracket that is open at the end of a text.
@@ -53,8 +72,12 @@ pub fn open_brackets(text: &str) -> Vec<Open<'_>> {
     for (token, span) in tokens(text) {
         match token {
             Token::Open | Token::OpenList | Token::OpenCurly => {
-                let name = previous.filter(|&(kind, name): &(Token, Span)| matches!(kind, Token::Name | Token::QuotedName) && name.end == span.start);
-                let functor = name.filter(|_| token == Token::Open).map(|(_, name)| text[name.range()].trim_matches('\''));
+                let name = previous.filter(|&(kind, name): &(Token, Span)| {
+                    matches!(kind, Token::Name | Token::QuotedName) && name.end == span.start
+                });
+                let functor = name
+                    .filter(|_| token == Token::Open)
+                    .map(|(_, name)| text[name.range()].trim_matches('\''));
                 open.push(Open { bracket: token, functor, argument: 0 });
             }
             Token::Close | Token::CloseList | Token::CloseCurly => drop(open.pop()),
@@ -69,6 +92,7 @@ pub fn open_brackets(text: &str) -> Vec<Open<'_>> {
 
 /// The text of the current clause up to the cursor.
 pub fn clause_before(context: &Context, offset: u32) -> &str {
-    let clause = context.grammar().program.document(context.file).clause_at(offset.saturating_sub(1));
+    let clause =
+        context.grammar().program.document(context.file).clause_at(offset.saturating_sub(1));
     &context.text()[clause.map_or(0, |(start, ..)| start) as usize..offset as usize]
 }

@@ -27,10 +27,14 @@ pub fn hover(context: &Context, offset: u32) -> Option<Hover> {
         };
         markup.code(reply.summary.lines().map(str::to_owned), 2 * FEW);
         example.line
-    } else if let Some(name) = name.filter(|it| matches!(it.name.role, Role::Category | Role::Predicate) && !it.is_in_head) {
+    } else if let Some(name) =
+        name.filter(|it| matches!(it.name.role, Role::Category | Role::Predicate) && !it.is_in_head)
+    {
         category(context, name.name, &mut markup)?;
         name.span
-    } else if let Some(name) = name.filter(|it| it.name.role == Role::Functor && functor(context, it.name, &mut markup).is_some()) {
+    } else if let Some(name) = name.filter(|it| {
+        it.name.role == Role::Functor && functor(context, it.name, &mut markup).is_some()
+    }) {
         name.span
     } else {
         rule(context, offset, &mut markup)?
@@ -39,64 +43,138 @@ pub fn hover(context: &Context, offset: u32) -> Option<Hover> {
 }
 
 fn states(context: &Context, markup: &mut Markup<'_>, is_in: impl Fn(&StateText) -> bool) {
-    let numbers: Vec<String> = context.project.automaton().states.iter().filter(|state| is_in(state)).map(|state| state.id.number().to_string()).collect();
+    let numbers: Vec<String> = context
+        .project
+        .automaton()
+        .states
+        .iter()
+        .filter(|state| is_in(state))
+        .map(|state| state.id.number().to_string())
+        .collect();
     match numbers.len() {
         0 => {}
         1..=12 => markup.text(&format!("States: {}", numbers.join(", "))),
-        count => markup.text(&format!("States: {}, and {} more", numbers[..10].join(", "), count - 10)),
+        count => {
+            markup.text(&format!("States: {}, and {} more", numbers[..10].join(", "), count - 10))
+        }
     }
     markup.links();
 }
 
 fn one_line(context: &Context, rule: RuleId) -> Option<String> {
-    Some(context.grammar().source(context.grammar().location(rule)?).split_whitespace().collect::<Vec<_>>().join(" ") + ".")
+    Some(
+        context
+            .grammar()
+            .source(context.grammar().location(rule)?)
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
+            + ".",
+    )
 }
 
 fn rule(context: &Context, offset: u32, markup: &mut Markup<'_>) -> Option<Span> {
     let (grammar, rules) = (context.grammar(), cursor::rules_at(context, offset));
     let (&first, span) = (rules.first()?, grammar.location(rules[0])?.span);
     let (predicate, entry) = (grammar.rules[first].predicate, grammar.entry(first));
-    let normal: Vec<_> = rules.iter().filter_map(|&rule| context.project.normal().get(rule)).collect();
+    let normal: Vec<_> =
+        rules.iter().filter_map(|&rule| context.project.normal().get(rule)).collect();
     markup.text(&match (normal.first(), grammar.rules[first].is_lexical()) {
-        _ if !grammar.analysis.is_reachable(predicate) => format!("A rule for {}, which no start goal leads to.", grammar.describe(predicate)),
-        (Some(rule), _) => format!("{} rule for {}. Normal form and flow:", dcgen_compiler::text::as_prose(rule.kind.name()), grammar.describe(predicate)),
+        _ if !grammar.analysis.is_reachable(predicate) => {
+            format!("A rule for {}, which no start goal leads to.", grammar.describe(predicate))
+        }
+        (Some(rule), _) => format!(
+            "{} rule for {}. Normal form and flow:",
+            dcgen_compiler::text::as_prose(rule.kind.name()),
+            grammar.describe(predicate)
+        ),
         (None, true) => format!("Lexical entry for {}.", grammar.describe(predicate)),
         (None, false) => format!("Prolog clause for {}.", grammar.describe(predicate)),
     });
     markup.code(normal.iter().flat_map(|rule| [rule.text(grammar), rule.pragma(grammar)]), FEW);
 
     let outline: Vec<RuleId> = rules.iter().map(|&rule| grammar.outline_rule(rule)).collect();
-    let (inverted, mut printer) = (&context.project.generator.tables().inverted, Printer::new(&context.project.generator));
-    let all = inverted.reachable().into_iter().filter_map(|category| inverted.inversion(category)).flat_map(|inversion| &inversion.rules);
-    let own: Vec<InvertedRuleId> = all.copied().filter(|&id| inverted[id].chain.iter().any(|link| outline.contains(link))).collect();
+    let (inverted, mut printer) =
+        (&context.project.generator.tables().inverted, Printer::new(&context.project.generator));
+    let all = inverted
+        .reachable()
+        .into_iter()
+        .filter_map(|category| inverted.inversion(category))
+        .flat_map(|inversion| &inversion.rules);
+    let own: Vec<InvertedRuleId> = all
+        .copied()
+        .filter(|&id| inverted[id].chain.iter().any(|link| outline.contains(link)))
+        .collect();
     if !own.is_empty() {
         markup.text(&format!("Part of {}:", counted(own.len(), "inverted rule")));
-        let own_entry = |id: InvertedRuleId| entry.filter(|entry| inverted[id].pattern == dcgen_compiler::invert::Pattern::Class(entry.class));
-        markup.code(own.iter().enumerate().map(|(index, &id)| if index < FEW { printer.rule(id, own_entry(id)).to_string() } else { String::new() }), FEW);
+        let own_entry = |id: InvertedRuleId| {
+            entry.filter(|entry| {
+                inverted[id].pattern == dcgen_compiler::invert::Pattern::Class(entry.class)
+            })
+        };
+        markup.code(
+            own.iter().enumerate().map(|(index, &id)| {
+                if index < FEW {
+                    printer.rule(id, own_entry(id)).to_string()
+                } else {
+                    String::new()
+                }
+            }),
+            FEW,
+        );
     }
     if let Some(sample) = Sampler::new(grammar, context.cancel.clone()).smallest_through(first) {
         markup.text(&format!("Sample: \"{}\" from {}", sample.sentence, sample.form));
     }
-    let paraphrases = context.project.diagnostics().filter(|it| it.code == Code::Paraphrase && it.primary.location.file == context.file);
-    paraphrases.filter(|it| span.touches(it.primary.location.span.start)).for_each(|hint| markup.text(&format!("Paraphrase: {}", hint.message.replace('`', ""))));
+    let paraphrases = context
+        .project
+        .diagnostics()
+        .filter(|it| it.code == Code::Paraphrase && it.primary.location.file == context.file);
+    paraphrases
+        .filter(|it| span.touches(it.primary.location.span.start))
+        .for_each(|hint| markup.text(&format!("Paraphrase: {}", hint.message.replace('`', ""))));
     let sources: Vec<RuleId> = outline.iter().map(|&rule| grammar.source_rule(rule)).collect();
-    states(context, markup, |state| state.items.iter().any(|(_, item)| item.sources.iter().any(|source| sources.contains(source))));
+    states(context, markup, |state| {
+        state
+            .items
+            .iter()
+            .any(|(_, item)| item.sources.iter().any(|source| sources.contains(source)))
+    });
     Some(span)
 }
 
 fn category(context: &Context, name: Name<'_>, markup: &mut Markup<'_>) -> Option<()> {
     let grammar = context.grammar();
-    let predicate = Predicate { symbol: grammar.symbols.find(Kind::Name, name.text, name.arity as u16)?, is_phrase: name.role == Role::Category };
-    let rules = Some(grammar.rules.of(predicate)).filter(|rules| rules.first().is_some_and(|&rule| !grammar.is_library(rule)))?;
+    let predicate = Predicate {
+        symbol: grammar.symbols.find(Kind::Name, name.text, name.arity as u16)?,
+        is_phrase: name.role == Role::Category,
+    };
+    let rules = Some(grammar.rules.of(predicate))
+        .filter(|rules| rules.first().is_some_and(|&rule| !grammar.is_library(rule)))?;
     let (label, _) = super::signature::of(grammar, predicate);
     markup.code([label], 1);
     let form = grammar.analysis.form_paths(predicate).first().map(|path| {
-        format!("Its logical form, LF, is {}argument {}.", if path.len() > 1 { "inside " } else { "" }, path[0].index + 1)
+        format!(
+            "Its logical form, LF, is {}argument {}.",
+            if path.len() > 1 { "inside " } else { "" },
+            path[0].index + 1
+        )
     });
-    markup.text(&format!("{} {}:", form.as_deref().unwrap_or("It has no logical form."), counted(rules.len(), "rule")));
-    markup.code(rules.iter().enumerate().map(|(index, &rule)| (index < FEW).then(|| one_line(context, rule)).flatten().unwrap_or_default()), FEW);
+    markup.text(&format!(
+        "{} {}:",
+        form.as_deref().unwrap_or("It has no logical form."),
+        counted(rules.len(), "rule")
+    ));
+    markup.code(
+        rules.iter().enumerate().map(|(index, &rule)| {
+            (index < FEW).then(|| one_line(context, rule)).flatten().unwrap_or_default()
+        }),
+        FEW,
+    );
     let is_own = |source: &RuleId| grammar.rules[*source].predicate == predicate;
-    states(context, markup, |state| state.items.iter().any(|(_, item)| item.sources.first().is_some_and(is_own)));
+    states(context, markup, |state| {
+        state.items.iter().any(|(_, item)| item.sources.first().is_some_and(is_own))
+    });
     Some(())
 }
 
@@ -106,9 +184,15 @@ fn functor(context: &Context, name: Name<'_>, markup: &mut Markup<'_>) -> Option
     let rules = Some(grammar.introducers(symbol)).filter(|rules| !rules.is_empty())?;
     markup.text(&format!("The functor {} is introduced by:", grammar.symbols.describe(symbol)));
     markup.code(rules.iter().filter_map(|&rule| one_line(context, rule)), FEW);
-    let sources: Vec<RuleId> = rules.iter().map(|&rule| grammar.source_rule(grammar.outline_rule(rule))).collect();
+    let sources: Vec<RuleId> =
+        rules.iter().map(|&rule| grammar.source_rule(grammar.outline_rule(rule))).collect();
     let automaton = context.project.automaton();
-    let is_for_it = |to: usize| automaton.states[to].items.iter().any(|(_, item)| item.sources.iter().any(|source| sources.contains(source)));
+    let is_for_it = |to: usize| {
+        automaton.states[to]
+            .items
+            .iter()
+            .any(|(_, item)| item.sources.iter().any(|source| sources.contains(source)))
+    };
     let entries = automaton.states.iter().flat_map(|state| {
         let own = state.descents.iter().filter(|(_, to)| is_for_it(to.index()));
         own.map(|(form, to)| format!("descend({}, {form}, {}).", state.id.number(), to.number()))

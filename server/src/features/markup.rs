@@ -21,7 +21,10 @@ impl<'a> Markup<'a> {
     pub fn text(&mut self, text: &str) {
         let mut escaped = String::new();
         for character in printable(&shorten(text, 2 * MAX_LINE)).chars() {
-            escaped.extend((self.context.project.abilities.markdown && "\\`*_[]<>#|~&$".contains(character)).then_some('\\'));
+            escaped.extend(
+                (self.context.project.abilities.markdown && "\\`*_[]<>#|~&$".contains(character))
+                    .then_some('\\'),
+            );
             escaped.push(character);
         }
         self.paragraphs.push(escaped);
@@ -30,8 +33,14 @@ impl<'a> Markup<'a> {
     /// The first few of some lines of code, and how many more there are.
     pub fn code(&mut self, lines: impl IntoIterator<Item = String>, most: usize) {
         let mut lines = lines.into_iter();
-        let mut shown: Vec<String> = lines.by_ref().take(most).map(|line| printable(&shorten(&line, MAX_LINE)).into_owned()).collect();
-        shown.extend(Some(lines.count()).filter(|&more| more > 0).map(|more| format!("% and {more} more")));
+        let mut shown: Vec<String> = lines
+            .by_ref()
+            .take(most)
+            .map(|line| printable(&shorten(&line, MAX_LINE)).into_owned())
+            .collect();
+        shown.extend(
+            Some(lines.count()).filter(|&more| more > 0).map(|more| format!("% and {more} more")),
+        );
         let text = shown.join("\n");
         let longest_run = text.split(|it| it != '`').map(str::len).max().unwrap_or(0);
         let fence = "`".repeat(3.max(longest_run + 1));
@@ -47,15 +56,32 @@ impl<'a> Markup<'a> {
         let abilities = self.context.project.abilities;
         let link = |title: &str, view: View| {
             let argument = serde_json::json!([{ "uri": self.context.project.uri(self.context.file), "view": view.name() }]).to_string();
-            format!("[{title}](command:dcgen.show?{})", argument.bytes().map(|byte| format!("%{byte:02X}")).collect::<String>())
+            format!(
+                "[{title}](command:dcgen.show?{})",
+                argument.bytes().map(|byte| format!("%{byte:02X}")).collect::<String>()
+            )
         };
         if abilities.markdown && abilities.command_links {
-            self.paragraphs.push(format!("{} · {}", link("Inverted grammar", View::Inverted), link("States", View::States)));
+            self.paragraphs.push(format!(
+                "{} · {}",
+                link("Inverted grammar", View::Inverted),
+                link("States", View::States)
+            ));
         }
     }
 
     pub fn finish(self, range: Option<Range>) -> Hover {
-        let kind = if self.context.project.abilities.markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
-        Hover { contents: HoverContents::Markup(MarkupContent { kind, value: self.paragraphs.join("\n\n") }), range }
+        let kind = if self.context.project.abilities.markdown {
+            MarkupKind::Markdown
+        } else {
+            MarkupKind::PlainText
+        };
+        Hover {
+            contents: HoverContents::Markup(MarkupContent {
+                kind,
+                value: self.paragraphs.join("\n\n"),
+            }),
+            range,
+        }
     }
 }

@@ -3,13 +3,13 @@
 pub mod actions;
 pub mod commands;
 pub mod completion;
+mod cursor;
 pub mod diagnostics;
 pub mod hints;
 pub mod hover;
+mod markup;
 pub mod navigation;
 pub mod outline;
 pub mod signature;
 pub mod tokens;
 pub mod views;
-mod cursor;
-mod markup;

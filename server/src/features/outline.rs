@@ -33,7 +33,13 @@ impl Run<'_> {
 
 fn runs(project: &Project, file: FileId) -> Vec<Run<'_>> {
     let mut runs: Vec<Run<'_>> = Vec::new();
-    for (offset, term) in project.grammar().program.document(file).clauses().filter_map(|(offset, clause)| Some((offset, clause.term()?))) {
+    for (offset, term) in project
+        .grammar()
+        .program
+        .document(file)
+        .clauses()
+        .filter_map(|(offset, clause)| Some((offset, clause.term()?)))
+    {
         let head = match term.functor() {
             Some(("-->" | ":-" | "=>", 2)) => term.arg(0),
             Some((":-" | "?-", 1)) => continue,
@@ -41,10 +47,15 @@ fn runs(project: &Project, file: FileId) -> Vec<Run<'_>> {
         };
         let head = if head.functor() == Some((",", 2)) { head.arg(0) } else { head };
         let Some((name, arity)) = head.functor() else { continue };
-        let (key, span) = ((name, arity, term.functor() == Some(("-->", 2))), term.span().shifted(offset));
+        let (key, span) =
+            ((name, arity, term.functor() == Some(("-->", 2))), term.span().shifted(offset));
         match runs.last_mut() {
             Some(run) if run.key == key => run.clauses.push(span),
-            _ => runs.push(Run { key, name_span: head.name_span().shifted(offset), clauses: vec![span] }),
+            _ => runs.push(Run {
+                key,
+                name_span: head.name_span().shifted(offset),
+                clauses: vec![span],
+            }),
         }
     }
     runs.truncate(MAX_SYMBOLS);
@@ -52,15 +63,32 @@ fn runs(project: &Project, file: FileId) -> Vec<Run<'_>> {
 }
 
 #[expect(deprecated, reason = "the protocol's structs still have the field")]
-fn information(project: &Project, name: String, kind: SymbolKind, place: diagnostic::Location) -> SymbolInformation {
-    SymbolInformation { name, kind, location: project.location(place), tags: None, deprecated: None, container_name: None }
+fn information(
+    project: &Project,
+    name: String,
+    kind: SymbolKind,
+    place: diagnostic::Location,
+) -> SymbolInformation {
+    SymbolInformation {
+        name,
+        kind,
+        location: project.location(place),
+        tags: None,
+        deprecated: None,
+        container_name: None,
+    }
 }
 
 #[expect(deprecated, reason = "the protocol's structs still have the field")]
 pub fn document_symbols(context: &Context) -> DocumentSymbolResponse {
     let runs = runs(&context.project, context.file).into_iter();
     if !context.project.abilities.symbol_trees {
-        return DocumentSymbolResponse::Flat(runs.map(|run| information(&context.project, run.name(), run.kind(), context.place(run.span()))).collect());
+        return DocumentSymbolResponse::Flat(
+            runs.map(|run| {
+                information(&context.project, run.name(), run.kind(), context.place(run.span()))
+            })
+            .collect(),
+        );
     }
     let symbols = runs.map(|run| DocumentSymbol {
         name: run.name(),
@@ -81,11 +109,31 @@ pub fn workspace_symbols(project: &Project, query: &str) -> Vec<SymbolInformatio
     let matches = |name: &str| name.to_lowercase().contains(&query);
     let mut seen = rustc_hash::FxHashSet::default();
     for file in grammar.program.files() {
-        let runs = runs(project, file).into_iter().filter(|run| matches(&run.name()) && seen.insert(run.key));
-        found.extend(runs.map(|run| information(project, run.name(), run.kind(), diagnostic::Location { file, span: run.name_span })));
+        let runs = runs(project, file)
+            .into_iter()
+            .filter(|run| matches(&run.name()) && seen.insert(run.key));
+        found.extend(runs.map(|run| {
+            information(
+                project,
+                run.name(),
+                run.kind(),
+                diagnostic::Location { file, span: run.name_span },
+            )
+        }));
     }
-    let words = grammar.lexicon.by_key().map(|entries| entries[0]).filter(|entry| !query.is_empty() && matches(grammar.symbols.text(entry.key)));
-    let words = words.filter_map(|entry| Some(information(project, grammar.symbols.describe(entry.key), SymbolKind::CONSTANT, grammar.location(entry.rule)?)));
+    let words = grammar
+        .lexicon
+        .by_key()
+        .map(|entries| entries[0])
+        .filter(|entry| !query.is_empty() && matches(grammar.symbols.text(entry.key)));
+    let words = words.filter_map(|entry| {
+        Some(information(
+            project,
+            grammar.symbols.describe(entry.key),
+            SymbolKind::CONSTANT,
+            grammar.location(entry.rule)?,
+        ))
+    });
     found.extend(words.take(200));
     found
 }
@@ -94,12 +142,22 @@ pub fn workspace_symbols(project: &Project, query: &str) -> Vec<SymbolInformatio
 pub fn folds(context: &Context) -> Vec<FoldingRange> {
     let fold = |span: Span, kind| {
         let range = context.range(span);
-        FoldingRange { start_line: range.start.line, end_line: range.end.line, kind, ..Default::default() }
+        FoldingRange {
+            start_line: range.start.line,
+            end_line: range.end.line,
+            kind,
+            ..Default::default()
+        }
     };
     let mut folds = Vec::new();
     for run in runs(&context.project, context.file) {
-        let long_clauses = run.clauses.iter().skip(1).filter(|span| context.text()[span.range()].contains(['\n', '\r']));
-        folds.extend(std::iter::once(&run.span()).chain(long_clauses).map(|&span| fold(span, None)));
+        let long_clauses = run
+            .clauses
+            .iter()
+            .skip(1)
+            .filter(|span| context.text()[span.range()].contains(['\n', '\r']));
+        folds
+            .extend(std::iter::once(&run.span()).chain(long_clauses).map(|&span| fold(span, None)));
     }
     let mut comments: Vec<FoldingRange> = Vec::new();
     for (_, span) in tokens(context.text()).filter(|(token, _)| *token == Token::Comment) {

@@ -9,7 +9,13 @@ use crate::project::Context;
 pub fn legend() -> SemanticTokensLegend {
     use SemanticTokenType as Type;
     SemanticTokensLegend {
-        token_types: vec![Type::CLASS, Type::FUNCTION, Type::ENUM_MEMBER, Type::STRING, Type::VARIABLE],
+        token_types: vec![
+            Type::CLASS,
+            Type::FUNCTION,
+            Type::ENUM_MEMBER,
+            Type::STRING,
+            Type::VARIABLE,
+        ],
         token_modifiers: vec![SemanticTokenModifier::DEFINITION],
     }
 }
@@ -18,13 +24,16 @@ pub fn in_span(context: &Context, span: Span) -> SemanticTokens {
     let (mut data, mut previous) = (Vec::new(), Position::default());
     for occurrence in names::in_span(&context.grammar().program, context.file, span) {
         let (Range { start, end }, role) = (context.range(occurrence.span), occurrence.name.role);
-        let is_operator = role != Role::Word && !context.text()[occurrence.span.range()].starts_with(|first: char| first.is_alphanumeric() || "'_".contains(first));
+        let is_operator = role != Role::Word
+            && !context.text()[occurrence.span.range()]
+                .starts_with(|first: char| first.is_alphanumeric() || "'_".contains(first));
         if is_operator || start.line != end.line || start == end {
             continue;
         }
         data.push(SemanticToken {
             delta_line: start.line - previous.line,
-            delta_start: start.character - if start.line == previous.line { previous.character } else { 0 },
+            delta_start: start.character
+                - if start.line == previous.line { previous.character } else { 0 },
             length: end.character - start.character,
             token_type: match role {
                 Role::Category => 0,
@@ -33,7 +42,9 @@ pub fn in_span(context: &Context, span: Span) -> SemanticTokens {
                 Role::Word => 3,
                 Role::Variable(..) => 4,
             },
-            token_modifiers_bitset: (occurrence.is_in_head && matches!(role, Role::Category | Role::Predicate)).into(),
+            token_modifiers_bitset: (occurrence.is_in_head
+                && matches!(role, Role::Category | Role::Predicate))
+            .into(),
         });
         previous = start;
     }

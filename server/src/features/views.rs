@@ -28,23 +28,60 @@ impl View {
 
 /// `dcgen:///GRAMMAR/NAME.VIEW`, with the grammar's URI in hexadecimal, which no client recodes.
 pub fn uri(context: &Context, view: View) -> String {
-    let grammar: String = context.project.uri(context.file).as_str().bytes().map(|byte| format!("{byte:02x}")).collect();
-    let stem = context.grammar().program.path(Default::default()).file_stem().unwrap_or_default().to_string_lossy();
-    format!("{SCHEME}:///{grammar}/{}.{}", stem.replace(|it: char| !it.is_ascii_alphanumeric(), "_"), view.name())
+    let grammar: String = context
+        .project
+        .uri(context.file)
+        .as_str()
+        .bytes()
+        .map(|byte| format!("{byte:02x}"))
+        .collect();
+    let stem = context
+        .grammar()
+        .program
+        .path(Default::default())
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy();
+    format!(
+        "{SCHEME}:///{grammar}/{}.{}",
+        stem.replace(|it: char| !it.is_ascii_alphanumeric(), "_"),
+        view.name()
+    )
 }
 
 pub fn parse_uri(uri: &Url) -> Option<(Url, View)> {
-    let (grammar, name) = Some(uri).filter(|uri| uri.scheme() == SCHEME)?.path().trim_start_matches('/').split_once('/')?;
-    let bytes: Option<Vec<u8>> = (0..grammar.len()).step_by(2).map(|at| u8::from_str_radix(grammar.get(at..at + 2)?, 16).ok()).collect();
-    Some((Url::parse(std::str::from_utf8(&bytes?).ok()?).ok()?, View::from_name(name.rsplit('.').next()?)?))
+    let (grammar, name) = Some(uri)
+        .filter(|uri| uri.scheme() == SCHEME)?
+        .path()
+        .trim_start_matches('/')
+        .split_once('/')?;
+    let bytes: Option<Vec<u8>> = (0..grammar.len())
+        .step_by(2)
+        .map(|at| u8::from_str_radix(grammar.get(at..at + 2)?, 16).ok())
+        .collect();
+    Some((
+        Url::parse(std::str::from_utf8(&bytes?).ok()?).ok()?,
+        View::from_name(name.rsplit('.').next()?)?,
+    ))
 }
 
 fn lines(context: &Context, view: View) -> impl Iterator<Item = Line> {
     let (lines, is_partial): (Box<dyn Iterator<Item = Line>>, _) = match view {
-        View::Inverted => (Box::new(context.project.inverted().lines.iter().cloned()), context.project.inverted().is_partial),
+        View::Inverted => (
+            Box::new(context.project.inverted().lines.iter().cloned()),
+            context.project.inverted().is_partial,
+        ),
         View::States => {
             let automaton = context.project.automaton();
-            (Box::new(automaton.states.iter().flat_map(|state| state.lines().into_iter().chain([Line::default()]))), automaton.is_partial)
+            (
+                Box::new(
+                    automaton
+                        .states
+                        .iter()
+                        .flat_map(|state| state.lines().into_iter().chain([Line::default()])),
+                ),
+                automaton.is_partial,
+            )
         }
     };
     lines.chain(is_partial.then(|| "% The rest is too large to list.".to_owned().into()))
@@ -56,28 +93,60 @@ pub fn text(context: &Context, view: View) -> String {
 
 /// On a transition, the state that it leads to; elsewhere in a state, that state; on a rule, its chain.
 pub fn hover(context: &Context, view: View, position: Position) -> Option<Hover> {
-    let (line, grammar, mut markup) = (lines(context, view).nth(position.line as usize)?, context.grammar(), Markup::new(context));
+    let (line, grammar, mut markup) = (
+        lines(context, view).nth(position.line as usize)?,
+        context.grammar(),
+        Markup::new(context),
+    );
     let Some(own) = line.state else {
         markup.text("Made from this chain of rules:");
-        markup.code(line.rules.iter().filter_map(|&rule| grammar.location(rule)).map(|place| format!("{}.", grammar.source(place))), 12);
+        markup.code(
+            line.rules
+                .iter()
+                .filter_map(|&rule| grammar.location(rule))
+                .map(|place| format!("{}.", grammar.source(place))),
+            12,
+        );
         return (!line.rules.is_empty()).then(|| markup.finish(None));
     };
-    let target = line.text.rsplit_once(" -> ").and_then(|(_, number)| number.parse::<usize>().ok()?.checked_sub(1));
+    let target = line
+        .text
+        .rsplit_once(" -> ")
+        .and_then(|(_, number)| number.parse::<usize>().ok()?.checked_sub(1));
     let state = context.project.automaton().states.get(target.unwrap_or(own.index()))?;
     markup.text(&state.heading());
     markup.code(state.lines().into_iter().skip(1).map(|line| line.text[2..].to_owned()), 16);
-    let heads: Vec<_> = state.items.iter().filter_map(|(_, item)| grammar.locate(*item.sources.first()?, grammar.rules[item.sources[0]].head_span)).collect();
-    let conflicts = context.project.diagnostics().filter(|it| matches!(it.code, Code::ReduceConflict | Code::DuplicateDerivation | Code::Paraphrase));
-    let mut own = conflicts.filter(|it| state.dot.is_none() && heads.len() > 1 && heads.contains(&it.primary.location)).peekable();
+    let heads: Vec<_> = state
+        .items
+        .iter()
+        .filter_map(|(_, item)| {
+            grammar.locate(*item.sources.first()?, grammar.rules[item.sources[0]].head_span)
+        })
+        .collect();
+    let conflicts = context.project.diagnostics().filter(|it| {
+        matches!(it.code, Code::ReduceConflict | Code::DuplicateDerivation | Code::Paraphrase)
+    });
+    let mut own = conflicts
+        .filter(|it| state.dot.is_none() && heads.len() > 1 && heads.contains(&it.primary.location))
+        .peekable();
     if own.peek().is_none() {
         markup.text("No conflict was found here.");
     }
-    own.for_each(|conflict| markup.text(&format!("{}: {}", conflict.code.name(), conflict.message.replace('`', ""))));
+    own.for_each(|conflict| {
+        markup.text(&format!("{}: {}", conflict.code.name(), conflict.message.replace('`', "")))
+    });
     Some(markup.finish(None))
 }
 
 /// The source rules of a line, the one that introduces its functor first.
 pub fn definition(context: &Context, view: View, position: Position) -> Option<Vec<Location>> {
     let (line, grammar) = (lines(context, view).nth(position.line as usize)?, context.grammar());
-    Some(line.rules.iter().rev().filter_map(|&rule| grammar.location(rule)).map(|place| context.project.location(place)).collect())
+    Some(
+        line.rules
+            .iter()
+            .rev()
+            .filter_map(|&rule| grammar.location(rule))
+            .map(|place| context.project.location(place))
+            .collect(),
+    )
 }

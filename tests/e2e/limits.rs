@@ -1,0 +1,136 @@
+//! Input that is huge, endless or hostile ends in an answer or a refusal.
+
+use crate::{Run, assert_has, batch_on_grammar, on_grammar};
+
+const NESTED: &str = "%@start s(LF)\ns(f(X)) --> s(X), ([a] ; [b]).\ns(g(X)) --> s(X), [c].\ns(d(X)) --> (s(X) ; s(X)).\ns(z) --> [z].";
+
+fn nested(functor: &str, depth: usize) -> String {
+    format!("{}z{}", format!("{functor}(").repeat(depth), ")".repeat(depth))
+}
+
+#[track_caller]
+fn is_refused(run: &Run, flag: &str) {
+    assert_eq!(run.status, 2, "{}", run.err);
+    assert_has(&format!("{}{}", run.out, run.err), flag);
+}
+
+#[test]
+fn deep_and_long_forms() {
+    let run = batch_on_grammar(NESTED, "generate", &["--batch", "-"], &nested("g", 10_000));
+    assert_eq!(run.out, format!("z{}\n", " c".repeat(10_000)));
+    assert_eq!(
+        batch_on_grammar(NESTED.replace("s(d(", "t(d("), "parse", &["--batch", "-"], &run.out).out,
+        nested("g", 10_000) + "\n"
+    );
+    is_refused(
+        &batch_on_grammar(NESTED, "generate", &["--batch", "-"], &nested("g", 100_000)),
+        "--max-nesting",
+    );
+    let list = "%@start s(LF)\ns([]) --> [].\ns([a|T]) --> [a], s(T).";
+    assert_eq!(
+        batch_on_grammar(
+            list,
+            "generate",
+            &["--batch", "-"],
+            &format!("[{}]", ["a"; 100_000].join(","))
+        )
+        .out
+        .len(),
+        200_000
+    );
+    is_refused(&on_grammar("(".repeat(1_000_000), "check", &[]), "--max-nesting");
+}
+
+#[test]
+fn paraphrases_cost_nothing_until_they_are_printed() {
+    assert_eq!(
+        on_grammar(NESTED, "generate", &[&nested("f", 200), "--count"]).out.trim(),
+        format!("{:.0}", 2f64.powi(200))
+    );
+    let run = on_grammar(NESTED, "generate", &[&nested("f", 60), "--limit=10"]);
+    assert_eq!((run.status, run.out.lines().count()), (0, 10));
+    is_refused(&on_grammar(NESTED, "generate", &[&nested("f", 60)]), "--limit");
+    assert_eq!(on_grammar(NESTED, "generate", &[&nested("d", 60)]).out, "z\n");
+}
+
+#[test]
+fn too_many_chains_or_states_are_refused() {
+    let layers: String =
+        (0..40).map(|layer| format!("c{layer}(X) --> ([a] ; [b]), c{}(X).\n", layer + 1)).collect();
+    let grammar = format!("%@start c0(LF)\n{layers}c40(z) --> [z].");
+    for run in [
+        on_grammar(&grammar, "generate", &["z", "--max-chains=500"]),
+        on_grammar(&grammar, "check", &["--max-chains=500"]),
+    ] {
+        is_refused(
+            &run,
+            "a rule for `c0//1` passes the limit of 500 chains of rules; raise it with --max-chains",
+        );
+    }
+    is_refused(&on_grammar(NESTED, "generate", &["g(z)", "--max-states=2"]), "--max-states");
+}
+
+#[test]
+fn endless_goals_end() {
+    let run = on_grammar(
+        "%@start s(LF)\ns(a) --> [x], { loop }.\ns(a) --> [y].\nloop :- loop.",
+        "generate",
+        &["a"],
+    );
+    assert_eq!(run.out, "y\n");
+    assert_has(&run.err, "g.dcg:4:9: a rule for `loop/0`");
+    for goal in [
+        "p(X) :- p(f(X, X)).",
+        "p(X) :- atom_concat(X, X, Y), p(Y).",
+        "p(_) :- between(1, inf, N), N < 0.",
+        "p(X) :- \\+ p(f(X)).",
+    ] {
+        is_refused(
+            &on_grammar(
+                format!("%@start s(LF)\ns(X) --> [x], {{ p(X) }}.\n{goal}"),
+                "generate",
+                &["a", "--max-steps=100000"],
+            ),
+            "--max-steps",
+        );
+    }
+    let doubling: String =
+        (0..60).map(|layer| format!("c{layer}(T, X) --> c{}(f(T, T), X).\n", layer + 1)).collect();
+    let run = on_grammar(
+        format!("%@start c0(_, LF)\n{doubling}c60(_, z) --> [z]."),
+        "generate",
+        &["z", "--max-steps=100000"],
+    );
+    is_refused(&run, "--max-steps");
+}
+
+#[test]
+fn only_text_files_of_a_fair_size_are_read() {
+    is_refused(&on_grammar(b"\x7fELF\x02\0\0\0", "check", &[]), "binary");
+    is_refused(&on_grammar(NESTED, "check", &["--max-file-size=10"]), "--max-file-size");
+    let run = on_grammar(format!(":- ['/dev/zero', '/'].\n{NESTED}"), "generate", &["z"]);
+    assert_eq!((run.out.as_str(), run.err.matches("a folder or a device").count()), ("z\n", 2));
+}
+
+#[test]
+fn a_thousand_phrasal_rules_work() {
+    let rule = |n: usize| {
+        format!("c{}(f{n}(X, Y)) --> c{}(X), [w{n}], c{}(Y).\n", n % 100, (n + 1) % 100, n / 10)
+    };
+    let grammar: String =
+        (0..1000).map(rule).chain((0..100).map(|n| format!("c{n}(z) --> [z].\n"))).collect();
+    let grammar = format!("%@start c0(LF)\n{grammar}");
+    assert_eq!(on_grammar(&grammar, "generate", &["f900(f1(z, z), z)"]).out, "z w1 z w900 z\n");
+    assert_eq!(on_grammar(&grammar, "parse", &["z w1 z w900 z"]).out, "f900(f1(z, z), z)\n");
+}
+
+#[test]
+fn the_states_do_not_follow_the_lexicon() {
+    let paper = include_str!("../../grammars/paper.dcg");
+    let words: String =
+        (0..2000).map(|n| format!("np(n{n}) --> [n{n}].\nvi(X^v{n}(X)) --> [v{n}].\n")).collect();
+    assert_eq!(
+        on_grammar(format!("{paper}{words}"), "show", &["tables"]).out,
+        on_grammar(paper, "show", &["tables"]).out
+    );
+}

@@ -1,0 +1,377 @@
+//! Each feature of the language server, through the protocol.
+
+use serde_json::{Value, json};
+
+use crate::assert_has;
+use crate::client::Client;
+
+const URI: &str = "untitled:Untitled-1";
+const PAPER: &str = include_str!("../../grammars/paper.dcg");
+
+struct Editor {
+    client: Client,
+    text: String,
+}
+
+fn editor(text: &str) -> Editor {
+    let abilities = json!({
+        "hover": { "contentFormat": ["markdown"] },
+        "completion": { "completionItem": { "snippetSupport": true } },
+        "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } },
+        "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+    });
+    editor_with(text, json!({ "capabilities": { "textDocument": abilities } }))
+}
+
+fn editor_with(text: &str, params: Value) -> Editor {
+    let (mut client, _) = Client::start(params);
+    client.open(URI, text);
+    Editor { client, text: text.to_owned() }
+}
+
+impl Editor {
+    fn position(&self, offset: usize) -> Value {
+        let before = &self.text[..offset];
+        json!({ "line": before.matches('\n').count(), "character": before.rsplit('\n').next().unwrap().encode_utf16().count() })
+    }
+
+    /// `marked` is a part of the text with `$0` at the cursor, and perhaps `$1` at the end of a selection.
+    fn ask(&mut self, method: &str, marked: &str) -> Value {
+        let start = self.text.find(&marked.replace("$0", "").replace("$1", "")).unwrap();
+        let cursor = start + marked.find("$0").unwrap();
+        let range = json!({ "start": self.position(cursor), "end": self.position(marked.find("$1").map_or(cursor, |end| start + end - 2)) });
+        let context = json!({ "diagnostics": [], "includeDeclaration": true, "triggerKind": 1, "isRetrigger": false });
+        let params = json!({ "textDocument": { "uri": URI }, "position": range["start"], "range": range, "context": context, "newName": "new" });
+        let mut response = self.client.request(&format!("textDocument/{method}"), params);
+        if response["error"].is_object() {
+            response["error"].take()
+        } else {
+            response["result"].take()
+        }
+    }
+
+    fn hover(&mut self, marked: &str) -> String {
+        self.ask("hover", marked)["contents"]["value"].as_str().unwrap().to_owned()
+    }
+
+    fn action(&mut self, marked: &str, title: &str) -> Value {
+        let actions = self.ask("codeAction", marked);
+        actions
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|it| it["title"].as_str().unwrap().starts_with(title))
+            .unwrap_or_else(|| panic!("{actions}"))
+            .clone()
+    }
+
+    fn run(&mut self, command: &Value) -> Value {
+        self.client.request(
+            "workspace/executeCommand",
+            json!({ "command": command["command"], "arguments": command["arguments"] }),
+        )["result"]
+            .take()
+    }
+
+    fn generate(&mut self, form: &str) -> Value {
+        self.run(
+            &json!({ "command": "dcgen.generate", "arguments": [{ "uri": URI, "form": form }] }),
+        )
+    }
+
+    fn wait_for_code(&mut self, code: &str) -> Value {
+        let find = |message: &Value| {
+            message["params"]["diagnostics"]
+                .as_array()?
+                .iter()
+                .find(|it| it["code"] == code)
+                .cloned()
+        };
+        find(&self.client.wait_for(|message| find(message).is_some())).unwrap()
+    }
+}
+
+fn each<'a>(values: &'a Value, pointer: &str) -> Vec<&'a Value> {
+    values.as_array().unwrap().iter().map(|value| value.pointer(pointer).unwrap()).collect()
+}
+
+#[test]
+fn diagnostics_follow_typing() {
+    let mut editor = editor(PAPER);
+    assert_eq!(editor.client.diagnostics(URI, 0), json!([]));
+    editor.client.edit(
+        URI,
+        1,
+        (99, 0, 0),
+        "vi(X) --> vp(X).\nlost(a) --> [a].\nvi(X^sleep(X)) --> [naps].\n",
+    );
+    let found = editor.client.diagnostics(URI, 1);
+    assert_eq!(each(&found, "/code"), ["argument-cycle", "unreachable-rule"]);
+    assert_eq!(
+        (
+            &found[0]["relatedInformation"][0]["location"]["range"]["start"]["line"],
+            &found[1]["tags"]
+        ),
+        (&json!(25), &json!([1]))
+    );
+    assert_has(found[0]["data"]["rendered"].as_str().unwrap(), "26 │ vi(X) --> vp(X).");
+    editor.client.edit(URI, 2, (25, 0, 99), "%@example \"John naps\" sleep(mary)");
+    assert_has(
+        editor.wait_for_code("failed-example")["message"].as_str().unwrap(),
+        "generates \"Mary sleeps\" or \"Mary naps\"",
+    );
+}
+
+#[test]
+fn a_burst_of_edits_ends_as_a_fresh_open_and_nothing_stale_follows() {
+    let (mut edited, mut random) = (editor(PAPER), fastrand::Rng::with_seed(9));
+    let mut lines: Vec<String> = PAPER.lines().map(str::to_owned).collect();
+    for version in 1..=300 {
+        let (line, text) =
+            (random.usize(8..lines.len()), ["", "(", "x", ".", " ", "X"][random.usize(..6)]);
+        let start = random.usize(..=lines[line].len());
+        let end = lines[line].len().min(start + usize::from(text.is_empty()));
+        lines[line].replace_range(start..end, text);
+        edited.client.edit(URI, version, (line, start, end), text);
+    }
+    assert_eq!(
+        edited.client.diagnostics(URI, 300),
+        editor(&(lines.join("\n") + "\n")).client.diagnostics(URI, 0)
+    );
+    assert_eq!(
+        edited.client.wait_for(|message| message["params"]["version"].is_number())["params"]["version"],
+        300
+    );
+}
+
+#[test]
+fn hover_explains_rules_categories_functors_and_examples() {
+    let mut editor = editor(PAPER);
+    let rule = editor.hover("\nv$0p(Y) -->");
+    ["Argument-filling", "%@flow np, ... -> vt", "<s(see(X, Y))> -->", "Sample: \"", "States: "]
+        .iter()
+        .for_each(|part| assert_has(&rule, part));
+    assert_has(
+        &editor.hover("np(X), $0vp(X^Y)"),
+        "vp(A^LF)\n```\n\nIts logical form, LF, is inside argument 1",
+    );
+    let functor = editor.hover("X^$0sleep(X)) -->");
+    ["[sleeps]", "descend(1, sleep(_), "].iter().for_each(|part| assert_has(&functor, part));
+    assert_has(&editor.hover("%@exa$0mple \"Mary"), "Mary sleeps today");
+    let hostile = "%@start s(LF)\ns(a) --> ['``` <b>[x](y)'].";
+    assert_has(&self::editor(hostile).hover("\n$0s(a)"), r#""\`\`\` \<b\>\[x\](y)""#);
+}
+
+#[test]
+fn actions_generate_parse_and_write() {
+    let mut editor = editor(&PAPER.replace("%@start s(LF)", "% see(john, mary)"));
+    for (marked, sentence) in [
+        ("%@example$0 \"John sees", "John sees Mary"),
+        ("% $0see(john, mary)$1", "Mary sees John"),
+        ("\n$0advp(today)", "John sleeps today"),
+    ] {
+        let action = editor.action(marked, "Generate from logical form");
+        assert_eq!(editor.run(&action["command"])["sentences"], json!([sentence]));
+    }
+    assert_eq!(editor.generate("sleep(today)")["whyNot"]["part"], "today");
+    assert_eq!(
+        editor.generate("sleep(john)")["trees"][0]["children"][0]["location"]["range"]["start"]["line"],
+        17
+    );
+    let action = editor.action("%@example$0 \"John sees", "Parse");
+    assert_eq!(editor.run(&action["command"])["forms"], json!(["see(mary, john)"]));
+    for (marked, title, text) in [
+        (
+            "% $0see(john, mary)$1",
+            "Add its sentences",
+            "\n%@example \"Mary sees John\" see(john, mary)",
+        ),
+        ("\n$0pp(Y)", "Write the inferred flow", "%@flow np, ... -> p\n"),
+        ("\n$0pp(Y)", "Declare the start goal", "%@start s(LF)\n"),
+    ] {
+        assert_eq!(editor.action(marked, title)["edit"]["changes"][URI][0]["newText"], text);
+    }
+    let lenses = editor.ask("codeLens", "$0");
+    assert_eq!(each(&editor.run(&lenses[3]["command"])["examples"], "/passed"), [true]);
+    assert_eq!(
+        each(&editor.ask("inlayHint", "$0s(Y) --> np(X), vp(X^Y).$1"), "/position/character"),
+        [16]
+    );
+}
+
+#[test]
+fn the_views_lead_back_to_the_source() {
+    let mut editor = editor(PAPER);
+    let mut view = |name: &str, wanted: &str| {
+        let shown = editor
+            .run(&json!({ "command": "dcgen.show", "arguments": [{ "uri": URI, "view": name }] }));
+        let line =
+            shown["text"].as_str().unwrap().lines().position(|line| line.contains(wanted)).unwrap();
+        let place = json!({ "textDocument": { "uri": shown["uri"] }, "position": { "line": line, "character": 0 } });
+        ["hover", "definition"].map(|method| {
+            editor.client.request(&format!("textDocument/{method}"), place.clone())["result"].take()
+        })
+    };
+    assert_eq!(each(&view("inverted", "<s(sleep(X))>")[1], "/range/start/line"), [20, 13, 10]);
+    assert_has(
+        view("states", "State 1")[0]["contents"]["value"].as_str().unwrap(),
+        "descend mod(_,ynq) -> ",
+    );
+}
+
+#[test]
+fn names_are_found_and_renamed() {
+    let mut editor = editor(&PAPER.replace("pp(Y) -->", "%@flow np, ... -> p\npp(Y) -->"));
+    assert_eq!(
+        each(&editor.ask("definition", "--> $0np(X), vp"), "/range/start/line"),
+        [18, 19, 20]
+    );
+    assert_eq!(each(&editor.ask("references", "vp(X^Y), $0pp(Z)"), "/range/start/line"), [12, 16]);
+    assert_eq!(
+        each(&editor.ask("documentHighlight", "\ns($0Y) -->"), "/range/start/character"),
+        [2, 21]
+    );
+    assert_eq!(
+        each(&editor.ask("rename", "\n$0p(X^in")["changes"][URI], "/range/start/line"),
+        [15, 16, 23]
+    );
+    assert_eq!(
+        each(&editor.ask("rename", "advp($0today)")["changes"][URI], "/range/start/line"),
+        [5, 24]
+    );
+    assert_has(editor.ask("rename", "\ns($0Y) -->")["message"].as_str().unwrap(), "no variable");
+    assert_eq!(each(&editor.ask("documentSymbol", "$0"), "/name")[..3], ["s//1", "vp//1", "pp//1"]);
+    assert_eq!(
+        each(
+            &editor.client.request("workspace/symbol", json!({ "query": "sle" }))["result"],
+            "/name"
+        ),
+        ["sleep/1"]
+    );
+    assert_eq!(each(&editor.ask("foldingRange", "$0"), "/startLine"), [9, 11, 18, 0]);
+    let tokens = editor.ask("semanticTokens/range", "$0qm(ynq) --> [?]$1")["data"].take();
+    assert_eq!(tokens, json!([25, 0, 2, 0, 1, 0, 3, 3, 2, 0, 0, 10, 1, 3, 0]));
+}
+
+#[test]
+fn completion_offers_what_fits() {
+    let mut editor = editor(&format!(
+        "{PAPER}%@ex\n%@example mod(sleep(john), \n%@reject see(\ns(X) --> v\nvp(X) --> pp(Y), vt("
+    ));
+    let mut labels = |marked| {
+        each(&editor.ask("completion", marked)["items"], "/textEdit/newText")
+            .into_iter()
+            .cloned()
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(labels("%@ex$0\n"), ["example"]);
+    assert_eq!(labels("mod(sleep(john), $0\n"), ["today", "in(${1:_})", "ynq"]);
+    assert_eq!(labels("%@reject see($0"), ["john", "mary", "paris"]);
+    assert_eq!(labels("s(X) --> v$0\n"), ["vp(${1:A^LF})", "vi(${1:A^LF})", "vt(${1:A^B^LF})"]);
+    assert_eq!(editor.ask("signatureHelp", "pp(Y), vt($0")["signatures"][0]["label"], "vt(A^B^LF)");
+}
+
+#[test]
+fn positions_count_in_the_agreed_units() {
+    let text = "%@start s(LF)\r\ns(a) --> ['😀é'], oops.\r\n";
+    for (encodings, column) in [(json!(["utf-16"]), 18), (json!(["utf-8", "utf-16"]), 21)] {
+        let mut editor = editor_with(
+            text,
+            json!({ "capabilities": { "general": { "positionEncodings": encodings } } }),
+        );
+        assert_eq!(
+            editor.client.diagnostics(URI, 0)[0]["range"]["start"],
+            json!({ "line": 1, "character": column })
+        );
+        editor.client.edit(URI, 1, (1, column, column + 4), "[x]");
+        assert_eq!(editor.generate("a")["sentences"], json!(["😀é x"]));
+    }
+}
+
+#[test]
+fn a_lexicon_belongs_to_the_grammar_that_loads_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let [grammar, words] = ["größe 1.dcg", "words.pl"].map(|name| folder.path().join(name));
+    std::fs::write(&grammar, "%@start s(LF)\n:- [words].\ns(X) --> n(X).").unwrap();
+    std::fs::write(&words, "n(a) --> [saved].").unwrap();
+    let (uri, (mut client, _)) =
+        (format!("file://{}", words.display()), Client::start(json!({ "capabilities": {} })));
+    let generate = |client: &mut Client| {
+        let command =
+            json!({ "command": "dcgen.generate", "arguments": [{ "uri": uri, "form": "a" }] });
+        client.request("workspace/executeCommand", command)["result"]["sentences"].take()
+    };
+    client.open(&uri, "m(a) --> [unsaved].");
+    let published = client
+        .wait_for(|message| message["params"]["diagnostics"][0]["code"] == "undefined-category");
+    assert!(published["params"]["uri"].as_str().unwrap().ends_with("/gr%C3%B6%C3%9Fe%201.dcg"));
+    client.edit(&uri, 1, (0, 0, 1), "n");
+    assert_eq!(generate(&mut client), json!(["unsaved"]));
+    std::fs::write(&grammar, "%@start s(LF)\n:- [words].\ns(X) --> [so], n(X).").unwrap();
+    client.notify("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
+    assert_eq!(generate(&mut client), json!(["so unsaved"]));
+}
+
+#[test]
+fn a_plain_client_gets_commands_text_and_messages_and_can_change_settings() {
+    let mut editor = editor_with(
+        PAPER,
+        json!({ "capabilities": {}, "initializationOptions": { "lookahead": 0 } }),
+    );
+    editor.wait_for_code("reduce-conflict");
+    assert!(!editor.hover("\n$0vp(Y)").contains("```"));
+    let command = editor.action("%@example$0 \"John sees", "Generate");
+    editor.client.send(&json!({ "jsonrpc": "2.0", "id": "x", "method": "workspace/executeCommand", "params": command }).to_string());
+    assert_eq!(
+        editor.client.wait_for(|message| message["method"] == "window/showMessage")["params"]["message"],
+        "John sees Mary"
+    );
+    editor.client.notify(
+        "workspace/didChangeConfiguration",
+        json!({ "settings": { "dcgen": { "start": "np(LF)", "codeLens": false } } }),
+    );
+    assert_eq!(
+        (editor.generate("john")["sentences"].take(), editor.ask("codeLens", "$0")),
+        (json!(["John"]), json!([]))
+    );
+}
+
+#[test]
+fn slow_work_reports_progress_can_be_cancelled_and_delays_nothing() {
+    let endless =
+        "%@start s(LF)\n%@example a\ns(a) --> [a], { between(1, inf, N), N < 0 }.\ns(b) --> [b].";
+    let mut editor =
+        editor_with(endless, json!({ "capabilities": { "window": { "workDoneProgress": true } } }));
+    editor.client.wait_for(|message| message["params"]["value"]["kind"] == "begin");
+    let params = json!({ "command": "dcgen.generate", "arguments": [{ "uri": URI, "form": "a" }] });
+    editor.client.send(&json!({ "jsonrpc": "2.0", "id": "slow", "method": "workspace/executeCommand", "params": params }).to_string());
+    assert_eq!(editor.generate("b")["sentences"], json!(["b"]));
+    editor.client.notify("$/cancelRequest", json!({ "id": "slow" }));
+    assert_eq!(editor.client.wait_for(|message| message["id"] == "slow")["error"]["code"], -32800);
+    editor.client.edit(URI, 1, (1, 0, 99), "");
+    editor.client.wait_for(|message| message["params"]["value"]["kind"] == "end");
+}
+
+#[test]
+fn the_server_outlives_bad_frames_and_ends_when_told() {
+    let mut editor = editor(PAPER);
+    for (frame, code) in [("{ not json", -32700), ("[1]", -32600)] {
+        editor.client.send(frame);
+        assert_eq!(
+            editor.client.wait_for(|message| message["error"].is_object())["error"]["code"],
+            code
+        );
+    }
+    let change = json!({ "textDocument": { "uri": URI, "version": 1 }, "contentChanges": [{ "text": "s(a) --> ['HALF']." }] });
+    editor.client.send(
+        &json!({ "jsonrpc": "2.0", "method": "textDocument/didChange", "params": change })
+            .to_string()
+            .replace("HALF", "\\ud83d"),
+    );
+    assert_eq!(editor.generate("a")["sentences"], json!(["\u{fffd}"]));
+    assert!(editor.client.request("shutdown", json!({}))["error"].is_null());
+    for (mut editor, status) in [(editor, 0), (self::editor(PAPER), 1)] {
+        editor.client.notify("exit", Value::Null);
+        assert_eq!(editor.client.server.wait().unwrap().code(), Some(status));
+    }
+}
