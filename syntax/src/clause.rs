@@ -16,6 +16,7 @@ const MAX_TOKENS_TO_SPLIT: usize = 2000;
 pub struct Clause {
     tree: Option<Tree>,
     double_quotes: DoubleQuotes,
+    has_character_codes: bool,
     extras: Option<Box<Extras>>,
 }
 
@@ -39,6 +40,11 @@ impl Clause {
 
     pub fn double_quotes(&self) -> DoubleQuotes {
         self.double_quotes
+    }
+
+    /// Whether some number in it is written as `0'a` or in back quotes.
+    pub fn has_character_codes(&self) -> bool {
+        self.has_character_codes
     }
 
     pub fn error(&self) -> Option<&SyntaxError> {
@@ -82,7 +88,7 @@ pub(crate) fn read_clause(
     let double_quotes = dialect.double_quotes();
     if let Some((tree, length)) = plain::read_clause(text, dialect, builder) {
         return Read {
-            clause: Clause { tree: Some(tree), double_quotes, extras: None },
+            clause: Clause { tree: Some(tree), double_quotes, ..Clause::default() },
             length,
             reach: length + 4,
         };
@@ -117,9 +123,13 @@ pub(crate) fn read_clause(
             }
         }
     }
+    let has_character_codes = tokens
+        .spans
+        .iter()
+        .any(|span| ["0'", "`"].iter().any(|start| text[span.range()].starts_with(start)));
     let extras = (error.is_some() || !pragmas.is_empty())
         .then(|| Box::new(Extras { error, broken_head, pragmas }));
-    Read { clause: Clause { tree, double_quotes, extras }, length, reach }
+    Read { clause: Clause { tree, double_quotes, has_character_codes, extras }, length, reach }
 }
 
 struct Scan {

@@ -12,7 +12,8 @@ pub fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
         None if declares_latin_1(bytes) => WINDOWS_1252.decode(bytes).0,
         None => decode_line(bytes),
     };
-    (!text.contains('\0')).then_some(text)
+    // A text file can have a stray NUL in a quoted atom, but hardly near its start.
+    (!text.bytes().take(4096).any(|byte| byte == 0)).then_some(text)
 }
 
 /// A line of UTF-8, with or without a byte-order mark, or else of Windows-1252.

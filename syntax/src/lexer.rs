@@ -197,7 +197,13 @@ fn number(lexer: &mut Lexer<'_, Token>) {
         }
     }
     digits_after(lexer, 0, 10);
-    while lexer.remainder().starts_with('_') && digits_after(lexer, 1, 10) {}
+    // Digits are grouped with `_`, or in threes with spaces.
+    let is_group = |rest: &str| {
+        rest.starts_with('_')
+            || rest.starts_with(' ')
+                && rest[1..].bytes().take_while(u8::is_ascii_digit).count() == 3
+    };
+    while is_group(lexer.remainder()) && digits_after(lexer, 1, 10) {}
     if lexer.remainder().starts_with('\'')
         && let Ok(radix @ 2..=36) = lexer.slice().parse()
         && digits_after(lexer, 1, radix)

@@ -94,6 +94,7 @@ pub(crate) fn number(token: &str, is_negative: bool) -> Result<Number, String> {
         let code = u32::from(character.ok_or("a character must follow `0'`")?);
         return Ok(Number::Int(sign * i64::from(code)));
     }
+    let token = &*token.replace(' ', "");
     let (radix, digits) = match (token.split_once('\''), token.get(..2)) {
         (Some((radix, digits)), _) => (radix.parse().unwrap_or(10), digits),
         (_, Some("0x")) => (16, &token[2..]),

@@ -50,7 +50,7 @@ fn why_not_gives_the_reason() {
         (
             "quantifiers",
             "all(A, pilot(B) => lands(A))",
-            "has `B` where the rest of the form needs `A`",
+            "has `A` where another part of the form has `B`",
         ),
     ] {
         let run = dcgen(&["generate", &format!("tests/conformance/{grammar}.dcg"), form]);

@@ -265,7 +265,7 @@ fn completion_offers_what_fits() {
             .collect::<Vec<_>>()
     };
     assert_eq!(labels("%@ex$0\n"), ["example"]);
-    assert_eq!(labels("mod(sleep(john), $0\n"), ["today", "in(${1:_})", "ynq"]);
+    assert_eq!(labels("mod(sleep(john), $0\n"), ["ynq", "today", "in(${1:_})"]);
     assert_eq!(labels("%@reject see($0"), ["john", "mary", "paris"]);
     assert_eq!(labels("s(X) --> v$0\n"), ["vp(${1:A^LF})", "vi(${1:A^LF})", "vt(${1:A^B^LF})"]);
     assert_eq!(editor.ask("signatureHelp", "pp(Y), vt($0")["signatures"][0]["label"], "vt(A^B^LF)");

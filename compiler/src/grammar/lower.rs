@@ -221,7 +221,7 @@ impl Lowering<'_, '_> {
     fn words(&mut self, mut list: Term<'_>) -> Sequence {
         let mut words = Sequence::new();
         while list.functor() == Some(("[|]", 2)) {
-            self.spelling = self.spelling.max(spelling_of(list.arg(0)));
+            self.spelling = self.spelling.max(spelling_of(list.arg(0), self.clause));
             words.push(self.item(ItemKind::Word, list.arg(0)));
             list = list.arg(1);
         }
@@ -246,18 +246,12 @@ impl Lowering<'_, '_> {
     }
 }
 
-fn spelling_of(word: Term<'_>) -> Spelling {
+fn spelling_of(word: Term<'_>, clause: &Clause) -> Spelling {
     match word.shape() {
         Shape::Atom(text) | Shape::Str(text) if text.chars().nth(1).is_some() => Spelling::Words,
-        Shape::Int(code) if is_character_code(code, word.span()) => Spelling::Characters,
+        Shape::Int(_) if clause.has_character_codes() => Spelling::Characters,
         _ => Spelling::Either,
     }
-}
-
-/// Whether a number is as wide as `0'a` or as a text in back quotes, rather than as its digits.
-fn is_character_code(code: i64, span: Span) -> bool {
-    let width = (span.end - span.start) as usize;
-    code.to_string().len() != width
 }
 
 fn phrase(words: &Sequence, characters: bool, symbols: &mut Symbols) -> Symbol {

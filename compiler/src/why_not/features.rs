@@ -112,12 +112,15 @@ impl Inquiry<'_> {
         let needs = alternatives(clashes.iter().map(|(_, needs)| format!("`{needs}`")));
         let mut blame = Blame::new(
             Weight::Features,
-            format!("`{}` has {has} where the rest of the form needs {needs}", self.write(part)),
+            format!(
+                "`{}` has {has} where another part of the form has {needs}, and the two must agree",
+                self.write(part)
+            ),
         );
         blame.path.push(child.argument);
         blame.label(
             child.origin.and_then(|origin| origin.location(&self.grammar)),
-            "this shares a variable with the rest",
+            "a variable of this ties the two together",
         );
         Err(blame)
     }

@@ -1,13 +1,15 @@
 //! A part of the form whose functor none of the needed categories has a rule for.
 
 use super::{Blame, Inquiry, Need, Weight};
-use crate::grammar::{ItemKind, Predicate, RuleId};
+use crate::grammar::{ClassId, Predicate, RuleId};
+use crate::invert::CategoryId;
 use crate::term::{Kind, Symbol, Terms, Value};
 use crate::text::{alternatives, nearest};
 
 /// "a `vp`", "an `np`": a short name is spoken letter by letter.
 fn with_article(name: &str) -> String {
-    let is_spelled = name.len() <= 2 || !name.contains(['a', 'e', 'i', 'o', 'u', 'y']);
+    let word = name.split('(').next().unwrap_or(name);
+    let is_spelled = word.len() <= 2 || !word.contains(['a', 'e', 'i', 'o', 'u', 'y']);
     let vowels = if is_spelled { "aefhilmnorsx" } else { "aeio" };
     format!(
         "{} `{name}`",
@@ -65,12 +67,11 @@ impl Inquiry<'_> {
         let (index, waiting) = category.goals.iter().enumerate().next()?;
         let goal = category.goal(index);
         if let Some(class) = goal.symbol()?.as_class() {
-            let example = &self.grammar.rules
-                [self.grammar.lexicon.of_class(crate::grammar::ClassId::new(class))[0].rule];
-            return Some((
-                example.predicate,
-                self.grammar.symbols.text(example.predicate.symbol).to_owned(),
-            ));
+            let entry = self.grammar.lexicon.of_class(ClassId::new(class))[0];
+            let head = self.grammar.source(self.head(entry.rule)?);
+            let (before, after) =
+                head.rsplit_once(self.grammar.symbols.text(entry.key)).unwrap_or((head, ""));
+            return Some((self.grammar.rules[entry.rule].predicate, format!("{before}_{after}")));
         }
         let mut writer = crate::term::Writer::new(
             &self.generator.store().symbols,
@@ -80,31 +81,16 @@ impl Inquiry<'_> {
         Some((waiting.kind.predicate(goal)?, writer.write(&category.terms, goal)))
     }
 
-    /// Whether a goal of one predicate can pass its form down to one of another.
-    fn leads_to(&self, from: Predicate, to: Predicate) -> bool {
-        let (grammar, mut reached, mut next) = (&self.grammar, vec![from], 0);
-        while let Some(&predicate) = reached.get(next).filter(|&&it| it != to) {
-            next += 1;
-            let rules =
-                grammar.outline.rules.of(predicate).iter().map(|&id| &grammar.outline.rules[id]);
-            for rule in rules.filter(|rule| grammar.introduced_functor(rule).is_none()) {
-                let paths = grammar.analysis.form_paths(predicate);
-                let Some((_, crate::term::Reached::Variable(form, _))) =
-                    crate::grammar::form_places(&rule.terms, rule.head(), paths).next()
-                else {
-                    continue;
-                };
-                let heads = rule.items().filter(|&(item, goal)| {
-                    item.kind != ItemKind::Word && rule.terms.contains(goal, form)
-                });
-                let heads: Vec<_> = heads
-                    .filter_map(|(item, goal)| item.kind.predicate(goal))
-                    .filter(|it| !reached.contains(it))
-                    .collect();
-                reached.extend(heads);
-            }
-        }
-        next < reached.len()
+    /// Whether a category gets any of its functors from the rules of a predicate.
+    fn draws_on(&self, category: CategoryId, predicate: Predicate) -> bool {
+        let rules =
+            self.inverted().inversion(category).into_iter().flat_map(|inversion| &inversion.rules);
+        let mut sources = rules
+            .flat_map(|&rule| &self.inverted()[rule].chain)
+            .map(|&link| &self.grammar.rules[self.grammar.source_rule(link)]);
+        sources.any(|rule| {
+            rule.predicate == predicate && self.grammar.introduced_functor(rule).is_some()
+        })
     }
 
     pub(super) fn no_rule(&mut self, needs: &[Need], part: Value) -> Blame {
@@ -117,14 +103,19 @@ impl Inquiry<'_> {
             return unknown;
         }
         let name = |predicate: Predicate| symbols.text(predicate.symbol);
-        let needed =
-            alternatives(goals.iter().map(|&(predicate, _)| with_article(name(predicate))));
+        let kind = |(predicate, goal): &(Predicate, String)| {
+            let has_features = goal
+                .split_once('(')
+                .is_some_and(|(_, arguments)| arguments.contains(char::is_alphabetic));
+            with_article(if has_features { goal } else { name(*predicate) })
+        };
+        let needed = alternatives(goals.iter().map(kind));
         let introducers =
             part.symbol().map_or(Vec::new(), |functor| self.grammar.introducers(functor));
         let is_near = |&rule: &RuleId| {
-            goals
-                .iter()
-                .any(|&(needed, _)| self.leads_to(needed, self.grammar.rules[rule].predicate))
+            let own = self.grammar.rules[rule].predicate;
+            goals.iter().any(|&(needed, _)| needed == own)
+                || needs.iter().any(|need| self.draws_on(need.category, own))
         };
         let near: Vec<RuleId> = introducers.iter().copied().filter(is_near).collect();
         let source =

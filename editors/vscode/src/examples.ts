@@ -59,6 +59,9 @@ export class ExampleTests implements vscode.Disposable {
         if (item.uri) await vscode.workspace.openTextDocument(item.uri);
         const argument = { uri: item.uri?.toString(), line: Number(item.id) };
         const [outcome] = (await this.server.run<Examples>("dcgen.examples", argument)).examples;
+        run.appendOutput(
+          `${outcome?.passed ? "passed" : "FAILED"}: line ${String(argument.line + 1)}\r\n`,
+        );
         if (outcome?.passed) run.passed(item);
         else
           run.failed(item, new vscode.TestMessage(outcome?.message ?? "The line cannot be read."));

@@ -21,6 +21,7 @@ const SETTINGS = {
   "editor.suggestOnTriggerCharacters": false,
   "editor.parameterHints.enabled": false,
   "files.autoSave": "off",
+  "testing.saveBeforeTest": false,
 };
 
 export async function startWorkbench(grammar) {

@@ -6,7 +6,8 @@ import { startWorkbench } from "./workbench.mjs";
 let page, stop;
 const panel = () => page.frameLocator("iframe.webview").frameLocator("#active-frame");
 const line = (text) => page.locator(".view-line", { hasText: text }).first();
-const screenshot = (name) => page.screenshot({ path: `screenshots/${name}.png` });
+const screenshot = (name) =>
+  page.screenshot({ path: `screenshots/${name}.png`, animations: "disabled" });
 
 /** The workbench drops keys and mouse moves while it is busy, so a step is tried until it shows. */
 async function until(locator, step) {

@@ -36,7 +36,11 @@ end
 
 M["dcgen.examples"] = function(result)
   for _, example in ipairs(result.examples) do
-    float(example.passed and "passed" or "failed", example.passed and example.sentences or { example.message }, example.forms)
+    float(
+      example.passed and "passed" or "failed",
+      example.passed and example.sentences or { example.message },
+      example.forms
+    )
   end
 end
 

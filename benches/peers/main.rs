@@ -1,0 +1,250 @@
+//! dcgen beside Prolog generators, as whole processes. See docs/performance.md.
+
+mod measure;
+
+use clap::Parser;
+
+use measure::{Bench, Cost};
+
+const OWN_PEER: &str = "benches/peers/peer.pl";
+
+#[derive(Parser)]
+struct Arguments {
+    #[arg(long, default_value = "grammars/tutorial.dcg")]
+    grammar: String,
+    #[arg(long, default_value = "s(LF)")]
+    start: String,
+    /// One form a line, perhaps with a tab and its sentence. By default, random ones
+    #[arg(long)]
+    forms: Option<String>,
+    /// The forms on which to count failed reductions after training on --forms
+    #[arg(long)]
+    held_out: Option<String>,
+    /// More lexical entries for the grammar. By default, 100,000 nouns for the tutorial's
+    #[arg(long)]
+    lexicon: Option<String>,
+    /// A Prolog program with the command line of benches/peers/peer.pl
+    #[arg(long, default_value = OWN_PEER)]
+    peer: String,
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn column(lines: &str, index: usize) -> String {
+    lines
+        .lines()
+        .filter_map(|line| line.split('\t').nth(index))
+        .map(|part| format!("{part}\n"))
+        .collect()
+}
+
+fn read(path: &str) -> String {
+    std::fs::read_to_string(path).unwrap_or_else(|error| panic!("{path}: {error}"))
+}
+
+fn compare(what: &str, one: &Cost, other: &Cost) {
+    println!(
+        "{what}: {:.2} ({:.1} ms against {:.1} ms)",
+        one.seconds / other.seconds,
+        1e3 * one.seconds,
+        1e3 * other.seconds
+    );
+}
+
+fn main() {
+    let (arguments, bench) = (Arguments::parse(), Bench::new());
+    let sample = |grammar: &str| {
+        bench.dcgen(&["sample", grammar, "--random", "--limit=2000"]).output().repeat(10)
+    };
+    let pairs = arguments.forms.as_deref().map_or_else(|| sample(&arguments.grammar), read);
+    let forms = column(&pairs, 0);
+    throughput(&bench, &arguments, &forms);
+    lookahead(&bench, &arguments, &forms);
+    lexicon(&bench, &arguments, &forms);
+    scaling(&bench);
+    // Prolog cannot parse with the tutorial's grammar, which is left-recursive.
+    match arguments.forms {
+        Some(_) => parsing(&bench, &arguments.grammar, &arguments.start, &column(&pairs, 1)),
+        None => parsing(
+            &bench,
+            "grammars/weather_en.dcg",
+            "report(LF)",
+            &column(&sample("grammars/weather_en.dcg"), 1),
+        ),
+    }
+}
+
+fn generate(bench: &Bench, grammar: &str, forms: &str, flags: &[&str]) -> Cost {
+    bench.dcgen(&[&["generate", grammar, "--batch", forms], flags].concat())
+}
+
+fn throughput(bench: &Bench, Arguments { grammar, start, peer, .. }: &Arguments, forms: &str) {
+    let (once, tenfold) = (bench.file(forms), bench.file(&forms.repeat(10)));
+    let run_peer =
+        |engine, forms| bench.run("swipl", &["-O", peer, engine, grammar, start], Some(forms));
+    let own = generate(bench, grammar, &once, &[]);
+    println!(
+        "{} forms, {} sentences",
+        forms.lines().count(),
+        own.output().split(['\t', '\n']).filter(|it| !it.is_empty()).count()
+    );
+    let rivals = [
+        ("peer reorder", run_peer("reorder", &once)),
+        ("peer shdg", run_peer("shdg", &once)),
+        ("--engine shdg", generate(bench, grammar, &once, &["--engine=shdg"])),
+    ];
+    for (name, rival) in &rivals {
+        own.must_agree_with(rival, name);
+        compare(&format!("{name} / dcgen"), rival, &own);
+    }
+    let steps = ["--engine=shdg", "--engine=tables"].map(|engine| {
+        generate(bench, grammar, &once, &[engine, "--stats"]).statistic("search steps")
+    });
+    println!(
+        "search steps, --engine shdg / tables: {:.1} ({} against {})",
+        steps[0] as f64 / steps[1] as f64,
+        steps[0],
+        steps[1]
+    );
+
+    let (own_tenfold, two_jobs) = (
+        generate(bench, grammar, &tenfold, &[]),
+        generate(bench, grammar, &tenfold, &["--jobs=2"]),
+    );
+    assert!(own_tenfold.output() == two_jobs.output(), "two jobs give other results");
+    compare("ten times over, peer reorder / dcgen", &run_peer("reorder", &tenfold), &own_tenfold);
+    println!(
+        "ten times over, memory: {:.1} MB against {:.1} MB for once",
+        own_tenfold.megabytes(),
+        own.megabytes()
+    );
+    compare("ten times over, one job / two jobs", &own_tenfold, &two_jobs);
+    compare(
+        "ten times over, dcgen / cat of its input and output",
+        &own_tenfold,
+        &bench.run("cat", &[&tenfold, &bench.file(&own_tenfold.output())], None),
+    );
+}
+
+fn lookahead(bench: &Bench, arguments: &Arguments, forms: &str) {
+    let (training, tested) = (
+        bench.file(forms),
+        bench.file(
+            &arguments.held_out.as_deref().map_or(forms.to_owned(), |path| column(&read(path), 0)),
+        ),
+    );
+    for flags in [
+        &["--lookahead=0"][..],
+        &["--lookahead=1"],
+        &["--lookahead=2"],
+        &["--lookahead=auto"],
+        &["--train", &training],
+    ] {
+        let cost = generate(bench, &arguments.grammar, &tested, &[flags, &["--stats"]].concat());
+        let [states, entries, tried, failed] =
+            ["states", "entries", "reductions tried", "reductions failed"]
+                .map(|name| cost.statistic(name));
+        println!(
+            "{}: {states} states, {entries} entries, {failed} of {tried} reductions failed",
+            flags[0]
+        );
+    }
+}
+
+fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(|index| line(index) + "\n").collect()
+}
+
+/// How much longer each form takes with the second grammar, with the time to load it taken out.
+fn time_for_each_form(bench: &Bench, grammars: [&str; 2], forms: &str) -> f64 {
+    let (none, many) = (bench.file(""), bench.file(forms));
+    let [small, large] = grammars.map(|grammar| {
+        generate(bench, grammar, &many, &[]).seconds - generate(bench, grammar, &none, &[]).seconds
+    });
+    large / small
+}
+
+fn lexicon(bench: &Bench, arguments: &Arguments, forms: &str) {
+    let nouns =
+        || lines(50_000, |n| format!("noun(sg, n{n}) --> [n{n}].\nnoun(pl, n{n}) --> [n{n}s]."));
+    let (words, source) =
+        (arguments.lexicon.as_deref().map_or_else(nouns, read), read(&arguments.grammar));
+    let tenth: String = words.split_inclusive('\n').take(words.lines().count() / 10).collect();
+    let [large, smaller] = [&words, &tenth].map(|words| bench.file(&format!("{source}{words}")));
+    let one_form =
+        |grammar: &str| bench.dcgen(&["generate", grammar, forms.lines().next().unwrap()]);
+    let (own, own_smaller) = (one_form(&large), one_form(&smaller));
+    compare(
+        "large lexicon, consult / one form",
+        &bench.run("swipl", &["-g", "halt", &large], None),
+        &own,
+    );
+    let states = |grammar: &str| {
+        bench
+            .dcgen(&["show", grammar, "states"])
+            .output()
+            .lines()
+            .filter(|line| line.starts_with("State"))
+            .count()
+    };
+    println!(
+        "large lexicon: {:.0} MB, {} states against {}",
+        own.megabytes(),
+        states(&large),
+        states(&arguments.grammar)
+    );
+    println!(
+        "large lexicon, time for each form: {:.2}",
+        time_for_each_form(bench, [&arguments.grammar, &large], &forms.repeat(10))
+    );
+    compare("lexicon ten times as large, time", &own, &own_smaller);
+    println!(
+        "lexicon ten times as large, memory: {:.2}",
+        own.megabytes() / own_smaller.megabytes()
+    );
+
+    let raised = "%@start s(LF)\ns(S) --> np((X^P)^S), tv(X^Y^Q), np((Y^Q)^P).\nnp((X^S)^S) --> name(X).\ntv(X^Y^see(X, Y)) --> [sees].\n";
+    let [few, many] = [10, 10_000].map(|count| {
+        bench.file(&(raised.to_owned() + &lines(count, |n| format!("name(n{n}) --> [n{n}]."))))
+    });
+    let forms = lines(300_000, |n| format!("see(n{}, n{})", n % 10, n % 7));
+    println!(
+        "10,000 type-raised names, time for each form: {:.2}",
+        time_for_each_form(bench, [&few, &many], &forms)
+    );
+}
+
+fn scaling(bench: &Bench) {
+    let grammar = bench.file(
+        "%@start s(LF)\ns(two(X)) --> s(X), ([a] ; [b]).\ns(one(X)) --> s(X), [a].\ns(z) --> [z].",
+    );
+    let nested = |functor: &str, depth: usize, copies| {
+        bench.file(
+            &format!("{}z{}\n", format!("{functor}(").repeat(depth), ")".repeat(depth))
+                .repeat(copies),
+        )
+    };
+    let [deep, shallow] =
+        [10_000, 1000].map(|depth| generate(bench, &grammar, &nested("one", depth, 100), &[]));
+    compare("form ten times as deep, time", &deep, &shallow);
+    println!("form ten times as deep, memory: {:.2}", deep.megabytes() / shallow.megabytes());
+    for flag in ["--count", "--limit=10"] {
+        let [many, single] = ["two", "one"]
+            .map(|functor| generate(bench, &grammar, &nested(functor, 60, 1), &[flag]));
+        compare(&format!("2^60 paraphrases / one, {flag}"), &many, &single);
+    }
+}
+
+fn parsing(bench: &Bench, grammar: &str, start: &str, sentences: &str) {
+    let sentences = bench.file(sentences);
+    let prolog = bench.run("swipl", &["-O", OWN_PEER, "parse", grammar, start], Some(&sentences));
+    let own = bench.dcgen(&["parse", grammar, "--batch", &sentences]);
+    let counts = |cost: &Cost| {
+        cost.output()
+            .lines()
+            .map(|line| line.split('\t').filter(|it| !it.is_empty()).count())
+            .collect::<Vec<_>>()
+    };
+    assert!(counts(&own) == counts(&prolog), "Prolog finds another number of forms");
+    compare("parsing, Prolog / dcgen", &prolog, &own);
+}

@@ -1,0 +1,35 @@
+//! Any grammar can be checked and shown, and used in both directions on its own samples.
+#![no_main]
+
+use std::sync::Arc;
+
+use dcgen_compiler::generate::{Generator, Options};
+use dcgen_compiler::grammar::Grammar;
+use dcgen_compiler::limits::Limits;
+use dcgen_compiler::sample::{Order, Request, Sampler};
+use dcgen_compiler::{check, parse::Parser, render, shdg::Shdg, show, why_not};
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    let grammar = Arc::new(Grammar::new(dcgen_syntax::Program::single(text)));
+    let limits = Limits { chains: 100, states: 200, steps: 5000, sentences: 10 };
+    let mut generator = Generator::new(
+        Arc::clone(&grammar),
+        Options { limits, exact: text.len() % 4 == 0, ..Options::default() },
+    );
+    for diagnostic in check::quick(&mut generator) {
+        render::full(&grammar.program, &diagnostic, false);
+    }
+    show::normal(&grammar);
+    show::Automaton::new(&mut generator);
+    let mut parser = Parser::new(Arc::clone(&grammar), limits, Default::default());
+    let request = Request { order: Order::Smallest, count: 4, through: None, steps: limits.steps };
+    for sample in Sampler::new(&grammar, Default::default()).sample(request) {
+        let _ = parser.parse(&sample.sentence);
+        parser.forms();
+        let _ = why_not::explain(&mut generator, &sample.form.replacen(['a', 'o'], "e", 1));
+        let Ok(form) = generator.read_form(&sample.form) else { continue };
+        generator.generate(form);
+        generator.sentences();
+        Shdg::new(Arc::clone(&grammar)).collect(&mut generator, form, false, false);
+    }
+});
