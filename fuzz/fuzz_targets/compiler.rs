@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let limits = Limits { chains: 100, states: 200, steps: 5000, sentences: 10 };
     let mut generator = Generator::new(
         Arc::clone(&grammar),
-        Options { limits, exact: text.len() % 4 == 0, ..Options::default() },
+        Options { limits, exact: text.len().is_multiple_of(4), ..Options::default() },
     );
     for diagnostic in check::quick(&mut generator) {
         render::full(&grammar.program, &diagnostic, false);

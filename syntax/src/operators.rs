@@ -10,7 +10,7 @@ use crate::{Dialect, Shape, Span, SyntaxError};
 pub(crate) enum Element<'a> {
     Term(Piece),
     Name(Name<'a>),
-    /// A name with arguments, or an infix operator and a term in parentheses.
+    /// A name with arguments.
     Call {
         name: Name<'a>,
         args: Vec<Piece>,
@@ -144,13 +144,9 @@ impl<'a> Row<'a, '_> {
             SyntaxError::new(span, "an operator or a comma is missing before this")
                 .with_fix(place, ",")
         };
-        let (name, parenthesised) = match element {
-            Element::Name(name) => (name, None),
-            Element::Call { name, args, end } => (name, Some((args, end))),
-            _ => return Err(missing()),
-        };
+        let Element::Name(name) = element else { return Err(missing()) };
         let uses = self.dialect.uses(&name.text);
-        let is_infix = parenthesised.is_some() || uses.postfix.is_none() || self.operand_follows();
+        let is_infix = uses.postfix.is_none() || uses.infix.is_some() && self.operand_follows();
         let operator = if is_infix { uses.infix } else { uses.postfix }.ok_or_else(missing)?;
         let (left, priority) = self.reduce(term, operator.priority);
         if priority > operator.left {
@@ -162,13 +158,7 @@ impl<'a> Row<'a, '_> {
             return Ok((self.arena.operation(&name.text, span, &[left]), operator.priority));
         }
         self.pending.push(Pending { name, operator, left: Some(left) });
-        let Some((args, end)) = parenthesised else { return Ok((self.operand()?, 0)) };
-        let comma = |right: Piece, left: Piece| {
-            self.arena.operation(",", Span::at(left.extent.end), &[left, right])
-        };
-        let mut right = args.into_iter().rev().reduce(comma).ok_or_else(missing)?;
-        right.extent = Span::new(span.end, end);
-        Ok((right, 0))
+        Ok((self.operand()?, 0))
     }
 
     /// Applies the pending operators that cannot take an operand of this priority.

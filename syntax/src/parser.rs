@@ -22,6 +22,18 @@ pub(crate) struct Tokens {
 
 impl Tokens {
     pub fn push(&mut self, token: Token, span: Span) {
+        // `{}` and `[]` can be functors too.
+        if let (
+            Token::Open,
+            [.., Token::OpenCurly, Token::CloseCurly] | [.., Token::OpenList, Token::CloseList],
+            &[.., open, close],
+        ) = (token, &self.kinds[..], &self.spans[..])
+            && open.end == close.start
+            && close.end == span.start
+        {
+            self.truncate(self.kinds.len() - 2);
+            self.push(Token::Name, open.cover(close));
+        }
         if let (Token::Open, Some(last @ (Token::Name | Token::QuotedName))) =
             (token, self.kinds.last_mut())
             && self.spans.last().is_some_and(|last| last.end == span.start)
@@ -56,9 +68,10 @@ pub(crate) fn parse(
     dialect: &Dialect,
 ) -> Result<Tree, SyntaxError> {
     check_tokens(text, tokens, dialect)?;
+    let kinds = without_infix_functors(text, tokens, dialect);
     let (arena, variables, errors) = Default::default();
     let context = Context { text, spans: &tokens.spans, dialect, arena, variables, errors };
-    let (root, failures) = term(&context).parse(&tokens.kinds).into_output_errors();
+    let (root, failures) = term(&context).parse(&kinds).into_output_errors();
     let unexpected =
         failures.first().map(|failure| unexpected(text, tokens, failure.span().start, end));
     match (
@@ -68,6 +81,23 @@ pub(crate) fn parse(
         (None, Some(root)) => Ok(context.arena.take().finish(root)),
         (error, _) => Err(error.unwrap_or_else(|| SyntaxError::new(end, "a term is missing"))),
     }
+}
+
+/// After a term, a name before `(` is an infix operator and no functor, as in `X =(a, b ; c)`.
+fn without_infix_functors(text: &str, tokens: &Tokens, dialect: &Dialect) -> Vec<Token> {
+    let (mut kinds, mut is_after_term) = (tokens.kinds.clone(), false);
+    for (kind, span) in kinds.iter_mut().zip(&tokens.spans) {
+        if *kind == Token::Functor && is_after_term {
+            *kind = Token::Name;
+        }
+        is_after_term = match *kind {
+            Token::Name if is_after_term => dialect.uses(&text[span.range()]).infix.is_none(),
+            Token::Name => dialect.uses(&text[span.range()]).prefix.is_none(),
+            Token::Functor | Token::Comma | Token::Bar => false,
+            other => closer(other).is_none(),
+        };
+    }
+    kinds
 }
 
 fn term<'a>(context: &'a Context<'a>) -> impl Parser<'a, &'a [Token], Piece, extra::Err<Cheap>> {

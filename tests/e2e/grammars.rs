@@ -130,12 +130,12 @@ fn files_as_people_save_them_give_the_same() {
         format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>()
     };
     let latin = |text: &str| text.chars().map(|character| character as u8).collect::<Vec<u8>>();
-    let savers: [&dyn Fn(&str) -> Vec<u8>; 5] = [
-        &utf16,
-        &latin,
-        &|text| text.replace('\n', "\r").into(),
-        &|text| text.replace('\n', "\r\n").into(),
-        &|text| format!("\u{feff}{text}").into(),
+    let savers: [fn(&str) -> Vec<u8>; 5] = [
+        utf16,
+        latin,
+        |text| text.replace('\n', "\r").into(),
+        |text| text.replace('\n', "\r\n").into(),
+        |text| format!("\u{feff}{text}").into(),
     ];
     for save in savers {
         let forms = tempfile::NamedTempFile::new().unwrap();

@@ -24,12 +24,15 @@ const MAX_ROUNDS: usize = 200;
 /// What a call of the tables counts as, since it costs stack.
 const STEPS_FOR_CALL: u64 = 64;
 
+/// A category, and the piece of form that it is called on.
+type Key = (CategoryId, Value);
+
 /// The calls of the tables from residual goals, for one form.
 #[derive(Clone, Default)]
 pub(super) struct Calls {
-    done: FxHashMap<(CategoryId, Value), Arc<[Reply]>>,
+    done: FxHashMap<Key, Arc<[Reply]>>,
     /// With their replies so far, and whether they have called themselves.
-    active: FxHashMap<(CategoryId, Value), (Arc<[Reply]>, bool)>,
+    active: FxHashMap<Key, (Arc<[Reply]>, bool)>,
     /// Pieces of form that goals have built. Equal ones are one.
     built: FxHashMap<(Symbol, Vec<Value>), Value>,
 }
@@ -281,7 +284,7 @@ impl TableCaller for Host<'_> {
 impl Host<'_> {
     /// A call that comes back to itself on the same piece of form gets the replies of the round before,
     /// until a round adds no derivation. Tells whether it came to that.
-    fn fixed_point(&mut self, key: (CategoryId, Value)) -> (Arc<[Reply]>, bool) {
+    fn fixed_point(&mut self, key: Key) -> (Arc<[Reply]>, bool) {
         let (engine, mut replies, mut known) =
             (&mut *self.engine, Arc::<[Reply]>::default(), BigUint::ZERO);
         let mut is_complete = false;

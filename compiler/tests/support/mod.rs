@@ -68,7 +68,7 @@ pub fn random_grammar(random: &mut Rng) -> Vec<Rule> {
         (0..random.usize(8..15)).map(|index| random_rule(random, index)).collect();
     let (sg, pl) = (app("sg", &[]), app("pl", &[]));
     let fixed = [
-        (app("m", &[sg.clone()]), vec![]),
+        (app("m", std::slice::from_ref(&sg)), vec![]),
         (app("m", &[pl]), vec![app("word", &[app("m", &[])])]),
         (app("ok", &[sg]), vec![]),
     ];
