@@ -10,6 +10,10 @@ use clap::{CommandFactory, Parser, Subcommand};
 use commands::{check, explain, generate, paraphrase, parse, sample, show, test};
 use output::{Output, Status};
 
+/// It keeps freed pages, which speeds up the parser and the server's edits.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const EXAMPLES: &str = "\
 Examples:
   dcgen generate grammars/paper.dcg 'see(mary, john)'

@@ -112,6 +112,20 @@ impl Forest {
         &self.links[node.links.0 as usize..node.links.1 as usize]
     }
 
+    /// The only constituent of a category, if it leaves its shared variables as they were and its
+    /// parent nothing to do.
+    #[inline(always)]
+    pub fn plain_constituent(&self, found: Found, category: CategoryId) -> Option<NodeId> {
+        let mut all = self.constituents(found).iter();
+        let constituent = all.find(|constituent| constituent.category == category)?;
+        let is_free = |(index, &cell): (usize, &Value)| cell == Value::Var(index as u32);
+        let is_plain = constituent.cells.is_empty()
+            || constituent.waiting.is_empty()
+                && all.next().is_none_or(|next| next.category != category)
+                && part(&self.cells, &constituent.cells).iter().enumerate().all(is_free);
+        is_plain.then_some(constituent.first)
+    }
+
     /// Spells the last node once and for all if it can only be said in one way, as most can.
     #[inline(always)]
     pub fn settle_last(&mut self, words: &Strings, symbols: &Symbols, characters: bool) {

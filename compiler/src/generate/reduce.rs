@@ -85,21 +85,23 @@ impl Engine {
     /// Tells whether the rule gave any derivation.
     #[inline(always)]
     fn apply(&mut self, site: &Site<'_>, reduction: Reduction, entry: (RuleId, Symbol)) -> bool {
-        if !reduction.is_pure {
-            return self.apply_with_features(site, reduction, entry);
-        }
-        let forest = &mut self.forest;
-        let first_link = forest.links.len() as u32;
+        let (first_link, arguments) = (self.forest.links.len(), site.arguments);
+        let mut fixed = self.tables.inverted[reduction.rule].fixed_values.as_ref();
         for &(argument, category) in self.tables.children(&reduction) {
-            let constituents =
-                forest.constituents(forest.arguments[site.arguments + argument as usize]);
-            let found = constituents.iter().find(|constituent| constituent.category == category);
-            forest.links.push(Link {
-                first: found.map_or(NodeId::NONE, |constituent| constituent.first),
-                holes: 0,
-            });
+            match self
+                .forest
+                .plain_constituent(self.forest.arguments[arguments + argument as usize], category)
+            {
+                Some(first) => self.forest.links.push(Link { first, holes: 0 }),
+                None => fixed = None,
+            }
         }
-        let links = (first_link, forest.links.len() as u32);
+        let Some(values) = fixed else {
+            self.forest.links.truncate(first_link);
+            return self.apply_with_features(site, reduction, entry);
+        };
+        let (id, links) =
+            (self.forest.nodes.len(), (first_link as u32, self.forest.links.len() as u32));
         let node = Node {
             rule: reduction.rule,
             entry,
@@ -108,11 +110,11 @@ impl Engine {
             text: None,
             next: NodeId::NONE,
         };
-        self.add(site, reduction, node, &[], &[]);
+        self.forest.add(node, reduction.category, site.since, values.cells(), &[]);
+        self.finish_node(site, reduction, id);
         true
     }
 
-    #[inline(always)]
     pub(super) fn add(
         &mut self,
         site: &Site<'_>,
@@ -121,16 +123,25 @@ impl Engine {
         cells: &[Value],
         waiting: &[Waiting],
     ) {
-        let (id, words) = (self.forest.nodes.len(), &self.tables.inverted[reduction.rule].words);
+        let id = self.forest.nodes.len();
         self.forest.add(node, reduction.category, site.since, cells, waiting);
+        self.finish_node(site, reduction, id);
+    }
+
+    #[inline(always)]
+    fn finish_node(&mut self, site: &Site<'_>, reduction: Reduction, id: usize) {
+        let words = &self.tables.inverted[reduction.rule].words;
         self.forest.settle_last(words, &self.store.symbols, site.grammar.characters);
-        self.record(|| TraceStep::Reduce {
-            state: site.state,
-            form: site.form,
-            rule: reduction.rule,
-            entry: reduction.entries.map(|_| node.entry.0),
-            node: Some(id),
-        });
+        if let Some(trace) = &mut self.trace {
+            let entry = reduction.entries.map(|_| self.forest.nodes[id].entry.0);
+            trace.push(TraceStep::Reduce {
+                state: site.state,
+                form: site.form,
+                rule: reduction.rule,
+                entry,
+                node: Some(id),
+            });
+        }
     }
 
     #[inline(never)]

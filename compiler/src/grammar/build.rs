@@ -303,8 +303,9 @@ fn sort(
         }
     }
 
+    let count = draft.rules.len();
     let (mut rules, mut places, mut classed) =
-        (Vec::new(), Vec::new(), Vec::with_capacity(draft.rules.len()));
+        (Vec::with_capacity(count), Vec::with_capacity(count), Vec::with_capacity(count));
     let mut examples: Vec<Option<Arc<Rule>>> = vec![None; classifier.classes.len()];
     for (lowered, rule) in draft.lowered.iter_mut().zip(std::mem::take(&mut draft.rules)) {
         match lowered.class {
@@ -339,6 +340,15 @@ fn sort(
         rules.push(rule);
     }
     let lexicon = Lexicon::new(&entries, classes.len(), symbols.count());
-    let outline = Outline::new(RuleSet::new(outline_rules, analysis), classes, mentioned);
-    Sorted { rules: RuleSet::new(rules, analysis), places, outline, lexicon }
+    let outline_predicates: Vec<Predicate> =
+        outline_rules.iter().map(|rule| rule.predicate).collect();
+    let (ordinary, of_classes) = outline_predicates.split_at(outline_rules.len() - classes.len());
+    let predicates =
+        ordinary.iter().copied().chain(entries.iter().map(|entry| of_classes[entry.class.index()]));
+    let outline = Outline::new(
+        RuleSet::new(outline_rules, outline_predicates.iter().copied(), analysis),
+        classes,
+        mentioned,
+    );
+    Sorted { rules: RuleSet::new(rules, predicates, analysis), places, outline, lexicon }
 }

@@ -40,10 +40,15 @@ impl std::ops::Index<RuleId> for RuleSet {
 }
 
 impl RuleSet {
-    pub(super) fn new(rules: Vec<Arc<Rule>>, analysis: &Analysis) -> Self {
+    /// The rules' predicates come apart from them, which spares a visit to each entry of a lexicon.
+    pub(super) fn new(
+        rules: Vec<Arc<Rule>>,
+        predicates: impl Iterator<Item = Predicate>,
+        analysis: &Analysis,
+    ) -> Self {
         let mut definitions: FxHashMap<Predicate, Definition> = FxHashMap::default();
-        for (index, rule) in rules.iter().enumerate() {
-            definitions.entry(rule.predicate).or_default().rules.push(RuleId::new(index));
+        for (index, predicate) in predicates.enumerate() {
+            definitions.entry(predicate).or_default().rules.push(RuleId::new(index));
         }
         for (predicate, definition) in &mut definitions {
             if definition.rules.len() > FEW {

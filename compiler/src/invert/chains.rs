@@ -152,7 +152,8 @@ impl Chains<'_> {
             });
             for variable in features {
                 let values = self.bounds.values(search.grammar, predicate, heap, goal, variable);
-                if let Some(values) = values.filter(|values| is_cheap(search, values.len())) {
+                if let Some(values) = values.filter(|values| is_cheap(search, values.len().max(2)))
+                {
                     let with_new_arguments = |(functor, arity): (_, usize)| {
                         let arguments: Vec<Value> = (0..arity).map(|_| heap.variable()).collect();
                         heap.compound(functor, &arguments)

@@ -42,10 +42,12 @@ pub(super) fn complete(
     let (children, shared) = ending.children(inverted, &mut store.heap);
 
     let heap = &mut store.heap;
-    let is_pure = context.len() == 1
-        && shared.is_empty()
-        && ending.residual.is_empty()
-        && !ending.repeats_a_variable(heap);
+    let is_in_form = |variable| {
+        ending.arguments.iter().chain(&context[..1]).any(|&term| heap.contains(term, variable))
+    };
+    let is_fixed = ending.residual.is_empty()
+        && !ending.repeats_a_variable(heap)
+        && !context[1..].iter().any(|&term| heap.variables(term).any(is_in_form));
     let roots = [context, &ending.arguments, &shared, &ending.terms_of(&ending.residual)].concat();
     InvertedRule {
         category,
@@ -55,7 +57,7 @@ pub(super) fn complete(
         residual: ending.residual.iter().map(|&task| ending.waiting(task)).collect(),
         terms: heap.pack(&roots),
         takes_entry: entry.is_some(),
-        is_pure,
+        fixed_values: is_fixed.then(|| heap.pack(&context[1..])),
         words: derivation.without_rules(),
         derivation,
         chain: search.expansions().map(|(_, rule, _)| rule).collect(),

@@ -159,8 +159,9 @@ pub struct InvertedRule {
     pub terms: Packed,
     /// Whether the rule is applied once for each entry of its class that has the form's functor.
     pub takes_entry: bool,
-    /// Whether it applies, with no unification, whenever its children have constituents.
-    pub is_pure: bool,
+    /// The values of the category's shared variables, if they are the same for every form whose
+    /// children bind none of theirs. Then the rule needs no unification.
+    pub fixed_values: Option<Packed>,
     /// One string for each of the category's goals.
     pub words: Strings,
     /// The same with the beginnings and ends of source rules.
@@ -209,6 +210,8 @@ pub struct InvertedGrammar {
     numbers: FxHashMap<(Packed, usize, Vec<ItemKind>), CategoryId>,
     rules: Vec<Arc<InvertedRule>>,
     bounds: bounds::Bounds,
+    /// The steps that all inversions so far have taken.
+    pub(crate) steps: u64,
 }
 
 impl std::ops::Index<InvertedRuleId> for InvertedGrammar {
@@ -312,6 +315,7 @@ impl InvertedGrammar {
             (std::mem::take(&mut store.heap), std::mem::take(&mut store.caveats));
         store.heap.allow(limits.steps);
         let mut inversion = self.expand_chains(id, grammar, store, limits);
+        self.steps += store.heap.steps();
         store.heap = outer_heap;
         inversion.caveats = std::mem::replace(&mut store.caveats, outer_caveats);
         let inversion = Arc::new(inversion);

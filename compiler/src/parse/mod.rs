@@ -9,6 +9,7 @@ mod backbone;
 mod failure;
 mod forest;
 mod forms;
+mod prune;
 mod recognise;
 mod words;
 
@@ -107,6 +108,7 @@ impl Parser {
         let is_recognised = self.recogniser.run(compiled, &lattice, &mut self.store);
         self.forest.root = None;
         if is_recognised {
+            prune::prune(&mut self.recogniser.chart, &compiled.backbone, lattice.pieces.len());
             let caveats = self.store.caveats.len();
             while let Err(category) = self.forest.build(
                 compiled,

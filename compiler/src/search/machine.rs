@@ -239,7 +239,7 @@ impl<'g> Search<'g> {
                 Alternatives::Entries(vec![entry].into(), entry.class),
             ),
             Pick::Cases { variable, values } => {
-                self.weight = self.weight.saturating_mul(values.len());
+                self.weight = self.weight.saturating_mul(values.len().max(2));
                 let task = TaskId(
                     self.add(None, [(Waiting { kind: ItemKind::Goal, origin: None }, variable)])
                         .start,

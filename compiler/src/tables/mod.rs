@@ -66,7 +66,6 @@ pub(crate) struct Reduction {
     pub category: CategoryId,
     /// The class whose entries it is applied with.
     pub entries: Option<ClassId>,
-    pub is_pure: bool,
     pub children: (u32, u32),
 }
 
@@ -451,7 +450,6 @@ impl Tables {
                 rule: id,
                 category: rule.category,
                 entries,
-                is_pure: rule.is_pure,
                 children,
             });
             categories.push(rule.category);

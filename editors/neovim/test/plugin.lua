@@ -80,7 +80,8 @@ local function run()
   vim.cmd("DcgenParse Mary sleeps?")
   expect_float("mod(sleep(mary), ynq)")
 
-  for command, hover in pairs({ DcgenStates = { "State 2", "descend" }, DcgenInverted = { "<np(john)>", "['John']" } }) do
+  local views = { DcgenStates = { "State 2", "descend" }, DcgenInverted = { "<np(john)>", "['John']" } }
+  for command, hover in pairs(views) do
     vim.cmd(command)
     eventually(command, function()
       return vim.bo.buftype == "nofile"

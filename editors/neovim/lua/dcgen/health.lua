@@ -7,7 +7,8 @@ function M.check()
     vim.health.error("The plugin needs Neovim 0.11 or later")
     return
   end
-  local command = vim.lsp.config.dcgen.cmd
+  local configs = vim.lsp.config --[[@as table<string, vim.lsp.Config>]]
+  local command = configs.dcgen.cmd
   local program = type(command) == "table" and command[1] or "dcgen"
   if vim.fn.executable(program) == 1 then
     vim.health.ok(vim.trim(vim.fn.system({ program, "--version" })) .. " at " .. vim.fn.exepath(program))

@@ -5,7 +5,11 @@ local M = {}
 ---@param title string
 ---@param ... string[]
 local function float(title, ...)
-  local lines = vim.split(table.concat(vim.iter({ ... }):flatten():totable(), "\n"), "\n")
+  local texts = {} ---@type string[]
+  for _, part in ipairs({ ... }) do
+    vim.list_extend(texts, part)
+  end
+  local lines = vim.split(table.concat(texts, "\n"), "\n")
   local width = math.min(#title + 2, 60)
   for _, line in ipairs(lines) do
     width = math.max(width, vim.fn.strdisplaywidth(line))
