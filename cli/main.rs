@@ -70,9 +70,7 @@ fn main() {
         Command::Explain(arguments) => explain::run(&arguments, &mut output),
         Command::Lsp { .. } => std::process::exit(dcgen_server::serve_stdio().into()),
         Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "dcgen", &mut script);
-            output.text += &String::from_utf8_lossy(&script);
+            clap_complete::generate(shell, &mut Arguments::command(), "dcgen", &mut output.text);
             Ok(())
         }
     };

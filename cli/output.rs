@@ -25,8 +25,8 @@ pub type Outcome<T = ()> = Result<T, String>;
 /// Text on its way out. The workers of a batch each fill their own.
 #[derive(Default)]
 pub struct Output {
-    /// For standard output.
-    pub text: String,
+    /// For standard output, in UTF-8.
+    pub text: Vec<u8>,
     /// For standard error, each with its newline.
     messages: Vec<String>,
     pub status: Status,
@@ -38,8 +38,30 @@ static SAID: LazyLock<Mutex<HashSet<String>>> = LazyLock::new(Mutex::default);
 impl Output {
     /// Adds a line of grammar text, which must not break the line or drive the terminal.
     pub fn line(&mut self, text: &str) {
-        self.text += &printable(text);
-        self.text.push('\n');
+        self.row(&[text]);
+    }
+
+    /// The same for several texts, with tabs between them.
+    pub fn row(&mut self, texts: &[impl AsRef<str>]) {
+        let texts: Vec<_> = texts.iter().map(|text| printable(text.as_ref())).collect();
+        self.fields(texts.iter().map(|text| text.as_bytes()));
+    }
+
+    /// The same for texts that have no control characters.
+    #[inline]
+    pub fn fields<'a>(&mut self, fields: impl Iterator<Item = &'a [u8]>) {
+        let start = self.text.len();
+        for field in fields {
+            self.text.extend_from_slice(field);
+            self.text.push(b'\t');
+        }
+        self.text.truncate(start.max(self.text.len().saturating_sub(1)));
+        self.text.push(b'\n');
+    }
+
+    /// Adds text that is ready for standard output.
+    pub fn add(&mut self, text: &str) {
+        self.text.extend_from_slice(text.as_bytes());
     }
 
     /// Adds text that is ready for standard error.
@@ -85,7 +107,7 @@ impl Output {
     /// Writes all that is waiting. If nobody reads it any more, the process ends quietly.
     pub fn flush(&mut self) {
         let mut stdout = std::io::stdout().lock();
-        match stdout.write_all(self.text.as_bytes()).and_then(|()| stdout.flush()) {
+        match stdout.write_all(&self.text).and_then(|()| stdout.flush()) {
             Ok(()) => self.text.clear(),
             Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
             Err(error) => {

@@ -51,14 +51,14 @@ fn check_file(arguments: &Arguments, file: &Path, output: &mut Output) -> Outcom
     let grammar = arguments.loading.read(file, arguments.loading.start.as_deref())?;
     let found = check::all(&mut arguments.loading.generator(grammar.clone(), false)?);
     for diagnostic in found.iter().filter(|it| arguments.all || it.severity <= Severity::Warning) {
-        output.text += &match arguments.format {
+        output.add(&match arguments.format {
             Format::Text => {
                 render::full(&grammar.program, diagnostic, wants_colour(std::io::stdout()))
             }
             Format::Short => render::short(&grammar.program, diagnostic),
             Format::Json => render::json(&grammar.program, diagnostic).to_string(),
-        };
-        output.text.push('\n');
+        });
+        output.add("\n");
         output.raise(match diagnostic.severity {
             _ if diagnostic.code == Code::LimitExceeded => Status::Refused,
             Severity::Error => Status::Negative,

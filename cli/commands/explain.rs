@@ -26,6 +26,6 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         });
         format!("there is no diagnostic `{name}`; {hint}")
     })?;
-    output.text += &format!("{name} ({})\n\n{}", code.severity().name(), explain(code));
+    output.add(&format!("{name} ({})\n\n{}", code.severity().name(), explain(code)));
     Ok(())
 }

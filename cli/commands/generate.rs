@@ -152,20 +152,10 @@ struct Answer {
 impl Worker for Job<'_> {
     #[inline]
     fn line(&mut self, number: usize, text: &str, output: &mut Output) {
-        let form = self.generator.read_form(text).ok().filter(|_| self.is_plain);
-        if !form.is_some_and(|form| self.generator.generate(form)) {
+        let form = self.is_plain.then(|| self.generator.read_form(text).ok()).flatten();
+        if !form.is_some_and(|form| self.add_sentences(form, output)) {
             return self.answer(Some(number), text, output);
         }
-        let start = output.text.len();
-        while let Some(sentence) = self.generator.next_sentence() {
-            output.text += &printable(sentence);
-            output.text.push('\t');
-        }
-        if output.text.len() == start {
-            return self.answer(Some(number), text, output);
-        }
-        output.text.pop();
-        output.text.push('\n');
         if !self.generator.caveats().is_empty() {
             self.tell_caveats(&format!("line {number}: "), output);
         }
@@ -173,6 +163,22 @@ impl Worker for Job<'_> {
 }
 
 impl Job<'_> {
+    /// Adds the line of a form, if it has any sentence.
+    #[inline]
+    fn add_sentences(&mut self, form: dcgen_compiler::term::Value, output: &mut Output) -> bool {
+        if let Some(sentences) = self.generator.spell_directly(form) {
+            output.fields(sentences);
+            return true;
+        }
+        self.generator.generate(form);
+        let start = output.text.len();
+        while let Some(sentence) = self.generator.next_sentence() {
+            output.add(&printable(sentence));
+            output.text.push(b'\t');
+        }
+        output.text[start..].last_mut().map(|tab| *tab = b'\n').is_some()
+    }
+
     /// `line` is the form's place in a batch.
     fn answer(&mut self, line: Option<usize>, text: &str, output: &mut Output) {
         let (place, is_json) = (
@@ -188,12 +194,10 @@ impl Job<'_> {
                 );
                 output.fail(Status::Refused, &format!("{place}{message}"));
                 return match (is_json, line) {
-                    (true, _) => {
-                        output.text += &format!(
-                            "{}\n",
-                            json!({ "form": text, "sentences": [], "error": message })
-                        )
-                    }
+                    (true, _) => output.add(&format!(
+                        "{}\n",
+                        json!({ "form": text, "sentences": [], "error": message })
+                    )),
                     (false, Some(_)) => output.line(""),
                     (false, None) => {}
                 };
@@ -220,29 +224,20 @@ impl Job<'_> {
             .flatten();
         output.raise(if answer.exists { Status::Success } else { Status::Negative });
         if is_json {
-            return output.text +=
-                &format!("{}\n", self.json(text, &answer, &notes, reason.as_ref()));
+            return output.add(&format!("{}\n", self.json(text, &answer, &notes, reason.as_ref())));
         }
         if let Some(reason) = reason {
             output.report(place + &reason.draw(&grammar, text, wants_colour(std::io::stderr())));
         }
         match (answer.count, line) {
             (Some(count), _) => output.line(&count),
-            (None, Some(_)) => {
-                output.text += &(answer
-                    .sentences
-                    .iter()
-                    .map(|it| printable(it))
-                    .collect::<Vec<_>>()
-                    .join("\t")
-                    + "\n")
-            }
+            (None, Some(_)) => output.row(&answer.sentences),
             (None, None) => {
                 for (index, sentence) in answer.sentences.iter().enumerate() {
                     output.line(sentence);
-                    output
-                        .text
-                        .extend(answer.trees.get(index).map(|tree| tree.text(&grammar) + "\n"));
+                    if let Some(tree) = answer.trees.get(index) {
+                        output.add(&(tree.text(&grammar) + "\n"));
+                    }
                 }
             }
         }

@@ -68,8 +68,8 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
             output.report(reason.draw(&target, &form, wants_colour(std::io::stderr())));
         }
         if arguments.format == Format::Json {
-            output.text +=
-                &format!("{}\n", serde_json::json!({ "form": form, "sentences": sentences }));
+            output
+                .add(&format!("{}\n", serde_json::json!({ "form": form, "sentences": sentences })));
         }
         sentences.retain(|sentence| seen.insert(sentence.clone()));
         sentences

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use dcgen_compiler::parse::{NoParse, Parser};
 use dcgen_compiler::render;
-use dcgen_compiler::text::{line_and_column, printable};
+use dcgen_compiler::text::line_and_column;
 use serde_json::json;
 
 use crate::batch::{self, Batch, Input, Worker};
@@ -115,13 +115,9 @@ impl Job<'_> {
                     .collect();
                 let mut json = json!({ "sentence": sentence, key: value, "notes": notes });
                 failure.into_iter().for_each(|failure| json["error"] = failure.message.into());
-                output.text += &format!("{json}\n");
+                output.add(&format!("{json}\n"));
             }
-            (Format::Text, Some(_)) => {
-                output.text +=
-                    &(forms.iter().map(|form| printable(form)).collect::<Vec<_>>().join("\t")
-                        + "\n")
-            }
+            (Format::Text, Some(_)) => output.row(&forms),
             (Format::Text, None) => forms.iter().for_each(|form| output.line(form)),
         }
     }

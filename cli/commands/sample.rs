@@ -78,12 +78,12 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         } else {
             sample.sentence
         };
-        output.text += &match arguments.format {
+        output.add(&match arguments.format {
             Format::Text => format!("{}\t{}\n", printable(&sample.form), printable(&sentence)),
             Format::Json => {
                 format!("{}\n", serde_json::json!({ "form": sample.form, "sentence": sentence }))
             }
-        };
+        });
     }
     Ok(())
 }

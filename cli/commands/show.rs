@@ -56,13 +56,13 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         View::Tables => Automaton::new(&mut generator).tables_listing(),
         View::Parser => Parser::new(grammar.clone(), limits, Default::default()).listing(),
     };
-    output.text += &match arguments.format {
+    output.add(&match arguments.format {
         Format::Text => listing.text(),
         Format::Json => format!("{}\n", listing.json),
         Format::Dot => {
             listing.graph.ok_or("only `states` and `parser` can be shown as dot")?.to_string()
         }
-    };
+    });
     let inverted = &generator.tables().inverted;
     let inversions = inverted.categories().filter_map(|category| inverted.inversion(category));
     let mut caveats: Vec<_> = inversions

@@ -53,15 +53,16 @@ fn test_file(arguments: &Arguments, file: &Path, output: &mut Output) -> Outcome
             .filter_map(|&rule| grammar.location(rule))
             .map(|it| render::location_json(&grammar.program, it))
             .collect();
-        output.text += &format!(
+        output.add(&format!(
             "{}\n",
             json!({ "file": file.to_string_lossy(), "passed": passed, "failures": failures, "unused_rules": unused })
-        );
+        ));
         return Ok(());
     }
     for failure in &failures {
-        output.text +=
-            &(render::full(&grammar.program, failure, wants_colour(std::io::stdout())) + "\n");
+        output.add(
+            &(render::full(&grammar.program, failure, wants_colour(std::io::stdout())) + "\n"),
+        );
     }
     match outcomes.len() + failures.len() {
         0 => output.line(&format!("{}: no %@example or %@reject lines", file.display())),

@@ -124,20 +124,26 @@ pub struct Generator {
 }
 
 impl Generator {
-    /// The distinct sentences of a form, in the same order on every run. Each is spelled out only
-    /// when it is asked for.
+    /// The distinct sentences of a form, in the same order on every run. Where there are many,
+    /// each is spelled out only when it is asked for.
     pub fn generate(&self, form: &Form) -> Sentences<'_> {
         let idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner).pop();
         let mut worker = idle.unwrap_or_else(|| self.model.clone());
         let form = worker.build_form(|sink| form.emit(sink));
-        worker.generate(form);
-        Sentences { owner: self, worker: Some(worker) }
+        let spelled = worker.spell_directly(form).map(|sentences| {
+            Vec::from_iter(sentences.map(|it| String::from_utf8_lossy(it).into_owned())).into_iter()
+        });
+        if spelled.is_none() {
+            worker.generate(form);
+        }
+        Sentences { owner: self, spelled: spelled.unwrap_or_default(), worker: Some(worker) }
     }
 }
 
 /// The sentences of one form.
 pub struct Sentences<'a> {
     owner: &'a Generator,
+    spelled: std::vec::IntoIter<String>,
     /// It goes back to the owner in the end.
     worker: Option<generate::Generator>,
 }
@@ -160,7 +166,7 @@ impl Iterator for Sentences<'_> {
     type Item = String;
 
     fn next(&mut self) -> Option<String> {
-        self.worker.as_mut()?.next_sentence().map(str::to_owned)
+        self.spelled.next().or_else(|| self.worker.as_mut()?.next_sentence().map(str::to_owned))
     }
 }
 

@@ -3,6 +3,7 @@
 //! The tables drive one descent through the form. Every reduction that succeeds adds a derivation
 //! to a packed forest, so paraphrases cost nothing until they are read out.
 
+mod direct;
 mod exact;
 mod forest;
 mod odometer;
@@ -27,7 +28,7 @@ use crate::caveat::{Cause, Caveat};
 use crate::grammar::Grammar;
 use crate::limits::{Cancel, Limit, Limits};
 use crate::search::Store;
-use crate::tables::{Builder, Lookahead, Tables};
+use crate::tables::{Builder, Input, Lookahead, Tables};
 use crate::term::{FormSink, Value};
 
 /// Once forms have brought this many new names, a generator forgets them and the tables it has built.
@@ -60,6 +61,7 @@ struct Engine {
     store: Store,
     tables: Tables,
     forest: forest::Forest,
+    direct: direct::Direct,
     calls: residual::Calls,
     /// The steps so far, if they are being recorded.
     trace: Option<Vec<TraceStep>>,
@@ -76,10 +78,18 @@ impl Generator {
     }
 
     fn with_tables(grammar: Arc<Grammar>, options: Options, tables: Tables) -> Generator {
-        let (forest, calls, reader, stack) = Default::default();
+        let (forest, direct, calls, reader, stack) = Default::default();
         let store = Store::new(&grammar);
-        let engine =
-            Engine { options, store, tables, forest, calls, trace: None, is_training: false };
+        let engine = Engine {
+            options,
+            store,
+            tables,
+            forest,
+            direct,
+            calls,
+            trace: None,
+            is_training: false,
+        };
         Generator { grammar, engine, reader, stack }
     }
 
@@ -201,6 +211,14 @@ impl Generator {
         root.is_some()
     }
 
+    /// All the sentences of a form at once, in UTF-8 with no control characters, if they are few and
+    /// need no unification. It is quicker than [`Generator::generate`], which has the answer otherwise.
+    #[inline]
+    pub fn spell_directly(&mut self, form: Value) -> Option<impl Iterator<Item = &[u8]>> {
+        self.reader.start(None, form);
+        self.engine.spell_directly(&self.grammar, form)
+    }
+
     /// Spends the budget for lookahead on the entries that this form uses.
     pub fn train(&mut self, form: Value) {
         self.engine.is_training = true;
@@ -281,7 +299,8 @@ impl Engine {
         self.forest.clear();
         self.calls.clear();
         self.trace.iter_mut().for_each(Vec::clear);
-        let found = self.walk(grammar, Tables::FIRST, Tables::START, form, 0);
+        let found =
+            self.walk::<false>(grammar, Tables::FIRST, Tables::START, Input::whole(form), 0);
         if self.store.heap.is_exhausted() {
             self.report_exhaustion();
         }

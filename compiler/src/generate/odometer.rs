@@ -39,64 +39,76 @@ impl Derivation {
 #[derive(Clone, Copy)]
 struct Wheel {
     node: NodeId,
-    first: NodeId,
     parent: u32,
     holes: u32,
     children: u32,
 }
 
-/// The wheels, breadth first. A node whose text is settled needs none below it.
+/// Derivations come in the order of their choices: a rule's own, and then each child's in turn.
 #[derive(Clone, Default)]
-pub(super) struct Odometer(Vec<Wheel>);
+pub(super) struct Odometer {
+    /// A node whose text is settled needs no wheels below it.
+    wheels: Vec<Wheel>,
+    /// The node of each wheel, in that order.
+    choices: Vec<NodeId>,
+    pending: Vec<u32>,
+}
 
 impl Odometer {
     #[inline]
     pub fn reset(&mut self) {
-        self.0.clear();
+        self.choices.clear();
     }
 
     pub fn size(&self) -> usize {
-        self.0.len()
+        self.wheels.len()
     }
 
     /// Takes the next choice at the last wheel that has one, and the first choice at all after it.
     #[inline]
     pub fn advance(&mut self, forest: &Forest, root: NodeId) -> bool {
-        let wheels = &mut self.0;
-        let next = |wheel: &Wheel| forest.nodes[wheel.node.index()].next;
-        let mut index = 0;
-        if wheels.is_empty() {
-            wheels.push(Wheel { node: root, first: root, parent: 0, holes: 0, children: 1 });
-        } else {
-            let Some(changed) = wheels.iter().rposition(|wheel| next(wheel) != NodeId::NONE) else {
+        let next = |node: &NodeId| forest.nodes[node.index()].next;
+        if !self.choices.is_empty() {
+            let Some(changed) = self.choices.iter().rposition(|node| next(node) != NodeId::NONE)
+            else {
                 return false;
             };
-            wheels[changed].node = next(&wheels[changed]);
-            wheels.truncate(wheels[changed].children as usize);
-            wheels[changed + 1..].iter_mut().for_each(|wheel| wheel.node = wheel.first);
-            index = changed;
+            self.choices.truncate(changed + 1);
+            self.choices[changed] = next(&self.choices[changed]);
         }
-        while let Some(wheel) = self.0.get(index) {
-            self.open(index, forest, forest.nodes[wheel.node.index()].text.is_none());
-            index += 1;
+        self.wheels.clear();
+        self.wheels.push(Wheel { node: root, parent: 0, holes: 0, children: 1 });
+        self.pending.push(0);
+        let mut turned = 0;
+        while let Some(index) = self.pending.pop() {
+            let wheel = &mut self.wheels[index as usize];
+            match self.choices.get(turned) {
+                Some(&choice) => wheel.node = choice,
+                None => self.choices.push(wheel.node),
+            }
+            turned += 1;
+            if forest.nodes[wheel.node.index()].text.is_none() {
+                let children = self.open(index as usize, forest);
+                self.pending.extend(children.rev());
+            }
         }
         true
     }
 
+    /// Adds a wheel at its first choice for each child of a wheel.
     #[inline]
-    fn open(&mut self, index: usize, forest: &Forest, with_children: bool) {
-        self.0[index].children = self.0.len() as u32;
-        if with_children {
-            for link in forest.links(&forest.nodes[self.0[index].node.index()]) {
-                self.0.push(Wheel {
-                    node: link.first,
-                    first: link.first,
-                    parent: index as u32,
-                    holes: link.holes,
-                    children: 0,
-                });
-            }
+    fn open(&mut self, index: usize, forest: &Forest) -> std::ops::Range<u32> {
+        let first = self.wheels.len() as u32;
+        self.wheels[index].children = first;
+        for link in forest.links(&forest.nodes[self.wheels[index].node.index()]) {
+            self.wheels.push(Wheel {
+                node: link.first,
+                parent: index as u32,
+                holes: link.holes,
+                children: 0,
+            });
         }
+        first..self.wheels.len() as u32
     }
 
     /// Adds the words of the current derivation to a text.
@@ -128,9 +140,9 @@ impl Odometer {
         inverted: &InvertedGrammar,
     ) -> Derivation {
         let (mut whole, mut index, mut branches) = (self.clone(), 0, Vec::new());
-        while let Some(wheel) = whole.0.get(index) {
+        while let Some(wheel) = whole.wheels.get(index) {
             if forest.nodes[wheel.node.index()].text.is_some() {
-                whole.open(index, forest, true);
+                whole.open(index, forest);
             }
             index += 1;
         }
@@ -156,7 +168,7 @@ impl Odometer {
         inverted: &InvertedGrammar,
         mut visit: impl FnMut(Piece, NodeId),
     ) {
-        let wheels = &self.0[..];
+        let wheels = &self.wheels[..];
         let node = |wheel: u32| &forest.nodes[wheels[wheel as usize].node.index()];
         let string = |wheel: u32, index: u32| {
             let rule = &inverted[node(wheel).rule];

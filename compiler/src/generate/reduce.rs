@@ -9,14 +9,14 @@ use super::{Engine, TraceStep};
 use crate::grammar::{Grammar, RuleId};
 use crate::invert::{CategoryId, Pattern};
 use crate::search::Waiting;
-use crate::tables::{Reduction, SetId, StateId, functor};
-use crate::term::{Roots, Symbol, Terms, Value};
+use crate::tables::{Input, Reduction, SetId, StateId, functor};
+use crate::term::{Packed, Roots, Symbol, Terms, Value};
 
 /// A piece of form whose arguments have been generated.
 pub(super) struct Site<'a> {
     pub grammar: &'a Grammar,
     pub state: StateId,
-    pub form: Value,
+    pub input: Input,
     /// Where the results for its arguments start in the forest.
     pub arguments: usize,
     /// Where its own constituents start.
@@ -31,6 +31,8 @@ pub(super) struct Attempt<'a> {
     pub entry: (RuleId, Symbol),
     pub roots: Roots,
     pub shared: usize,
+    /// What the parent is told in place of the given variable, whose value it has.
+    pub untold: Value,
     pub links: SmallVec<[Link; 4]>,
     /// The rule's residual items, and then those that its children left to it.
     pub items: SmallVec<[(Waiting, Value); 2]>,
@@ -39,7 +41,10 @@ pub(super) struct Attempt<'a> {
 impl Attempt<'_> {
     /// The terms of the variables that the category shares with its parent.
     pub fn shared_terms(&self) -> impl Iterator<Item = Value> {
-        (1..=self.shared).map(|root| self.roots.get(root))
+        let given = self.reduction.given.map(usize::from);
+        (0..self.shared).map(move |index| {
+            if Some(index) == given { self.untold } else { self.roots.get(1 + index) }
+        })
     }
 }
 
@@ -59,7 +64,7 @@ impl Engine {
             match reduction.entries {
                 None => all_succeeded &= self.apply(site, reduction, NO_ENTRY),
                 Some(class) => {
-                    for entry in site.grammar.lexicon.with_key(functor(site.form)) {
+                    for entry in site.grammar.lexicon.with_key(functor(site.input.form)) {
                         if entry.class == class {
                             all_succeeded &=
                                 self.apply(site, reduction, (entry.rule, entry.phrase));
@@ -86,7 +91,15 @@ impl Engine {
     #[inline(always)]
     fn apply(&mut self, site: &Site<'_>, reduction: Reduction, entry: (RuleId, Symbol)) -> bool {
         let (first_link, arguments) = (self.forest.links.len(), site.arguments);
-        let mut fixed = self.tables.inverted[reduction.rule].fixed_values.as_ref();
+        let (inverted, Input { form, piece }) = (&self.tables.inverted, site.input);
+        let nothing: SmallVec<[Value; 2]>;
+        let mut fixed = inverted[reduction.rule].fixed_values.as_ref().map(Packed::cells);
+        if reduction.is_silent
+            && reduction.demand.is_some_and(|demand| demand.is_met(form, piece, &self.store.heap))
+        {
+            nothing = (0..inverted[reduction.category].shared as u32).map(Value::Var).collect();
+            fixed = Some(&nothing);
+        }
         for &(argument, category) in self.tables.children(&reduction) {
             match self
                 .forest
@@ -110,7 +123,7 @@ impl Engine {
             text: None,
             next: NodeId::NONE,
         };
-        self.forest.add(node, reduction.category, site.since, values.cells(), &[]);
+        self.forest.add(node, reduction.category, site.since, values, &[]);
         self.finish_node(site, reduction, id);
         true
     }
@@ -136,7 +149,7 @@ impl Engine {
             let entry = reduction.entries.map(|_| self.forest.nodes[id].entry.0);
             trace.push(TraceStep::Reduce {
                 state: site.state,
-                form: site.form,
+                form: site.input.form,
                 rule: reduction.rule,
                 entry,
                 node: Some(id),
@@ -155,10 +168,12 @@ impl Engine {
         let shared = self.tables.inverted[reduction.category].shared;
         let (mark, roots) = (heap.mark(), heap.load(&rule.terms));
         let first_argument = 1 + shared;
-        let matches = heap.unify(roots.get(0), site.form)
+        let Input { form, piece } = site.input;
+        let matches = heap.unify(roots.get(0), form)
+            && reduction.given.is_none_or(|it| heap.unify(roots.get(1 + usize::from(it)), piece))
             && (matches!(rule.pattern, Pattern::Functor(_))
                 || (0..rule.arity).all(|index| {
-                    heap.unify(roots.get(first_argument + index), heap.arg(site.form, index))
+                    heap.unify(roots.get(first_argument + index), heap.arg(form, index))
                 }));
         let mut succeeded = false;
         if matches {
@@ -176,8 +191,16 @@ impl Engine {
                 .map(|(index, &item)| (item, roots.get(first_item + index)))
                 .collect();
             let next_root = first_argument + rule.arity;
-            let mut attempt =
-                Attempt { site, reduction, entry, roots, shared, links: SmallVec::new(), items };
+            let mut attempt = Attempt {
+                site,
+                reduction,
+                entry,
+                roots,
+                shared,
+                untold: heap.variable(),
+                links: SmallVec::new(),
+                items,
+            };
             succeeded = self.join(&mut attempt, next_root);
         }
         self.store.heap.undo(mark);
@@ -185,7 +208,7 @@ impl Engine {
             let entry = reduction.entries.map(|_| entry.0);
             self.record(|| TraceStep::Reduce {
                 state: site.state,
-                form: site.form,
+                form: site.input.form,
                 rule: reduction.rule,
                 entry,
                 node: None,

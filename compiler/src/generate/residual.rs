@@ -13,7 +13,7 @@ use crate::caveat::Cause;
 use crate::grammar::{Grammar, ItemKind, RuleId};
 use crate::invert::{Call, CategoryId, Piece, Strings};
 use crate::search::{Event, Pick, Reply, Search, Solver, Store, TableCaller, TaskId, Waiting};
-use crate::tables::StateId;
+use crate::tables::{Input, StateId};
 use crate::term::{Heap, Packed, Path, Reached, Symbol, Terms, Value};
 
 /// A search that had to cut a recursion is tried again, a level deeper each time, within these bounds.
@@ -140,7 +140,7 @@ impl Engine {
         let (expects, constituents) =
             (self.tables.set(&[category]), self.forest.constituents.len());
         let found = stacker::maybe_grow(256 << 10, 4 << 20, || {
-            self.walk(grammar, from, expects, form, depth + 1)
+            self.walk::<false>(grammar, from, expects, Input::whole(form), depth + 1)
         });
         let forest = &mut self.forest;
         let replies = forest.constituents(found).iter().map(|constituent| Reply {

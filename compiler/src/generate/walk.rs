@@ -1,72 +1,94 @@
 //! The descent through a form: descend, goto for each argument, reduce.
 
 use super::forest::Found;
+use super::reduce::Site;
 use super::{Engine, TraceStep};
 use crate::grammar::Grammar;
-use crate::tables::{Action, SetId, StateId};
-use crate::term::{Terms, Value};
+use crate::tables::{Action, Input, SetId, Source, StateId};
+use crate::term::Terms;
 
 impl Engine {
-    /// Finds the constituents of a form for the categories that a state expects.
-    #[inline]
-    pub(super) fn walk(
+    /// Finds the constituents of a form for the categories that a state expects. They go into the
+    /// forest, or, with `DIRECT`, are spelled at once.
+    #[inline(always)]
+    pub(super) fn walk<const DIRECT: bool>(
         &mut self,
         grammar: &Grammar,
         from: StateId,
         expects: SetId,
-        form: Value,
+        input: Input,
         depth: u32,
     ) -> Found {
-        if depth % 16 == 15 {
-            return stacker::maybe_grow(256 << 10, 4 << 20, || {
-                self.visit(grammar, from, expects, form, depth)
-            });
-        }
-        self.visit(grammar, from, expects, form, depth)
-    }
-
-    fn visit(
-        &mut self,
-        grammar: &Grammar,
-        from: StateId,
-        expects: SetId,
-        form: Value,
-        depth: u32,
-    ) -> Found {
-        let Some(mut state) = self.descend(grammar, from, expects, form) else {
+        let Some(state) = self.descend::<DIRECT>(grammar, from, expects, input) else {
             return Found::NOTHING;
         };
+        if depth % 16 == 15 {
+            return self.visit_deep::<DIRECT>(grammar, state, input, depth);
+        }
+        self.visit::<DIRECT>(grammar, state, input, depth)
+    }
+
+    #[cold]
+    fn visit_deep<const DIRECT: bool>(
+        &mut self,
+        grammar: &Grammar,
+        state: StateId,
+        input: Input,
+        depth: u32,
+    ) -> Found {
+        stacker::maybe_grow(256 << 10, 4 << 20, || {
+            self.visit::<DIRECT>(grammar, state, input, depth)
+        })
+    }
+
+    fn visit<const DIRECT: bool>(
+        &mut self,
+        grammar: &Grammar,
+        mut state: StateId,
+        input: Input,
+        depth: u32,
+    ) -> Found {
         let arguments = self.forest.arguments.len();
         let found = loop {
             match self.tables[state].action {
-                Action::Descend { argument, expects } => {
-                    let part = self.store.heap.arg(form, argument.into());
-                    let found = self.walk(grammar, state, expects, part, depth + 1);
+                Action::Descend { argument, expects, hands } => {
+                    let heap = &self.store.heap;
+                    let form = heap.arg(input.form, argument.into());
+                    let piece = match hands {
+                        Source::Above => input.piece,
+                        Source::Argument(other) => heap.arg(input.form, other.into()),
+                    };
+                    let found = self.walk::<DIRECT>(
+                        grammar,
+                        state,
+                        expects,
+                        Input { form, piece },
+                        depth + 1,
+                    );
                     while self.forest.arguments.len() <= arguments + usize::from(argument) {
                         self.forest.arguments.push(found);
                     }
                     let (tables, mut builder) = self.split(grammar);
                     let to = tables.goto(state, found.categories, &mut builder);
-                    self.record(|| TraceStep::Goto {
-                        from: state,
-                        form: part,
-                        found: found.categories,
-                        to,
-                    });
+                    if !DIRECT {
+                        self.record(|| TraceStep::Goto {
+                            from: state,
+                            form,
+                            found: found.categories,
+                            to,
+                        });
+                    }
                     match to {
                         Some(next) => state = next,
                         None => break Found::NOTHING,
                     }
                 }
+                Action::Reduce { first, end, yields } if DIRECT => {
+                    break self.spell(grammar, input, arguments, first..end, yields);
+                }
                 Action::Reduce { first, end, yields } => {
-                    let site = super::reduce::Site {
-                        grammar,
-                        state,
-                        form,
-                        arguments,
-                        depth,
-                        since: self.forest.constituents.len() as u32,
-                    };
+                    let since = self.forest.constituents.len() as u32;
+                    let site = Site { grammar, state, input, arguments, depth, since };
                     break self.reduce(&site, first..end, yields);
                 }
             }
@@ -75,24 +97,26 @@ impl Engine {
         found
     }
 
-    #[inline]
-    fn descend(
+    #[inline(always)]
+    fn descend<const DIRECT: bool>(
         &mut self,
         grammar: &Grammar,
         from: StateId,
         expects: SetId,
-        form: Value,
+        input: Input,
     ) -> Option<StateId> {
-        let is_training = self.is_training;
+        let is_training = !DIRECT && self.is_training;
         let (tables, mut builder) = self.split(grammar);
         if is_training {
-            tables.train(expects, form, &mut builder);
+            tables.train(expects, input, &mut builder);
         }
-        let to = tables.descend(expects, form, &mut builder);
+        let to = tables.descend(expects, input, &mut builder);
         for caveat in tables.caveats(expects) {
             builder.store.note(caveat.cause.clone(), caveat.origin);
         }
-        self.record(|| TraceStep::Descend { from, form, to });
+        if !DIRECT {
+            self.record(|| TraceStep::Descend { from, form: input.form, to });
+        }
         to
     }
 

@@ -47,23 +47,54 @@ impl Bounds {
         goal: Value,
         variable: Value,
     ) -> Option<Vec<(Symbol, usize)>> {
+        let mut values = Vec::new();
+        self.each_solution(grammar, predicate, heap, goal, |heap| {
+            let value = heap.resolve(variable);
+            let functor = (value.symbol()?, value.arity());
+            values.extend((!values.contains(&functor)).then_some(functor));
+            Some(())
+        })?;
+        Some(values)
+    }
+
+    /// Another variable of a goal that all its solutions make equal to this one.
+    pub fn twin(
+        &mut self,
+        grammar: &Grammar,
+        predicate: Predicate,
+        heap: &mut Heap,
+        goal: Value,
+        variable: Value,
+    ) -> Option<Value> {
+        let mut twins: Vec<Value> = heap.variables(goal).filter(|&it| it != variable).collect();
+        self.each_solution(grammar, predicate, heap, goal, |heap| {
+            twins.retain(|&twin| heap.identical(twin, variable));
+            Some(())
+        })?;
+        twins.first().copied()
+    }
+
+    /// Stops with `None` if `visit` does, or if the solutions are not known.
+    fn each_solution(
+        &mut self,
+        grammar: &Grammar,
+        predicate: Predicate,
+        heap: &mut Heap,
+        goal: Value,
+        mut visit: impl FnMut(&Heap) -> Option<()>,
+    ) -> Option<()> {
         let answers = self
             .known
             .entry(predicate)
             .or_insert_with(|| answers_of(grammar, predicate))
             .as_ref()?;
-        let mut values = Vec::new();
-        for answer in answers.iter() {
+        answers.iter().try_for_each(|answer| {
             let mark = heap.mark();
             let answer = heap.load(answer).get(0);
-            let value = heap.unify(answer, goal).then(|| heap.resolve(variable));
+            let goes_on = if heap.unify(answer, goal) { visit(heap) } else { Some(()) };
             heap.undo(mark);
-            if let Some(value) = value {
-                let functor = (value.symbol()?, value.arity());
-                values.extend((!values.contains(&functor)).then_some(functor));
-            }
-        }
-        Some(values)
+            goes_on
+        })
     }
 }
 

@@ -129,7 +129,8 @@ impl Chains<'_> {
         best.filter(|&(count, _)| count == 0 || search.expansions().count() < 4 * MAX_RETURNS)
     }
 
-    /// Compiles away a feature that two phrases share and that has few values, with a rule for each.
+    /// Compiles away a feature that two phrases share and that has few values, with a rule for each,
+    /// or that one of them only passes on.
     fn split_feature(&mut self, search: &Search<'_>) -> Option<Pick> {
         let heap = &mut self.store.heap;
         let phrases = search.agenda().filter_map(|task| match search.role(heap, task) {
@@ -162,6 +163,10 @@ impl Chains<'_> {
                         variable,
                         values: values.into_iter().map(with_new_arguments).collect(),
                     });
+                } else if let Some(twin) =
+                    self.bounds.twin(search.grammar, predicate, heap, goal, variable)
+                {
+                    return Some(Pick::Cases { variable, values: vec![twin] });
                 }
             }
         }

@@ -45,9 +45,9 @@ pub(super) fn complete(
     let is_in_form = |variable| {
         ending.arguments.iter().chain(&context[..1]).any(|&term| heap.contains(term, variable))
     };
-    let is_fixed = ending.residual.is_empty()
-        && !ending.repeats_a_variable(heap)
-        && !context[1..].iter().any(|&term| heap.variables(term).any(is_in_form));
+    let always_applies = ending.residual.is_empty() && !ending.repeats_a_variable(heap);
+    let is_fixed =
+        always_applies && !context[1..].iter().any(|&term| heap.variables(term).any(is_in_form));
     let roots = [context, &ending.arguments, &shared, &ending.terms_of(&ending.residual)].concat();
     InvertedRule {
         category,
@@ -57,6 +57,7 @@ pub(super) fn complete(
         residual: ending.residual.iter().map(|&task| ending.waiting(task)).collect(),
         terms: heap.pack(&roots),
         takes_entry: entry.is_some(),
+        always_applies,
         fixed_values: is_fixed.then(|| heap.pack(&context[1..])),
         words: derivation.without_rules(),
         derivation,

@@ -159,6 +159,8 @@ pub struct InvertedRule {
     pub terms: Packed,
     /// Whether the rule is applied once for each entry of its class that has the form's functor.
     pub takes_entry: bool,
+    /// Whether it has no residual items, and no two arguments to compare.
+    pub always_applies: bool,
     /// The values of the category's shared variables, if they are the same for every form whose
     /// children bind none of theirs. Then the rule needs no unification.
     pub fixed_values: Option<Packed>,
@@ -279,6 +281,30 @@ impl InvertedGrammar {
             }
         }
         order
+    }
+
+    /// The values that a rule gives its category's shared variables.
+    pub(crate) fn shared_values(&self, rule: InvertedRuleId) -> &[Value] {
+        &self[rule].terms.cells()[1..][..self[self[rule].category].shared]
+    }
+
+    /// The arguments of a rule's pattern.
+    pub(crate) fn arguments(&self, rule: InvertedRuleId) -> &[Value] {
+        &self[rule].terms.cells()[1 + self[self[rule].category].shared..][..self[rule].arity]
+    }
+
+    /// A rule's terms for the shared variables of the category that it expects of an argument.
+    pub(crate) fn passed(&self, id: InvertedRuleId, argument: usize) -> &[Value] {
+        let rule = &self[id];
+        let mut cells = &rule.terms.cells()[1 + self[rule.category].shared + rule.arity..];
+        for child in &rule.children {
+            let (own, rest) = cells.split_at(self[child.category].shared);
+            if child.argument == argument {
+                return own;
+            }
+            cells = rest;
+        }
+        &[]
     }
 
     /// The category's rules, if it has been inverted.

@@ -205,7 +205,19 @@ impl<'a> Printer<'a> {
         self.lookahead_at(seen, &Position::default())
     }
 
+    /// `@` is the piece that was handed down.
     fn lookahead_at(&mut self, seen: &Seen, position: &Position) -> String {
+        let shape = self.shape_at(seen, position);
+        match (seen.is_piece(position), shape.as_str()) {
+            (None, _) => shape,
+            (Some(true), "_") => "@".to_owned(),
+            (Some(false), "_") => "≠@".to_owned(),
+            (Some(true), _) => format!("{shape}=@"),
+            (Some(false), _) => format!("{shape}≠@"),
+        }
+    }
+
+    fn shape_at(&mut self, seen: &Seen, position: &Position) -> String {
         let Some(id) = seen.at(position) else { return "_".to_owned() };
         let (form_type, lexicon) = (self.tables.form_type(id), &self.grammar.lexicon);
         let functor = form_type.functor.or_else(|| {

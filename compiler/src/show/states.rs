@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::{Graph, Line, Listing, Printer, RuleText};
 use crate::generate::Generator;
 use crate::invert::InvertedRuleId;
-use crate::tables::{Action, StateId, Tables};
+use crate::tables::{Action, Source, StateId, Tables};
 
 /// All states in print. They are numbered from 1, as in the paper.
 pub struct Automaton {
@@ -18,6 +18,8 @@ pub struct StateText {
     pub items: Vec<(InvertedRuleId, RuleText)>,
     /// The argument at the dot. A reductive state has none.
     pub dot: Option<usize>,
+    /// The argument, counted from 0, that it hands down to the one at the dot.
+    pub hands: Option<usize>,
     pub descents: Vec<(String, StateId)>,
     pub gotos: Vec<(String, StateId)>,
     /// Whether it reduces to more than one category.
@@ -38,7 +40,7 @@ impl Automaton {
         let mut entries = rustc_hash::FxHashMap::default();
         let states = tables.states().map(|(id, state)| {
             let (dot, descents, has_choice) = match state.action {
-                Action::Descend { argument, expects } => {
+                Action::Descend { argument, expects, .. } => {
                     let describe = || {
                         tables
                             .descend_entries(expects)
@@ -67,7 +69,11 @@ impl Automaton {
                 .collect();
             let items =
                 state.items.iter().map(|&item| (item, item_text(&mut printer, item))).collect();
-            StateText { id, items, dot, descents, gotos, has_choice }
+            let hands = match state.action {
+                Action::Descend { hands: Source::Argument(argument), .. } => Some(argument.into()),
+                _ => None,
+            };
+            StateText { id, items, dot, hands, descents, gotos, has_choice }
         });
         let mut states: Vec<StateText> = states.collect();
         let start = printer.category(crate::invert::InvertedGrammar::START);
@@ -164,6 +170,9 @@ impl StateText {
                 line(format!("  {}", item.dotted(self.dot)), item.sources.clone())
             }),
         );
+        lines.extend(self.hands.map(|argument| {
+            line(format!("    hand down argument {} as @", argument + 1), Vec::new())
+        }));
         for (name, transitions) in [("descend", &self.descents), ("goto", &self.gotos)] {
             lines.extend(transitions.iter().map(|(label, to)| {
                 line(format!("    {name} {label} -> {}", to.number()), Vec::new())

@@ -97,6 +97,9 @@ impl Tables {
                         })?;
                     }
                 }
+                Descent::Test(number) if self.tests[number as usize].is_comparison => {
+                    slots.extend([TypeId::OTHER, TypeId::SAME].map(|it| Slot::Test(number, it)));
+                }
                 Descent::Test(number) => {
                     let test = self.tests[number as usize].clone();
                     let categories =
@@ -169,8 +172,9 @@ impl Tables {
                 .collect::<Vec<_>>()
         };
         let roots = built(&self.sets[expects.index()].descend).into_iter();
-        let mut pending: Vec<_> =
-            roots.map(|(form_type, descent)| (Seen::root(form_type), descent)).collect();
+        let mut pending: Vec<_> = roots
+            .map(|(form_type, descent)| (self.seen_at(Slot::Set(expects, form_type)), descent))
+            .collect();
         let mut entries = Vec::new();
         while let Some((seen, descent)) = pending.pop() {
             match descent {

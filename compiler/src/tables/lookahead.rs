@@ -2,13 +2,12 @@
 //!
 //! An entry is a decision tree that tests the type at one position at a time. A test pays if it can
 //! rule out items that would have had an earlier argument generated in vain, as `ynq` in
-//! `mod(_, ynq)` rules out that the first argument is a verb phrase.
+//! `mod(_, ynq)` rules out that the first argument is a verb phrase. Before that, it compares
+//! parts of the form with the piece that was handed down, which finds the gap of a relative clause.
 
 use std::collections::VecDeque;
 
-use smallvec::SmallVec;
-
-use super::{Builder, Descent, FormType, Row, SetId, Tables, TypeId};
+use super::{Builder, Descent, FormType, Input, Position, Row, Seen, SetId, Tables, TypeId};
 use crate::invert::{CategoryId, InvertedRuleId, Pattern};
 use crate::term::Value;
 
@@ -52,104 +51,64 @@ impl std::fmt::Display for Lookahead {
     }
 }
 
-/// A place in a form: the arguments, counted from 0, that lead to it.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Position(pub SmallVec<[u16; 8]>);
-
-impl Position {
-    pub fn child(&self, argument: usize) -> Position {
-        Position(self.0.iter().copied().chain([argument as u16]).collect())
-    }
-}
-
-/// The types that have been seen in a form, parents first.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Seen(pub Vec<(Position, TypeId)>);
-
-impl Seen {
-    pub(super) fn root(form_type: TypeId) -> Seen {
-        Seen(vec![(Position::default(), form_type)])
-    }
-
-    pub(super) fn with(&self, position: Position, form_type: TypeId) -> Seen {
-        Seen(self.0.iter().cloned().chain([(position, form_type)]).collect())
-    }
-
-    pub fn at(&self, position: &Position) -> Option<TypeId> {
-        self.0.iter().find(|(seen, _)| seen == position).map(|&(_, form_type)| form_type)
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(super) struct Test {
     pub position: Position,
+    /// Whether it compares the part there with the piece handed down, rather than look at its type.
+    pub is_comparison: bool,
     pub row: Row,
     /// The items and the knowledge before the test.
     pub items: Vec<InvertedRuleId>,
     pub seen: Seen,
 }
 
+impl Test {
+    pub fn of_type(position: Position, items: Vec<InvertedRuleId>, seen: Seen) -> Test {
+        Test { position, is_comparison: false, row: Row::default(), items, seen }
+    }
+
+    pub fn comparison(position: Position, items: Vec<InvertedRuleId>, seen: Seen) -> Test {
+        Test { is_comparison: true, ..Test::of_type(position, items, seen) }
+    }
+}
+
 /// An entry at the most looks at this many positions, however deep the lookahead.
 const MAX_TESTS_IN_ENTRY: usize = 32;
+/// Each comparison doubles an entry.
+const MAX_COMPARISONS_IN_ENTRY: usize = 5;
 
 impl Tables {
-    pub(super) fn add_test(
-        &mut self,
-        position: Position,
-        items: Vec<InvertedRuleId>,
-        seen: Seen,
-    ) -> Descent {
-        self.tests.push(Test { position, row: Row::default(), items, seen });
+    pub(super) fn add_test(&mut self, test: Test) -> Descent {
+        self.tests.push(test);
         Descent::Test(self.tests.len() as u32 - 1)
     }
 
-    /// The items that can apply to a form of which this much has been seen.
-    pub(super) fn admitted(
+    /// The form, or the first of its arguments, that some item needs to be the piece handed down.
+    pub(super) fn next_comparison(
         &mut self,
         items: &[InvertedRuleId],
         seen: &Seen,
         builder: &mut Builder<'_>,
-    ) -> Vec<InvertedRuleId> {
-        let mut known = Vec::new();
-        items
-            .iter()
-            .copied()
-            .filter(|&item| self.admits(item, 0, seen, &mut known, builder))
-            .collect()
-    }
-
-    /// Whether a rule can apply at the position `seen.0[at]`. `known` remembers categories.
-    fn admits(
-        &mut self,
-        rule: InvertedRuleId,
-        at: usize,
-        seen: &Seen,
-        known: &mut Vec<((CategoryId, usize), bool)>,
-        builder: &mut Builder<'_>,
-    ) -> bool {
-        seen.0.iter().enumerate().skip(at + 1).all(|(below, (position, form_type))| {
-            let argument =
-                position.0.split_last().filter(|(_, parent)| **parent == *seen.0[at].0.0);
-            let Some(category) =
-                argument.and_then(|(&argument, _)| self.category_at(rule, argument.into()))
-            else {
-                return true;
-            };
-            if let Some(&(_, admits)) = known.iter().find(|(key, _)| *key == (category, below)) {
-                return admits;
-            }
-            let rules = self.rules_for(category, *form_type, builder);
-            // A category that lacks rules must be reached, so that the user hears what was left out.
-            let admits = !self.inversion(category, builder).caveats.is_empty()
-                || rules.iter().any(|&rule| self.admits(rule, below, seen, known, builder));
-            known.push(((category, below), admits));
-            admits
+    ) -> Option<Position> {
+        if seen.given.is_empty()
+            || self.lookahead == Lookahead::Depth(0)
+            || seen.compared.len() == MAX_COMPARISONS_IN_ENTRY
+            || self.tests.len() >= TEST_BUDGET
+        {
+            return None;
+        }
+        let (whole, arity) = (Position::default(), self.types.get(seen.types[0].1).arity);
+        let arguments = (0..arity.into()).map(|argument| whole.child(argument));
+        std::iter::once(whole.clone()).chain(arguments).find(|position| {
+            let differs = seen.with(position.clone(), TypeId::OTHER);
+            seen.is_piece(position).is_none()
+                && self.admitted(items, &differs, builder).len() < items.len()
         })
     }
 
     /// The unseen positions just below the seen ones, shallowest first.
     fn frontier(&self, seen: &Seen) -> Vec<Position> {
-        let below = seen.0.iter().flat_map(|(position, form_type)| {
+        let below = seen.types.iter().flat_map(|(position, form_type)| {
             (0..self.types.get(*form_type).arity.into()).map(|argument| position.child(argument))
         });
         below.filter(|position| seen.at(position).is_none()).collect()
@@ -162,7 +121,7 @@ impl Tables {
         seen: &Seen,
         builder: &mut Builder<'_>,
     ) -> Option<Position> {
-        if items.is_empty() || seen.0.len() > MAX_TESTS_IN_ENTRY {
+        if seen.types.len() > MAX_TESTS_IN_ENTRY {
             return None;
         }
         match self.lookahead {
@@ -214,7 +173,7 @@ impl Tables {
     /// The unseen positions in arguments on which the items differ, after an argument for which
     /// they have a choice.
     fn contested(&self, items: &[InvertedRuleId], seen: &Seen) -> Vec<Position> {
-        let arity = self.types.get(seen.0[0].1).arity.into();
+        let arity = self.types.get(seen.types[0].1).arity.into();
         let Some(choice) = (0..arity).find(|&argument| self.has_choice(items, argument)) else {
             return Vec::new();
         };
@@ -312,28 +271,18 @@ impl Tables {
     }
 
     /// Deepens the entry for a form that occurs, for as long as its own parts remove choices.
-    pub(crate) fn train(&mut self, expects: SetId, form: Value, builder: &mut Builder<'_>) {
+    pub(crate) fn train(&mut self, expects: SetId, input: Input, builder: &mut Builder<'_>) {
         while self.lookahead == Lookahead::Auto && self.tests.len() < TEST_BUDGET {
             let Some(state) =
-                self.descend(expects, form, builder).filter(|&state| self[state].items.len() > 1)
+                self.descend(expects, input, builder).filter(|&state| self[state].items.len() > 1)
             else {
                 return;
             };
-            let (slot, _) = self.look_up(expects, form, &builder.store.heap);
+            let (slot, _) = self.look_up(expects, input, &builder.store.heap);
             let (items, seen) = (self[state].items.to_vec(), self.seen_at(slot));
-            let Some(position) = self.test_for(&items, &seen, form, builder) else { return };
-            let test = self.add_test(position, items, seen);
+            let Some(position) = self.test_for(&items, &seen, input.form, builder) else { return };
+            let test = self.add_test(Test::of_type(position, items, seen));
             self.fill(slot, test);
-        }
-    }
-
-    fn seen_at(&self, slot: super::Slot) -> Seen {
-        match slot {
-            super::Slot::Set(_, form_type) => Seen::root(form_type),
-            super::Slot::Test(number, form_type) => {
-                let test = &self.tests[number as usize];
-                test.seen.with(test.position.clone(), form_type)
-            }
         }
     }
 
@@ -345,8 +294,10 @@ impl Tables {
         form: Value,
         builder: &mut Builder<'_>,
     ) -> Option<Position> {
-        let starts =
-            self.contested(items, seen).into_iter().filter(|_| seen.0.len() <= MAX_TESTS_IN_ENTRY);
+        let starts = self
+            .contested(items, seen)
+            .into_iter()
+            .filter(|_| seen.types.len() <= MAX_TESTS_IN_ENTRY);
         let mut lines: VecDeque<_> =
             starts.map(|first| (first.clone(), first, seen.clone())).collect();
         for _ in 0..TRAINING_EFFORT {

@@ -9,7 +9,10 @@
 //! it, so that start-up does not wait for the whole automaton; [`Tables::complete`] builds the rest.
 
 mod complete;
+mod given;
 mod lookahead;
+mod seen;
+mod states;
 mod types;
 
 use std::sync::Arc;
@@ -17,15 +20,19 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub use complete::DescendEntry;
-pub use lookahead::{Lookahead, Position, Seen};
+pub use given::{Demand, Given, Source};
+pub use lookahead::Lookahead;
+pub use seen::{Position, Seen};
+pub(crate) use states::Reduction;
+pub use states::{Action, State};
 pub use types::{FormType, TypeId};
 
-use crate::caveat::{Cause, Caveat};
-use crate::grammar::{ClassId, Grammar};
+use crate::caveat::Caveat;
+use crate::grammar::Grammar;
 use crate::invert::{CategoryId, Inversion, InvertedGrammar, InvertedRuleId, Pattern};
-use crate::limits::{Limit, Limits};
+use crate::limits::Limits;
 use crate::search::Store;
-use crate::term::{Heap, Symbol, Terms, Value};
+use crate::term::{Heap, Symbol, Value};
 
 crate::index_type! {
     StateId
@@ -40,33 +47,6 @@ pub struct Builder<'a> {
     pub grammar: &'a Grammar,
     pub store: &'a mut Store,
     pub limits: &'a Limits,
-}
-
-#[derive(Clone, Debug)]
-pub struct State {
-    /// By category, and then in the order of their chains.
-    pub items: Arc<[InvertedRuleId]>,
-    pub action: Action,
-    /// `None` where no item goes on.
-    pub gotos: Vec<(SetId, Option<StateId>)>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
-    /// Generate this argument as any of these categories.
-    Descend { argument: u16, expects: SetId },
-    /// Apply these reductions. If all succeed, the form has these categories.
-    Reduce { first: u32, end: u32, yields: SetId },
-}
-
-/// An inverted rule, laid out for the generator's inner loop.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Reduction {
-    pub rule: InvertedRuleId,
-    pub category: CategoryId,
-    /// The class whose entries it is applied with.
-    pub entries: Option<ClassId>,
-    pub children: (u32, u32),
 }
 
 /// An entry of the descend table.
@@ -98,9 +78,25 @@ impl Row {
 #[derive(Clone, Debug)]
 struct Set {
     categories: Arc<[CategoryId]>,
+    given: Given,
     descend: Row,
     /// What the inversions of its categories left out.
     caveats: Vec<Caveat>,
+}
+
+/// What a descend entry is chosen by.
+#[derive(Clone, Copy)]
+pub(crate) struct Input {
+    pub form: Value,
+    /// The piece that was handed down.
+    pub piece: Value,
+}
+
+impl Input {
+    /// For a set that has nothing given.
+    pub fn whole(form: Value) -> Input {
+        Input { form, piece: Value::NIL }
+    }
 }
 
 /// The place of an entry in the descend table.
@@ -116,9 +112,9 @@ pub struct Tables {
     lookahead: Lookahead,
     types: types::Types,
     sets: Vec<Set>,
-    set_numbers: FxHashMap<Arc<[CategoryId]>, SetId>,
+    set_numbers: FxHashMap<Arc<[CategoryId]>, Vec<SetId>>,
     states: Vec<State>,
-    state_numbers: FxHashMap<(Arc<[InvertedRuleId]>, Option<u16>), StateId>,
+    state_numbers: FxHashMap<(Arc<[InvertedRuleId]>, Option<u16>, Given), StateId>,
     tests: Vec<lookahead::Test>,
     reductions: Vec<Reduction>,
     /// The argument and the category of each child of each reduction.
@@ -144,8 +140,7 @@ impl Tables {
     pub fn new(grammar: &Grammar, lookahead: Lookahead) -> Self {
         let (types, sets, set_numbers, state_numbers, tests, reductions, children, rules_by_type) =
             Default::default();
-        let action = Action::Descend { argument: 0, expects: Tables::START };
-        let states = vec![State { items: Arc::new([]), action, gotos: Vec::new() }];
+        let states = vec![State::first()];
         let inverted = InvertedGrammar::new(grammar);
         let mut tables = Tables {
             inverted,
@@ -199,51 +194,51 @@ impl Tables {
         &self.sets[set.index()].caveats
     }
 
-    #[inline]
-    pub(crate) fn reduction(&self, index: u32) -> Reduction {
-        self.reductions[index as usize]
-    }
-
-    #[inline]
-    pub(crate) fn children(&self, reduction: &Reduction) -> &[(u32, CategoryId)] {
-        &self.children[reduction.children.0 as usize..reduction.children.1 as usize]
-    }
-
     /// The id of a sorted list of categories.
     pub(crate) fn set(&mut self, categories: &[CategoryId]) -> SetId {
-        if let Some(&id) = self.set_numbers.get(categories) {
+        self.set_with(categories, Given::default())
+    }
+
+    fn set_with(&mut self, categories: &[CategoryId], given: Given) -> SetId {
+        let mut known = self.set_numbers.get(categories).into_iter().flatten();
+        if let Some(&id) = known.find(|id| self.sets[id.index()].given == given) {
             return id;
         }
         let (id, categories) = (SetId::new(self.sets.len()), Arc::<[CategoryId]>::from(categories));
-        self.set_numbers.insert(Arc::clone(&categories), id);
-        self.sets.push(Set { categories, descend: Row::default(), caveats: Vec::new() });
+        self.set_numbers.entry(Arc::clone(&categories)).or_default().push(id);
+        self.sets.push(Set { categories, given, descend: Row::default(), caveats: Vec::new() });
         id
     }
 
     /// The descend table: the state for a form that is expected to have one of these categories.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn descend(
         &mut self,
         expects: SetId,
-        form: Value,
+        input: Input,
         builder: &mut Builder<'_>,
     ) -> Option<StateId> {
-        match self.look_up(expects, form, &builder.store.heap).1 {
+        match self.look_up(expects, input, &builder.store.heap).1 {
             Descent::State(state) => Some(state),
             Descent::Error => None,
-            _ => self.build_descent(expects, form, builder),
+            _ => self.build_descent(expects, input, builder),
         }
     }
 
     /// Follows the built entries as far as they go.
     #[inline(always)]
-    fn look_up(&self, expects: SetId, form: Value, heap: &Heap) -> (Slot, Descent) {
-        let form_type = self.types.known(form);
+    fn look_up(&self, expects: SetId, input: Input, heap: &Heap) -> (Slot, Descent) {
+        let form_type = self.types.known(input.form);
         let (mut slot, mut descent) =
             (Slot::Set(expects, form_type), self.sets[expects.index()].descend.get(form_type));
         while let Descent::Test(number) = descent {
             let test = &self.tests[number as usize];
-            let form_type = self.types.known(test.position.of(form, heap));
+            let part = test.position.of(input.form, heap);
+            let form_type = match test.is_comparison {
+                false => self.types.known(part),
+                true if heap.is_same_form(part, input.piece) => TypeId::SAME,
+                true => TypeId::OTHER,
+            };
             (slot, descent) = (Slot::Test(number, form_type), test.row.get(form_type));
         }
         (slot, descent)
@@ -254,11 +249,11 @@ impl Tables {
     fn build_descent(
         &mut self,
         expects: SetId,
-        form: Value,
+        input @ Input { form, .. }: Input,
         builder: &mut Builder<'_>,
     ) -> Option<StateId> {
         loop {
-            match self.look_up(expects, form, &builder.store.heap) {
+            match self.look_up(expects, input, &builder.store.heap) {
                 (_, Descent::State(state)) => return Some(state),
                 (_, Descent::Error) => return None,
                 (Slot::Set(_, TypeId::UNKNOWN), _) => self.types.learn(form, builder.grammar),
@@ -274,10 +269,14 @@ impl Tables {
     /// Builds one entry of the descend table, unless the limit on states forbids it.
     fn build(&mut self, slot: Slot, builder: &mut Builder<'_>) -> Option<Descent> {
         let (items, seen) = self.items_at(slot, builder);
-        let descent = match self.next_test(&items, &seen, builder) {
-            _ if items.is_empty() => Descent::Error,
-            Some(position) => self.add_test(position, items, seen),
-            None => Descent::State(self.state(items, 0, builder)?),
+        let descent = if items.is_empty() {
+            Descent::Error
+        } else if let Some(position) = self.next_comparison(&items, &seen, builder) {
+            self.add_test(lookahead::Test::comparison(position, items, seen))
+        } else if let Some(position) = self.next_test(&items, &seen, builder) {
+            self.add_test(lookahead::Test::of_type(position, items, seen))
+        } else {
+            Descent::State(self.state(items, &seen.given, 0, builder)?)
         };
         self.fill(slot, descent);
         Some(descent)
@@ -304,13 +303,23 @@ impl Tables {
                         caveats.extend((!caveats.contains(caveat)).then(|| caveat.clone()));
                     }
                 }
-                (items, Seen::root(form_type))
+                (items, self.seen_at(slot))
+            }
+            Slot::Test(number, _) => {
+                let (items, seen) = (self.tests[number as usize].items.clone(), self.seen_at(slot));
+                (self.admitted(&items, &seen, builder), seen)
+            }
+        }
+    }
+
+    fn seen_at(&self, slot: Slot) -> Seen {
+        match slot {
+            Slot::Set(set, form_type) => {
+                Seen::root(form_type, self.sets[set.index()].given.clone())
             }
             Slot::Test(number, form_type) => {
                 let test = &self.tests[number as usize];
-                let (items, seen) =
-                    (test.items.clone(), test.seen.with(test.position.clone(), form_type));
-                (self.admitted(&items, &seen, builder), seen)
+                test.seen.with(test.position.clone(), form_type)
             }
         }
     }
@@ -346,124 +355,6 @@ impl Tables {
             inversion.rules.iter().copied().filter(matches).collect();
         self.rules_by_type.insert((category, form_type), Arc::clone(&rules));
         rules
-    }
-
-    /// The goto table: the state after the argument at the dot was found to have these categories.
-    #[inline]
-    pub(crate) fn goto(
-        &mut self,
-        from: StateId,
-        found: SetId,
-        builder: &mut Builder<'_>,
-    ) -> Option<StateId> {
-        match self[from].gotos.iter().find(|&&(set, _)| set == found) {
-            Some(&(_, to)) => to,
-            None => self.build_goto(from, found, builder),
-        }
-    }
-
-    #[cold]
-    fn build_goto(
-        &mut self,
-        from: StateId,
-        found: SetId,
-        builder: &mut Builder<'_>,
-    ) -> Option<StateId> {
-        let Action::Descend { argument, .. } = self[from].action else { return None };
-        let goes_on = |&item: &InvertedRuleId| {
-            self.category_at(item, argument.into())
-                .is_none_or(|category| self.categories(found).binary_search(&category).is_ok())
-        };
-        let items: Vec<InvertedRuleId> = self[from].items.iter().copied().filter(goes_on).collect();
-        let to = if items.is_empty() {
-            None
-        } else {
-            Some(self.state(items, usize::from(argument) + 1, builder)?)
-        };
-        self.states[from.index()].gotos.push((found, to));
-        to
-    }
-
-    /// The category that a rule expects of an argument.
-    pub fn category_at(&self, rule: InvertedRuleId, argument: usize) -> Option<CategoryId> {
-        let children = &self.inverted[rule].children;
-        children
-            .binary_search_by_key(&argument, |child| child.argument)
-            .ok()
-            .map(|index| children[index].category)
-    }
-
-    fn expected(&self, items: &[InvertedRuleId], argument: usize) -> Vec<CategoryId> {
-        let mut categories: Vec<_> =
-            items.iter().filter_map(|&item| self.category_at(item, argument)).collect();
-        categories.sort_unstable();
-        categories.dedup();
-        categories
-    }
-
-    /// The state of these items with the dot at the next argument that any of them realises.
-    fn state(
-        &mut self,
-        items: Vec<InvertedRuleId>,
-        from_argument: usize,
-        builder: &mut Builder<'_>,
-    ) -> Option<StateId> {
-        let next_child = |&item: &InvertedRuleId| {
-            let children = &self.inverted[item].children;
-            children.get(children.partition_point(|child| child.argument < from_argument))
-        };
-        let dot = items.iter().filter_map(next_child).map(|child| child.argument as u16).min();
-        let key = (Arc::<[InvertedRuleId]>::from(items), dot);
-        if let Some(&id) = self.state_numbers.get(&key) {
-            return Some(id);
-        }
-        if self.states.len() >= builder.limits.states {
-            let origin = self.inverted[key.0[0]].origin(builder.grammar);
-            builder.store.note(Cause::Limit(Limit::States), origin);
-            return None;
-        }
-        let action = match dot {
-            Some(argument) => Action::Descend {
-                argument,
-                expects: self.set(&self.expected(&key.0, argument.into())),
-            },
-            None => self.add_reductions(&key.0),
-        };
-        let id = StateId::new(self.states.len());
-        self.states.push(State { items: Arc::clone(&key.0), action, gotos: Vec::new() });
-        self.state_numbers.insert(key, id);
-        Some(id)
-    }
-
-    fn add_reductions(&mut self, items: &[InvertedRuleId]) -> Action {
-        let (first, mut categories) = (self.reductions.len() as u32, Vec::new());
-        for &id in items {
-            let (rule, start) = (&self.inverted[id], self.children.len() as u32);
-            self.children
-                .extend(rule.children.iter().map(|child| (child.argument as u32, child.category)));
-            let entries = match rule.pattern {
-                Pattern::Class(class) if rule.takes_entry => Some(class),
-                _ => None,
-            };
-            let children = (start, self.children.len() as u32);
-            self.reductions.push(Reduction {
-                rule: id,
-                category: rule.category,
-                entries,
-                children,
-            });
-            categories.push(rule.category);
-        }
-        categories.dedup();
-        Action::Reduce { first, end: self.reductions.len() as u32, yields: self.set(&categories) }
-    }
-}
-
-impl Position {
-    /// The part of a form at this position.
-    #[inline]
-    fn of(&self, form: Value, heap: &Heap) -> Value {
-        self.0.iter().fold(form, |part, &index| heap.arg(part, index.into()))
     }
 }
 

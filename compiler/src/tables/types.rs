@@ -14,6 +14,9 @@ crate::index_type! {
 impl TypeId {
     /// Of a symbol that has not been met. No table has an entry for it.
     pub(super) const UNKNOWN: TypeId = TypeId(0);
+    /// The two outcomes of a comparison with the piece that was handed down.
+    pub(super) const SAME: TypeId = TypeId(1);
+    pub(super) const OTHER: TypeId = TypeId(2);
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -57,7 +60,7 @@ pub(super) struct Types {
 impl Default for Types {
     fn default() -> Self {
         let (numbers, by_symbol, computed) = Default::default();
-        Types { types: vec![FormType::default()], numbers, by_symbol, computed, of_words: None }
+        Types { types: vec![FormType::default(); 3], numbers, by_symbol, computed, of_words: None }
     }
 }
 

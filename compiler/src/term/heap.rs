@@ -158,6 +158,15 @@ impl Heap {
         Value::Form { arity: args.len() as u16, symbol, args: start }
     }
 
+    /// Whether two pieces of an input form are equal.
+    #[inline]
+    pub fn is_same_form(&self, mut left: Value, mut right: Value) -> bool {
+        while left.arity() == 1 && left.symbol() == right.symbol() {
+            (left, right) = (self.arg(left, 0), self.arg(right, 0));
+        }
+        left.symbol() == right.symbol() && (left.arity() == 0 || self.identical(left, right))
+    }
+
     /// Copies stored terms onto the heap, with new variables.
     #[inline]
     pub fn load(&mut self, packed: &Packed) -> Roots {

@@ -72,6 +72,7 @@ struct Record {
     length: u32,
     arity: u16,
     kind: Kind,
+    is_printable: bool,
 }
 
 #[derive(Clone, Default)]
@@ -143,6 +144,7 @@ impl Table {
                 length: text.len() as u32,
                 arity,
                 kind,
+                is_printable: !text.contains(char::is_control),
             });
             self.text.push_str(text);
             self.by_name.insert_unique(key.hash(), (key, index), |(key, _)| key.hash());
@@ -224,6 +226,17 @@ impl Symbols {
         }
     }
 
+    /// Bytes that start with what [`Symbols::spell`] adds for a word, and the length of that, unless
+    /// the word has a control character.
+    #[inline(always)]
+    pub fn spelling(&self, word: Symbol) -> Option<(&[u8], usize)> {
+        let (table, Record { start, length, is_printable, .. }) = self.record(word);
+        let space = u32::from(length > 0);
+        is_printable.then(|| {
+            (&table.text.as_bytes()[(start - space) as usize..], (length + space) as usize)
+        })
+    }
+
     pub fn sentence(&self, words: impl IntoIterator<Item = Symbol>, characters: bool) -> String {
         let mut text = String::new();
         words.into_iter().for_each(|word| self.spell(word, characters, &mut text));
@@ -238,7 +251,8 @@ impl Symbols {
 
     #[inline]
     fn record(&self, symbol: Symbol) -> (&Table, Record) {
-        const INTERNAL: Record = Record { start: 0, length: 0, arity: 0, kind: Kind::Name };
+        const INTERNAL: Record =
+            Record { start: 0, length: 0, arity: 0, kind: Kind::Name, is_printable: true };
         match self.frozen.records.get(symbol.index()) {
             Some(&record) => (&self.frozen, record),
             None => {
