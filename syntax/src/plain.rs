@@ -13,7 +13,7 @@ use crate::{Dialect, Shape, Sink, Span, Tree};
 pub fn read_plain(text: &str, dialect: &Dialect, sink: &mut impl Sink) -> bool {
     let mut reader = Reader::new(text, dialect, Unplaced(sink));
     dialect.is_plain
-        && reader.term().is_some()
+        && reader.term(0).is_some()
         && matches!(text.as_bytes()[reader.at..].trim_ascii_end(), b"" | b".")
 }
 
@@ -28,12 +28,12 @@ pub(crate) fn read_clause(
     while dialect.is_plain && reader.skip_space() == b'%' && !text[reader.at..].starts_with("%@") {
         reader.skip_while(|byte| byte != b'\n' && byte != b'\r');
     }
-    reader.term().filter(|()| dialect.is_plain)?;
+    reader.term(0).filter(|()| dialect.is_plain)?;
     let mut operators = SmallVec::<[(&str, Span); 4]>::new();
     let mut next = "-->";
     while let Some(span) = reader.operator(next) {
         operators.push((next, span));
-        reader.term()?;
+        reader.term(0)?;
         next = ",";
     }
     while let Some((name, span)) = operators.pop() {
@@ -102,23 +102,6 @@ impl Output for Placed<'_> {
     }
 }
 
-/// A term that has begun.
-#[derive(Clone, Copy)]
-struct Open {
-    kind: OpenKind,
-    /// Of the name, the `^` or the `[`.
-    span: Span,
-    finished_parts: u32,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum OpenKind {
-    Compound,
-    List,
-    ListTail,
-    Lambda,
-}
-
 struct Reader<'a, O> {
     text: &'a str,
     at: usize,
@@ -172,6 +155,7 @@ impl<'a, O: Output> Reader<'a, O> {
     }
 
     /// Anything that could make the operator part of a longer token is no start of a plain term.
+    #[inline(always)]
     fn operator(&mut self, name: &str) -> Option<Span> {
         self.text.as_bytes()[self.at..].starts_with(name.as_bytes()).then(|| {
             self.at += name.len();
@@ -179,90 +163,115 @@ impl<'a, O: Output> Reader<'a, O> {
         })
     }
 
-    /// Reads a term and the white space after it.
-    #[inline]
-    fn term(&mut self) -> Option<()> {
-        let mut open = SmallVec::<[Open; 16]>::new();
-        loop {
-            if let Some((kind, span)) = self.begin()? {
-                open.push(Open { kind, span, finished_parts: 0 });
-                if open.len() >= self.max_nesting {
-                    return None;
-                }
-                continue;
-            }
-            loop {
-                let (next, start) = (self.skip_space(), self.at);
-                let Some(top) = open.last_mut().filter(|_| next != b'^') else {
-                    let Some(span) = self.operator("^") else { return Some(()) };
-                    open.push(Open { kind: OpenKind::Lambda, span, finished_parts: 1 });
-                    break;
-                };
-                top.finished_parts += 1;
-                let Open { kind, span, finished_parts } = *top;
-                self.at += usize::from(kind != OpenKind::Lambda);
-                match (kind, next) {
-                    (OpenKind::Compound | OpenKind::List, b',') => break,
-                    (OpenKind::Compound, b')') => {
-                        let name = self.name(span);
-                        self.output.compound(name, span, finished_parts as usize, self.at as u32);
-                    }
-                    (OpenKind::Lambda, _) => self.output.operation("^", span),
-                    (OpenKind::List, b'|') => {
-                        top.kind = OpenKind::ListTail;
-                        break;
-                    }
-                    (OpenKind::List, b']') => {
-                        self.output.leaf(Shape::Nil, Span::at(start as u32));
-                        self.output
-                            .list(finished_parts as usize, self.span_from(span.start as usize));
-                    }
-                    (OpenKind::ListTail, b']') => {
-                        self.output
-                            .list(finished_parts as usize - 1, self.span_from(span.start as usize));
-                    }
-                    _ => return None,
-                }
-                open.pop();
-            }
+    /// Reads a term and the white space after it. `depth` counts the terms around it.
+    #[inline(always)]
+    fn term(&mut self, depth: usize) -> Option<()> {
+        let (first, start) = (self.skip_space(), self.at);
+        if first.is_ascii_lowercase() {
+            self.skip_name();
+            self.named(self.text.get(start..self.at)?, start, depth)?;
+        } else {
+            self.other(first, depth)?;
+        }
+        if self.skip_space() == b'^' { self.lambda(depth + 1) } else { Some(()) }
+    }
+
+    /// Takes eight small letters at a time, which spares a guess at where each name ends.
+    #[inline(always)]
+    fn skip_name(&mut self) {
+        const EACH: u64 = u64::MAX / 255;
+        let bytes = self.text.as_bytes();
+        let from = self.at.min(bytes.len().wrapping_sub(8));
+        if let Some(&eight) = bytes[from..].first_chunk() {
+            let eight = u64::from_le_bytes(eight) >> (8 * (self.at - from));
+            let above = |byte: u8| (eight & (EACH * 127)) + EACH * u64::from(127 - byte);
+            let is_small = above(b'a' - 1) & !above(b'z') & !eight;
+            self.at += (!is_small & (EACH * 128)).trailing_zeros() as usize / 8;
+        }
+        self.skip_while(|byte| IN_NAME[usize::from(byte)]);
+    }
+
+    /// An atom or a compound, whose name has been read.
+    #[inline(always)]
+    fn named(&mut self, name: &str, start: usize, depth: usize) -> Option<()> {
+        let span = self.span_from(start);
+        if self.peek() != b'(' {
+            self.output.leaf(Shape::Atom(name), span);
+            return Some(());
+        }
+        self.deeper(depth + 1, |reader| reader.compound(name, span, depth + 1))
+    }
+
+    #[inline(always)]
+    fn deeper(&mut self, depth: usize, read: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        if depth >= self.max_nesting {
+            None
+        } else if depth.is_multiple_of(32) {
+            stacker::maybe_grow(128 << 10, 1 << 20, || read(self))
+        } else {
+            read(self)
         }
     }
 
-    #[inline]
-    fn name(&self, span: Span) -> &'a str {
-        let quotes = usize::from(self.text.as_bytes()[span.start as usize] == b'\'');
-        &self.text[span.start as usize + quotes..span.end as usize - quotes]
+    fn compound(&mut self, name: &str, name_span: Span, depth: usize) -> Option<()> {
+        let arity = self.items(depth)?;
+        self.operator(")")?;
+        self.output.compound(name, name_span, arity, self.at as u32);
+        Some(())
     }
 
-    /// Reads a leaf, or else the opening of a compound or a list, which it returns.
-    #[inline]
-    fn begin(&mut self) -> Option<Option<(OpenKind, Span)>> {
-        let (first, start) = (self.skip_space(), self.at);
+    /// Reads a bracket and the terms after it, with their commas, and counts the terms.
+    #[inline(always)]
+    fn items(&mut self, depth: usize) -> Option<usize> {
+        let mut count = 0;
+        while count == 0 || self.peek() == b',' {
+            self.at += 1;
+            self.term(depth)?;
+            count += 1;
+        }
+        Some(count)
+    }
+
+    fn lambda(&mut self, depth: usize) -> Option<()> {
+        let span = self.operator("^")?;
+        self.deeper(depth, |reader| reader.term(depth))?;
+        self.output.operation("^", span);
+        Some(())
+    }
+
+    /// A term that does not start with a small letter.
+    #[inline(never)]
+    fn other(&mut self, first: u8, depth: usize) -> Option<()> {
+        let start = self.at;
         match first {
-            b'a'..=b'z' => self.skip_while(|byte| IN_NAME[usize::from(byte)]),
             b'\'' => {
                 self.at += 1;
                 self.skip_while(|byte| !matches!(byte, b'\'' | b'\\' | b'\n' | b'\r'));
                 self.operator("'")?;
+                self.named(&self.text[start + 1..self.at - 1], start, depth)
             }
-            b'[' => {
-                self.at += 1;
-                if self.skip_space() != b']' {
-                    return Some(Some((OpenKind::List, Span::at(start as u32))));
-                }
-                self.at += 1;
-                self.output.leaf(Shape::Nil, self.span_from(start));
-                return Some(None);
-            }
-            _ => return self.variable_or_number(first).map(|()| None),
+            b'[' => self.deeper(depth + 1, |reader| reader.list(depth + 1)),
+            _ => self.variable_or_number(first),
         }
-        let span = self.span_from(start);
-        if self.peek() == b'(' {
+    }
+
+    fn list(&mut self, depth: usize) -> Option<()> {
+        let start = self.at;
+        self.at += 1;
+        if self.skip_space() == b']' {
             self.at += 1;
-            return Some(Some((OpenKind::Compound, span)));
+            self.output.leaf(Shape::Nil, self.span_from(start));
+            return Some(());
         }
-        self.output.leaf(Shape::Atom(self.name(span)), span);
-        Some(None)
+        self.at = start;
+        let count = self.items(depth)?;
+        match self.operator("|") {
+            Some(_) => self.term(depth)?,
+            None => self.output.leaf(Shape::Nil, Span::at(self.at as u32)),
+        }
+        self.operator("]")?;
+        self.output.list(count, self.span_from(start));
+        Some(())
     }
 
     fn variable_or_number(&mut self, first: u8) -> Option<()> {

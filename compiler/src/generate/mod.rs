@@ -154,6 +154,7 @@ impl Generator {
         let engine = &mut self.engine;
         if engine.store.symbols.unshared() > MAX_NEW_SYMBOLS {
             engine.store.symbols = self.grammar.symbols.clone();
+            engine.direct = direct::Direct::default();
             engine.tables = Tables::new(&self.grammar, engine.options.lookahead);
         }
         engine.store.heap.reset(engine.options.limits.steps);
@@ -299,8 +300,8 @@ impl Engine {
         self.forest.clear();
         self.calls.clear();
         self.trace.iter_mut().for_each(Vec::clear);
-        let found =
-            self.walk::<false>(grammar, Tables::FIRST, Tables::START, Input::whole(form), 0);
+        let input = Input::whole(form, &mut self.store.heap);
+        let found = self.walk(grammar, Tables::FIRST, Tables::START, input, 0);
         if self.store.heap.is_exhausted() {
             self.report_exhaustion();
         }

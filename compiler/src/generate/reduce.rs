@@ -17,6 +17,7 @@ pub(super) struct Site<'a> {
     pub grammar: &'a Grammar,
     pub state: StateId,
     pub input: Input,
+    pub form: Value,
     /// Where the results for its arguments start in the forest.
     pub arguments: usize,
     /// Where its own constituents start.
@@ -64,7 +65,7 @@ impl Engine {
             match reduction.entries {
                 None => all_succeeded &= self.apply(site, reduction, NO_ENTRY),
                 Some(class) => {
-                    for entry in site.grammar.lexicon.with_key(functor(site.input.form)) {
+                    for entry in site.grammar.lexicon.with_key(functor(site.form)) {
                         if entry.class == class {
                             all_succeeded &=
                                 self.apply(site, reduction, (entry.rule, entry.phrase));
@@ -91,11 +92,11 @@ impl Engine {
     #[inline(always)]
     fn apply(&mut self, site: &Site<'_>, reduction: Reduction, entry: (RuleId, Symbol)) -> bool {
         let (first_link, arguments) = (self.forest.links.len(), site.arguments);
-        let (inverted, Input { form, piece }) = (&self.tables.inverted, site.input);
+        let inverted = &self.tables.inverted;
         let nothing: SmallVec<[Value; 2]>;
         let mut fixed = inverted[reduction.rule].fixed_values.as_ref().map(Packed::cells);
         if reduction.is_silent
-            && reduction.demand.is_some_and(|demand| demand.is_met(form, piece, &self.store.heap))
+            && reduction.demand.is_some_and(|demand| demand.is_met(site.input, &self.store.heap))
         {
             nothing = (0..inverted[reduction.category].shared as u32).map(Value::Var).collect();
             fixed = Some(&nothing);
@@ -149,7 +150,7 @@ impl Engine {
             let entry = reduction.entries.map(|_| self.forest.nodes[id].entry.0);
             trace.push(TraceStep::Reduce {
                 state: site.state,
-                form: site.input.form,
+                form: site.form,
                 rule: reduction.rule,
                 entry,
                 node: Some(id),
@@ -168,7 +169,7 @@ impl Engine {
         let shared = self.tables.inverted[reduction.category].shared;
         let (mark, roots) = (heap.mark(), heap.load(&rule.terms));
         let first_argument = 1 + shared;
-        let Input { form, piece } = site.input;
+        let (form, piece) = (site.form, heap.at(site.input.piece));
         let matches = heap.unify(roots.get(0), form)
             && reduction.given.is_none_or(|it| heap.unify(roots.get(1 + usize::from(it)), piece))
             && (matches!(rule.pattern, Pattern::Functor(_))
@@ -208,7 +209,7 @@ impl Engine {
             let entry = reduction.entries.map(|_| entry.0);
             self.record(|| TraceStep::Reduce {
                 state: site.state,
-                form: site.input.form,
+                form: site.form,
                 rule: reduction.rule,
                 entry,
                 node: None,

@@ -139,8 +139,9 @@ impl Engine {
     ) -> Arc<[Reply]> {
         let (expects, constituents) =
             (self.tables.set(&[category]), self.forest.constituents.len());
+        let input = Input::whole(form, &mut self.store.heap);
         let found = stacker::maybe_grow(256 << 10, 4 << 20, || {
-            self.walk::<false>(grammar, from, expects, Input::whole(form), depth + 1)
+            self.walk(grammar, from, expects, input, depth + 1)
         });
         let forest = &mut self.forest;
         let replies = forest.constituents(found).iter().map(|constituent| Reply {

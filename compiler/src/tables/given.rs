@@ -6,7 +6,7 @@
 //! the piece with parts of the form before any of them is generated, and the category need not tell
 //! its parent a value that the parent has.
 
-use super::Tables;
+use super::{Input, Tables};
 use crate::invert::{CategoryId, InvertedRuleId};
 use crate::term::{Heap, Terms, Value};
 
@@ -41,10 +41,10 @@ pub enum Demand {
 
 impl Demand {
     #[inline]
-    pub fn is_met(self, form: Value, piece: Value, heap: &Heap) -> bool {
+    pub(crate) fn is_met(self, Input { form, piece }: Input, heap: &Heap) -> bool {
         match self {
             Demand::Whole => heap.is_same_form(form, piece),
-            Demand::Argument(index) => heap.is_same_form(heap.arg(form, index.into()), piece),
+            Demand::Argument(index) => heap.is_same_form(heap.below(form, index), piece),
         }
     }
 }

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 
 use super::{Builder, Descent, FormType, Input, Position, Row, Seen, SetId, Tables, TypeId};
 use crate::invert::{CategoryId, InvertedRuleId, Pattern};
-use crate::term::Value;
+use crate::term::Place;
 
 /// How many tests `auto` may add to the tables.
 const TEST_BUDGET: usize = 8192;
@@ -291,7 +291,7 @@ impl Tables {
         &mut self,
         items: &[InvertedRuleId],
         seen: &Seen,
-        form: Value,
+        form: Place,
         builder: &mut Builder<'_>,
     ) -> Option<Position> {
         let starts = self
@@ -302,7 +302,7 @@ impl Tables {
             starts.map(|first| (first.clone(), first, seen.clone())).collect();
         for _ in 0..TRAINING_EFFORT {
             let (first, position, seen) = lines.pop_front()?;
-            let part = position.of(form, &builder.store.heap);
+            let part = builder.store.heap.at(position.of(form, &builder.store.heap));
             let form_type =
                 self.types.of_symbol(super::functor(part), part.arity() as u16, builder.grammar);
             let seen = seen.with(position.clone(), form_type);

@@ -32,7 +32,7 @@ use crate::grammar::Grammar;
 use crate::invert::{CategoryId, Inversion, InvertedGrammar, InvertedRuleId, Pattern};
 use crate::limits::Limits;
 use crate::search::Store;
-use crate::term::{Heap, Symbol, Value};
+use crate::term::{Heap, Place, Symbol, Value};
 
 crate::index_type! {
     StateId
@@ -87,15 +87,26 @@ struct Set {
 /// What a descend entry is chosen by.
 #[derive(Clone, Copy)]
 pub(crate) struct Input {
-    pub form: Value,
+    pub form: Place,
     /// The piece that was handed down.
-    pub piece: Value,
+    pub piece: Place,
 }
 
 impl Input {
     /// For a set that has nothing given.
-    pub fn whole(form: Value) -> Input {
-        Input { form, piece: Value::NIL }
+    #[inline]
+    pub fn whole(form: Value, heap: &mut Heap) -> Input {
+        let form = heap.place(form);
+        Input { form, piece: form }
+    }
+
+    #[inline]
+    pub fn below(self, argument: u16, hands: Source, heap: &Heap) -> Input {
+        let piece = match hands {
+            Source::Above => self.piece,
+            Source::Argument(other) => heap.below(self.form, other),
+        };
+        Input { form: heap.below(self.form, argument), piece }
     }
 }
 
@@ -173,6 +184,22 @@ impl Tables {
         &self.sets[set.index()].categories
     }
 
+    /// The type of a form that a descend entry has been found for.
+    pub(crate) fn type_of(&self, form: Value) -> TypeId {
+        self.types.known(form)
+    }
+
+    /// How often a functor has been given a new type.
+    pub(crate) fn retypings(&self) -> usize {
+        self.types.retypings()
+    }
+
+    /// Whether the descend entry for a form depends on its type alone, and has no caveats.
+    pub(crate) fn goes_by_functor(&self, expects: SetId, form: Value) -> bool {
+        let set = &self.sets[expects.index()];
+        set.caveats.is_empty() && matches!(set.descend.get(self.type_of(form)), Descent::State(_))
+    }
+
     pub fn form_type(&self, id: TypeId) -> &FormType {
         self.types.get(id)
     }
@@ -228,14 +255,14 @@ impl Tables {
     /// Follows the built entries as far as they go.
     #[inline(always)]
     fn look_up(&self, expects: SetId, input: Input, heap: &Heap) -> (Slot, Descent) {
-        let form_type = self.types.known(input.form);
+        let form_type = self.types.known(heap.at(input.form));
         let (mut slot, mut descent) =
             (Slot::Set(expects, form_type), self.sets[expects.index()].descend.get(form_type));
         while let Descent::Test(number) = descent {
             let test = &self.tests[number as usize];
             let part = test.position.of(input.form, heap);
             let form_type = match test.is_comparison {
-                false => self.types.known(part),
+                false => self.types.known(heap.at(part)),
                 true if heap.is_same_form(part, input.piece) => TypeId::SAME,
                 true => TypeId::OTHER,
             };
@@ -256,10 +283,12 @@ impl Tables {
             match self.look_up(expects, input, &builder.store.heap) {
                 (_, Descent::State(state)) => return Some(state),
                 (_, Descent::Error) => return None,
-                (Slot::Set(_, TypeId::UNKNOWN), _) => self.types.learn(form, builder.grammar),
+                (Slot::Set(_, TypeId::UNKNOWN), _) => {
+                    self.types.learn(builder.store.heap.at(form), builder.grammar)
+                }
                 (Slot::Test(number, TypeId::UNKNOWN), _) => {
                     let part = self.tests[number as usize].position.of(form, &builder.store.heap);
-                    self.types.learn(part, builder.grammar);
+                    self.types.learn(builder.store.heap.at(part), builder.grammar);
                 }
                 (slot, _) => drop(self.build(slot, builder)?),
             }

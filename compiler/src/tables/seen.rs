@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Builder, Demand, Given, Tables, TypeId};
 use crate::invert::{CategoryId, InvertedRuleId};
-use crate::term::{Heap, Terms, Value};
+use crate::term::{Heap, Place};
 
 /// A place in a form: the arguments, counted from 0, that lead to it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -17,8 +17,8 @@ impl Position {
 
     /// The part of a form at this position.
     #[inline]
-    pub(super) fn of(&self, form: Value, heap: &Heap) -> Value {
-        self.0.iter().fold(form, |part, &index| heap.arg(part, index.into()))
+    pub(super) fn of(&self, form: Place, heap: &Heap) -> Place {
+        self.0.iter().fold(form, |part, &index| heap.below(part, index))
     }
 }
 

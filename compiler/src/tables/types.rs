@@ -103,6 +103,10 @@ impl Types {
         }
     }
 
+    pub fn retypings(&self) -> usize {
+        self.computed.len()
+    }
+
     pub fn forget_symbols(&mut self) {
         self.by_symbol.clear();
         self.of_words = None;

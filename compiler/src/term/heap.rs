@@ -20,6 +20,10 @@ pub struct Heap {
     last_step: u64,
 }
 
+/// Where a piece of an input form is. It is quicker to pass around than a [`Value`].
+#[derive(Clone, Copy, Debug)]
+pub struct Place(u32);
+
 /// A point to come back to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mark {
@@ -158,13 +162,38 @@ impl Heap {
         Value::Form { arity: args.len() as u16, symbol, args: start }
     }
 
-    /// Whether two pieces of an input form are equal.
+    /// Gives a piece of an input form a place.
     #[inline]
-    pub fn is_same_form(&self, mut left: Value, mut right: Value) -> bool {
-        while left.arity() == 1 && left.symbol() == right.symbol() {
-            (left, right) = (self.arg(left, 0), self.arg(right, 0));
+    pub fn place(&mut self, form: Value) -> Place {
+        self.forms.push(form);
+        Place(self.forms.len() as u32 - 1)
+    }
+
+    #[inline]
+    pub fn at(&self, place: Place) -> Value {
+        self.forms[place.0 as usize]
+    }
+
+    /// The place of an argument of the compound at a place.
+    #[inline]
+    pub fn below(&self, place: Place, index: u16) -> Place {
+        match self.at(place) {
+            Value::Form { args, .. } | Value::App { args, .. } => Place(args + u32::from(index)),
+            Value::Var(_) => place,
         }
-        left.symbol() == right.symbol() && (left.arity() == 0 || self.identical(left, right))
+    }
+
+    /// Whether two places have equal pieces of form.
+    #[inline]
+    pub fn is_same_form(&self, mut left: Place, mut right: Place) -> bool {
+        while self.at(left).symbol() == self.at(right).symbol() {
+            match self.at(left).arity() {
+                0 => return true,
+                1 => (left, right) = (self.below(left, 0), self.below(right, 0)),
+                _ => return self.identical(self.at(left), self.at(right)),
+            }
+        }
+        false
     }
 
     /// Copies stored terms onto the heap, with new variables.

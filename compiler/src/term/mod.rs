@@ -9,7 +9,7 @@ mod read;
 mod symbols;
 mod write;
 
-pub use heap::{Heap, Mark};
+pub use heap::{Heap, Mark, Place};
 pub use packed::{Packed, Roots};
 pub use path::{Path, Reached, Step};
 pub use read::{FormSink, TermSink};

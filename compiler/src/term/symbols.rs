@@ -72,7 +72,6 @@ struct Record {
     length: u32,
     arity: u16,
     kind: Kind,
-    is_printable: bool,
 }
 
 #[derive(Clone, Default)]
@@ -86,7 +85,7 @@ struct Table {
 /// A symbol's kind, arity and length, and the ends of its name: all of a name of up to 16 bytes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Key {
-    ends: [u64; 2],
+    ends: (u64, u64),
     shape: u32,
 }
 
@@ -95,13 +94,13 @@ impl Key {
     fn new(kind: Kind, text: &[u8], arity: u16) -> Key {
         let ends = if let (Some(&first), Some(&last)) = (text.first_chunk(), text.last_chunk()) {
             let middle = if text.len() > 16 { rustc_hash::FxBuildHasher.hash_one(text) } else { 0 };
-            [u64::from_le_bytes(first), u64::from_le_bytes(last) ^ middle]
+            (u64::from_le_bytes(first), u64::from_le_bytes(last) ^ middle)
         } else if let (Some(&first), Some(&last)) = (text.first_chunk(), text.last_chunk()) {
-            [u32::from_le_bytes(first).into(), u32::from_le_bytes(last).into()]
+            (u32::from_le_bytes(first).into(), u32::from_le_bytes(last).into())
         } else if let (Some(&first), Some(&last)) = (text.first(), text.last()) {
-            [u64::from(first) << 8 | u64::from(text[text.len() / 2]), last.into()]
+            (u64::from(first) << 8 | u64::from(text[text.len() / 2]), last.into())
         } else {
-            [0, 0]
+            (0, 0)
         };
         Key {
             ends,
@@ -111,8 +110,8 @@ impl Key {
 
     #[inline(always)]
     fn hash(self) -> u64 {
-        let product = u128::from(self.ends[0] ^ 0x243F_6A88_85A3_08D3)
-            * u128::from(self.ends[1] ^ u64::from(self.shape) << 32 ^ 0x1319_8A2E_0370_7344);
+        let product = u128::from(self.ends.0 ^ 0x243F_6A88_85A3_08D3)
+            * u128::from(self.ends.1 ^ u64::from(self.shape) << 32 ^ 0x1319_8A2E_0370_7344);
         product as u64 ^ (product >> 64) as u64
     }
 }
@@ -127,9 +126,16 @@ impl Record {
 impl Table {
     #[inline(always)]
     fn find(&self, key: Key, text: &str) -> Option<u32> {
+        if text.len() > 16 {
+            return self.find_long(key, text);
+        }
+        self.by_name.find(key.hash(), |&(other, _)| other == key).map(|&(_, index)| index)
+    }
+
+    #[inline(never)]
+    fn find_long(&self, key: Key, text: &str) -> Option<u32> {
         let is_it = |&(other, index): &(Key, u32)| {
-            other == key
-                && (text.len() <= 16 || self.text[self.records[index as usize].range()] == *text)
+            other == key && self.text[self.records[index as usize].range()] == *text
         };
         self.by_name.find(key.hash(), is_it).map(|&(_, index)| index)
     }
@@ -144,7 +150,6 @@ impl Table {
                 length: text.len() as u32,
                 arity,
                 kind,
-                is_printable: !text.contains(char::is_control),
             });
             self.text.push_str(text);
             self.by_name.insert_unique(key.hash(), (key, index), |(key, _)| key.hash());
@@ -226,17 +231,6 @@ impl Symbols {
         }
     }
 
-    /// Bytes that start with what [`Symbols::spell`] adds for a word, and the length of that, unless
-    /// the word has a control character.
-    #[inline(always)]
-    pub fn spelling(&self, word: Symbol) -> Option<(&[u8], usize)> {
-        let (table, Record { start, length, is_printable, .. }) = self.record(word);
-        let space = u32::from(length > 0);
-        is_printable.then(|| {
-            (&table.text.as_bytes()[(start - space) as usize..], (length + space) as usize)
-        })
-    }
-
     pub fn sentence(&self, words: impl IntoIterator<Item = Symbol>, characters: bool) -> String {
         let mut text = String::new();
         words.into_iter().for_each(|word| self.spell(word, characters, &mut text));
@@ -251,8 +245,7 @@ impl Symbols {
 
     #[inline]
     fn record(&self, symbol: Symbol) -> (&Table, Record) {
-        const INTERNAL: Record =
-            Record { start: 0, length: 0, arity: 0, kind: Kind::Name, is_printable: true };
+        const INTERNAL: Record = Record { start: 0, length: 0, arity: 0, kind: Kind::Name };
         match self.frozen.records.get(symbol.index()) {
             Some(&record) => (&self.frozen, record),
             None => {
