@@ -45,7 +45,7 @@ fn distinct(sentences: &[String]) -> BTreeSet<&String> {
 
 #[test]
 fn the_tables_give_what_brute_force_gives() {
-    let mut grammars = 0;
+    let (mut grammars, mut direct) = (0, 0);
     for (seed, (source, forms)) in (0..2600).filter_map(|seed| Some((seed, case(seed)?))) {
         let mut generator = generator(
             &source,
@@ -55,11 +55,16 @@ fn the_tables_give_what_brute_force_gives() {
             let form = generator.read_form(text).unwrap();
             generator.generate(form);
             assert_eq!(generator.count(), expected.len().into(), "{text} in\n{source}");
-            assert_eq!(distinct(&generator.sentences()), distinct(expected), "{text} in\n{source}");
+            let sentences = generator.sentences();
+            assert_eq!(distinct(&sentences), distinct(expected), "{text} in\n{source}");
+            if let Some(spelled) = generator.spell_directly(form) {
+                assert!(spelled.eq(sentences.iter().map(String::as_bytes)), "{text} in\n{source}");
+                direct += 1;
+            }
         }
         grammars += 1;
     }
-    assert!(grammars >= 2000, "{grammars}");
+    assert!(grammars >= 2000 && direct >= 2000, "{grammars} {direct}");
 }
 
 #[test]
@@ -104,6 +109,31 @@ fn a_generated_sentence_parses_to_its_form() {
         }
     }
     assert!(round_trips > 1000, "{round_trips}");
+}
+
+/// A goal in the start rule sends every sentence to the forest.
+#[test]
+fn the_forest_has_the_parses_that_are_found_directly() {
+    let mut compared = 0;
+    for (source, forms) in (5000..5400).filter_map(case) {
+        let limits = dcgen_compiler::limits::Limits { steps: 100_000, ..Default::default() };
+        let with_goal =
+            format!("%@start top(LF)\ntop(X) --> e0(_, no, no, X), {{ ok(sg) }}.\n{source}");
+        let mut parsers = [&source, &with_goal].map(|source| {
+            Parser::new(Arc::new(Grammar::new(Program::single(source))), limits, Default::default())
+        });
+        for sentence in forms.values().map(|sentences| &sentences[0]) {
+            let [one, other] = parsers.each_mut().map(|parser| {
+                let _ = parser.parse(sentence);
+                (BTreeSet::from_iter(parser.forms()), parser.count())
+            });
+            if parsers.iter().all(|parser| parser.caveats().is_empty()) {
+                assert_eq!(one, other, "\"{sentence}\" in\n{source}");
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 500, "{compared}");
 }
 
 #[test]

@@ -36,4 +36,4 @@ pub use pragma::{DaughterRef, Example, Flow, PRAGMA_WORDS, Pragma, PragmaKind};
 pub use program::{LoadProblem, Program};
 pub use span::{FileId, Span};
 pub use tree::{Shape, Sink, Term, Tree};
-pub use writer::{write_atom, write_term};
+pub use writer::{is_plain_name, write_atom, write_term};

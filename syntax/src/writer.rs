@@ -136,6 +136,15 @@ fn plan_compound<'a>(
     jobs.extend(needs_parentheses.then(|| Job::Text(")".into())));
 }
 
+/// Whether a name is written as it is, and as a functor before its arguments.
+#[inline]
+pub fn is_plain_name(name: &str, dialect: &Dialect) -> bool {
+    name.starts_with(|first: char| first.is_ascii_lowercase())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        && name != "is"
+        && !dialect.uses(name).is_declared
+}
+
 /// An atom, in quotes if it needs them.
 pub fn write_atom(name: &str) -> Cow<'_, str> {
     let is_word = name.starts_with(starts_atom) && name.chars().all(continues_name);

@@ -46,6 +46,16 @@ pub(super) struct Production {
     pub rule: Option<RuleId>,
 }
 
+/// A set of labels, in which several may share a bit.
+pub(super) type Labels = u128;
+
+impl LabelId {
+    /// The top label is nobody's daughter, so its bit stands for the end of the sentence.
+    pub fn bit(self) -> Labels {
+        1 << (self.0 % Labels::BITS)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Backbone {
     pub labels: Vec<Label>,
@@ -57,6 +67,8 @@ pub(super) struct Backbone {
     pub ranks: Vec<usize>,
     /// For each rank, whether its labels can be made from one another.
     pub is_cyclic: Vec<bool>,
+    /// For each label, those that can come after it.
+    pub followers: Vec<Labels>,
     pub caveats: Vec<Caveat>,
 }
 
@@ -115,7 +127,9 @@ impl Backbone {
                 });
             }
         }
-        backbone.rank();
+        let is_nullable = backbone.nullable_labels();
+        backbone.rank(&is_nullable);
+        backbone.find_followers(&is_nullable);
         backbone
     }
 
@@ -227,7 +241,7 @@ impl Backbone {
         self.add(Label::AnyWords, &[], heap.pack(&[Value::NIL]));
     }
 
-    fn rank(&mut self) {
+    fn nullable_labels(&self) -> Vec<bool> {
         let (mut is_nullable, mut changed) = (vec![false; self.labels.len()], true);
         while std::mem::take(&mut changed) {
             for production in &self.productions {
@@ -237,6 +251,30 @@ impl Backbone {
                 }
             }
         }
+        is_nullable
+    }
+
+    fn find_followers(&mut self, is_nullable: &[bool]) {
+        let mut firsts: Vec<Labels> =
+            (0..self.labels.len()).map(|it| LabelId::new(it).bit()).collect();
+        self.followers = vec![0; self.labels.len()];
+        self.followers[Backbone::TOP.index()] = Backbone::TOP.bit();
+        let add = |set: &mut Labels, more: Labels| std::mem::replace(set, *set | more) != *set;
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for Production { mother, daughters, .. } in &self.productions {
+                let (mut first, mut after) = (0, self.followers[mother.index()]);
+                for label in daughters.iter().rev().map(|daughter| daughter.label.index()) {
+                    changed |= add(&mut self.followers[label], after);
+                    let kept = if is_nullable[label] { Labels::MAX } else { 0 };
+                    (first, after) = (firsts[label] | first & kept, firsts[label] | after & kept);
+                }
+                changed |= add(&mut firsts[mother.index()], first);
+            }
+        }
+    }
+
+    fn rank(&mut self, is_nullable: &[bool]) {
         let mut graph = petgraph::graphmap::DiGraphMap::<usize, ()>::new();
         for label in 0..self.labels.len() {
             graph.add_node(label);

@@ -2,10 +2,11 @@
 //!
 //! A generalised LR parser finds the constituents of the context-free backbone. Unification then
 //! goes through them bottom-up and packs those that agree in their features, and the forms are read
-//! out of that forest one by one.
+//! out of that forest one by one. A sentence with few parses needs no forest.
 
 mod automaton;
 mod backbone;
+mod direct;
 mod failure;
 mod forest;
 mod forms;
@@ -45,6 +46,7 @@ pub struct Parser {
     /// The categories whose forms some rule looks into, so that they count as features.
     inspected: FxHashSet<Symbol>,
     recogniser: recognise::Recogniser,
+    direct: direct::Direct,
     forest: forest::Forest,
 }
 
@@ -57,13 +59,14 @@ impl Parser {
         );
         let mut store = Store::new(&grammar);
         store.cancel = cancel;
-        let (inspected, recogniser, forest) = Default::default();
+        let (inspected, recogniser, direct, forest) = Default::default();
         Parser {
             compiled: Arc::new(Compiled { grammar, backbone, automaton, vocabulary }),
             limits,
             store,
             inspected,
             recogniser,
+            direct,
             forest,
         }
     }
@@ -107,7 +110,12 @@ impl Parser {
             compiled.vocabulary.lattice(&compiled.grammar, sentence, &mut self.store.symbols);
         let is_recognised = self.recogniser.run(compiled, &lattice, &mut self.store);
         self.forest.root = None;
+        self.direct.clear();
         if is_recognised {
+            if self.direct.run(compiled, &lattice, &self.recogniser.chart, &mut self.store.heap) {
+                return Ok(());
+            }
+            self.recogniser.sort_chart(&compiled.backbone);
             prune::prune(&mut self.recogniser.chart, &compiled.backbone, lattice.pieces.len());
             let caveats = self.store.caveats.len();
             while let Err(category) = self.forest.build(
@@ -140,11 +148,19 @@ impl Parser {
 
     /// The number of parses of the last sentence.
     pub fn count(&self) -> BigUint {
-        self.forest.count()
+        self.forest.count() + self.direct.parses().len()
     }
 
     /// Passes the form of each parse, on the store's heap, and its rules, until `visit` returns `false`.
-    pub fn each_parse(&mut self, visit: impl FnMut(&mut Store, Value, &[RuleId]) -> bool) {
+    pub fn each_parse(&mut self, mut visit: impl FnMut(&mut Store, Value, &[RuleId]) -> bool) {
+        for (form, rules) in self.direct.parses() {
+            let (mark, form) = (self.store.heap.mark(), self.store.heap.load(form).get(0));
+            let goes_on = visit(&mut self.store, form, rules);
+            self.store.heap.undo(mark);
+            if !goes_on {
+                return;
+            }
+        }
         self.forest.each_parse(&mut self.store, visit);
     }
 
@@ -166,8 +182,9 @@ impl Parser {
     pub fn forms(&mut self) -> Vec<String> {
         let (grammar, limit) = (Arc::clone(self.grammar()), self.limits.sentences);
         let (mut forms, mut seen) = (Vec::new(), FxHashSet::default());
+        let is_only = self.direct.parses().len() == 1;
         self.each_parse(|store, form, _| {
-            if !seen.insert(store.heap.pack(&[form])) {
+            if !is_only && !seen.insert(store.heap.pack(&[form])) {
                 return true;
             } else if forms.len() == limit {
                 store.note(Cause::Limit(Limit::Sentences), None);

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Compiled;
-use super::backbone::{Backbone, LabelId, ProductionId};
+use super::backbone::{Backbone, LabelId, Labels, Production, ProductionId};
 use super::words::Lattice;
 use crate::search::Store;
 
@@ -42,6 +42,8 @@ pub(super) struct Recogniser {
     vertices: Vec<Vertex>,
     /// Where the vertices of the current position start.
     level: usize,
+    /// The labels of the next word. A reduction that none of them can follow is not made.
+    ahead: Labels,
     /// The vertices of the last position that had any.
     furthest: std::ops::Range<usize>,
     /// A production, how many daughters are still to be popped, and the vertex reached.
@@ -49,13 +51,25 @@ pub(super) struct Recogniser {
     taken: FxHashSet<(ProductionId, u32, u32)>,
     /// The end of a shifted word, the state after it, and the vertex before it.
     shifts: Vec<(u32, u32, u32)>,
-    /// Each once: by end, then shortest first, then by rank.
+    /// Each once.
     pub chart: Vec<Completion>,
 }
 
 impl Recogniser {
-    /// Tells whether the backbone derives the whole sentence.
+    /// Tells whether the backbone derives the whole sentence. If not, it goes through it again
+    /// without looking ahead, to reach all the states that say what could have come.
     pub fn run(&mut self, compiled: &Compiled, lattice: &Lattice, store: &mut Store) -> bool {
+        self.pass(compiled, lattice, store, 0)
+            || !store.heap.is_exhausted() && self.pass(compiled, lattice, store, Labels::MAX)
+    }
+
+    fn pass(
+        &mut self,
+        compiled: &Compiled,
+        lattice: &Lattice,
+        store: &mut Store,
+        assumed: Labels,
+    ) -> bool {
         self.vertices.clear();
         self.shifts.clear();
         self.chart.clear();
@@ -64,6 +78,9 @@ impl Recogniser {
         for position in 0..=length {
             self.level = self.vertices.len();
             self.taken.clear();
+            let next = lattice.edges[next_edge..].iter().take_while(|edge| edge.start == position);
+            let end = if position == length { Backbone::TOP.bit() } else { 0 };
+            self.ahead = next.fold(assumed | end, |labels, edge| labels | edge.label.bit());
             if position == 0 {
                 self.vertex(compiled, 0, 0);
             }
@@ -100,11 +117,14 @@ impl Recogniser {
                 next_edge += 1;
             }
         }
-        let ranks = &compiled.backbone.ranks;
-        self.chart
-            .sort_unstable_by_key(|it| (it.end, !it.start, ranks[it.mother.index()], it.source));
-        self.chart.dedup();
-        self.chart.iter().rev().any(|it| it.mother == Backbone::TOP && it.end == length)
+        let last = self.chart.iter().rev().take_while(|it| it.end == length);
+        last.into_iter().any(|it| it.mother == Backbone::TOP)
+    }
+
+    /// By end, then shortest first, then by rank.
+    pub fn sort_chart(&mut self, backbone: &Backbone) {
+        let rank = |it: &Completion| backbone.ranks[it.mother.index()];
+        self.chart.sort_unstable_by_key(|it| (it.end, !it.start, rank(it), it.source));
     }
 
     /// The last position that any parse reached, and the states there.
@@ -127,11 +147,11 @@ impl Recogniser {
             passed: SmallVec::new(),
         });
         for &production in &compiled.automaton.states[state as usize].reductions {
-            self.steps.push((
-                production,
-                compiled.backbone.productions[production.index()].daughters.len() as u32,
-                index as u32,
-            ));
+            let Production { mother, daughters, .. } =
+                &compiled.backbone.productions[production.index()];
+            if compiled.backbone.followers[mother.index()] & self.ahead != 0 {
+                self.steps.push((production, daughters.len() as u32, index as u32));
+            }
         }
         index
     }
@@ -163,12 +183,10 @@ impl Recogniser {
                 .extend(vertex.below.iter().map(|&below| (production, left - 1, below)));
         }
         let mother = compiled.backbone.productions[production.index()].mother;
-        self.chart.push(Completion {
-            start: vertex.position,
-            end: position,
-            mother,
-            source: Source::Production(production),
-        });
+        let (start, source) = (vertex.position, Source::Production(production));
+        if self.taken.insert((production, u32::MAX, start)) {
+            self.chart.push(Completion { start, end: position, mother, source });
+        }
         if let Some(state) = compiled.automaton.goto(vertex.state, mother) {
             self.link(compiled, state, position, at);
         }

@@ -15,7 +15,9 @@ pub struct Heap {
     /// The arguments of the `Value::Form`s.
     forms: Vec<Value>,
     trail: Vec<u32>,
+    /// Room for the work of unifying, and of the occurs check.
     pairs: Vec<(Value, Value)>,
+    pending: Vec<Value>,
     steps: u64,
     last_step: u64,
 }
@@ -33,8 +35,8 @@ pub struct Mark {
 
 impl Default for Heap {
     fn default() -> Self {
-        let (cells, forms, trail, pairs) = Default::default();
-        Heap { cells, forms, trail, pairs, steps: 0, last_step: u64::MAX }
+        let (cells, forms, trail, pairs, pending) = Default::default();
+        Heap { cells, forms, trail, pairs, pending, steps: 0, last_step: u64::MAX }
     }
 }
 
@@ -268,16 +270,17 @@ impl Heap {
     #[inline]
     pub fn unify(&mut self, left: Value, right: Value) -> bool {
         self.pairs.clear();
-        let mut pair = (left, right);
-        loop {
-            if !self.unify_functors(self.resolve(pair.0), self.resolve(pair.1)) {
+        if !self.unify_functors(self.resolve(left), self.resolve(right)) {
+            return false;
+        }
+        while let Some((left, right)) = self.pairs.pop() {
+            let unifies =
+                |index| self.unify_functors(self.arg(left, index), self.arg(right, index));
+            if !(0..left.arity()).all(unifies) || !self.spend(1) {
                 return false;
             }
-            match self.pairs.pop() {
-                Some(next) => pair = next,
-                None => return true,
-            }
         }
+        true
     }
 
     /// Whether two terms unify. It binds nothing.
@@ -288,10 +291,11 @@ impl Heap {
         unified
     }
 
-    #[inline]
+    /// Leaves the arguments of two compounds for later.
+    #[inline(always)]
     fn unify_functors(&mut self, left: Value, right: Value) -> bool {
         match (left, right) {
-            _ if left == right => {}
+            (Value::Var(a), Value::Var(b)) if a == b => {}
             (Value::Var(a), Value::Var(b)) => self.bind(a.max(b), Value::Var(a.min(b))),
             (Value::Var(variable), term) | (term, Value::Var(variable)) => {
                 if matches!(term, Value::App { arity: 1.., .. }) && self.occurs(variable, term) {
@@ -299,13 +303,9 @@ impl Heap {
                 }
                 self.bind(variable, term);
             }
-            _ if left.symbol() != right.symbol() || !self.spend(1) => return false,
-            _ => {
-                for index in (0..left.arity()).rev() {
-                    let pair = (self.arg(left, index), self.arg(right, index));
-                    self.pairs.push(pair);
-                }
-            }
+            _ if left.symbol() != right.symbol() => return false,
+            _ if left.arity() == 0 || left == right => {}
+            _ => self.pairs.push((left, right)),
         }
         true
     }
@@ -313,11 +313,20 @@ impl Heap {
     /// Also true when the steps run out, as they do on a term that doubles again and again.
     fn occurs(&mut self, variable: u32, term: Value) -> bool {
         let allowed = self.last_step.saturating_sub(self.steps).saturating_mul(8);
-        let mut visited = 0;
-        let found = self.subterms(term).any(|subterm| {
-            visited += 1;
-            subterm == Value::Var(variable) || visited > allowed.min(MAX_CELLS as u64)
-        });
+        let (mut visited, mut found, mut next) = (0, false, Some(term));
+        self.pending.clear();
+        while let Some(Value::App { arity, args, .. }) = next.filter(|_| !found) {
+            for &cell in &self.cells[args as usize..][..arity.into()] {
+                match self.resolve(cell) {
+                    Value::Var(other) => found |= other == variable,
+                    inner @ Value::App { arity: 1.., .. } => self.pending.push(inner),
+                    _ => {}
+                }
+            }
+            visited += u64::from(arity);
+            found |= visited > allowed.min(MAX_CELLS as u64);
+            next = self.pending.pop();
+        }
         if visited > allowed.min(MAX_CELLS as u64) {
             self.exhaust();
         }

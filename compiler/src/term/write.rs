@@ -1,6 +1,6 @@
 //! From the heap's terms to text.
 
-use dcgen_syntax::{Dialect, Shape, Sink, Tree, TreeBuilder, write_term};
+use dcgen_syntax::{Dialect, Shape, Sink, Tree, TreeBuilder, is_plain_name, write_term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Kind, Symbols, Terms, Value};
@@ -58,7 +58,32 @@ impl<'a> Writer<'a> {
     }
 
     pub fn write(&mut self, terms: &impl Terms, term: Value) -> String {
-        write_term(self.tree(terms, term).root(), self.dialect)
+        let mut text = String::with_capacity(64);
+        match self.write_plain(terms, terms.resolve(term), 0, &mut text) {
+            Some(()) => text,
+            None => write_term(self.tree(terms, term).root(), self.dialect),
+        }
+    }
+
+    /// Spares the tree for a shallow term with nothing but plain names, as most forms are.
+    fn write_plain(
+        &self,
+        terms: &impl Terms,
+        term: Value,
+        depth: usize,
+        text: &mut String,
+    ) -> Option<()> {
+        let symbol =
+            term.symbol().filter(|&it| depth < 64 && self.symbols.kind(it) == Kind::Name)?;
+        text.push_str(
+            Some(self.symbols.text(symbol)).filter(|it| is_plain_name(it, self.dialect))?,
+        );
+        for (index, arg) in terms.args(term).enumerate() {
+            text.push_str(if index == 0 { "(" } else { ", " });
+            self.write_plain(terms, arg, depth + 1, text)?;
+        }
+        text.extend((term.arity() > 0).then_some(')'));
+        Some(())
     }
 
     /// The term as the reader would give it.
