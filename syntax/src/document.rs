@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::clause::read_clause;
-use crate::{Clause, Dialect, TreeBuilder};
+use crate::{Clause, Dialect, Shelf, TreeBuilder};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 struct Entry {
     offset: u32,
     length: u32,
@@ -13,13 +13,15 @@ struct Entry {
     reach: u32,
     is_notable: bool,
     dialect: u64,
-    clause: Arc<Clause>,
+    /// In the shelf.
+    slot: u32,
 }
 
 #[derive(Debug, Default)]
 pub struct Document {
     text: Arc<str>,
     entries: Vec<Entry>,
+    shelf: Shelf<Arc<Clause>>,
     reread: usize,
 }
 
@@ -34,6 +36,7 @@ impl Document {
         let (prefix, suffix) = common_ends(old.text.as_bytes(), text.as_bytes());
         let (mut entries, mut reread) = (Vec::with_capacity(old.entries.len() + 16), 0);
         let (mut offset, mut next_old, mut builder) = (0, 0, TreeBuilder::new());
+        let shelf = old.shelf.successor(old.entries.len());
         while offset < text.len() {
             let is_in_suffix = text.len() - offset <= suffix;
             let old_offset =
@@ -50,7 +53,11 @@ impl Document {
                     && entry.dialect == dialect.fingerprint()
             };
             let entry = match old.entries.get(next_old).filter(is_unaffected) {
-                Some(entry) => Entry { offset: offset as u32, ..entry.clone() },
+                Some(entry) => Entry {
+                    offset: offset as u32,
+                    slot: shelf.take_over(&old.shelf, entry.slot),
+                    ..*entry
+                },
                 None => {
                     let read = read_clause(&text[offset..], dialect, offset == 0, &mut builder);
                     reread += read.length;
@@ -62,18 +69,18 @@ impl Document {
                         reach,
                         is_notable,
                         dialect: dialect.fingerprint(),
-                        clause: Arc::new(read.clause),
+                        slot: shelf.add(Arc::new(read.clause)),
                     }
                 }
             };
             if entry.is_notable {
-                obey(entry.offset, &entry.clause, dialect);
+                obey(entry.offset, &shelf[entry.slot], dialect);
             }
             offset += entry.length as usize;
             next_old += 1;
             entries.push(entry);
         }
-        Document { text, entries, reread }
+        Document { text, entries, shelf, reread }
     }
 
     pub fn text(&self) -> &Arc<str> {
@@ -84,7 +91,7 @@ impl Document {
     pub fn clauses(
         &self,
     ) -> impl DoubleEndedIterator<Item = (u32, &Arc<Clause>)> + ExactSizeIterator {
-        self.entries.iter().map(|entry| (entry.offset, &entry.clause))
+        self.entries.iter().map(|entry| (entry.offset, &self.shelf[entry.slot]))
     }
 
     /// The directives, and the clauses that have an error or a pragma.
@@ -92,14 +99,14 @@ impl Document {
         self.entries
             .iter()
             .filter(|entry| entry.is_notable)
-            .map(|entry| (entry.offset, &entry.clause))
+            .map(|entry| (entry.offset, &self.shelf[entry.slot]))
     }
 
     /// The clause that a byte belongs to, with the comments before it, and where it ends.
     pub fn clause_at(&self, offset: u32) -> Option<(u32, &Arc<Clause>, u32)> {
         let index = self.entries.partition_point(|entry| entry.offset <= offset).checked_sub(1)?;
         let entry = &self.entries[index];
-        Some((entry.offset, &entry.clause, entry.offset + entry.length))
+        Some((entry.offset, &self.shelf[entry.slot], entry.offset + entry.length))
     }
 
     /// How many bytes were read rather than taken from the document before.

@@ -2,15 +2,15 @@
 
 use std::sync::{Arc, LazyLock};
 
-use dcgen_syntax::{Clause, FileId, PragmaKind, Program, Tree, read_term};
+use dcgen_syntax::{Clause, FileId, PragmaKind, Program, Shelf, Tree, read_term};
 use rustc_hash::FxHashSet;
 
 use super::lexicon::Classifier;
 use super::lower::{lower, with_sink};
 use super::rule::Spelling;
+use super::sort::{Sorted, sort};
 use super::{
-    Analysis, Calls, ClassId, Entry, Grammar, ItemKind, Lexicon, Outline, Predicate, Rule, RuleId,
-    RuleSet, Start, StartOrigin, guess,
+    Analysis, Calls, ClassId, Grammar, ItemKind, Predicate, Rule, Start, StartOrigin, guess,
 };
 use crate::diagnostic::Location;
 use crate::term::{Symbol, Symbols};
@@ -34,57 +34,58 @@ pub(super) struct Memory {
 
 /// A rule, and what building needs of it without following the pointer.
 #[derive(Clone, Copy)]
-struct Lowered {
+pub(super) struct Lowered {
     /// The address of its clause, which the rule keeps alive.
     clause: usize,
-    /// Its id in the grammar that was built from this list.
-    id: RuleId,
-    place: Option<Place>,
+    pub slot: u32,
+    pub place: Option<Place>,
     silhouette: Option<u64>,
-    class: Classified,
+    pub class: Classified,
 }
 
 #[derive(Clone, Copy)]
-enum Classified {
+pub(super) enum Classified {
     NotYet,
     No,
     As { class: ClassId, key: Symbol, phrase: Symbol },
 }
 
 /// The rules of a program while its grammar is being built.
-#[derive(Default)]
 struct Draft {
-    rules: Vec<Arc<Rule>>,
+    shelf: Shelf<Rule>,
     lowered: Vec<Lowered>,
+    /// The slots of all phrasal rules, and of one of each silhouette of lexical ones.
+    representatives: Vec<u32>,
+    silhouettes: FxHashSet<u64>,
 }
 
 impl Draft {
-    fn push(&mut self, rule: Rule, place: Option<Place>) {
+    fn add(&mut self, rule: Rule, place: Option<Place>) {
         let clause = Arc::as_ptr(&rule.clause) as usize;
         let silhouette = rule.is_lexical().then_some(rule.silhouette);
-        self.lowered.push(Lowered {
-            clause,
-            id: RuleId(0),
-            place,
-            silhouette,
-            class: Classified::NotYet,
-        });
-        self.rules.push(Arc::new(rule));
+        let slot = self.shelf.add(rule);
+        self.push(Lowered { clause, slot, place, silhouette, class: Classified::NotYet });
     }
 
-    /// All phrasal rules, and one of each silhouette of lexical ones.
-    fn representatives(&self) -> Vec<&Rule> {
-        let mut seen = FxHashSet::default();
-        let is_new =
-            |(lowered, _): &(&Lowered, _)| lowered.silhouette.is_none_or(|it| seen.insert(it));
-        self.lowered.iter().zip(&self.rules).filter(is_new).map(|(_, rule)| &**rule).collect()
+    #[inline]
+    fn push(&mut self, lowered: Lowered) {
+        let is_known = lowered.silhouette.is_some_and(|it| self.silhouettes.contains(&it));
+        if !is_known {
+            self.silhouettes.extend(lowered.silhouette);
+            self.representatives.push(lowered.slot);
+        }
+        self.lowered.push(lowered);
+    }
+
+    fn representatives(&self) -> impl Iterator<Item = &Rule> {
+        self.representatives.iter().map(|&slot| &self.shelf[slot])
     }
 
     /// The functors in the arguments of the rules of some predicates.
     fn data(&self, predicates: &[Predicate]) -> Vec<Symbol> {
         let predicates: FxHashSet<_> = predicates.iter().collect();
-        let rules = self.rules.iter().filter(|rule| predicates.contains(&rule.predicate));
-        rules.flat_map(|rule| rule.data()).collect()
+        let rules = self.lowered.iter().map(|lowered| &self.shelf[lowered.slot]);
+        rules.filter(|rule| predicates.contains(&rule.predicate)).flat_map(Rule::data).collect()
     }
 }
 
@@ -127,24 +128,24 @@ fn build(
     characters: bool,
 ) -> Grammar {
     let mut draft = lower_program(&program, old, characters, &mut symbols);
-    let own_count = draft.rules.len();
+    let own_count = draft.lowered.len();
     add_library(&mut draft, characters, &mut symbols);
     let (mut starts, bad_starts) = read_starts(&program, given_start.as_deref(), &mut symbols);
 
-    let representatives = draft.representatives();
-    let calls = Calls::new(representatives.iter().copied(), &symbols);
+    let calls = Calls::new(draft.representatives(), &symbols);
     if starts.is_empty() {
         starts.extend(guess::guess(&calls, &symbols));
     }
     let analysis = Analysis::new(&calls, &starts, &symbols, |predicates| draft.data(predicates));
-    if characters != spells_characters(&representatives, &analysis) {
+    if characters != spells_characters(&draft, &analysis) {
         return build(program, given_start, None, Symbols::default(), !characters);
     }
 
     let mut classifier = old.map(|old| old.memory.classifier.clone()).unwrap_or_default();
     let is_stale = old.is_some_and(|old| !old.analysis.classifies_like(&analysis));
-    for (lowered, rule) in draft.lowered.iter_mut().zip(&draft.rules) {
+    for lowered in &mut draft.lowered {
         if is_stale || matches!(lowered.class, Classified::NotYet) {
+            let rule = &draft.shelf[lowered.slot];
             lowered.class = match (classifier.classify(rule, &analysis, &symbols), rule.phrase) {
                 (Some((class, key)), Some(phrase)) => Classified::As { class, key, phrase },
                 _ => Classified::No,
@@ -153,7 +154,7 @@ fn build(
     }
     symbols.freeze();
     let Sorted { rules, places, outline, lexicon } =
-        sort(&mut draft, &classifier, &starts, &analysis, &symbols);
+        sort(&draft.shelf, &draft.lowered, &classifier, &starts, &analysis, &symbols);
     let same_tables = |old: &&Grammar| {
         let goals = |starts: &[Start]| starts.first().map(|start| start.terms.clone());
         old.analysis == analysis
@@ -187,23 +188,26 @@ fn lower_program(
     symbols: &mut Symbols,
 ) -> Draft {
     let known = old.map_or(&[][..], |old| &old.memory.lowered);
-    let mut draft = Draft::default();
-    draft.rules.reserve(known.len() + 256);
-    draft.lowered.reserve(known.len() + 256);
+    let mut draft = Draft {
+        shelf: old.map(|old| old.rules.shelf.successor(known.len())).unwrap_or_default(),
+        lowered: Vec::with_capacity(known.len() + 256),
+        representatives: Vec::new(),
+        silhouettes: FxHashSet::default(),
+    };
     let mut next = 0;
     with_sink(symbols, |sink| {
         for (file, offset, clause) in program.clauses() {
             let place = Some((file, offset));
             let found = find_near(known, next, clause);
             let (Some(old), Some(found)) = (old, found) else {
-                lower(clause, characters, sink, &mut |rule| draft.push(rule, place));
+                lower(clause, characters, sink, &mut |rule| draft.add(rule, place));
                 continue;
             };
             next = found;
             while let Some(lowered) = known.get(next).filter(|it| it.clause == known[found].clause)
             {
-                draft.rules.push(Arc::clone(&old.rules.shared()[lowered.id.index()]));
-                draft.lowered.push(Lowered { place, ..*lowered });
+                let slot = draft.shelf.take_over(&old.rules.shelf, lowered.slot);
+                draft.push(Lowered { place, slot, ..*lowered });
                 next += 1;
             }
         }
@@ -223,16 +227,17 @@ fn find_near(known: &[Lowered], next: usize, clause: &Arc<Clause>) -> Option<usi
 
 /// Adds the library's predicates that the program does not define, if it has any goals.
 fn add_library(draft: &mut Draft, characters: bool, symbols: &mut Symbols) {
-    let representatives = draft.representatives();
-    if !representatives.iter().flat_map(|rule| &rule.body).any(|item| item.kind == ItemKind::Goal) {
+    if !draft.representatives().flat_map(|rule| &rule.body).any(|item| item.kind == ItemKind::Goal)
+    {
         return;
     }
-    let defined: FxHashSet<Predicate> = representatives.iter().map(|rule| rule.predicate).collect();
+    let defined: FxHashSet<Predicate> =
+        draft.representatives().map(|rule| rule.predicate).collect();
     with_sink(symbols, |sink| {
         for (_, _, clause) in LIBRARY.clauses() {
             lower(clause, characters, sink, &mut |rule| {
                 if !defined.contains(&rule.predicate) {
-                    draft.push(rule, None);
+                    draft.add(rule, None);
                 }
             });
         }
@@ -263,92 +268,8 @@ fn read_starts(
     (starts, bad)
 }
 
-fn spells_characters(representatives: &[&Rule], analysis: &Analysis) -> bool {
-    let reachable = representatives.iter().filter(|rule| analysis.is_reachable(rule.predicate));
+fn spells_characters(draft: &Draft, analysis: &Analysis) -> bool {
+    let reachable = draft.representatives().filter(|rule| analysis.is_reachable(rule.predicate));
     let strongest = reachable.map(|rule| rule.spelling).max();
     matches!(strongest, Some(Spelling::Characters | Spelling::SpacedCharacters))
-}
-
-struct Sorted {
-    rules: RuleSet,
-    places: Vec<Option<Place>>,
-    outline: Outline,
-    lexicon: Lexicon,
-}
-
-/// Numbers the rules, with the entries of classes last. An entry whose key is mentioned by another
-/// rule stays a rule of its own: the inversion has to know whether such a word exists.
-fn sort(
-    draft: &mut Draft,
-    classifier: &Classifier,
-    starts: &[Start],
-    analysis: &Analysis,
-    symbols: &Symbols,
-) -> Sorted {
-    let mut is_used = vec![false; classifier.classes.len()];
-    let mut mentioned: FxHashSet<Symbol> = starts
-        .iter()
-        .flat_map(|start| start.terms.cells())
-        .filter_map(|cell| cell.symbol())
-        .collect();
-    for (lowered, rule) in draft.lowered.iter().zip(&draft.rules) {
-        match lowered.class {
-            Classified::As { class, .. }
-                if std::mem::replace(&mut is_used[class.index()], true) => {}
-            Classified::As { class, .. } => {
-                mentioned.extend(classifier.classes[class.index()].symbols())
-            }
-            _ if analysis.is_reachable(rule.predicate) => mentioned.extend(rule.data()),
-            _ => {}
-        }
-    }
-
-    let count = draft.rules.len();
-    let (mut rules, mut places, mut classed) =
-        (Vec::with_capacity(count), Vec::with_capacity(count), Vec::with_capacity(count));
-    let mut examples: Vec<Option<Arc<Rule>>> = vec![None; classifier.classes.len()];
-    for (lowered, rule) in draft.lowered.iter_mut().zip(std::mem::take(&mut draft.rules)) {
-        match lowered.class {
-            Classified::As { class, key, phrase } if !mentioned.contains(&key) => {
-                examples[class.index()].get_or_insert_with(|| Arc::clone(&rule));
-                classed.push((lowered, rule, Entry { rule: RuleId(0), class, key, phrase }));
-            }
-            _ => {
-                lowered.id = RuleId::new(rules.len());
-                places.push(lowered.place);
-                rules.push(rule);
-            }
-        }
-    }
-
-    let mut kept: Vec<(usize, Arc<Rule>)> =
-        examples.into_iter().enumerate().filter_map(|(class, rule)| Some((class, rule?))).collect();
-    kept.sort_by_cached_key(|&(class, _)| classifier.classes[class].sort_key(symbols));
-    let (mut outline_rules, mut classes) = (rules.clone(), Vec::new());
-    let mut renumbered = vec![ClassId(0); classifier.classes.len()];
-    for (class, example) in kept {
-        renumbered[class] = ClassId::new(classes.len());
-        outline_rules.push(Arc::new(classifier.classes[class].rule(renumbered[class], &example)));
-        classes.push(classifier.classes[class].clone());
-    }
-
-    let mut entries = Vec::with_capacity(classed.len());
-    for (lowered, rule, entry) in classed {
-        lowered.id = RuleId::new(rules.len());
-        entries.push(Entry { rule: lowered.id, class: renumbered[entry.class.index()], ..entry });
-        places.push(lowered.place);
-        rules.push(rule);
-    }
-    let lexicon = Lexicon::new(&entries, classes.len(), symbols.count());
-    let outline_predicates: Vec<Predicate> =
-        outline_rules.iter().map(|rule| rule.predicate).collect();
-    let (ordinary, of_classes) = outline_predicates.split_at(outline_rules.len() - classes.len());
-    let predicates =
-        ordinary.iter().copied().chain(entries.iter().map(|entry| of_classes[entry.class.index()]));
-    let outline = Outline::new(
-        RuleSet::new(outline_rules, outline_predicates.iter().copied(), analysis),
-        classes,
-        mentioned,
-    );
-    Sorted { rules: RuleSet::new(rules, predicates, analysis), places, outline, lexicon }
 }

@@ -34,7 +34,12 @@ pub fn form_paths(
         }
     }
     for use_exports in [false, true] {
-        while rules.iter().fold(false, |grew, rule| flow.spread(rule, use_exports) | grew) {}
+        // A rule has nothing new to pass on until it has been told something new.
+        let mut told = vec![usize::MAX; rules.len()];
+        while rules.iter().zip(&mut told).fold(false, |grew, (rule, told)| {
+            let is_news = std::mem::replace(told, flow.known_to(rule)) != *told;
+            is_news && flow.spread(rule, use_exports) || grew
+        }) {}
     }
     let mut realised = FxHashSet::default();
     while rules.iter().rev().fold(false, |grew, rule| flow.realise(rule, &mut realised) | grew) {}
@@ -164,6 +169,12 @@ struct Flow {
 }
 
 impl Flow {
+    fn known_to(&self, rule: &Solved) -> usize {
+        let exports =
+            rule.daughters.iter().map(|&(daughter, _)| paths_of(&self.exported, daughter).len());
+        paths_of(&self.carried, rule.predicate).len() + exports.sum::<usize>()
+    }
+
     /// Passes what is known on through one rule, and tells whether anything was new.
     fn spread(&mut self, rule: &Solved, use_exports: bool) -> bool {
         let (terms, head) = (&rule.terms, rule.terms.root(0));
@@ -230,6 +241,7 @@ impl Flow {
         let own_paths = paths_of(&self.carried, rule.predicate);
         for (path, reached) in form_places(terms, terms.root(0), own_paths) {
             let is_realised = match reached {
+                _ if realised.contains(&(rule.predicate, path.clone())) => false,
                 Reached::Variable(variable, rest) => {
                     let realises = |&(predicate, goal): &(Predicate, Value)| {
                         let paths = occurrences(terms, goal, variable);

@@ -10,6 +10,7 @@ mod lower;
 mod outline;
 mod rule;
 mod rule_set;
+mod sort;
 mod start;
 
 use std::sync::Arc;

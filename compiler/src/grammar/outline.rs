@@ -1,7 +1,5 @@
 //! A grammar with each word class as one rule.
 
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Class, ClassId, Predicate, Rule, RuleId, RuleSet};
@@ -46,8 +44,8 @@ impl Outline {
 
     /// Whether tables for the one are tables for the other.
     pub fn is_same(&self, other: &Outline) -> bool {
-        let (own, others) = (self.rules.shared(), other.rules.shared());
-        let same = |(a, b): (&Arc<Rule>, &Arc<Rule>)| {
+        let (own, others) = (self.rules.iter(), other.rules.iter());
+        let same = |((_, a), (_, b)): ((_, &Rule), (_, &Rule))| {
             a.terms == b.terms
                 && a.predicate == b.predicate
                 && a.body.iter().map(|item| item.kind).eq(b.body.iter().map(|item| item.kind))
@@ -55,6 +53,6 @@ impl Outline {
         self.classes == other.classes
             && self.mentioned == other.mentioned
             && own.len() == others.len()
-            && own.iter().zip(others).all(same)
+            && own.zip(others).all(same)
     }
 }

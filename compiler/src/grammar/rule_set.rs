@@ -1,8 +1,9 @@
 //! Rules by predicate, with indexes that are built when a goal first needs them.
 
 use std::borrow::Cow;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
+use dcgen_syntax::Shelf;
 use rustc_hash::FxHashMap;
 
 use super::{Analysis, Predicate, Rule, RuleId};
@@ -13,7 +14,8 @@ const FEW: usize = 8;
 
 #[derive(Debug, Default)]
 pub struct RuleSet {
-    rules: Vec<Arc<Rule>>,
+    pub(super) shelf: Shelf<Rule>,
+    slots: Vec<u32>,
     definitions: FxHashMap<Predicate, Definition>,
 }
 
@@ -35,24 +37,30 @@ impl std::ops::Index<RuleId> for RuleSet {
 
     #[inline]
     fn index(&self, id: RuleId) -> &Rule {
-        &self.rules[id.index()]
+        &self.shelf[self.slots[id.index()]]
     }
 }
 
 impl RuleSet {
     /// The rules' predicates come apart from them, which spares a visit to each entry of a lexicon.
     pub(super) fn new(
-        rules: Vec<Arc<Rule>>,
+        shelf: Shelf<Rule>,
+        slots: Vec<u32>,
         predicates: impl Iterator<Item = Predicate>,
         analysis: &Analysis,
     ) -> Self {
         let mut definitions: FxHashMap<Predicate, Definition> = FxHashMap::default();
-        for (index, predicate) in predicates.enumerate() {
-            definitions.entry(predicate).or_default().rules.push(RuleId::new(index));
+        let mut predicates = predicates.zip(0..).peekable();
+        while let Some((predicate, id)) = predicates.next() {
+            let rules = &mut definitions.entry(predicate).or_default().rules;
+            rules.push(RuleId(id));
+            while let Some((_, id)) = predicates.next_if(|next| next.0 == predicate) {
+                rules.push(RuleId(id));
+            }
         }
         for (predicate, definition) in &mut definitions {
             if definition.rules.len() > FEW {
-                let arity = rules[definition.rules[0].index()].head().arity() as u16;
+                let arity = shelf[slots[definition.rules[0].index()]].head().arity() as u16;
                 let arguments =
                     (0..arity).map(|index| vec![Step { symbol: predicate.symbol, index }]);
                 let inner = analysis.form_paths(*predicate).iter().filter(|path| path.len() > 1);
@@ -60,15 +68,11 @@ impl RuleSet {
                 definition.indexes = paths.map(|path| (path, OnceLock::new())).collect();
             }
         }
-        RuleSet { rules, definitions }
+        RuleSet { shelf, slots, definitions }
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (RuleId, &Rule)> + Clone {
-        self.rules.iter().enumerate().map(|(index, rule)| (RuleId::new(index), &**rule))
-    }
-
-    pub(super) fn shared(&self) -> &[Arc<Rule>] {
-        &self.rules
+        self.slots.iter().enumerate().map(|(index, &slot)| (RuleId::new(index), &self.shelf[slot]))
     }
 
     pub fn defines(&self, predicate: Predicate) -> bool {
