@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use dcgen_compiler::caveat::Caveat;
+use dcgen_compiler::caveat::{Cause, Caveat};
 use dcgen_compiler::grammar::Grammar;
 use dcgen_compiler::limits::{Limit, Limits};
 use dcgen_compiler::text::printable;
@@ -93,6 +93,7 @@ impl Output {
                     self.say("note", &format!("{}{message}", context.place))
                 }
                 Some(_) => self.fail(Status::Refused, &format!("{}{message}", context.place)),
+                None if matches!(caveat.cause, Cause::Ignored(_)) => self.say("warning", &message),
                 None => {
                     self.say("warning", &format!("{} may be missing: {message}", context.results))
                 }

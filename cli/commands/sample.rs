@@ -65,7 +65,9 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     if samples.is_empty() && count > 0 {
         output.fail(
             Status::Negative,
-            if arguments.rule.is_some() {
+            if !sampler.caveats().is_empty() {
+                "the search found no sentence before it had to stop or leave something out"
+            } else if arguments.rule.is_some() {
                 "no sentence uses that rule"
             } else {
                 "the grammar has no sentence"

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 /// The candidate that a name is likeliest to be a slip for.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let allowed = name.chars().count().div_ceil(3);
+    let length = name.chars().count();
+    let allowed = length.div_ceil(3).min(length.saturating_sub(1));
     let lower = name.to_lowercase();
     let close = candidates.into_iter().filter(|candidate| {
         *candidate != name && candidate.len().abs_diff(name.len()) <= 2 * allowed

@@ -163,3 +163,110 @@ fn the_parser_copes_with_cycles_empty_rules_and_ambiguity() {
         "6564120420\n"
     );
 }
+
+#[test]
+fn accumulators_are_taken_apart() {
+    let sums = "%@start e(LF)\ne(E) --> n(T), rest(T, E).\nrest(A, E) --> [+], n(T), rest(A+T, E).\nrest(A, E) --> [-], n(T), rest(A-T, E).\nrest(E, E) --> [].\nn(N) --> [N], { number(N) }.";
+    assert_eq!(generates(sums, "1+2-3", &["1 + 2 - 3"]), "");
+    generates(sums, "1+(2-3)", &[]);
+    generates(
+        &sums.replace("rest(E, E) --> []", "rest(A, E) --> [=], { E = sum(A) }"),
+        "sum(1-2)",
+        &["1 - 2 ="],
+    );
+    assert_eq!(on_grammar(sums, "parse", &["1 - 2 + 3"]).out, "1-2+3\n");
+    assert_eq!(on_grammar(sums, "check", &["--all", "--format=short"]).out, "");
+    let tree = on_grammar(sums, "generate", &["1+2-3", "--tree"]).out;
+    let rounds: Vec<&str> = tree.lines().filter(|line| line.contains("rest")).collect();
+    assert_eq!(
+        rounds,
+        [
+            "└─ rest(A, E)  (g.dcg:3)",
+            "   └─ rest(A, E)  (g.dcg:4)",
+            "      └─ rest(E, E)  (g.dcg:5)"
+        ]
+    );
+
+    let adverbs = "s(S) --> [it], v(S0), advs(S0, S).\nadvs(S, S) --> [].\nadvs(S0, S) --> adv(S0, S1), advs(S1, S).\nadv(S, now(S)) --> [now].\nadv(S, here(S)) --> [here].\nv(rain) --> [rains].";
+    generates(adverbs, "now(here(rain))", &["it rains here now"]);
+}
+
+#[test]
+fn a_piece_of_form_finds_its_gap_with_no_failed_reduction() {
+    let grammar = "%@start np(LF)
+np(X) --> n(X).
+np(that(H, S)) --> n(H), [that], vp(none, H^S).
+np(that(H, S)) --> n(H), [that], np(X), vp(gap(H), X^S).
+vp(none, X^see(X, Y)) --> [sees], np(Y).
+vp(gap(Y), X^see(X, Y)) --> [sees].
+n(cat) --> [cats].
+n(owl) --> [owls].";
+    for (form, sentences) in [
+        ("that(cat, see(cat, owl))", &["cats that sees owls"][..]),
+        ("that(cat, see(owl, cat))", &["cats that owls sees"]),
+        ("that(cat, see(cat, cat))", &["cats that cats sees", "cats that sees cats"]),
+        ("that(cat, see(owl, owl))", &[]),
+    ] {
+        generates(grammar, form, sentences);
+        let [blind, looking] = ["--lookahead=0", "--lookahead=auto"]
+            .map(|flag| on_grammar(grammar, "generate", &[form, "--stats", flag]));
+        assert_eq!(blind.out, looking.out);
+        assert_eq!(blind.err.contains("reductions failed: 0"), sentences.len() == 2, "{form}");
+        assert!(sentences.is_empty() || looking.err.contains("reductions failed: 0"), "{form}");
+    }
+    assert_has(&on_grammar(grammar, "show", &["tables"]).out, "see(≠@,@)");
+}
+
+#[test]
+fn a_start_goal_with_no_arguments_is_guessed_unless_it_only_wraps_another() {
+    let agreement =
+        "s --> np(N), vp(N).\nnp(sg) --> [it].\nvp(N) --> v(N), np(_).\nv(sg) --> [bites].";
+    assert_has(&on_grammar(agreement, "parse", &["it bites it"]).err, "taking `s` as");
+    assert_has(&generates("start --> np(_).\nnp(it) --> [it].", "it", &["it"]), "taking `np(LF)`");
+}
+
+#[test]
+fn a_rule_with_the_wrong_arrow_is_reported() {
+    let grammar = "%@start s(LF)\ns(a) --> [a].\ns(b) -> [b].\ns(c) :- [c].";
+    let found = on_grammar(grammar, "check", &["--format=short"]).out;
+    assert_has(&found, "g.dcg:3:6: error[syntax-error]: `->` makes no rule");
+    assert_has(&found, "g.dcg:4:6: warning[unreachable-rule]: with `:-` this is a Prolog clause");
+}
+
+#[test]
+fn a_rule_that_is_left_out_is_the_reason_for_no_sentence() {
+    let grammar = "%@start s(LF)\ns(S) --> v(S).\nv(eat) --> [eats], { lexx }.\nv(nap) --> [_].";
+    for (form, reason) in [("eat", "calls `lexx/0`"), ("nap", "has a word that nothing binds")] {
+        assert_has(
+            &generates(grammar, form, &[]),
+            &format!("no sentence: a rule for `v//1` {reason}"),
+        );
+    }
+}
+
+#[test]
+fn a_failed_parse_names_the_word_or_the_clash() {
+    let facts = "%@start s(LF)\ns(S) --> n(N, X), v(N, X^S).\nn(N, X) --> [W], { noun(W, N, X) }.\nv(N, X^nap(X)) --> [W], { verb(W, N) }.\nnoun(owls, pl, owl).\nverb(naps, sg).\nverb(nap, pl).";
+    for (sentence, message) in [
+        ("owls napp", "at column 6, no rule takes the word \"napp\"; did you mean \"nap\"?"),
+        ("owls naps", "`v(pl, owl^_)` is needed, and \"naps\" is `v(sg, _^_)`"),
+        ("cats nap here", "at column 1, no rule goes on with \"cats\""),
+    ] {
+        assert_has(&on_grammar(facts, "parse", &[sentence]).err, message);
+    }
+    assert_eq!(on_grammar(facts, "parse", &["Owls nap?"]).out, "nap(owl)\n");
+}
+
+#[test]
+fn a_variable_item_parses_as_the_categories_that_are_passed_around() {
+    let grammar = "%@start s(LF)\ns(L) --> all(n, [and], L).\nall(G, _, [X]) --> call(G, X).\nall(G, S, [X|T]) --> call(G, X), S, all(G, S, T).\nn(a) --> [a].";
+    let run = on_grammar(grammar, "parse", &["a and a"]);
+    assert_eq!((run.out.as_str(), run.err.as_str()), ("[a, a]\n", ""));
+}
+
+#[test]
+fn a_paraphrase_is_laid_to_the_rules_that_differ_and_not_to_the_phrases_that_move() {
+    let grammar = "%@start s(LF)\ns(S) --> n(X), vp(X^S).\nvp(X^see(X, Y)) --> [sees], n(Y).\nvp(Y^see(X, Y)) --> [is, seen, by], n(X).\nn(al) --> [al].\nn(bo) --> [bo].";
+    let found = on_grammar(grammar, "check", &["--all", "--format=short"]).out;
+    assert!(found.lines().count() == 1 && found.contains("g.dcg:3:1: hint[paraphrase]"), "{found}");
+}

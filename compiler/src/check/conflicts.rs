@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Code, Diagnostic, Location};
 use crate::generate::{Branch, Derivation, Generator, Options, TraceStep};
-use crate::grammar::{Grammar, ItemKind, RuleId};
+use crate::grammar::{Grammar, ItemKind, RuleId, RuleSet};
 use crate::invert::{InvertedGrammar, InvertedRuleId};
 use crate::sample::{Order, Request, Sampler};
 use crate::tables::{FormType, Lookahead};
@@ -151,7 +151,9 @@ impl Finder<'_> {
             if sentences[0] == sentences[1] { Code::DuplicateDerivation } else { Code::Paraphrase };
         let ([first, second], name) =
             ([self.head(rules[0])?, self.head(rules[1])?], self.name(rules[0]).to_owned());
-        self.is_new(code, rules).then_some(())?;
+        // A variable is the form of a grammar that has none, whose sentences are no paraphrases.
+        let is_formless = code == Code::Paraphrase && form == "A";
+        (!is_formless && self.is_new(code, rules)).then_some(())?;
         let (message, labels, help) = match code {
             Code::Paraphrase => (
                 format!(
@@ -236,23 +238,43 @@ impl Finder<'_> {
     }
 }
 
-/// The rules at the first place where two derivations differ.
-fn parting(
-    one: &Derivation,
-    other: &Derivation,
-    rules: &crate::grammar::RuleSet,
-) -> Option<[RuleId; 2]> {
-    let mut open = Vec::new();
-    for pair in one.0.iter().zip(&other.0) {
-        match pair {
-            (&Branch::Open(left), &Branch::Open(right)) if left != right => {
-                return Some([left, right]);
+/// The rules at the highest place where two derivations differ. Rules that both use equally often
+/// count last: their phrases have only changed places, as subject and object do in a passive.
+fn parting(one: &Derivation, other: &Derivation, rules: &RuleSet) -> Option<[RuleId; 2]> {
+    let (mut open, mut differences) = (Vec::new(), Vec::new());
+    let [mut left, mut right] = [one, other].map(|derivation| derivation.0.iter());
+    let close = |branches: &mut std::slice::Iter<'_, Branch>, mut depth: usize| {
+        while depth > 0 {
+            match branches.next() {
+                Some(Branch::Open(_)) => depth += 1,
+                Some(Branch::Word(_)) => {}
+                Some(Branch::Close) | None => depth -= 1,
             }
-            (left, right) if left != right => return open.last().map(|&rule| [rule; 2]),
-            (&Branch::Open(rule), _) => open.push(rule),
-            (Branch::Close, _) => drop(open.pop()),
-            (Branch::Word(_), _) => {}
         }
+    };
+    while let (Some(&first), Some(&second)) = (left.next(), right.next()) {
+        match (first, second) {
+            (Branch::Open(rule), _) if first == second => open.push(rule),
+            (Branch::Close, Branch::Close) => drop(open.pop()),
+            _ if first == second => {}
+            (Branch::Open(first), Branch::Open(second)) => {
+                differences.push((open.len(), [first, second]));
+                close(&mut left, 1);
+                close(&mut right, 1);
+            }
+            _ => {
+                differences.extend(open.last().map(|&rule| (open.len(), [rule; 2])));
+                break;
+            }
+        }
+    }
+    let uses = |derivation: &Derivation, rule| derivation.rules().filter(|&it| it == rule).count();
+    let has_moved =
+        |pair: [RuleId; 2]| pair.iter().all(|&rule| uses(one, rule) == uses(other, rule));
+    if let Some((_, pair)) =
+        differences.into_iter().min_by_key(|&(depth, pair)| (has_moved(pair), depth))
+    {
+        return Some(pair);
     }
     // The same tree twice: some goal has two solutions.
     one.rules()

@@ -1,5 +1,6 @@
 //! Finds what is wrong with a grammar.
 
+mod arrows;
 mod calls;
 mod conflicts;
 mod explain;
@@ -20,6 +21,7 @@ pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {
     let mut found = inversion::check(generator);
     let grammar = generator.grammar();
     found.extend(reading::check(grammar));
+    found.extend(arrows::check(grammar));
     found.extend(calls::check(grammar));
     found.extend(variables::check(grammar));
     found.extend(crate::normal::check_annotations(grammar));

@@ -2,7 +2,7 @@
 
 use super::forest::{Forest, NodeId};
 use super::residual::entry_pieces;
-use crate::grammar::{Grammar, RuleId};
+use crate::grammar::{Grammar, RuleId, is_rounds};
 use crate::invert::{InvertedGrammar, Piece};
 use crate::term::{Symbol, Symbols};
 
@@ -25,6 +25,34 @@ impl Derivation {
             Branch::Word(word) => Some(word),
             _ => None,
         })
+    }
+
+    /// With the rounds of each accumulator inside one another, as the source has them.
+    pub fn as_written(&self, grammar: &Grammar) -> Derivation {
+        let is_round = |branch: Option<&Branch>| match branch {
+            Some(&Branch::Open(rule)) => is_rounds(grammar.rules[rule].predicate, &grammar.symbols),
+            _ => false,
+        };
+        // For each rule that is open, the branches that its end stands for.
+        let (mut written, mut ends) = (Vec::new(), Vec::<Vec<Branch>>::new());
+        let mut rest = &self.0[..];
+        while let Some((&branch, after)) = rest.split_first() {
+            rest = after;
+            match branch {
+                Branch::Word(_) => written.push(branch),
+                Branch::Close => written.extend(ends.pop().unwrap_or_default()),
+                Branch::Open(_) => {
+                    // The last rule comes first, then the rounds backwards, and then the rule for none.
+                    let count = (0..).take_while(|&index| is_round(rest.get(index))).count();
+                    ends.push(vec![Branch::Close; count.max(1)]);
+                    let opens = std::iter::once(&branch).chain(&rest[..count]).take(count);
+                    ends.extend(opens.map(|&open| vec![open]));
+                    written.extend((count == 0).then_some(branch));
+                    rest = &rest[count..];
+                }
+            }
+        }
+        Derivation(written)
     }
 
     pub fn rules(&self) -> impl Iterator<Item = RuleId> {

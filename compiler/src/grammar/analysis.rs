@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::form_paths::{FormPaths, form_paths};
+use super::form_paths::{FormPaths, arrivals_and_paths};
 use super::{Calls, ItemKind, Predicate, Recursion, Start};
 use crate::term::{Path, Symbol, Symbols, Terms};
 
@@ -11,6 +11,7 @@ pub struct Analysis {
     reachable: FxHashSet<Predicate>,
     recursions: FxHashMap<Predicate, Recursion>,
     form_paths: FormPaths,
+    arrivals: FxHashMap<Predicate, usize>,
     /// The arguments of Prolog predicates that end up as words.
     word_arguments: FxHashSet<(Predicate, usize)>,
 }
@@ -24,9 +25,11 @@ impl Analysis {
         data: impl Fn(&[Predicate]) -> Vec<Symbol>,
     ) -> Self {
         let reachable = calls.reachable(starts.iter().map(|start| start.predicate), data);
+        let (arrivals, form_paths) = arrivals_and_paths(starts, calls, &reachable, symbols);
         Analysis {
             recursions: calls.recursions(),
-            form_paths: form_paths(starts, calls, &reachable, symbols),
+            form_paths,
+            arrivals,
             word_arguments: word_arguments(calls, &reachable),
             reachable: reachable.into_iter().collect(),
         }
@@ -45,6 +48,11 @@ impl Analysis {
     /// See [`super::form_places`] for the places in a given goal.
     pub fn form_paths(&self, predicate: Predicate) -> &[Path] {
         self.form_paths.get(&predicate).map_or(&[], Vec::as_slice)
+    }
+
+    /// The argument in which a predicate is handed a form, whether or not its rules give it a functor.
+    pub(super) fn arrival(&self, predicate: Predicate) -> Option<usize> {
+        self.arrivals.get(&predicate).copied()
     }
 
     /// Whether entries fall into the same classes under both.

@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 use dcgen_syntax::{Clause, FileId, PragmaKind, Program, Shelf, Tree, read_term};
 use rustc_hash::FxHashSet;
 
+use super::accumulators::{self, Accumulator};
 use super::lexicon::Classifier;
 use super::lower::{lower, with_sink};
 use super::rule::Spelling;
@@ -41,6 +42,8 @@ pub(super) struct Lowered {
     pub place: Option<Place>,
     silhouette: Option<u64>,
     pub class: Classified,
+    /// Whether other rules stand for it in this grammar.
+    pub is_replaced: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -64,7 +67,14 @@ impl Draft {
         let clause = Arc::as_ptr(&rule.clause) as usize;
         let silhouette = rule.is_lexical().then_some(rule.silhouette);
         let slot = self.shelf.add(rule);
-        self.push(Lowered { clause, slot, place, silhouette, class: Classified::NotYet });
+        self.push(Lowered {
+            clause,
+            slot,
+            place,
+            silhouette,
+            class: Classified::NotYet,
+            is_replaced: false,
+        });
     }
 
     #[inline]
@@ -75,6 +85,18 @@ impl Draft {
             self.representatives.push(lowered.slot);
         }
         self.lowered.push(lowered);
+    }
+
+    fn rewrite(&mut self, accumulator: &Accumulator, symbols: &mut Symbols) {
+        let (shelf, mut rules) = (&self.shelf, Vec::new());
+        let is_its = |slot: u32| shelf[slot].predicate == accumulator.predicate;
+        for lowered in self.lowered.iter_mut().filter(|it| !it.is_replaced && is_its(it.slot)) {
+            lowered.is_replaced = true;
+            let new = accumulator.rewrite(&shelf[lowered.slot], rules.is_empty(), symbols);
+            rules.extend(new.into_iter().map(|rule| (rule, lowered.place)));
+        }
+        self.representatives.retain(|&slot| !is_its(slot));
+        rules.into_iter().for_each(|(rule, place)| self.add(rule, place));
     }
 
     fn representatives(&self) -> impl Iterator<Item = &Rule> {
@@ -132,11 +154,10 @@ fn build(
     add_library(&mut draft, characters, &mut symbols);
     let (mut starts, bad_starts) = read_starts(&program, given_start.as_deref(), &mut symbols);
 
-    let calls = Calls::new(draft.representatives(), &symbols);
     if starts.is_empty() {
-        starts.extend(guess::guess(&calls, &symbols));
+        starts.extend(guess::guess(&Calls::new(draft.representatives(), &symbols), &symbols));
     }
-    let analysis = Analysis::new(&calls, &starts, &symbols, |predicates| draft.data(predicates));
+    let analysis = analyse(&mut draft, &starts, &mut symbols);
     if characters != spells_characters(&draft, &analysis) {
         return build(program, given_start, None, Symbols::default(), !characters);
     }
@@ -180,6 +201,19 @@ fn build(
     }
 }
 
+/// Rewrites the accumulators on the way. Each one that is rewritten can bring others to light.
+fn analyse(draft: &mut Draft, starts: &[Start], symbols: &mut Symbols) -> Analysis {
+    loop {
+        let calls = Calls::new(draft.representatives(), symbols);
+        let analysis = Analysis::new(&calls, starts, symbols, |predicates| draft.data(predicates));
+        let found = accumulators::find(&calls, &analysis, symbols);
+        if found.is_empty() {
+            return analysis;
+        }
+        found.iter().for_each(|accumulator| draft.rewrite(accumulator, symbols));
+    }
+}
+
 /// Lowers each clause, unless the old grammar has its rules.
 fn lower_program(
     program: &Program,
@@ -207,7 +241,7 @@ fn lower_program(
             while let Some(lowered) = known.get(next).filter(|it| it.clause == known[found].clause)
             {
                 let slot = draft.shelf.take_over(&old.rules.shelf, lowered.slot);
-                draft.push(Lowered { place, slot, ..*lowered });
+                draft.push(Lowered { place, slot, is_replaced: false, ..*lowered });
                 next += 1;
             }
         }

@@ -20,6 +20,16 @@ pub fn form_paths(
     reachable: &[Predicate],
     symbols: &Symbols,
 ) -> FormPaths {
+    arrivals_and_paths(starts, calls, reachable, symbols).1
+}
+
+/// The same after the argument, if it is a whole one, in which each category is first handed a form.
+pub(super) fn arrivals_and_paths(
+    starts: &[Start],
+    calls: &Calls<'_>,
+    reachable: &[Predicate],
+    symbols: &Symbols,
+) -> (FxHashMap<Predicate, usize>, FormPaths) {
     let mut heap = Heap::default();
     let rules = reachable.iter().flat_map(|&predicate| calls.rules_of(predicate));
     let rules: Vec<_> =
@@ -43,10 +53,14 @@ pub fn form_paths(
     }
     let mut realised = FxHashSet::default();
     while rules.iter().rev().fold(false, |grew, rule| flow.realise(rule, &mut realised) | grew) {}
+    let mut arrivals = FxHashMap::default();
     for (predicate, paths) in &mut flow.carried {
+        if let Some([step]) = paths.first().map(Vec::as_slice) {
+            arrivals.insert(*predicate, step.index.into());
+        }
         paths.retain(|path| realised.contains(&(*predicate, path.clone())));
     }
-    flow.carried
+    (arrivals, flow.carried)
 }
 
 /// What a goal has at those of its form paths that no other one continues: the places of its forms.

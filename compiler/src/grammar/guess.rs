@@ -50,8 +50,8 @@ pub(super) fn guess(calls: &Calls<'_>, symbols: &Symbols) -> Option<Start> {
     best.map(|(_, start)| start)
 }
 
-/// Of the categories with arguments, the one that leads to the most others. What Prolog code calls,
-/// and the usual names, count for more.
+/// The category that leads to the most others. What Prolog code calls, and the usual names, count
+/// for more. One with no arguments needs a usual name and work of its own.
 fn start_category(calls: &Calls<'_>, symbols: &Symbols) -> Option<(Predicate, Vec<Predicate>)> {
     let categories =
         || calls.definitions.iter().map(|(predicate, _)| *predicate).filter(|it| it.is_phrase);
@@ -68,7 +68,13 @@ fn start_category(calls: &Calls<'_>, symbols: &Symbols) -> Option<(Predicate, Ve
         let bonus = 8
             + 2 * usize::from(prolog_call(calls, *root, symbols).is_some())
             + usize::from(is_usual(root) && !called.contains(root));
-        (symbols.arity(root.symbol) > 0, reach * bonus, is_usual(root))
+        let joins_phrases = |rule: &&Rule| {
+            let phrases = rule.items().filter(|(item, _)| item.kind == ItemKind::Phrase);
+            phrases.filter(|(_, phrase)| phrase.arity() > 0).count() > 1
+        };
+        let is_more_than_wrapper = symbols.arity(root.symbol) > 0
+            || is_usual(root) && calls.rules_of(*root).iter().any(joins_phrases);
+        (is_more_than_wrapper, reach * bonus, is_usual(root))
     })
 }
 

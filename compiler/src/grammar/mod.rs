@@ -1,5 +1,6 @@
 //! A program's clauses as a grammar: flat rules, start goals, and word classes.
 
+mod accumulators;
 mod analysis;
 mod build;
 mod calls;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 
 use dcgen_syntax::{FileId, Program, Span};
 
+pub(crate) use accumulators::is_rounds;
 pub use analysis::Analysis;
 pub use calls::{Calls, Recursion};
 pub use form_paths::{direct_call, form_paths, form_places, occurrences};
@@ -124,6 +126,13 @@ impl Grammar {
         &self.program.text(location.file)[location.span.range()]
     }
 
+    /// Whether a rule stands for one of an accumulator, and so has other daughters than its clause.
+    pub fn is_rewritten(&self, rule: RuleId) -> bool {
+        let rule = &self.rules[rule];
+        let first = rule.items().next().and_then(|(item, term)| item.kind.predicate(term));
+        first.into_iter().chain([rule.predicate]).any(|it| is_rounds(it, &self.symbols))
+    }
+
     pub fn is_library(&self, rule: RuleId) -> bool {
         self.places[rule.index()].is_none()
     }
@@ -150,6 +159,12 @@ impl Grammar {
 
     /// A predicate as Prolog programmers name it: `np//1` or `noun/1`.
     pub fn describe(&self, predicate: Predicate) -> String {
+        let first =
+            self.rules.of(predicate).first().filter(|_| is_rounds(predicate, &self.symbols));
+        let clause = first.and_then(|&rule| self.rules[rule].clause.term());
+        if let Some((name, arity)) = clause.and_then(|clause| clause.args().next()?.functor()) {
+            return format!("{name}//{arity}");
+        }
         let slashes = if predicate.is_phrase { "//" } else { "/" };
         format!(
             "{}{slashes}{}",

@@ -25,7 +25,8 @@ pub(super) fn sort(
     analysis: &Analysis,
     symbols: &Symbols,
 ) -> Sorted {
-    let mentioned = mentioned(shelf, all, classifier, starts, analysis);
+    let (count, all) = (all.len(), all.iter().filter(|lowered| !lowered.is_replaced));
+    let mentioned = mentioned(shelf, all.clone(), classifier, starts, analysis);
     let mut is_mentioned = vec![false; symbols.count()];
     mentioned
         .iter()
@@ -38,9 +39,9 @@ pub(super) fn sort(
         _ => None,
     };
 
-    let (mut slots, mut places) = (Vec::with_capacity(all.len()), Vec::with_capacity(all.len()));
+    let (mut slots, mut places) = (Vec::with_capacity(count), Vec::with_capacity(count));
     let mut examples = vec![None; classifier.classes.len()];
-    for lowered in all {
+    for lowered in all.clone() {
         match as_entry(lowered) {
             Some(entry) => _ = examples[entry.class.index()].get_or_insert(lowered.slot),
             None => {
@@ -62,8 +63,8 @@ pub(super) fn sort(
         classes.push(classifier.classes[class].clone());
     }
 
-    let mut entries = Vec::with_capacity(all.len());
-    for (lowered, entry) in all.iter().filter_map(|lowered| Some((lowered, as_entry(lowered)?))) {
+    let mut entries = Vec::with_capacity(count);
+    for (lowered, entry) in all.filter_map(|lowered| Some((lowered, as_entry(lowered)?))) {
         entries.push(Entry {
             rule: RuleId::new(slots.len()),
             class: renumbered[entry.class.index()],
@@ -85,9 +86,9 @@ pub(super) fn sort(
 }
 
 /// See [`Outline::mentioned`].
-fn mentioned(
+fn mentioned<'a>(
     shelf: &Shelf<Rule>,
-    all: &[Lowered],
+    all: impl Iterator<Item = &'a Lowered>,
     classifier: &Classifier,
     starts: &[Start],
     analysis: &Analysis,

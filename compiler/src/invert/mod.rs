@@ -381,6 +381,13 @@ impl InvertedGrammar {
             let mark = chains.store.heap.mark();
             let rule = distribute::complete(self, id, &search, &chains.context, chains.store);
             chains.store.heap.undo(mark);
+            // Rules stay, so what they take in memory counts against the steps.
+            let cells =
+                rule.terms.cells().len() + rule.view.terms.cells().len() + rule.view.named.len();
+            chains
+                .store
+                .heap
+                .spend(2 * (cells + rule.derivation.pieces.len() + rule.words.pieces.len()) as u64);
             rules.push(InvertedRuleId::new(self.rules.len()));
             self.rules.push(Arc::new(rule));
         }

@@ -15,7 +15,8 @@ pub fn check_annotations(grammar: &Grammar) -> Vec<Diagnostic> {
         let PragmaKind::Flow(flow) = &pragma.kind else { continue };
         let normal = &*normal.get_or_insert_with(|| NormalGrammar::new(grammar));
         let whole = Location { file, span: pragma.span.shifted(offset) };
-        let rules = grammar.rules_at(file, offset);
+        let mut rules = grammar.rules_at(file, offset);
+        rules.retain(|&rule| !grammar.is_rewritten(rule));
         if let (Some(target), [lexical]) = (&flow.target, &rules[..])
             && grammar.rules[*lexical].is_lexical()
         {

@@ -1,7 +1,7 @@
 //! The context-free backbone of a grammar. Lexical entries are no productions: a word is shifted as
 //! its category, like the paper's preterminals.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::caveat::{Cause, Caveat, Origin};
 use crate::grammar::{Grammar, ItemKind, Predicate, Rule, RuleId, direct_call};
@@ -107,7 +107,7 @@ impl Backbone {
             sources.into_iter().for_each(|source| backbone.add_rule(grammar, source, &mut heap));
         }
         if backbone.find(Label::AnyPhrase).is_some() {
-            backbone.add_any_phrase(&mut heap);
+            backbone.add_any_phrase(grammar, &mut heap);
             if grammar.outline.mentioned.contains(&Symbol::AND) {
                 let cause =
                     Cause::LeftOut("a variable for a sequence of items, when parsing".into());
@@ -221,13 +221,17 @@ impl Backbone {
             .for_each(|(daughter, is_call)| daughter.is_call = is_call);
     }
 
-    fn add_any_phrase(&mut self, heap: &mut Heap) {
+    /// A variable can only stand for a category whose name some rule passes around.
+    fn add_any_phrase(&mut self, grammar: &Grammar, heap: &mut Heap) {
+        let keys = grammar.lexicon.by_key().map(|entries| entries[0].key);
+        let data = grammar.outline.mentioned.iter().copied().chain(keys);
+        let names: FxHashSet<&str> = data.map(|symbol| grammar.symbols.text(symbol)).collect();
         let (first, rest) = (heap.variable(), heap.variable());
         let categories: Vec<Label> = self
             .labels
             .iter()
             .copied()
-            .filter(|label| matches!(label, Label::Category(_)))
+            .filter(|label| matches!(*label, Label::Category(it) if names.contains(grammar.symbols.text(it))))
             .collect();
         for label in categories.into_iter().chain([Label::AnyWords]) {
             self.add(Label::AnyPhrase, &[label], heap.pack(&[first, first]));

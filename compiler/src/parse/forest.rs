@@ -50,7 +50,15 @@ pub(super) struct Forest {
     earliest_start: FxHashMap<(u32, LabelId), u32>,
     pub root: Option<u32>,
     /// The longest constituent that failed although its daughters were there.
-    pub clash: Option<Completion>,
+    pub clash: Option<Clash>,
+}
+
+#[derive(Clone)]
+pub(super) struct Clash {
+    pub completion: Completion,
+    /// Unless a goal failed: a daughter's stretch of words, and terms whose roots are what the rule
+    /// wants of it and what it is.
+    pub daughter: Option<(u32, u32, Packed)>,
 }
 
 /// The category whose hidden form a rule has looked into.
@@ -80,6 +88,18 @@ struct Attempt {
 }
 
 impl Forest {
+    /// The stretches of words that some category covers.
+    pub fn phrases(&self, backbone: &Backbone) -> impl Iterator<Item = std::ops::Range<usize>> {
+        let is_category =
+            |label: LabelId| matches!(backbone.labels[label.index()], Label::Category(_));
+        self.by_start.iter().filter(move |((_, label), _)| is_category(*label)).flat_map(
+            move |(&(start, _), all)| {
+                all.iter()
+                    .map(move |&it| start as usize..self.constituents[it as usize].end as usize)
+            },
+        )
+    }
+
     pub fn build(
         &mut self,
         compiled: &Compiled,
@@ -232,19 +252,21 @@ impl Builder<'_> {
                 attempt.terms.truncate(2 * index);
                 attempt.goals.truncate(lengths.0);
                 attempt.hidden.truncate(lengths.1);
-            } else {
-                self.note_clash(attempt.completion);
+            } else if self.is_longest_clash(attempt.completion) {
+                let heap = &mut self.store.heap;
+                heap.undo(mark);
+                let told = heap.load(&self.forest.constituents[child as usize].terms).get(0);
+                let daughter = Some((position, next, heap.pack(&[own, told])));
+                self.forest.clash = Some(Clash { completion: attempt.completion, daughter });
             }
             self.store.heap.undo(mark);
         }
         Ok(())
     }
 
-    fn note_clash(&mut self, completion: Completion) {
+    fn is_longest_clash(&self, completion: Completion) -> bool {
         let length = |it: Completion| it.end - it.start;
-        if self.forest.clash.is_none_or(|known| length(known) < length(completion)) {
-            self.forest.clash = Some(completion);
-        }
+        self.forest.clash.as_ref().is_none_or(|known| length(known.completion) < length(completion))
     }
 
     fn solve(&mut self, attempt: &Attempt) -> Inspection {
@@ -283,8 +305,8 @@ impl Builder<'_> {
             is_solved = true;
         }
         self.store.heap.undo(mark);
-        if !is_solved {
-            self.note_clash(attempt.completion);
+        if !is_solved && self.is_longest_clash(attempt.completion) {
+            self.forest.clash = Some(Clash { completion: attempt.completion, daughter: None });
         }
         Ok(())
     }

@@ -22,6 +22,8 @@ use rustc_hash::FxHashSet;
 
 pub use failure::NoParse;
 
+use backbone::Label;
+
 use crate::caveat::{Cause, Caveat};
 use crate::grammar::{Grammar, RuleId};
 use crate::limits::{Cancel, Limit, Limits};
@@ -80,12 +82,14 @@ impl Parser {
         self.compiled.automaton.listing(&self.compiled.grammar, &self.compiled.backbone)
     }
 
-    /// Builds the forest of a sentence. A final period that the grammar has no use for is ignored.
+    /// Builds the forest of a sentence. A final mark that the grammar has no use for is ignored.
     pub fn parse(&mut self, sentence: &str) -> Result<(), NoParse> {
         let Err(failure) = self.parse_whole(sentence) else { return Ok(()) };
         let shorter = sentence
             .trim_end()
-            .strip_suffix(['.', '!'])
+            .strip_suffix(|mark| {
+                matches!(mark, '.' | '!') || mark == '?' && !self.compiled.vocabulary.has_word("?")
+            })
             .filter(|_| !self.grammar().characters && !self.store.heap.is_exhausted());
         match shorter.map(|shorter| self.parse_whole(shorter)) {
             Some(Err(other)) if failure.span.end as usize >= sentence.trim_end().len() => {
@@ -111,20 +115,23 @@ impl Parser {
         let is_recognised = self.recogniser.run(compiled, &lattice, &mut self.store);
         self.forest.root = None;
         self.direct.clear();
-        if is_recognised {
-            if self.direct.run(compiled, &lattice, &self.recogniser.chart, &mut self.store.heap) {
-                return Ok(());
+        if is_recognised
+            && self.direct.run(compiled, &lattice, &self.recogniser.chart, &mut self.store.heap)
+        {
+            return Ok(());
+        }
+        // Where the backbone takes any word, only the goals can say which word was the wrong one.
+        let (backbone, caveats) = (&compiled.backbone, self.store.caveats.len());
+        if is_recognised || backbone.find(Label::AnyWord).is_some() {
+            self.recogniser.sort_chart(backbone);
+            let chart = &mut self.recogniser.chart;
+            match is_recognised {
+                true => prune::prune(chart, backbone, lattice.pieces.len()),
+                false => chart.retain(|it| failure::is_one_word(backbone, it)),
             }
-            self.recogniser.sort_chart(&compiled.backbone);
-            prune::prune(&mut self.recogniser.chart, &compiled.backbone, lattice.pieces.len());
-            let caveats = self.store.caveats.len();
-            while let Err(category) = self.forest.build(
-                compiled,
-                &lattice,
-                &self.recogniser.chart,
-                &self.inspected,
-                &mut self.store,
-            ) {
+            while let Err(category) =
+                self.forest.build(compiled, &lattice, chart, &self.inspected, &mut self.store)
+            {
                 self.inspected.insert(category);
                 self.store.caveats.truncate(caveats);
             }
@@ -141,8 +148,12 @@ impl Parser {
         }
         match (self.forest.root, is_recognised) {
             (Some(_), _) => Ok(()),
-            (None, true) => Err(failure::features(compiled, sentence, &lattice, self.forest.clash)),
-            (None, false) => Err(failure::syntax(compiled, sentence, &lattice, &self.recogniser)),
+            (None, true) => {
+                Err(failure::features(compiled, sentence, &lattice, &self.forest, &mut self.store))
+            }
+            (None, false) => {
+                Err(failure::syntax(compiled, sentence, &lattice, &self.recogniser, &self.forest))
+            }
         }
     }
 

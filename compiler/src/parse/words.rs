@@ -109,6 +109,12 @@ impl Vocabulary {
         self.words.keys().map(|key| key.trim_end())
     }
 
+    pub fn has_word(&self, piece: &str) -> bool {
+        let mut key = String::new();
+        add_piece(&mut key, piece);
+        self.words.contains_key(key.as_str())
+    }
+
     pub fn lattice(&self, grammar: &Grammar, sentence: &str, symbols: &mut Symbols) -> Lattice {
         let pieces = pieces(sentence, grammar.characters);
         let (mut edges, mut key) = (Vec::with_capacity(2 * pieces.len()), String::new());
@@ -162,12 +168,13 @@ fn constants(grammar: &Grammar, text: &str, symbols: &mut Symbols) -> SmallVec<[
         .into_iter()
         .filter_map(|kind| grammar.symbols.find(kind, text, 0));
     let mut constants: SmallVec<[Symbol; 2]> = known.collect();
+    let has_final_mark = text.len() > 1 && text.ends_with(['.', '?', '!', ',']);
     match (text.parse::<i64>(), text.parse::<f64>()) {
         (Ok(integer), _) if integer.to_string() == text => constants.push(symbols.integer(integer)),
         (_, Ok(float)) if format!("{float:?}") == text && float.is_finite() => {
             constants.push(symbols.float(float))
         }
-        _ if constants.is_empty() && !text.contains(char::is_whitespace) => {
+        _ if constants.is_empty() && !text.contains(char::is_whitespace) && !has_final_mark => {
             constants.push(symbols.atom(text))
         }
         _ => {}

@@ -5,6 +5,7 @@
 //! goals are two strategies. The machine does not recurse, and every step is counted on the heap.
 
 pub mod builtins;
+mod choices;
 mod control;
 mod machine;
 mod solver;

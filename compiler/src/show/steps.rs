@@ -26,7 +26,7 @@ pub struct Tree {
 impl Tree {
     pub fn new(derivation: &Derivation, grammar: &Grammar, symbols: &Symbols) -> Tree {
         let (mut open, mut skipped) = (vec![Tree::default()], 0);
-        for &branch in &derivation.0 {
+        for &branch in &derivation.as_written(grammar).0 {
             let finished = match branch {
                 Branch::Open(_) if open.len() > MAX_DEPTH => {
                     skipped += 1;

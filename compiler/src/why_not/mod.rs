@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use dcgen_syntax::{Span, SyntaxError, read_term};
 
+use crate::caveat::{Cause, Caveat};
 use crate::diagnostic::{Label, Location, Severity};
 use crate::generate::Generator;
 use crate::grammar::{Grammar, RuleId};
@@ -81,11 +82,11 @@ pub fn explain(generator: &mut Generator, form: &str) -> Result<Option<WhyNot>, 
         (false, false) => {
             let steps = generator.options().limits.steps;
             generator.store_mut().heap.allow(steps);
-            Inquiry { generator, grammar }.blame(
-                &[Need { category: InvertedGrammar::START, by: None }],
-                form,
-                0,
-            )
+            let caveats = generator.caveats().to_vec();
+            let mut inquiry = Inquiry { generator, grammar };
+            let blame =
+                inquiry.blame(&[Need { category: InvertedGrammar::START, by: None }], form, 0);
+            inquiry.in_light_of(&caveats, blame)
         }
     };
     let part = blame
@@ -162,13 +163,41 @@ impl Inquiry<'_> {
         inversion.rules.iter().copied().filter(matches).collect()
     }
 
+    /// Where dcgen itself left out a rule that is blamed, or cut a search short, that is the reason.
+    fn in_light_of(&self, caveats: &[Caveat], blame: Blame) -> Blame {
+        let is_blamed = |rule: RuleId| {
+            let Some(clause) = self.grammar.location(rule) else { return false };
+            let mut places = blame.labels.iter().map(|label| label.location);
+            places.any(|it| it.file == clause.file && clause.span.touches(it.span.start))
+        };
+        let found = caveats.iter().find_map(|caveat| match caveat.cause {
+            Cause::Undefined(_) | Cause::LeftOut(_) | Cause::Stuck(_) | Cause::UnboundWord => {
+                is_blamed(caveat.origin?.rule).then_some((caveat, "left out because of this"))
+            }
+            Cause::EndlessSearch(_) if blame.weight != Weight::UnknownWord => {
+                Some((caveat, "the search stopped here, and a deeper one may find a sentence"))
+            }
+            _ => None,
+        });
+        let Some((caveat, label)) = found else { return blame };
+        let message = caveat.message(&self.grammar, &self.generator.options().limits);
+        let mut blame = Blame { path: blame.path, ..Blame::new(blame.weight, message) };
+        blame.label(caveat.location(&self.grammar), label);
+        blame
+    }
+
     /// Why a part has none of the needed categories.
     fn blame(&mut self, needs: &[Need], part: Value, depth: usize) -> Blame {
         let mut categories: Vec<CategoryId> = needs.iter().map(|need| need.category).collect();
         categories.sort_unstable();
         categories.dedup();
-        let rules: Vec<InvertedRuleId> =
+        let mut rules: Vec<InvertedRuleId> =
             categories.iter().flat_map(|&category| self.matching_rules(category, part)).collect();
+        // A rule that takes any form is further off than one that names this functor.
+        let is_specific = |&rule: &InvertedRuleId| self.inverted()[rule].pattern != Pattern::Any;
+        if rules.iter().any(is_specific) {
+            rules.retain(is_specific);
+        }
         if rules.is_empty() {
             return self.no_rule(needs, part);
         } else if depth == MAX_DEPTH || self.generator.store().heap.is_exhausted() {
@@ -208,8 +237,16 @@ impl Inquiry<'_> {
             }
         }
         if blames.is_empty() {
-            let unknown = self.unknown_word(part).filter(|_| {
-                rules.iter().all(|&rule| self.inverted()[rule].pattern == Pattern::Any)
+            // The rule that fixes the most of the form is the likeliest to be meant.
+            failures.sort_by_key(|&(rule, _)| {
+                let children = self.inverted()[rule].children.iter();
+                std::cmp::Reverse(
+                    children.filter(|it| self.inverted()[it.category].goals.is_empty()).count(),
+                )
+            });
+            let unknown = self.unknown_word(part).filter(|blame| {
+                !blame.labels.is_empty()
+                    && rules.iter().all(|&rule| self.inverted()[rule].pattern == Pattern::Any)
             });
             blames.extend(unknown);
             blames.extend(
@@ -241,8 +278,11 @@ impl WhyNot {
             None => before,
         };
         let (part, after) = (shorten(&part, 2 * CONTEXT), shorten(&after, CONTEXT));
-        let underline =
-            format!("{}{}", " ".repeat(before.chars().count()), "^".repeat(part.chars().count()));
+        let underline = format!(
+            "{}{}",
+            " ".repeat(before.chars().count()),
+            "^".repeat(part.chars().count().max(1))
+        );
         let labels = self.labels.iter().collect();
         let picture = Picture {
             heading: "no sentence".into(),

@@ -37,11 +37,12 @@ impl Inquiry<'_> {
         if let Some((unused, rule)) =
             grammar.ordinary_rules().find(|(_, rule)| rule.data().any(|symbol| symbol == functor))
         {
+            let label = match rule.predicate.symbol {
+                Symbol::IF => "this has `->` where a rule has `-->`".to_owned(),
+                _ => format!("nothing calls `{}`", grammar.describe(rule.predicate)),
+            };
             blame.message += " in any rule that the start goal leads to";
-            blame.label(
-                self.head(unused),
-                format!("nothing calls `{}`", grammar.describe(rule.predicate)),
-            );
+            blame.label(self.head(unused), label);
             return Some(blame);
         }
         let keys = || grammar.lexicon.by_key().map(|entries| entries[0].key);
@@ -122,10 +123,18 @@ impl Inquiry<'_> {
             |rule: &RuleId| self.head(*rule).map(|head| format!("`{}`", self.grammar.source(head)));
         let mut blame = if !near.is_empty() {
             let needed = alternatives(goals.iter().map(|(_, goal)| format!("`{goal}`")));
-            let message = format!(
-                "the features do not fit: {needed} is needed here, but for `{written}` there is only {}",
-                alternatives(near.iter().filter_map(source))
-            );
+            let heads = alternatives(near.iter().filter_map(source));
+            let is_needed =
+                |&rule: &RuleId| goals.iter().any(|it| it.0 == self.grammar.rules[rule].predicate);
+            let message = if near.iter().any(is_needed) {
+                format!(
+                    "the features do not fit: {needed} is needed here, but for `{written}` there is only {heads}"
+                )
+            } else {
+                format!(
+                    "the features do not fit: {needed} is needed here, and no rule makes one with {heads}"
+                )
+            };
             Blame::new(Weight::Features, message)
         } else if !introducers.is_empty() {
             let possible = alternatives(

@@ -163,8 +163,10 @@ fn add_examples(context: &Context, form: &str, offset: u32) -> Option<CodeAction
 
 fn write_flow(context: &Context, offset: u32) -> Option<CodeAction> {
     let (grammar, rule) = (context.grammar(), *cursor::rules_at(context, offset).first()?);
-    let (line, start) =
-        (context.project.normal().get(rule)?.pragma(grammar), grammar.location(rule)?.span.start);
+    let (line, start) = (
+        context.project.normal().get(rule).filter(|_| !grammar.is_rewritten(rule))?.pragma(grammar),
+        grammar.location(rule)?.span.start,
+    );
     let (clause_start, _, end) = grammar.program.document(context.file).clause_at(start)?;
     let mut own = grammar
         .program
