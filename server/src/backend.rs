@@ -322,3 +322,15 @@ impl LanguageServer for Backend {
         Ok(Some(reply.result))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_panic_in_one_request_is_reported_and_the_next_is_answered() {
+        let error = off_the_runtime(|| -> u8 { panic!("a slip") }).await.unwrap_err();
+        assert!(error.code == ErrorCode::InternalError && error.message.contains("a slip"));
+        assert_eq!(off_the_runtime(|| 7).await, Ok(7));
+    }
+}

@@ -125,7 +125,7 @@ pub struct Tables {
     sets: Vec<Set>,
     set_numbers: FxHashMap<Arc<[CategoryId]>, Vec<SetId>>,
     states: Vec<State>,
-    state_numbers: FxHashMap<(Arc<[InvertedRuleId]>, Option<u16>, Given), StateId>,
+    state_numbers: FxHashMap<states::Identity, StateId>,
     tests: Vec<lookahead::Test>,
     reductions: Vec<Reduction>,
     /// The argument and the category of each child of each reduction.

@@ -8,6 +8,9 @@ use crate::grammar::ClassId;
 use crate::invert::{CategoryId, InvertedRuleId, Pattern};
 use crate::limits::Limit;
 
+/// What tells states apart: their items, the argument at the dot, and what is given.
+pub(super) type Identity = (Arc<[InvertedRuleId]>, Option<u16>, Given);
+
 #[derive(Clone, Debug)]
 pub struct State {
     /// By category, and then in the order of their chains.

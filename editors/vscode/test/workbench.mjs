@@ -2,7 +2,7 @@
 import { execFileSync, spawn } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
@@ -21,18 +21,27 @@ const SETTINGS = {
   "editor.suggestOnTriggerCharacters": false,
   "editor.parameterHints.enabled": false,
   "files.autoSave": "off",
+  "security.workspace.trust.startupPrompt": "never",
   "testing.saveBeforeTest": false,
 };
 
-export async function startWorkbench(grammar) {
+/** Opens one of the shipped grammars or of `files`, which are added to them. */
+export async function startWorkbench(grammar, { files = {}, isTrusted = true } = {}) {
   const home = mkdtempSync(join(tmpdir(), "dcgen-vscode-"));
   const [folder, data] = [join(home, "grammars"), join(home, "data")];
   cpSync("../../grammars", folder, { recursive: true });
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text, { mode: 0o755 });
+  }
   mkdirSync(join(data, "User"), { recursive: true });
   writeFileSync(join(data, "User/settings.json"), JSON.stringify(SETTINGS));
-  const switches = ["telemetry", "update-check", "workspace-trust", "proxy"].map(
-    (it) => `disable-${it}: true`,
-  );
+  const switches = [
+    "telemetry",
+    "update-check",
+    "proxy",
+    ...(isTrusted ? ["workspace-trust"] : []),
+  ].map((it) => `disable-${it}: true`);
   writeFileSync(
     join(home, "config.yaml"),
     [`bind-addr: ${HOST}`, "auth: none", ...switches].join("\n"),
