@@ -85,14 +85,20 @@ pub(crate) fn parse(
 
 /// After a term, a name before `(` is an infix operator and no functor, as in `X =(a, b ; c)`.
 fn without_infix_functors(text: &str, tokens: &Tokens, dialect: &Dialect) -> Vec<Token> {
-    let (mut kinds, mut is_after_term) = (tokens.kinds.clone(), false);
+    let (mut kinds, mut is_after_term, mut is_after_prefix) = (tokens.kinds.clone(), false, false);
     for (kind, span) in kinds.iter_mut().zip(&tokens.spans) {
         if *kind == Token::Functor && is_after_term {
             *kind = Token::Name;
         }
+        let uses =
+            (*kind == Token::Name).then(|| dialect.uses(&text[span.range()])).unwrap_or_default();
+        // A prefix operator before an infix one is an atom, as in `X = - ; f(X)`.
+        let follows_atom =
+            std::mem::replace(&mut is_after_prefix, !is_after_term && uses.prefix.is_some())
+                && uses.prefix.is_none();
         is_after_term = match *kind {
-            Token::Name if is_after_term => dialect.uses(&text[span.range()]).infix.is_none(),
-            Token::Name => dialect.uses(&text[span.range()]).prefix.is_none(),
+            Token::Name if is_after_term || follows_atom => uses.infix.is_none(),
+            Token::Name => uses.prefix.is_none(),
             Token::Functor | Token::Comma | Token::Bar => false,
             other => closer(other).is_none(),
         };
