@@ -20,6 +20,8 @@ pub struct Outcome {
     /// The sentences of its form, and the forms of its sentence.
     pub sentences: Vec<String>,
     pub forms: Vec<String>,
+    /// Whether a limit was passed.
+    pub is_cut_short: bool,
     used: FxHashSet<RuleId>,
 }
 
@@ -45,14 +47,14 @@ pub fn run(generator: &mut Generator, is_wanted: impl Fn(Location) -> bool) -> V
         {
             continue;
         }
-        let (location, (failures, sentences, forms, used)) =
+        let (location, (failures, sentences, forms, is_cut_short, used)) =
             (Location { file, span: pragma.span.shifted(offset) }, Default::default());
         let is_wanted = matches!(pragma.kind, PragmaKind::Example(_));
         let mut test = Test {
             example,
             is_wanted,
             grammar: &grammar,
-            outcome: Outcome { location, failures, sentences, forms, used },
+            outcome: Outcome { location, failures, sentences, forms, is_cut_short, used },
         };
         if let Some(form) = &example.form {
             test.generate(
@@ -122,6 +124,7 @@ impl Test<'_> {
             }
             self.outcome.sentences.push(sentence);
         }
+        self.outcome.is_cut_short |= generator.caveats().iter().any(|it| it.limit().is_some());
         let sentences = &self.outcome.sentences;
         self.outcome.failures.push(match (self.is_wanted, &self.example.sentence) {
             _ if holds == self.is_wanted => return,
@@ -155,6 +158,7 @@ impl Test<'_> {
                 false
             });
         }
+        self.outcome.is_cut_short |= parser.caveats().iter().any(|it| it.limit().is_some());
         let holds = rules.is_some();
         self.outcome.used.extend(rules.into_iter().flatten().filter(|_| self.is_wanted));
         let forms = alternatives(self.outcome.forms.iter().map(|form| format!("`{form}`")));

@@ -12,7 +12,8 @@ use crate::analysis::Analysis;
 use crate::buffers::{Buffer, path_of};
 use crate::capabilities::Abilities;
 use crate::features::{
-    actions, commands, completion, hints, hover, navigation, outline, signature, tokens, views,
+    actions, commands, completion, hints, hover, navigation, outline, rename, signature, tokens,
+    views,
 };
 use crate::project::Context;
 
@@ -60,7 +61,9 @@ impl Backend {
         else {
             return Ok(None);
         };
-        let context = Context { project, file, cancel: guard.0.clone() };
+        let mut others = snapshot.distinct_projects();
+        others.retain(|other| !Arc::ptr_eq(other, &project));
+        let context = Context { project, others, file, cancel: guard.0.clone() };
         off_the_runtime(move || feature(&context)).await
     }
 
@@ -213,13 +216,13 @@ impl LanguageServer for Backend {
         &self,
         params: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
-        self.read_at(params, navigation::prepare_rename).await
+        self.read_at(params, rename::prepare).await?.transpose().map_err(Error::invalid_params)
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let edit = self
             .read_at(params.text_document_position, move |context, at| {
-                navigation::rename(context, at, &params.new_name)
+                rename::rename(context, at, &params.new_name)
             })
             .await?;
         edit.transpose().map_err(Error::invalid_params)

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use dcgen_compiler::diagnostic::{self, Diagnostic};
+use dcgen_compiler::diagnostic::{self, Code, Diagnostic};
 use dcgen_compiler::generate::Generator;
 use dcgen_compiler::grammar::Grammar;
 use dcgen_compiler::limits::Cancel;
@@ -77,7 +77,16 @@ impl Project {
     }
 
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.quick.iter().chain(self.slow.get().into_iter().flatten())
+        let slow = self.slow.get().into_iter().flatten();
+        self.quick
+            .iter()
+            .chain(slow.filter(|it| it.code != Code::FailedExample || !self.quick.contains(it)))
+    }
+
+    /// The lines of the examples that are known to fail.
+    pub fn failed_examples(&self) -> Vec<&str> {
+        let failed = self.diagnostics().filter(|it| it.code == Code::FailedExample);
+        failed.map(|it| self.grammar().source(it.primary.location)).collect()
     }
 
     pub fn normal(&self) -> &NormalGrammar {
@@ -125,6 +134,8 @@ impl Project {
 /// What a request is about: a file of a project.
 pub struct Context {
     pub project: Arc<Project>,
+    /// The projects of the other open buffers.
+    pub others: Vec<Arc<Project>>,
     pub file: FileId,
     /// Raised when the client no longer wants the answer.
     pub cancel: Cancel,

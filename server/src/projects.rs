@@ -89,7 +89,10 @@ impl Projects {
                 }
             };
         generator.set_cancel(cancel.clone());
-        let quick = check::quick(&mut generator);
+        let mut quick = check::quick(&mut generator);
+        // Or their marks would come and go with each key, since the slow checks wait for a pause.
+        let failed = self.by_root.get(root).map(|old| old.failed_examples()).unwrap_or_default();
+        quick.extend(check::examples_again(&generator, &failed));
         generator.set_cancel(Cancel::default());
         Project::new(generator, quick, &overlay, inputs.abilities, inputs.settings.clone())
             .map(Arc::new)

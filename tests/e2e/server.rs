@@ -254,6 +254,87 @@ fn names_are_found_and_renamed() {
 }
 
 #[test]
+fn rename_keeps_the_sentences_or_refuses() {
+    let mut editor = editor(
+        "%@start s(LF)\ns(X) --> opt(np(X)), [ok].\nopt(C) --> C.\nnp(X) --> [W], { lex(W, X), atom(W) }.\nlex(cat, cat).\nmain :- s(_, [], []).",
+    );
+    for (marked, reason) in
+        [("\n$0np(X)", "also an argument"), ("$0atom(W)", "not defined"), ("[$0ok]", "a word")]
+    {
+        assert_has(editor.ask("prepareRename", marked)["message"].as_str().unwrap(), reason);
+    }
+    assert_eq!(
+        each(&editor.ask("rename", "\n$0s(X)")["changes"][URI], "/range/start/line"),
+        [0, 1, 5]
+    );
+    assert_eq!(
+        each(&editor.ask("rename", "cat, $0cat")["changes"][URI], "/range/start/character"),
+        [9]
+    );
+}
+
+#[test]
+fn rename_reaches_each_open_grammar_that_loads_the_lexicon() {
+    let folder = tempfile::tempdir().unwrap();
+    let uri = |name: &str| format!("file://{}", folder.path().join(name).display());
+    std::fs::write(folder.path().join("words.pl"), "n(a) --> [a].").unwrap();
+    let (mut client, _) = Client::start(json!({ "capabilities": {} }));
+    for name in ["one.dcg", "two.dcg"] {
+        client.open(&uri(name), "%@start s(LF)\n:- [words].\ns(X) --> n(X).");
+    }
+    let mut ask = |method: &str, line, character| {
+        let position = json!({ "line": line, "character": character });
+        client.request(method, json!({ "textDocument": { "uri": uri("one.dcg") }, "position": position, "newName": "noun" }))["result"].take()
+    };
+    let edit = ask("textDocument/rename", 2, 9);
+    for name in ["one.dcg", "two.dcg", "words.pl"] {
+        assert_eq!(each(&edit["changes"][uri(name)], "/newText"), ["noun"]);
+    }
+    assert_eq!(ask("textDocument/definition", 1, 6)[0]["uri"], uri("words.pl"));
+}
+
+#[test]
+fn a_failed_example_stays_marked_while_one_types() {
+    let mut editor = editor("%@start s(LF)\n%@example \"b\" a\ns(a) --> [a].\n%");
+    editor.wait_for_code("failed-example");
+    editor.client.edit(URI, 1, (3, 1, 1), " so");
+    for _ in ["quick", "slow"] {
+        assert_eq!(each(&editor.client.diagnostics(URI, 1), "/code"), ["failed-example"]);
+    }
+    editor.client.edit(URI, 2, (2, 10, 11), "b");
+    assert_eq!(editor.client.diagnostics(URI, 2), json!([]));
+}
+
+#[test]
+fn a_state_names_its_conflict() {
+    let mut editor = editor(include_str!("../conformance/faults/duplicate.dcg"));
+    editor.wait_for_code("duplicate-derivation");
+    let shown = editor
+        .run(&json!({ "command": "dcgen.show", "arguments": [{ "uri": URI, "view": "states" }] }));
+    let states = shown["text"]
+        .as_str()
+        .unwrap()
+        .lines()
+        .enumerate()
+        .filter(|(_, line)| line.starts_with("State"));
+    let with_conflict = states.filter(|(line, _)| {
+        let place = json!({ "textDocument": { "uri": shown["uri"] }, "position": { "line": line, "character": 0 } });
+        editor.client.request("textDocument/hover", place).to_string().contains("derived twice")
+    });
+    assert_eq!(Vec::from_iter(with_conflict.map(|(_, heading)| heading)), ["State 4 (reduce)"]);
+}
+
+#[test]
+fn features_are_completed_and_a_rule_with_any_number_has_a_sample() {
+    let mut editor = editor(
+        "%@start s(LF)\ns(N) --> unit(sg), [N], { number(N) }.\nunit(sg) --> [page].\nunit(pl) --> [pages].\nt --> unit(",
+    );
+    assert_eq!(each(&editor.ask("completion", "t --> unit($0")["items"], "/label"), ["sg", "pl"]);
+    assert_eq!(each(&editor.ask("completion", "%@start s($0")["items"], "/label"), ["LF"]);
+    assert_has(&editor.hover("\n$0s(N)"), "page 1");
+}
+
+#[test]
 fn completion_offers_what_fits() {
     let mut editor = editor(&format!(
         "{PAPER}%@ex\n%@example mod(sleep(john), \n%@reject see(\ns(X) --> v\nvp(X) --> pp(Y), vt("

@@ -39,6 +39,22 @@ pub fn slow(generator: &mut Generator, progress: &mut dyn FnMut(u32)) -> Vec<Dia
     tidy(generator.grammar(), found)
 }
 
+/// Runs the examples with these lines, as far as that is quick.
+pub fn examples_again(generator: &Generator, lines: &[&str]) -> Vec<Diagnostic> {
+    const MAX_LINES: usize = 20;
+    const STEPS: u64 = 100_000;
+    if lines.is_empty() {
+        return Vec::new();
+    }
+    let (grammar, mut generator) = (generator.grammar(), generator.clone());
+    generator.limits_mut().steps = STEPS;
+    let lines = &lines[..lines.len().min(MAX_LINES)];
+    let outcomes =
+        crate::examples::run(&mut generator, |line| lines.contains(&grammar.source(line)));
+    let complete = outcomes.iter().filter(|outcome| !outcome.is_cut_short);
+    tidy(grammar, complete.filter_map(|outcome| outcome.diagnostic()).collect())
+}
+
 /// All diagnostics, in the order of their places.
 pub fn all(generator: &mut Generator) -> Vec<Diagnostic> {
     let mut found = quick(generator);

@@ -59,8 +59,8 @@ fn singletons(grammar: &Grammar, id: RuleId) -> Vec<Diagnostic> {
         )
         .with_label("matches anything, and passes nothing on")
         .with_help(format!("if that is meant, write `_{name}`"));
-        if let Some(near) =
-            nearest(name, variables.iter().map(|other| other.name)).filter(|near| near.len() > 1)
+        if let Some(near) = nearest(name, variables.iter().map(|other| other.name))
+            .filter(|near| near.len() > 1 && !near.starts_with('_'))
         {
             warning = warning.with_help(format!("did you mean `{near}`?")).with_fix(
                 format!("Change to `{near}`"),

@@ -60,7 +60,7 @@ impl Analysis {
         self.form_paths == other.form_paths && self.word_arguments == other.word_arguments
     }
 
-    pub(super) fn is_word_argument(&self, predicate: Predicate, argument: usize) -> bool {
+    pub fn is_word_argument(&self, predicate: Predicate, argument: usize) -> bool {
         self.word_arguments.contains(&(predicate, argument))
     }
 }

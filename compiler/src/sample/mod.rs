@@ -9,6 +9,7 @@ use costs::Costs;
 use crate::caveat::Caveat;
 use crate::grammar::{Entry, Grammar, ItemKind, RuleId};
 use crate::limits::Cancel;
+use crate::search::builtins::enumerates;
 use crate::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting};
 use crate::term::{Terms, Value};
 
@@ -171,6 +172,27 @@ fn read_sample(search: &Search<'_>, store: &mut Store, form: Value) -> Option<Sa
     Some(Sample { form: store.write(grammar, form), sentence })
 }
 
+/// A few values for a variable that nothing but a test of its type says anything about.
+fn witnesses(search: &Search<'_>, store: &mut Store) -> Option<Pick> {
+    let Store { heap, symbols, .. } = store;
+    let goals: Vec<Value> =
+        search.agenda().map(|task| heap.resolve(search.task(task).term)).collect();
+    goals.iter().filter(|goal| goal.arity() == 1 && heap.arg(**goal, 0).is_var()).find_map(
+        |&goal| {
+            let values = match symbols.text(goal.symbol()?) {
+                "number" | "integer" => [1, 2, 3].map(|it| symbols.integer(it)),
+                "float" => [0.5, 1.5, 2.5].map(|it| symbols.float(it)),
+                "atom" | "atomic" => ["a", "b", "c"].map(|it| symbols.atom(it)),
+                _ => return None,
+            };
+            Some(Pick::Cases {
+                variable: heap.arg(goal, 0),
+                values: values.map(Value::constant).into(),
+            })
+        },
+    )
+}
+
 /// Expands phrases from left to right while the derivation can still end within the bound.
 struct Bounded<'a> {
     solver: Solver<'a>,
@@ -253,6 +275,14 @@ impl Strategy for Bounded<'_> {
                         .to_vec();
                     random.shuffle(&mut rules);
                     Pick::Rules { task, rules }
+                }
+                (Pick::Force(task), _)
+                    if !enumerates(
+                        self.solver.host,
+                        self.solver.host.heap.resolve(search.task(task).term),
+                    ) =>
+                {
+                    witnesses(search, self.solver.host).unwrap_or(Pick::Force(task))
                 }
                 (pick, _) => pick,
             },

@@ -92,6 +92,19 @@ local function run()
     vim.cmd("close")
   end
 
+  local grammar = vim.api.nvim_get_current_buf()
+  vim.cmd("DcgenInverted")
+  eventually("the view", function()
+    return vim.bo.buftype == "nofile"
+  end)
+  vim.api.nvim_buf_set_lines(grammar, -1, -1, false, { "np(rome) --> ['Rome'].", "John sleeps" })
+  eventually("the view to follow the grammar", function()
+    return vim.fn.search("np(rome)", "cw") > 0
+  end)
+  vim.cmd("close")
+  vim.cmd("$DcgenParse")
+  expect_float("sleep(john)")
+
   vim.cmd("help dcgen")
   assert(vim.bo.filetype == "help")
   vim.cmd("checkhealth dcgen")

@@ -2,7 +2,7 @@
 
 use dcgen_compiler::diagnostic::Code;
 use dcgen_compiler::invert::{CategoryId, InvertedGrammar, InvertedRule, Pattern};
-use dcgen_compiler::term::{Kind, Symbol};
+use dcgen_compiler::term::{Kind, Symbol, Terms};
 use dcgen_syntax::{PRAGMA_WORDS, Span, Token, tokens, write_atom};
 use tower_lsp::lsp_types::*;
 
@@ -38,7 +38,12 @@ pub fn complete(context: &Context, offset: u32) -> Option<CompletionResponse> {
         Some(Some(("allow" | "allow-file", _))) => {
             plain(Code::ALL.iter().map(|code| code.name()), CompletionItemKind::CONSTANT)
         }
-        Some(Some(("start", _))) => predicates(context, true),
+        Some(Some(("start", goal))) => match cursor::open_brackets(goal).first() {
+            Some(call) => {
+                features(context, call).chain(plain(["LF"], CompletionItemKind::VARIABLE)).collect()
+            }
+            None => predicates(context, true),
+        },
         Some(Some(("flow", _))) => daughters(context, offset),
         Some(Some(("example" | "reject", rest))) if !is_in_text(rest) => {
             functors(context, vec![InvertedGrammar::START], &cursor::open_brackets(rest), prefix)
@@ -131,7 +136,29 @@ fn in_clause(context: &Context, before: &str, prefix: &str) -> Option<Vec<Candid
         &open[call + 1..],
         prefix,
     ));
+    candidates.extend(
+        open.get(call)
+            .filter(|_| call + 1 == open.len())
+            .into_iter()
+            .flat_map(|it| features(context, it)),
+    );
     Some(candidates)
+}
+
+/// The constants that the rules of a category have in an argument that is not its form.
+fn features<'a>(context: &'a Context, call: &'a Open<'_>) -> impl Iterator<Item = Candidate> {
+    let grammar = context.grammar();
+    grammar.outline.rules.iter().filter_map(|(_, rule)| {
+        let form = grammar.analysis.form_paths(rule.predicate).first();
+        let is_feature = Some(grammar.symbols.text(rule.predicate.symbol)) == call.functor
+            && call.argument < rule.head().arity()
+            && form.is_none_or(|path| usize::from(path[0].index) != call.argument);
+        let value = is_feature
+            .then(|| rule.terms.arg(rule.head(), call.argument))
+            .filter(|it| it.is_constant())?;
+        let name = grammar.writer().write(&rule.terms, value);
+        Some(Candidate { name, args: Vec::new(), kind: CompletionItemKind::CONSTANT })
+    })
 }
 
 fn predicates(context: &Context, is_phrase: bool) -> Vec<Candidate> {

@@ -10,6 +10,7 @@ pub mod hover;
 mod markup;
 pub mod navigation;
 pub mod outline;
+pub mod rename;
 pub mod signature;
 pub mod tokens;
 pub mod views;

@@ -1,32 +1,53 @@
-//! Definition, references, highlight and rename.
-
-use std::collections::HashMap;
+//! Definition, references and highlight.
 
 use dcgen_compiler::diagnostic;
-use dcgen_syntax::{Token, tokens, write_atom};
+use dcgen_syntax::Shape;
 use tower_lsp::lsp_types::*;
 
 use crate::names::{self, Name, Occurrence, Role};
-use crate::project::Context;
+use crate::project::{Context, Project};
 
-fn name_at(context: &Context, offset: u32) -> Option<Occurrence<'_>> {
+pub(super) fn name_at(context: &Context, offset: u32) -> Option<Occurrence<'_>> {
     names::at(&context.grammar().program, context.file, offset)
 }
 
-/// Each occurrence in the program, and whether it is in a head.
-fn everywhere(context: &Context, name: Name<'_>) -> Vec<(diagnostic::Location, bool)> {
-    let program = &context.grammar().program;
-    let in_file = |file| {
-        names::all(program, file, name)
-            .into_iter()
-            .map(move |it| (diagnostic::Location { file, span: it.span }, it.is_in_head))
+/// Each occurrence in a project, and whether it is in a head. Prolog calls a category by a
+/// predicate with two more arguments.
+pub(super) fn in_project(project: &Project, name: Name<'_>) -> Vec<(diagnostic::Location, bool)> {
+    let program = &project.grammar().program;
+    let all = |name| {
+        let in_file = |file| {
+            let found = names::all(program, file, name).into_iter();
+            found.map(move |it| (diagnostic::Location { file, span: it.span }, it.is_in_head))
+        };
+        program.files().flat_map(in_file).collect::<Vec<_>>()
     };
-    program.files().flat_map(in_file).collect()
+    let mut found = all(name);
+    if name.role == Role::Category {
+        let calls = all(Name { role: Role::Predicate, arity: name.arity + 2, ..name });
+        found.extend(calls.iter().filter(|_| calls.iter().all(|&(_, is_in_head)| !is_in_head)));
+    }
+    found
+}
+
+/// The request's project, and the other open ones that share with it a file that has the name.
+pub(super) fn projects_with<'a>(context: &'a Context, name: Name<'_>) -> Vec<&'a Project> {
+    let (own, program) = (&*context.project, &context.grammar().program);
+    let shares_it = |other: &&Project| {
+        let mut shared = program.files().filter(|&file| other.file_of(own.uri(file)).is_some());
+        !matches!(name.role, Role::Variable(..))
+            && shared.any(|file| !names::all(program, file, name).is_empty())
+    };
+    std::iter::once(own)
+        .chain(context.others.iter().map(|other| &**other).filter(shares_it))
+        .collect()
 }
 
 pub fn definition(context: &Context, offset: u32) -> Option<Vec<Location>> {
-    let name = name_at(context, offset)?.name;
-    let mut found = everywhere(context, name);
+    let Some(Occurrence { name, .. }) = name_at(context, offset) else {
+        return Some(vec![loaded_file(context, offset)?]);
+    };
+    let mut found = in_project(&context.project, name);
     match name.role {
         Role::Variable(..) => found.truncate(1),
         Role::Word => {}
@@ -35,14 +56,37 @@ pub fn definition(context: &Context, offset: u32) -> Option<Vec<Location>> {
     Some(found.into_iter().map(|(place, _)| context.project.location(place)).collect())
 }
 
+/// The file that a directive names at the cursor.
+fn loaded_file(context: &Context, offset: u32) -> Option<Location> {
+    let program = &context.grammar().program;
+    let (start, clause, _) = program.document(context.file).clause_at(offset)?;
+    let name = clause.term()?.subterms().find_map(|term| match term.shape() {
+        Shape::Atom(name) | Shape::Str(name) if term.span().touches(offset - start) => Some(name),
+        _ => None,
+    })?;
+    let name = name.trim_start_matches(['.', '/']);
+    let is_it =
+        |path: &std::path::Path| path.ends_with(name) || path.with_extension("").ends_with(name);
+    let file = program.files().find(|&file| is_it(program.path(file)))?;
+    Some(Location::new(context.project.uri(file).clone(), Range::default()))
+}
+
 pub fn references(context: &Context, offset: u32, with_heads: bool) -> Option<Vec<Location>> {
     let name = name_at(context, offset)?.name;
     let is_definition =
         |is_in_head: bool| is_in_head && matches!(name.role, Role::Category | Role::Predicate);
-    let found = everywhere(context, name)
-        .into_iter()
-        .filter(|&(_, is_in_head)| with_heads || !is_definition(is_in_head));
-    Some(found.map(|(place, _)| context.project.location(place)).collect())
+    let found = projects_with(context, name).into_iter().flat_map(|project| {
+        let found =
+            in_project(project, name).into_iter().filter(|it| with_heads || !is_definition(it.1));
+        found.map(|(place, _)| project.location(place))
+    });
+    Some(distinct(found))
+}
+
+pub(super) fn distinct(locations: impl Iterator<Item = Location>) -> Vec<Location> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    let key = |it: &Location| (it.uri.clone(), it.range.start.line, it.range.start.character);
+    locations.filter(|it| seen.insert(key(it))).collect()
 }
 
 pub fn highlights(context: &Context, offset: u32) -> Option<Vec<DocumentHighlight>> {
@@ -57,51 +101,4 @@ pub fn highlights(context: &Context, offset: u32) -> Option<Vec<DocumentHighligh
             .map(|it| DocumentHighlight { range: context.range(it.span), kind: Some(kind(it)) })
             .collect(),
     )
-}
-
-/// An operator cannot be renamed, since the new name would not be one.
-fn renamable(context: &Context, offset: u32) -> Option<Occurrence<'_>> {
-    name_at(context, offset).filter(|it| it.name.arity == 0 || !is_infix(context, it))
-}
-
-fn is_infix(context: &Context, occurrence: &Occurrence<'_>) -> bool {
-    context.grammar().program.dialect().is_operator(occurrence.name.text)
-        && !context.text()[occurrence.span.end as usize..].starts_with('(')
-}
-
-pub fn prepare_rename(context: &Context, offset: u32) -> Option<PrepareRenameResponse> {
-    Some(PrepareRenameResponse::Range(context.range(renamable(context, offset)?.span)))
-}
-
-/// The error says why the new name will not do.
-pub fn rename(
-    context: &Context,
-    offset: u32,
-    new_name: &str,
-) -> Option<Result<WorkspaceEdit, String>> {
-    let name = renamable(context, offset)?.name;
-    let kinds: Vec<Token> = tokens(new_name).map(|(token, _)| token).collect();
-    let written = match (name.role, &kinds[..]) {
-        (Role::Variable(..), [Token::Variable]) if new_name != "_" => new_name.trim().into(),
-        (Role::Variable(..), _) => {
-            return Some(Err(format!(
-                "`{new_name}` is no variable: it has to start with a capital"
-            )));
-        }
-        (_, []) => return Some(Err("the new name is empty".to_owned())),
-        (_, [Token::QuotedName]) => new_name.trim().into(),
-        _ => write_atom(new_name.trim()),
-    };
-    let text = written.trim_matches('\'');
-    if text != name.text && !everywhere(context, Name { text, ..name }).is_empty() {
-        return Some(Err(format!("`{text}` is in use already, and renaming would merge the two")));
-    }
-    let mut changes: HashMap<Url, Vec<TextEdit>> = HashMap::new();
-    for (place, _) in everywhere(context, name) {
-        changes
-            .entry(context.project.uri(place.file).clone())
-            .or_default()
-            .push(TextEdit::new(context.project.range(place), written.to_string()));
-    }
-    Some(Ok(WorkspaceEdit::new(changes)))
 }

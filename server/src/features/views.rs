@@ -1,6 +1,6 @@
 //! The inverted grammar and the states as read-only documents.
 
-use dcgen_compiler::diagnostic::Code;
+use dcgen_compiler::diagnostic::{Code, Label};
 use dcgen_compiler::show::Line;
 use dcgen_compiler::text::printable;
 use tower_lsp::lsp_types::{Hover, Location, Position, Url};
@@ -116,19 +116,19 @@ pub fn hover(context: &Context, view: View, position: Position) -> Option<Hover>
     let state = context.project.automaton().states.get(target.unwrap_or(own.index()))?;
     markup.text(&state.heading());
     markup.code(state.lines().into_iter().skip(1).map(|line| line.text[2..].to_owned()), 16);
-    let heads: Vec<_> = state
-        .items
-        .iter()
-        .filter_map(|(_, item)| {
-            grammar.locate(*item.sources.first()?, grammar.rules[item.sources[0]].head_span)
-        })
-        .collect();
-    let conflicts = context.project.diagnostics().filter(|it| {
-        matches!(it.code, Code::ReduceConflict | Code::DuplicateDerivation | Code::Paraphrase)
+    let sources = state.items.iter().flat_map(|(_, item)| &item.sources);
+    let sources: Vec<_> = sources.map(|&rule| grammar.outline_rule(rule)).collect();
+    let is_in_state = |label: &Label| {
+        let rules = grammar.rules_at(label.location.file, label.location.span.start);
+        rules.into_iter().any(|rule| sources.contains(&grammar.outline_rule(rule)))
+    };
+    let conflicts = context.project.diagnostics().filter(|it| match it.code {
+        Code::ReduceConflict => state.has_choice,
+        Code::DuplicateDerivation | Code::Paraphrase => state.dot.is_none(),
+        _ => false,
     });
-    let mut own = conflicts
-        .filter(|it| state.dot.is_none() && heads.len() > 1 && heads.contains(&it.primary.location))
-        .peekable();
+    let mut own =
+        conflicts.filter(|it| it.related.iter().chain([&it.primary]).all(is_in_state)).peekable();
     if own.peek().is_none() {
         markup.text("No conflict was found here.");
     }

@@ -63,7 +63,7 @@ pub fn run(store: &mut Store, goal: Value, is_final: bool) -> Option<Outcome> {
 }
 
 /// Whether a built-in can list its solutions when nothing else is known.
-pub(super) fn enumerates(store: &Store, goal: Value) -> bool {
+pub(crate) fn enumerates(store: &Store, goal: Value) -> bool {
     let name = goal.symbol().map_or("", |symbol| store.symbols.text(symbol));
     matches!(name, "between" | "atom_concat" | "string_concat" | "sub_atom" | "sub_string" | "arg")
 }

@@ -1,5 +1,6 @@
 --- Sends the server's commands, and follows its analyses.
 local results = require("dcgen.results")
+local views = require("dcgen.views")
 
 local M = {}
 
@@ -17,7 +18,7 @@ function M.run(command, argument)
     if failure then
       vim.notify("dcgen: " .. failure.message, vim.log.levels.ERROR)
     else
-      results[command](result, client)
+      results[command](result, client, argument)
     end
   end)
 end
@@ -35,9 +36,11 @@ function M.ask(command, field, input)
   end
   if input.args ~= "" then
     run(input.args)
+  elseif input.range == 2 and vim.fn.line("'<") == input.line1 and vim.fn.line("'>") == input.line2 then
+    local kind = vim.fn.visualmode() ~= "" and vim.fn.visualmode() or "V"
+    run(table.concat(vim.fn.getregion(vim.fn.getpos("'<"), vim.fn.getpos("'>"), { type = kind }), " "))
   elseif input.range > 0 then
-    local lines = vim.fn.getregion(vim.fn.getpos("'<"), vim.fn.getpos("'>"), { type = vim.fn.visualmode() })
-    run(table.concat(lines, " "))
+    run(table.concat(vim.api.nvim_buf_get_lines(0, input.line1 - 1, input.line2, false), " "))
   else
     vim.ui.input({ prompt = field .. ": " }, run)
   end
@@ -49,6 +52,8 @@ M.client_commands = {}
 for name in pairs(results) do
   M.client_commands[name] = function(command)
     M.run(name, (command.arguments or {})[1] --[[@as table]])
+    -- Neovim clears a lens as it runs it.
+    vim.lsp.codelens.refresh({ bufnr = 0 })
   end
 end
 
@@ -64,7 +69,9 @@ end
 
 ---@param _ lsp.ResponseError?
 ---@param params { uri: string }
-function M.on_analysed(_, params)
+---@param context lsp.HandlerContext
+function M.on_analysed(_, params, context)
+  views.refresh(params.uri, context.client_id)
   for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
     if vim.api.nvim_buf_is_loaded(buffer) and vim.uri_from_bufnr(buffer) == params.uri then
       vim.lsp.codelens.refresh({ bufnr = buffer })

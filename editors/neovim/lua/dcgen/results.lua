@@ -1,5 +1,5 @@
 --- Shows the result of each of the server's commands.
----@type table<string, fun(result: table, client: vim.lsp.Client)>
+---@type table<string, fun(result: table, client: vim.lsp.Client, argument: table)>
 local M = {}
 
 ---@param title string
@@ -48,19 +48,6 @@ M["dcgen.examples"] = function(result)
   end
 end
 
-M["dcgen.show"] = function(result, client)
-  local buffer = vim.uri_to_bufnr(result.uri)
-  local options = vim.bo[buffer]
-  options.buftype, options.bufhidden, options.swapfile, options.modifiable = "nofile", "wipe", false, true
-  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(result.text, "\n", { trimempty = true }))
-  options.modifiable, options.syntax = false, "dcg"
-  local window = vim.fn.bufwinid(buffer)
-  if window == -1 then
-    vim.api.nvim_open_win(buffer, true, { split = "right" })
-  else
-    vim.api.nvim_set_current_win(window)
-  end
-  vim.lsp.buf_attach_client(buffer, client.id)
-end
+M["dcgen.show"] = require("dcgen.views").open
 
 return M
