@@ -90,8 +90,11 @@ fn without_infix_functors(text: &str, tokens: &Tokens, dialect: &Dialect) -> Vec
         if *kind == Token::Functor && is_after_term {
             *kind = Token::Name;
         }
-        let uses =
-            (*kind == Token::Name).then(|| dialect.uses(&text[span.range()])).unwrap_or_default();
+        let uses = if *kind == Token::Name {
+            dialect.uses(&text[span.range()])
+        } else {
+            Default::default()
+        };
         // A prefix operator before an infix one is an atom, as in `X = - ; f(X)`.
         let follows_atom =
             std::mem::replace(&mut is_after_prefix, !is_after_term && uses.prefix.is_some())

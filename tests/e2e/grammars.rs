@@ -192,6 +192,55 @@ fn accumulators_are_taken_apart() {
 }
 
 #[test]
+fn an_accumulator_may_be_inside_a_term_or_beside_other_arguments() {
+    let words = "\nn(a) --> [a].\nn(b) --> [b].";
+    for (rules, form, sentence) in [
+        (
+            "s(E) --> n(A), r([in=A, out=E]).\nr([in=E, out=E]) --> [].\nr([in=A, out=E]) --> n(B), r([in=of(A, B), out=E]).",
+            "of(of(a, b), a)",
+            "a b a",
+        ),
+        (
+            "s(the(X, R)) --> r(X^it(X), X^R).\nr(P, P) --> [].\nr(X^A, R) --> n(B), r(X^and(A, is(X, B)), R).",
+            "the(X, and(it(X), is(X, b)))",
+            "b",
+        ),
+        (
+            "s(L) --> r([], R), { reverse(R, L) }.\nr(A, A) --> [].\nr(A, L) --> n(X), r([X|A], L).",
+            "[a, a, b]",
+            "a a b",
+        ),
+        (
+            "s(L) --> r([], L).\nr(A, [X|A]) --> [and], n(X).\nr(A, L) --> n(X), r([X|A], L).",
+            "[b, a, a, a, a, a, a, a, a, a]",
+            "a a a a a a a a a and b",
+        ),
+        (
+            "s(E) --> r(a, E).\nr(E, E) --> [].\nr(A, o(E)) --> [o], r(A, E).\nr(A, E) --> [i], r(i(A), E).",
+            "o(o(a))",
+            "o o",
+        ),
+        (
+            "s(E) --> r(n, a, E).\nr(_, E, E) --> [].\nr(P, A, E) --> call(P, B), r(P, A-B, E).",
+            "a-b-a",
+            "b a",
+        ),
+    ] {
+        for flags in [&[form][..], &[form, "--exact"]] {
+            let run = on_grammar(format!("%@start s(LF)\n{rules}{words}"), "generate", flags);
+            assert_eq!((run.out.trim_end(), run.err.as_str()), (sentence, ""), "{rules}");
+        }
+    }
+}
+
+#[test]
+fn facts_bound_a_list_of_complements() {
+    let grammar = "%@start s(LF)\ns(S) --> n(X), vp([X], S).\nvp([X|R], S) --> vp([C, X|R], S), n(C).\nvp(L, S) --> [W], { verb(W, L, S) }.\nverb(sees, [Y, X], see(X, Y)).\nn(al) --> [al].";
+    assert_eq!(on_grammar(grammar, "check", &["--format=short"]).out, "");
+    assert_eq!(on_grammar(grammar, "generate", &["see(al, al)"]).out, "al sees al\n");
+}
+
+#[test]
 fn a_piece_of_form_finds_its_gap_with_no_failed_reduction() {
     let grammar = "%@start np(LF)
 np(X) --> n(X).
@@ -261,6 +310,9 @@ fn a_failed_parse_names_the_word_or_the_clash() {
 fn a_variable_item_parses_as_the_categories_that_are_passed_around() {
     let grammar = "%@start s(LF)\ns(L) --> all(n, [and], L).\nall(G, _, [X]) --> call(G, X).\nall(G, S, [X|T]) --> call(G, X), S, all(G, S, T).\nn(a) --> [a].";
     let run = on_grammar(grammar, "parse", &["a and a"]);
+    assert_eq!((run.out.as_str(), run.err.as_str()), ("[a, a]\n", ""));
+    let many = "%@start s(LF)\ns(L) --> many(n, L).\nmany(_, []) --> [].\nmany(G, [X|T]) --> call(G, X), many(G, T).\nn(a) --> [a].";
+    let run = on_grammar(many, "parse", &["a a"]);
     assert_eq!((run.out.as_str(), run.err.as_str()), ("[a, a]\n", ""));
 }
 

@@ -111,7 +111,7 @@ impl Finder<'_> {
     }
 
     fn name(&self, rule: RuleId) -> &str {
-        self.grammar.symbols.text(self.grammar.rules[rule].predicate.symbol)
+        self.grammar.name(self.grammar.rules[rule].predicate)
     }
 
     /// Whether these rules have not been reported for this. Paraphrases are told by category, since

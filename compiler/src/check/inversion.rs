@@ -79,12 +79,10 @@ fn argument_cycle(
     cycle: &Cycle,
     silent: &FxHashSet<Predicate>,
 ) -> Option<Diagnostic> {
-    let name = grammar.symbols.text(cycle.predicate.symbol);
+    let name = grammar.name(cycle.predicate);
     let mut labels = cycle.steps.iter().enumerate().filter_map(|(index, step)| {
-        let next = cycle
-            .steps
-            .get(index + 1)
-            .map(|next| grammar.symbols.text(grammar.rules[next.rule].predicate.symbol));
+        let next =
+            cycle.steps.get(index + 1).map(|next| grammar.name(grammar.rules[next.rule].predicate));
         let label = match (next, index) {
             (Some(next), _) => format!("{}. passes the form to `{next}`", index + 1),
             (None, 0) => format!("passes the form straight back to `{name}`"),

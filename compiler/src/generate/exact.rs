@@ -68,7 +68,16 @@ impl Strategy for Replay<'_> {
         while self.used.last().is_some_and(|&task| !search.is_expanded(task)) {
             self.used.pop();
         }
-        match search.agenda().find(|&task| search.task(task).kind == ItemKind::Phrase) {
+        // The agenda has what `call` stood for out of its place.
+        let mut leftmost = None;
+        search.walk(TaskId(0), |event| match event {
+            Event::Leaf(task) if search.task(task).kind == ItemKind::Phrase => {
+                _ = leftmost.get_or_insert(task)
+            }
+            _ => {}
+        });
+        heap.spend(self.used.len() as u64 / 8);
+        match leftmost {
             Some(task) if matches!(search.role(heap, task), Role::Defined(_)) => {
                 let Some(&rule) = self.rules.get(self.used.len()) else { return Pick::Fail };
                 self.used.push(task);

@@ -16,17 +16,18 @@
 //! ```
 
 use super::{Analysis, Calls, Item, ItemKind, Predicate, Rule};
-use crate::term::{Heap, Kind, Symbol, Symbols, Terms, Value};
+use crate::term::{Heap, Kind, Path, Step, Symbol, Symbols, Terms, Value};
 
 /// Starts the name of the category of the rounds.
-const ROUNDS: &str = "rounds of ";
+pub(super) const ROUNDS: &str = "rounds of ";
 
 pub(super) struct Accumulator {
     pub predicate: Predicate,
-    /// The argument in which the form comes back.
-    result: usize,
-    /// The arguments that some round changes.
-    changing: Vec<usize>,
+    /// Where the form comes back.
+    result: Path,
+    /// The places of the head that the rounds look at and keep, and those that some round changes.
+    kept: Vec<Path>,
+    changing: Vec<Path>,
 }
 
 /// The place among a rule's items of a call of its own category that nothing but goals follows.
@@ -36,48 +37,88 @@ fn tail_call(rule: &Rule) -> Option<(usize, Value)> {
     (item.kind.predicate(term) == Some(rule.predicate)).then_some((index, term))
 }
 
+fn at(terms: &impl Terms, goal: Value, place: &[Step]) -> Value {
+    place.iter().fold(terms.resolve(goal), |term, step| terms.arg(term, step.index.into()))
+}
+
+/// The outermost places at which the heads and the tail calls of some rules differ or have variables.
+fn places(rules: &[&Rule]) -> Vec<Path> {
+    const MAX_DEPTH: usize = 8;
+    let goals = || {
+        rules.iter().flat_map(|&rule| {
+            tail_call(rule)
+                .map(|it| it.1)
+                .into_iter()
+                .chain([rule.head()])
+                .map(move |goal| (rule, goal))
+        })
+    };
+    let (mut places, mut pending) = (Vec::new(), vec![Path::new()]);
+    while let Some(path) = pending.pop() {
+        let first = at(&rules[0].terms, rules[0].head(), &path);
+        let is_common = |&symbol: &Symbol| {
+            goals().all(|(rule, goal)| at(&rule.terms, goal, &path).symbol() == Some(symbol))
+        };
+        match first.symbol().filter(|symbol| path.len() < MAX_DEPTH && is_common(symbol)) {
+            Some(symbol) => pending.extend(
+                (0..first.arity() as u16)
+                    .rev()
+                    .map(|index| [&path[..], &[Step { symbol, index }]].concat()),
+            ),
+            None => places.push(path),
+        }
+    }
+    places
+}
+
+/// Whether a rule hands what is at a place to its tail call, and does nothing else with it.
+fn only_passes_on(rule: &Rule, call: Value, place: &[Step]) -> bool {
+    let (terms, value) = (&rule.terms, at(&rule.terms, call, place));
+    let uses = rule
+        .items()
+        .map(|(_, term)| term)
+        .chain([rule.head()])
+        .flat_map(|term| terms.variables(term));
+    at(terms, rule.head(), place) == value
+        && uses.filter(|&variable| variable == value).count() == 2
+}
+
+/// The tail call of a rule that is a round, and its place among the items.
+fn round(rule: &Rule, result: &[Step]) -> Option<(usize, Value)> {
+    tail_call(rule).filter(|&(_, call)| only_passes_on(rule, call, result))
+}
+
 pub(super) fn find(calls: &Calls<'_>, analysis: &Analysis, symbols: &Symbols) -> Vec<Accumulator> {
     let found = calls.definitions.iter().filter_map(|&(predicate, ref rules)| {
         analysis
             .recursion(predicate)
             .filter(|it| predicate.is_phrase && it.shrinking.is_empty())?;
-        let result = analysis.arrival(predicate).filter(|_| !is_rounds(predicate, symbols))?;
-        let rounds: Vec<_> =
-            rules.iter().filter_map(|&rule| Some((rule, tail_call(rule)?.1))).collect();
-        let is_kept = |&(rule, call): &(&Rule, Value), index| {
-            rule.terms.identical(rule.terms.arg(rule.head(), index), rule.terms.arg(call, index))
-        };
-        let only_returns = |round @ &(rule, call): &(&Rule, Value)| {
-            let (form, terms) = (rule.terms.arg(call, result), rule.items().map(|(_, term)| term));
-            let uses = terms.chain([rule.head()]).flat_map(|term| rule.terms.variables(term));
-            is_kept(round, result) && uses.filter(|&variable| variable == form).count() == 2
-        };
-        let changing: Vec<usize> = (0..rules[0].head().arity())
-            .filter(|&index| !rounds.iter().all(|it| is_kept(it, index)))
-            .collect();
-        let mut ends = rules.iter().filter(|rule| tail_call(rule).is_none());
-        let returns_it =
-            ends.any(|rule| changing.iter().any(|&index| returns(rule, index, result)));
-        (returns_it && rounds.iter().all(only_returns)).then_some(Accumulator {
-            predicate,
-            result,
-            changing,
+        let is_open = !rules.iter().any(|rule| is_rewritten(rule, symbols));
+        let (places, forms) = (is_open.then(|| places(rules))?, analysis.arrivals(predicate));
+        forms.iter().enumerate().find_map(|(rank, form)| {
+            let result = places.iter().find(|place| form.starts_with(place))?;
+            Accumulator::with_result(predicate, rules, &places, result, rank == 0)
         })
     });
     found.collect()
 }
 
-/// Whether a rule with no daughters makes one argument out of another, itself or by a goal.
-fn returns(rule: &Rule, from: usize, to: usize) -> bool {
+/// Whether a rule makes what is at one place out of what is at another, itself or by a goal.
+fn returns(rule: &Rule, from: &[Step], to: &[Step]) -> bool {
     let (terms, [from, to]) =
-        (&rule.terms, [from, to].map(|index| rule.terms.arg(rule.head(), index)));
+        (&rule.terms, [from, to].map(|place| at(&rule.terms, rule.head(), place)));
     let links = |(item, goal): (Item, Value)| {
         item.kind == ItemKind::Goal
             && terms.contains(goal, from)
             && terms.variables(to).any(|variable| terms.contains(goal, variable))
     };
-    rule.body.iter().all(|item| item.kind != ItemKind::Phrase)
-        && (terms.contains(to, from) || rule.items().any(links))
+    terms.contains(to, from) || rule.items().any(links)
+}
+
+/// Whether a rule stands for one of an accumulator, and so has other daughters than its clause.
+pub(super) fn is_rewritten(rule: &Rule, symbols: &Symbols) -> bool {
+    let first = rule.items().next().and_then(|(item, term)| item.kind.predicate(term));
+    first.into_iter().chain([rule.predicate]).any(|it| is_rounds(it, symbols))
 }
 
 /// Whether a category is that of the rounds of an accumulator.
@@ -86,6 +127,53 @@ pub fn is_rounds(predicate: Predicate, symbols: &Symbols) -> bool {
 }
 
 impl Accumulator {
+    /// A gap is threaded much as an accumulator is. So unless the result is where the category's own
+    /// form is, and no round takes something else apart, a round has to be seen to build something.
+    fn with_result(
+        predicate: Predicate,
+        rules: &[&Rule],
+        places: &[Path],
+        result: &Path,
+        is_own_form: bool,
+    ) -> Option<Accumulator> {
+        let rounds: Vec<_> =
+            rules.iter().filter_map(|&rule| Some((rule, round(rule, result)?.1))).collect();
+        let steps = |place: &Path| {
+            let place = place.clone();
+            rounds.iter().map(move |&(rule, call)| {
+                (&rule.terms, at(&rule.terms, rule.head(), &place), at(&rule.terms, call, &place))
+            })
+        };
+        let used = places
+            .iter()
+            .filter(|place| !rounds.iter().all(|&(rule, call)| only_passes_on(rule, call, place)));
+        let (kept, changing): (Vec<Path>, Vec<Path>) = used
+            .cloned()
+            .partition(|place| steps(place).all(|(terms, old, new)| terms.identical(old, new)));
+        let builds = |place| {
+            steps(place).any(|(terms, old, new)| {
+                terms.subterms(new).count() > terms.subterms(old).count()
+                    && terms.variables(old).any(|it| terms.contains(new, it))
+            })
+        };
+        let takes_apart = |place| {
+            steps(place).any(|(terms, old, new)| {
+                terms.subterms(old).skip(1).any(|it| terms.identical(it, new))
+            })
+        };
+        let is_own_form = is_own_form && !changing.iter().any(takes_apart);
+        let ends = || rules.iter().filter(|rule| round(rule, result).is_none());
+        let accumulates = |place| {
+            (is_own_form || builds(place)) && ends().any(|rule| returns(rule, place, result))
+        };
+        changing.iter().any(accumulates).then(|| Accumulator {
+            predicate,
+            result: result.clone(),
+            kept,
+            changing: changing.clone(),
+        })
+    }
+
     /// The rule that stands for one of the category's. With `is_first`, the rule for no round at all
     /// comes before it.
     pub fn rewrite(&self, rule: &Rule, is_first: bool, symbols: &mut Symbols) -> Vec<Rule> {
@@ -93,15 +181,20 @@ impl Accumulator {
         let roots = heap.load(&rule.terms);
         let (head, mut items) =
             (heap.resolve(roots.get(0)), Vec::from_iter(rule.loaded_items(roots)));
-        let mut entered: Vec<Value> = heap.args(head).collect();
-        self.changing.iter().for_each(|&index| entered[index] = heap.variable());
+        let renew = |heap: &mut Heap, goal: Value, places: &[Path]| {
+            places.iter().fold(goal, |goal, place| {
+                let variable = heap.variable();
+                heap.replace_at(goal, place, variable)
+            })
+        };
+        let entered = renew(&mut heap, head, &self.changing);
         let name = format!("{ROUNDS}{}", symbols.text(self.predicate.symbol));
         let symbol =
-            symbols.intern(Kind::Name, &name, (entered.len() - 1 + self.changing.len()) as u16);
-        let rounds_to = |heap: &mut Heap, entered: &[Value], reached: Value| {
+            symbols.intern(Kind::Name, &name, (self.kept.len() + 2 * self.changing.len()) as u16);
+        let rounds_to = |heap: &mut Heap, entered: Value, reached: Value| {
             let before =
-                entered.iter().enumerate().filter(|it| it.0 != self.result).map(|it| *it.1);
-            let after = self.changing.iter().map(|&index| heap.arg(heap.resolve(reached), index));
+                self.kept.iter().chain(&self.changing).map(|place| at(heap, entered, place));
+            let after = self.changing.iter().map(|place| at(heap, reached, place));
             heap.compound(symbol, &Vec::from_iter(before.chain(after)))
         };
         let make = |heap: &mut Heap, head: Value, items: &[(Item, Value)]| {
@@ -121,18 +214,17 @@ impl Accumulator {
 
         let mut rules = Vec::new();
         if is_first {
-            let any: Vec<Value> = entered.iter().map(|_| heap.variable()).collect();
-            let unchanged = heap.compound(self.predicate.symbol, &any);
-            let head = rounds_to(&mut heap, &any, unchanged);
+            let any = renew(&mut heap, entered, &self.kept);
+            let head = rounds_to(&mut heap, any, any);
             rules.push(make(&mut heap, head, &[]));
         }
-        let earlier = rounds_to(&mut heap, &entered, head);
-        let (head, span) = match tail_call(rule) {
+        let earlier = rounds_to(&mut heap, entered, head);
+        let (head, span) = match round(rule, &self.result) {
             Some((index, _)) => {
                 let (item, call) = items.remove(index);
-                (rounds_to(&mut heap, &entered, call), item.span)
+                (rounds_to(&mut heap, entered, call), item.span)
             }
-            None => (heap.compound(self.predicate.symbol, &entered), rule.head_span),
+            None => (entered, rule.head_span),
         };
         items.insert(0, (Item { kind: ItemKind::Phrase, span }, earlier));
         rules.push(make(&mut heap, head, &items));

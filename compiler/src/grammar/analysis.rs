@@ -11,7 +11,7 @@ pub struct Analysis {
     reachable: FxHashSet<Predicate>,
     recursions: FxHashMap<Predicate, Recursion>,
     form_paths: FormPaths,
-    arrivals: FxHashMap<Predicate, usize>,
+    arrivals: FormPaths,
     /// The arguments of Prolog predicates that end up as words.
     word_arguments: FxHashSet<(Predicate, usize)>,
 }
@@ -50,9 +50,9 @@ impl Analysis {
         self.form_paths.get(&predicate).map_or(&[], Vec::as_slice)
     }
 
-    /// The argument in which a predicate is handed a form, whether or not its rules give it a functor.
-    pub(super) fn arrival(&self, predicate: Predicate) -> Option<usize> {
-        self.arrivals.get(&predicate).copied()
+    /// Where a predicate is handed a piece of form, whether or not its rules give it a functor.
+    pub(super) fn arrivals(&self, predicate: Predicate) -> &[Path] {
+        self.arrivals.get(&predicate).map_or(&[], Vec::as_slice)
     }
 
     /// Whether entries fall into the same classes under both.

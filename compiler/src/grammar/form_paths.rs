@@ -23,13 +23,13 @@ pub fn form_paths(
     arrivals_and_paths(starts, calls, reachable, symbols).1
 }
 
-/// The same after the argument, if it is a whole one, in which each category is first handed a form.
+/// The same after all the places at which each category is handed a piece of form.
 pub(super) fn arrivals_and_paths(
     starts: &[Start],
     calls: &Calls<'_>,
     reachable: &[Predicate],
     symbols: &Symbols,
-) -> (FxHashMap<Predicate, usize>, FormPaths) {
+) -> (FormPaths, FormPaths) {
     let mut heap = Heap::default();
     let rules = reachable.iter().flat_map(|&predicate| calls.rules_of(predicate));
     let rules: Vec<_> =
@@ -53,11 +53,8 @@ pub(super) fn arrivals_and_paths(
     }
     let mut realised = FxHashSet::default();
     while rules.iter().rev().fold(false, |grew, rule| flow.realise(rule, &mut realised) | grew) {}
-    let mut arrivals = FxHashMap::default();
+    let arrivals = flow.carried.clone();
     for (predicate, paths) in &mut flow.carried {
-        if let Some([step]) = paths.first().map(Vec::as_slice) {
-            arrivals.insert(*predicate, step.index.into());
-        }
         paths.retain(|path| realised.contains(&(*predicate, path.clone())));
     }
     (arrivals, flow.carried)
@@ -156,6 +153,10 @@ impl Solved {
         for (index, kind) in kinds.into_iter().enumerate() {
             let term = terms.root(1 + index);
             match kind.predicate(term) {
+                // Its accumulator hides that it makes either list from the other.
+                Some(it) if !it.is_phrase && symbols.text(it.symbol) == "reverse" => {
+                    sinks.push(term)
+                }
                 Some(predicate) if !calls.rules_of(predicate).is_empty() => {
                     daughters.push((predicate, term))
                 }

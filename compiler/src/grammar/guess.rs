@@ -152,8 +152,15 @@ fn start_goal(
         let given = prolog_call(calls, predicate, symbols)
             .map(|(rule, call)| (rule, rule.terms.arg(call, index)));
         let own_calls = inner_calls().filter(|(_, goal)| goal.symbol() == Some(predicate.symbol));
-        let mut no_gaps = own_calls
-            .map(|(rule, goal)| (rule, rule.terms.arg(goal, index)))
+        let own: Vec<_> =
+            own_calls.map(|(rule, goal)| (rule, rule.terms.arg(goal, index))).collect();
+        let has_gap =
+            own.iter().any(|(_, term)| term.symbol().is_some_and(|it| symbols.text(it) == "gap"));
+        let anywhere = inner_calls()
+            .flat_map(|(rule, goal)| rule.terms.args(goal).map(move |arg| (rule, arg)));
+        let mut no_gaps = own
+            .into_iter()
+            .chain(anywhere.filter(|_| has_gap))
             .filter(|&(_, term)| is_no_gap(term));
         match given.filter(|(rule, term)| rule.terms.is_ground(*term)).or_else(|| no_gaps.next()) {
             Some((rule, term)) => {

@@ -128,9 +128,7 @@ impl Grammar {
 
     /// Whether a rule stands for one of an accumulator, and so has other daughters than its clause.
     pub fn is_rewritten(&self, rule: RuleId) -> bool {
-        let rule = &self.rules[rule];
-        let first = rule.items().next().and_then(|(item, term)| item.kind.predicate(term));
-        first.into_iter().chain([rule.predicate]).any(|it| is_rounds(it, &self.symbols))
+        accumulators::is_rewritten(&self.rules[rule], &self.symbols)
     }
 
     pub fn is_library(&self, rule: RuleId) -> bool {
@@ -155,6 +153,11 @@ impl Grammar {
 
     pub fn writer(&self) -> Writer<'_> {
         Writer::new(&self.symbols, self.program.dialect())
+    }
+
+    /// The name that the source has for a predicate.
+    pub fn name(&self, predicate: Predicate) -> &str {
+        self.symbols.text(predicate.symbol).trim_start_matches(accumulators::ROUNDS)
     }
 
     /// A predicate as Prolog programmers name it: `np//1` or `noun/1`.

@@ -157,13 +157,13 @@ impl Slice {
             _ => whole,
         };
         let (mut terms, mut daughters) = (vec![head], Vec::new());
-        for (item, goal) in
-            rule.loaded_items(roots).filter(|(item, _)| item.kind == ItemKind::Phrase)
+        for (item, goal) in rule.loaded_items(roots).filter(|(item, _)| item.kind != ItemKind::Word)
         {
             let predicate = item
                 .kind
                 .predicate(heap.resolve(goal))
-                .filter(|&it| grammar.outline.rules.defines(it));
+                .filter(|&it| grammar.outline.rules.defines(it))
+                .filter(|&it| it.is_phrase || grammar.analysis.recursion(it).is_none());
             if let Some(predicate) = predicate
                 && heap.variables(goal).any(|variable| heap.contains(head, variable))
             {

@@ -24,6 +24,8 @@ pub(super) enum Label {
     Word(Symbol),
     /// A word that a variable stands for.
     AnyWord,
+    /// `call(G, A, B)` with a variable `G`.
+    AnyCategory,
     /// A variable as an item: any category, or a list of words.
     AnyPhrase,
     AnyWords,
@@ -106,8 +108,11 @@ impl Backbone {
             };
             sources.into_iter().for_each(|source| backbone.add_rule(grammar, source, &mut heap));
         }
+        if backbone.find(Label::AnyPhrase).or(backbone.find(Label::AnyCategory)).is_some() {
+            backbone.add_any_category(grammar, &mut heap);
+        }
         if backbone.find(Label::AnyPhrase).is_some() {
-            backbone.add_any_phrase(grammar, &mut heap);
+            backbone.add_any_phrase(&mut heap);
             if grammar.outline.mentioned.contains(&Symbol::AND) {
                 let cause =
                     Cause::LeftOut("a variable for a sequence of items, when parsing".into());
@@ -204,6 +209,7 @@ impl Backbone {
                     );
                     Label::Category(symbol)
                 }
+                (ItemKind::Phrase, _) if is_call => Label::AnyCategory,
                 (ItemKind::Phrase, _) => Label::AnyPhrase,
             });
             calls.push(is_call);
@@ -222,18 +228,27 @@ impl Backbone {
     }
 
     /// A variable can only stand for a category whose name some rule passes around.
-    fn add_any_phrase(&mut self, grammar: &Grammar, heap: &mut Heap) {
+    fn add_any_category(&mut self, grammar: &Grammar, heap: &mut Heap) {
         let keys = grammar.lexicon.by_key().map(|entries| entries[0].key);
-        let data = grammar.outline.mentioned.iter().copied().chain(keys);
+        let rules = grammar.outline.rules.iter().flat_map(|(_, rule)| rule.data());
+        let starts = grammar.starts.iter().flat_map(|start| &start.terms.cells()[1..]);
+        let data = rules.chain(starts.filter_map(|cell| cell.symbol())).chain(keys);
         let names: FxHashSet<&str> = data.map(|symbol| grammar.symbols.text(symbol)).collect();
-        let (first, rest) = (heap.variable(), heap.variable());
+        let term = heap.variable();
         let categories: Vec<Label> = self
             .labels
             .iter()
             .copied()
             .filter(|label| matches!(*label, Label::Category(it) if names.contains(grammar.symbols.text(it))))
             .collect();
-        for label in categories.into_iter().chain([Label::AnyWords]) {
+        for label in categories {
+            self.add(Label::AnyCategory, &[label], heap.pack(&[term, term]));
+        }
+    }
+
+    fn add_any_phrase(&mut self, heap: &mut Heap) {
+        let (first, rest) = (heap.variable(), heap.variable());
+        for label in [Label::AnyCategory, Label::AnyWords] {
             self.add(Label::AnyPhrase, &[label], heap.pack(&[first, first]));
         }
         let list = heap.list(&[first], rest);
@@ -310,6 +325,7 @@ impl Backbone {
                 format!("\"{}\"", grammar.symbols.sentence([word], grammar.characters))
             }
             Label::AnyWord => "[_]".to_owned(),
+            Label::AnyCategory => "call(_)".to_owned(),
             Label::AnyPhrase => "_".to_owned(),
             Label::AnyWords => "[_|_]".to_owned(),
         }

@@ -155,7 +155,7 @@ fn example(compiled: &Compiled, label: LabelId) -> Option<String> {
         }
         Label::Word(_) => Some(name),
         Label::AnyWord => Some("a word".to_owned()),
-        Label::Top | Label::AnyPhrase | Label::AnyWords => None,
+        Label::Top | Label::AnyCategory | Label::AnyPhrase | Label::AnyWords => None,
     }
 }
 

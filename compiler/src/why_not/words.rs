@@ -103,7 +103,7 @@ impl Inquiry<'_> {
         } else if let Some(unknown) = self.unknown_word(part) {
             return unknown;
         }
-        let name = |predicate: Predicate| symbols.text(predicate.symbol);
+        let name = |predicate: Predicate| self.grammar.name(predicate);
         let kind = |(predicate, goal): &(Predicate, String)| {
             let has_features = goal
                 .split_once('(')
