@@ -17,7 +17,6 @@ after(() => stop());
 
 test("the packaged server checks a .pl file, which keeps its language", async () => {
   await page.locator(".squiggly-error").first().waitFor({ state: "attached" });
-  const status = await page.locator(".statusbar").innerText();
-  assert.match(status, /Restricted Mode/);
-  assert.match(status, /Perl/);
+  await page.locator(".statusbar", { hasText: "Restricted Mode" }).waitFor();
+  assert.match(await page.locator(".statusbar").innerText(), /Perl/);
 });
