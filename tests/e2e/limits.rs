@@ -125,6 +125,19 @@ fn a_thousand_phrasal_rules_work() {
 }
 
 #[test]
+fn type_raised_names_are_looked_up_and_not_tried_in_turn() {
+    let names: String = (0..3000).map(|n| format!("name(n{n}) --> [n{n}].\n")).collect();
+    for rules in [
+        "s(S) --> np((X^P)^S), tv(X^Y^Q), np((Y^Q)^P).\nnp((X^S)^S) --> name(X).",
+        "s(S) --> np(P^S), vp(P).\nvp(X^S) --> tv(X^P), np(P^S).\nnp(N) --> pn(N).\npn((X^S)^S) --> name(X).",
+    ] {
+        let grammar = format!("%@start s(LF)\n{rules}\ntv(X^Y^see(X, Y)) --> [sees].\n{names}");
+        let run = on_grammar(grammar, "generate", &["see(n7, n2999)", "--max-steps=2000"]);
+        assert_eq!((run.out.as_str(), run.err.as_str()), ("n7 sees n2999\n", ""));
+    }
+}
+
+#[test]
 fn the_states_do_not_follow_the_lexicon() {
     let paper = include_str!("../../grammars/paper.dcg");
     let words: String =

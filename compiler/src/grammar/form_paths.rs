@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Calls, ItemKind, Predicate, Rule, Start};
+use super::{Calls, ItemKind, Predicate, Rule, Start, relays};
 use crate::term::{Heap, Kind, Packed, Path, Reached, Step, Symbol, Symbols, Terms, Value};
 
 const MAX_PATHS: usize = 24;
@@ -53,6 +53,7 @@ pub(super) fn arrivals_and_paths(
     }
     let mut realised = FxHashSet::default();
     while rules.iter().rev().fold(false, |grew, rule| flow.realise(rule, &mut realised) | grew) {}
+    relays::add(&rules, starts, &flow.carried, &mut realised);
     let arrivals = flow.carried.clone();
     for (predicate, paths) in &mut flow.carried {
         paths.retain(|path| realised.contains(&(*predicate, path.clone())));
@@ -118,15 +119,15 @@ fn add(paths: &mut FormPaths, predicate: Predicate, path: Path) -> bool {
     is_new
 }
 
-fn paths_of(paths: &FormPaths, predicate: Predicate) -> &[Path] {
+pub(super) fn paths_of(paths: &FormPaths, predicate: Predicate) -> &[Path] {
     paths.get(&predicate).map_or(&[], Vec::as_slice)
 }
 
 /// A rule with its `=` goals solved.
-struct Solved {
-    predicate: Predicate,
-    terms: Packed,
-    daughters: Vec<(Predicate, Value)>,
+pub(super) struct Solved {
+    pub predicate: Predicate,
+    pub terms: Packed,
+    pub daughters: Vec<(Predicate, Value)>,
     /// The words, and the built-in goals that can compute one of their arguments from the others.
     sinks: Vec<Value>,
 }

@@ -9,6 +9,7 @@ mod guess;
 mod lexicon;
 mod lower;
 mod outline;
+mod relays;
 mod rule;
 mod rule_set;
 mod sort;
