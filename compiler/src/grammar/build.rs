@@ -1,5 +1,6 @@
 //! Builds a [`Grammar`], reusing what an edit has left alone.
 
+use std::num::NonZeroU64;
 use std::sync::{Arc, LazyLock};
 
 use dcgen_syntax::{Clause, FileId, PragmaKind, Program, Shelf, Tree, read_term};
@@ -40,7 +41,8 @@ pub(super) struct Lowered {
     clause: usize,
     pub slot: u32,
     pub place: Option<Place>,
-    silhouette: Option<u64>,
+    /// Of a lexical entry.
+    silhouette: Option<NonZeroU64>,
     pub class: Classified,
     /// Whether other rules stand for it in this grammar.
     pub is_replaced: bool,
@@ -59,13 +61,15 @@ struct Draft {
     lowered: Vec<Lowered>,
     /// The slots of all phrasal rules, and of one of each silhouette of lexical ones.
     representatives: Vec<u32>,
-    silhouettes: FxHashSet<u64>,
+    silhouettes: FxHashSet<NonZeroU64>,
+    /// Some of them by their last bits, which is quicker to ask.
+    recent: [u64; 64],
 }
 
 impl Draft {
     fn add(&mut self, rule: Rule, place: Option<Place>) {
         let clause = Arc::as_ptr(&rule.clause) as usize;
-        let silhouette = rule.is_lexical().then_some(rule.silhouette);
+        let silhouette = NonZeroU64::new(rule.silhouette).filter(|_| rule.is_lexical());
         let slot = self.shelf.add(rule);
         self.push(Lowered {
             clause,
@@ -79,9 +83,11 @@ impl Draft {
 
     #[inline]
     fn push(&mut self, lowered: Lowered) {
-        let is_known = lowered.silhouette.is_some_and(|it| self.silhouettes.contains(&it));
+        let is_known = lowered.silhouette.is_some_and(|it| {
+            std::mem::replace(&mut self.recent[it.get() as usize % 64], it.get()) == it.get()
+                || !self.silhouettes.insert(it)
+        });
         if !is_known {
-            self.silhouettes.extend(lowered.silhouette);
             self.representatives.push(lowered.slot);
         }
         self.lowered.push(lowered);
@@ -227,6 +233,7 @@ fn lower_program(
         lowered: Vec::with_capacity(known.len() + 256),
         representatives: Vec::new(),
         silhouettes: FxHashSet::default(),
+        recent: [0; _],
     };
     let mut next = 0;
     with_sink(symbols, |sink| {
