@@ -156,7 +156,7 @@ fn edits_end_in_the_same_state_as_a_fresh_start() {
             false => lines.insert(random.usize(..=lines.len()), pool[random.usize(..pool.len())]),
         }
         let text = lines.join("\n");
-        edited = edited.update(edited.grammar().program.update(text.as_str().into(), &NoFiles));
+        edited = edited.update(edited.grammar().program.update(text.clone().into(), &NoFiles));
         let observe = |generator: &mut Generator| {
             let (diagnostics, inverted) =
                 (check::quick(generator), show::inverted(generator).text());

@@ -20,7 +20,7 @@ libfuzzer_sys::fuzz_target!(|edits: Vec<(u16, u8, &str)>| {
     for (start, length, new) in edits {
         let start = text.floor_char_boundary(usize::from(start) % (text.len() + 1));
         text.replace_range(start..text.floor_char_boundary(start + usize::from(length % 16)), new);
-        edited = edited.update(edited.grammar().program.update(text.as_str().into(), &NoFiles));
+        edited = edited.update(edited.grammar().program.update(text.clone().into(), &NoFiles));
         check::quick(&mut edited);
     }
     let mut fresh = open(&text);

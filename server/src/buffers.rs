@@ -19,7 +19,7 @@ pub struct Buffer {
     pub uri: Url,
     pub version: i32,
     pub rope: Rope,
-    text: Arc<OnceLock<Arc<str>>>,
+    text: Arc<OnceLock<Arc<String>>>,
 }
 
 /// The path that a program knows a document by. An untitled buffer has its URI for one.
@@ -45,7 +45,7 @@ impl Buffer {
     }
 
     /// A byte-order mark that a client has passed on becomes white space of the same length.
-    fn text(&self) -> &Arc<str> {
+    fn text(&self) -> &Arc<String> {
         self.text.get_or_init(|| {
             let mut text = String::from(&self.rope);
             if text.starts_with('\u{FEFF}') {
@@ -59,7 +59,7 @@ impl Buffer {
 pub type Buffers = BTreeMap<PathBuf, Buffer>;
 
 /// The texts of files, for as long as their times and sizes stay the same.
-pub type DiskCache = RefCell<FxHashMap<PathBuf, ((SystemTime, u64), Arc<str>)>>;
+pub type DiskCache = RefCell<FxHashMap<PathBuf, ((SystemTime, u64), Arc<String>)>>;
 
 /// Reads a buffer where there is one, and the disk where not.
 pub struct Overlay<'a> {
@@ -79,7 +79,7 @@ impl Overlay<'_> {
 }
 
 impl Loader for Overlay<'_> {
-    fn read(&self, path: &Path) -> Result<Arc<str>, LoadError> {
+    fn read(&self, path: &Path) -> Result<Arc<String>, LoadError> {
         if let Some(buffer) = self.buffer(path) {
             let limit = Disk::default().max_bytes;
             return if buffer.rope.len_bytes() > limit {

@@ -19,7 +19,7 @@ struct Entry {
 
 #[derive(Debug, Default)]
 pub struct Document {
-    text: Arc<str>,
+    text: Arc<String>,
     entries: Vec<Entry>,
     shelf: Shelf<Arc<Clause>>,
     reread: usize,
@@ -28,7 +28,7 @@ pub struct Document {
 impl Document {
     /// `obey` is called with each directive, so that it can change the dialect for what follows.
     pub(crate) fn read(
-        text: Arc<str>,
+        text: Arc<String>,
         old: &Document,
         dialect: &mut Dialect,
         obey: &mut dyn FnMut(u32, &Clause, &mut Dialect),
@@ -52,7 +52,8 @@ impl Document {
                     && is_same_text
                     && entry.dialect == dialect.fingerprint()
             };
-            let entry = match old.entries.get(next_old).filter(is_unaffected) {
+            let kept = old.entries.get(next_old).filter(is_unaffected);
+            let entry = match kept {
                 Some(entry) => Entry {
                     offset: offset as u32,
                     slot: shelf.take_over(&old.shelf, entry.slot),
@@ -79,11 +80,31 @@ impl Document {
             offset += entry.length as usize;
             next_old += 1;
             entries.push(entry);
+
+            // What follows a kept clause is mostly a long run of plain ones that are kept too.
+            let (fingerprint, shift) = (
+                dialect.fingerprint(),
+                offset.wrapping_sub(old_offset + entry.length as usize) as u32,
+            );
+            let is_kept = |entry: &&Entry| {
+                !entry.is_notable
+                    && entry.dialect == fingerprint
+                    && (is_in_suffix || (entry.offset + entry.reach) as usize <= prefix)
+            };
+            let run =
+                old.entries.get(next_old..).filter(|_| kept.is_some() && shelf.is(&old.shelf));
+            let known = entries.len();
+            let run = run.unwrap_or_default().iter().take_while(is_kept);
+            entries.extend(
+                run.map(|entry| Entry { offset: entry.offset.wrapping_add(shift), ..*entry }),
+            );
+            next_old += entries.len() - known;
+            offset = entries.last().map_or(offset, |last| (last.offset + last.length) as usize);
         }
         Document { text, entries, shelf, reread }
     }
 
-    pub fn text(&self) -> &Arc<str> {
+    pub fn text(&self) -> &Arc<String> {
         &self.text
     }
 

@@ -44,7 +44,7 @@ impl From<std::io::Error> for LoadError {
 }
 
 pub trait Loader {
-    fn read(&self, path: &Path) -> Result<Arc<str>, LoadError>;
+    fn read(&self, path: &Path) -> Result<Arc<String>, LoadError>;
 
     /// The same for all paths of one file.
     fn identify(&self, path: &Path) -> PathBuf {
@@ -56,7 +56,7 @@ pub trait Loader {
 pub struct NoFiles;
 
 impl Loader for NoFiles {
-    fn read(&self, _: &Path) -> Result<Arc<str>, LoadError> {
+    fn read(&self, _: &Path) -> Result<Arc<String>, LoadError> {
         Err(LoadError::NotFound)
     }
 }
@@ -74,7 +74,7 @@ impl Default for Disk {
 }
 
 impl Loader for Disk {
-    fn read(&self, path: &Path) -> Result<Arc<str>, LoadError> {
+    fn read(&self, path: &Path) -> Result<Arc<String>, LoadError> {
         // Decoding can make a text three times as long.
         let limit = self.max_bytes.min(crate::tree::MAX_TEXT_BYTES / 3);
         let metadata = std::fs::metadata(path)?;
@@ -86,7 +86,7 @@ impl Loader for Disk {
         // Reading no more than the size keeps the kernel's endless pseudo-files out.
         let mut bytes = Vec::with_capacity(metadata.len() as usize);
         std::fs::File::open(path)?.take(metadata.len()).read_to_end(&mut bytes)?;
-        Ok(crate::decode(&bytes).ok_or(LoadError::Binary)?.into())
+        Ok(crate::decode(&bytes).ok_or(LoadError::Binary)?.into_owned().into())
     }
 
     fn identify(&self, path: &Path) -> PathBuf {

@@ -50,7 +50,7 @@ impl Program {
     /// A program whose first file has this text, whatever the loader says.
     pub fn from_text(
         path: &Path,
-        text: Arc<str>,
+        text: Arc<String>,
         loader: &dyn Loader,
         dialect: Dialect,
     ) -> Program {
@@ -59,12 +59,17 @@ impl Program {
 
     /// A program that loads nothing.
     pub fn single(text: &str) -> Program {
-        Program::from_text(Path::new("grammar"), text.into(), &NoFiles, Dialect::default())
+        Program::from_text(
+            Path::new("grammar"),
+            text.to_owned().into(),
+            &NoFiles,
+            Dialect::default(),
+        )
     }
 
     /// The program as it is now, given its first file's text. Clauses that no change touched are
     /// the same `Arc`s as before.
-    pub fn update(&self, text: Arc<str>, loader: &dyn Loader) -> Program {
+    pub fn update(&self, text: Arc<String>, loader: &dyn Loader) -> Program {
         Loading::run(
             self.path(FileId(0)),
             text,
@@ -136,7 +141,7 @@ struct Loading<'a> {
 impl Loading<'_> {
     fn run(
         path: &Path,
-        text: Arc<str>,
+        text: Arc<String>,
         loader: &dyn Loader,
         mut dialect: Dialect,
         old: &[File],
@@ -159,7 +164,7 @@ impl Loading<'_> {
         Program(Arc::new(Contents { dialect, ..contents }))
     }
 
-    fn read(&mut self, path: PathBuf, text: Arc<str>, dialect: &mut Dialect) -> usize {
+    fn read(&mut self, path: PathBuf, text: Arc<String>, dialect: &mut Dialect) -> usize {
         let (index, empty) = (self.contents.files.len(), Document::default());
         let old = self.old.iter().find(|old| old.path == path).map_or(&empty, |old| &old.document);
         let identity = self.loader.identify(&path);

@@ -45,6 +45,11 @@ impl<T: Clone> Shelf<T> {
     /// The number here of an item of the shelf before.
     #[inline]
     pub fn take_over(&self, before: &Shelf<T>, slot: u32) -> u32 {
-        if Arc::ptr_eq(&self.0, &before.0) { slot } else { self.add(before[slot].clone()) }
+        if self.is(before) { slot } else { self.add(before[slot].clone()) }
+    }
+
+    #[inline]
+    pub(crate) fn is(&self, other: &Shelf<T>) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 }

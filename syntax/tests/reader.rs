@@ -166,7 +166,7 @@ fn edits_end_in_the_same_clauses_as_a_fresh_read() {
                 start..text.floor_char_boundary(start + random.usize(..4)),
                 &jumble(&mut random, &PARTS, 2),
             );
-            program = program.update(text.as_str().into(), &dcgen_syntax::NoFiles);
+            program = program.update(text.clone().into(), &dcgen_syntax::NoFiles);
             assert!(program.clauses().eq(Program::single(&text).clauses()), "{text}");
         }
     }

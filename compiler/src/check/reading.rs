@@ -99,7 +99,10 @@ fn unknown<'a>(
 
 fn guessed_start(grammar: &Grammar) -> Option<Diagnostic> {
     let start = grammar.starts.first().filter(|start| start.origin == StartOrigin::Guessed)?;
-    let (goal, first) = (start.text(grammar.writer()), *grammar.rules.of(start.predicate).first()?);
+    let (goal, first) = (
+        start.text(grammar.writer()),
+        grammar.source_rule(*grammar.outline.rules.of(start.predicate).first()?),
+    );
     let head = grammar.locate(first, grammar.rules[first].head_span)?;
     let before = Location { span: Span::at(grammar.location(first)?.span.start), ..head };
     let info = Diagnostic::new(

@@ -8,10 +8,14 @@ use crate::text::nearest;
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     // The entries of a class have their variables in the same places, so one of them can clear all.
-    let classes = (0..grammar.outline.classes.len())
-        .map(|class| grammar.lexicon.of_class(ClassId::new(class)));
-    let suspects = classes
-        .filter(|entries| variables(&grammar.rules[entries[0].rule]).iter().any(|it| it.uses == 1));
+    let suspects = (0..grammar.outline.classes.len())
+        .map(ClassId::new)
+        .filter(|&class| {
+            variables(&grammar.rules[grammar.lexicon.first_of(class).rule])
+                .iter()
+                .any(|it| it.uses == 1)
+        })
+        .map(|class| grammar.lexicon.of_class(class));
     let rules = grammar
         .ordinary_rules()
         .map(|(id, _)| id)

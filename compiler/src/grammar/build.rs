@@ -15,7 +15,7 @@ use super::{
     Analysis, Calls, ClassId, Grammar, ItemKind, Predicate, Rule, Start, StartOrigin, guess,
 };
 use crate::diagnostic::Location;
-use crate::term::{Symbol, Symbols};
+use crate::term::{Packed, Symbol, Symbols};
 
 pub(super) type Place = (FileId, u32);
 
@@ -32,6 +32,9 @@ pub(super) struct Memory {
     /// The program's rules in source order.
     lowered: Vec<Lowered>,
     classifier: Classifier,
+    /// The addresses of the representatives' clauses and the named start goals, if the analysis
+    /// holds for as long as they stay.
+    basis: Option<(Vec<usize>, Vec<Packed>)>,
 }
 
 /// A rule, and what building needs of it without following the pointer.
@@ -43,22 +46,24 @@ pub(super) struct Lowered {
     pub place: Option<Place>,
     /// Of a lexical entry.
     silhouette: Option<NonZeroU64>,
-    pub class: Classified,
+    pub class: Option<Classified>,
     /// Whether other rules stand for it in this grammar.
     pub is_replaced: bool,
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum Classified {
-    NotYet,
-    No,
-    As { class: ClassId, key: Symbol, phrase: Symbol },
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Classified {
+    pub class: ClassId,
+    pub key: Symbol,
+    pub phrase: Symbol,
 }
 
 /// The rules of a program while its grammar is being built.
 struct Draft {
     shelf: Shelf<Rule>,
     lowered: Vec<Lowered>,
+    /// Those among them that have not been classified.
+    new: Vec<usize>,
     /// The slots of all phrasal rules, and of one of each silhouette of lexical ones.
     representatives: Vec<u32>,
     silhouettes: FxHashSet<NonZeroU64>,
@@ -71,14 +76,8 @@ impl Draft {
         let clause = Arc::as_ptr(&rule.clause) as usize;
         let silhouette = NonZeroU64::new(rule.silhouette).filter(|_| rule.is_lexical());
         let slot = self.shelf.add(rule);
-        self.push(Lowered {
-            clause,
-            slot,
-            place,
-            silhouette,
-            class: Classified::NotYet,
-            is_replaced: false,
-        });
+        self.new.push(self.lowered.len());
+        self.push(Lowered { clause, slot, place, silhouette, class: None, is_replaced: false });
     }
 
     #[inline]
@@ -160,24 +159,37 @@ fn build(
     add_library(&mut draft, characters, &mut symbols);
     let (mut starts, bad_starts) = read_starts(&program, given_start.as_deref(), &mut symbols);
 
-    if starts.is_empty() {
-        starts.extend(guess::guess(&Calls::new(draft.representatives(), &symbols), &symbols));
-    }
-    let analysis = analyse(&mut draft, &starts, &mut symbols);
+    let clauses = draft.representatives().map(|rule| Arc::as_ptr(&rule.clause) as usize);
+    let mut basis = Some((clauses.collect(), starts.iter().map(|it| it.terms.clone()).collect()));
+    let analysis = match old.filter(|old| old.memory.basis == basis) {
+        Some(old) => {
+            starts
+                .extend(old.starts.iter().filter(|it| it.origin == StartOrigin::Guessed).cloned());
+            Arc::clone(&old.analysis)
+        }
+        None => {
+            if starts.is_empty() {
+                starts
+                    .extend(guess::guess(&Calls::new(draft.representatives(), &symbols), &symbols));
+            }
+            let (analysis, rests_on_basis) = analyse(&mut draft, &starts, &mut symbols);
+            basis = basis.filter(|_| rests_on_basis);
+            Arc::new(analysis)
+        }
+    };
     if characters != spells_characters(&draft, &analysis) {
         return build(program, given_start, None, Symbols::default(), !characters);
     }
 
     let mut classifier = old.map(|old| old.memory.classifier.clone()).unwrap_or_default();
     let is_stale = old.is_some_and(|old| !old.analysis.classifies_like(&analysis));
-    for lowered in &mut draft.lowered {
-        if is_stale || matches!(lowered.class, Classified::NotYet) {
-            let rule = &draft.shelf[lowered.slot];
-            lowered.class = match (classifier.classify(rule, &analysis, &symbols), rule.phrase) {
-                (Some((class, key)), Some(phrase)) => Classified::As { class, key, phrase },
-                _ => Classified::No,
-            };
-        }
+    for index in if is_stale { (0..draft.lowered.len()).collect() } else { draft.new.clone() } {
+        let lowered = &mut draft.lowered[index];
+        let rule = &draft.shelf[lowered.slot];
+        lowered.class = match (classifier.classify(rule, &analysis, &symbols), rule.phrase) {
+            (Some((class, key)), Some(phrase)) => Some(Classified { class, key, phrase }),
+            _ => None,
+        };
     }
     symbols.freeze();
     let Sorted { rules, places, outline, lexicon } =
@@ -191,7 +203,7 @@ fn build(
     let outline =
         old.filter(same_tables).map_or_else(|| Arc::new(outline), |old| Arc::clone(&old.outline));
     draft.lowered.truncate(own_count);
-    let memory = Memory { given_start, lowered: draft.lowered, classifier };
+    let memory = Memory { given_start, lowered: draft.lowered, classifier, basis };
     Grammar {
         program,
         symbols,
@@ -208,14 +220,20 @@ fn build(
 }
 
 /// Rewrites the accumulators on the way. Each one that is rewritten can bring others to light.
-fn analyse(draft: &mut Draft, starts: &[Start], symbols: &mut Symbols) -> Analysis {
+/// Also tells whether the result depends on the representatives alone, as they were.
+fn analyse(draft: &mut Draft, starts: &[Start], symbols: &mut Symbols) -> (Analysis, bool) {
+    let is_plain = std::cell::Cell::new(true);
     loop {
         let calls = Calls::new(draft.representatives(), symbols);
-        let analysis = Analysis::new(&calls, starts, symbols, |predicates| draft.data(predicates));
+        let analysis = Analysis::new(&calls, starts, symbols, |predicates| {
+            is_plain.set(false);
+            draft.data(predicates)
+        });
         let found = accumulators::find(&calls, &analysis, symbols);
         if found.is_empty() {
-            return analysis;
+            return (analysis, is_plain.get());
         }
+        is_plain.set(false);
         found.iter().for_each(|accumulator| draft.rewrite(accumulator, symbols));
     }
 }
@@ -231,18 +249,18 @@ fn lower_program(
     let mut draft = Draft {
         shelf: old.map(|old| old.rules.shelf.successor(known.len())).unwrap_or_default(),
         lowered: Vec::with_capacity(known.len() + 256),
+        new: Vec::new(),
         representatives: Vec::new(),
         silhouettes: FxHashSet::default(),
         recent: [0; _],
     };
     let mut next = 0;
     with_sink(symbols, |sink| {
-        for (file, offset, clause) in program.clauses() {
+        program.clauses().for_each(|(file, offset, clause)| {
             let place = Some((file, offset));
             let found = find_near(known, next, clause);
             let (Some(old), Some(found)) = (old, found) else {
-                lower(clause, characters, sink, &mut |rule| draft.add(rule, place));
-                continue;
+                return lower(clause, characters, sink, &mut |rule| draft.add(rule, place));
             };
             next = found;
             while let Some(lowered) = known.get(next).filter(|it| it.clause == known[found].clause)
@@ -251,7 +269,7 @@ fn lower_program(
                 draft.push(Lowered { place, slot, is_replaced: false, ..*lowered });
                 next += 1;
             }
-        }
+        });
     });
     draft
 }

@@ -9,9 +9,12 @@
 //!
 //! That item means exactly what the entries mean, so a poor choice of key costs only speed.
 
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::build::Classified;
 use super::{Analysis, Item, ItemKind, Rule, RuleId, form_places};
 use crate::term::{Heap, Packed, Reached, Symbol, Symbols, Value};
 
@@ -173,9 +176,20 @@ fn key_cell(rule: &Rule, analysis: &Analysis, symbols: &Symbols) -> Option<usize
     Some(best.1)
 }
 
-/// The entries of all classes, by key.
-#[derive(Debug, Default)]
+/// The entries of all classes. They are indexed when that is first needed, which the checks on
+/// each key in an editor do not.
+#[derive(Debug)]
 pub struct Lexicon {
+    /// In the order of their rules, and with the classifier's numbers for their classes.
+    entries: Vec<Classified>,
+    first_rule: RuleId,
+    /// The first entry of each class.
+    firsts: Vec<usize>,
+    index: OnceLock<Index>,
+}
+
+#[derive(Debug)]
+struct Index {
     /// Sorted by key, then in source order.
     entries: Vec<Entry>,
     /// Where the entries of each symbol start.
@@ -184,40 +198,70 @@ pub struct Lexicon {
 }
 
 impl Lexicon {
-    pub(super) fn new(in_source_order: &[Entry], class_count: usize, symbol_count: usize) -> Self {
-        let mut starts = vec![0u32; symbol_count + 2];
-        let mut by_class = vec![Vec::new(); class_count];
-        for entry in in_source_order {
+    pub(super) fn new(entries: Vec<Classified>, first_rule: RuleId, firsts: Vec<usize>) -> Self {
+        Lexicon { entries, first_rule, firsts, index: OnceLock::new() }
+    }
+
+    fn entry(&self, index: usize, class: ClassId) -> Entry {
+        let Classified { key, phrase, .. } = self.entries[index];
+        Entry { rule: RuleId::new(self.first_rule.index() + index), class, key, phrase }
+    }
+
+    #[inline]
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| self.build_index())
+    }
+
+    fn build_index(&self) -> Index {
+        let classes = self.firsts.iter().enumerate();
+        let classes: FxHashMap<_, _> = classes
+            .map(|(class, &first)| (self.entries[first].class, ClassId::new(class)))
+            .collect();
+        let in_source_order: Vec<Entry> = self
+            .entries
+            .iter()
+            .enumerate()
+            .map(|(index, it)| self.entry(index, classes[&it.class]))
+            .collect();
+        let mut starts =
+            vec![0u32; self.entries.iter().map(|it| it.key.index() + 3).max().unwrap_or(0)];
+        let mut by_class = vec![Vec::new(); classes.len()];
+        for entry in &in_source_order {
             starts[entry.key.index() + 2] += 1;
             by_class[entry.class.index()].push(*entry);
         }
         for index in 1..starts.len() {
             starts[index] += starts[index - 1];
         }
-        let mut entries = in_source_order.to_vec();
+        let mut entries = in_source_order.clone();
         for entry in in_source_order {
             let place = &mut starts[entry.key.index() + 1];
-            entries[*place as usize] = *entry;
+            entries[*place as usize] = entry;
             *place += 1;
         }
-        Lexicon { entries, starts, by_class }
+        Index { entries, starts, by_class }
     }
 
     #[inline]
     pub fn with_key(&self, key: Symbol) -> &[Entry] {
-        match self.starts.get(key.index()..key.index() + 2) {
-            Some(&[start, end]) => &self.entries[start as usize..end as usize],
+        let Index { entries, starts, .. } = self.index();
+        match starts.get(key.index()..key.index() + 2) {
+            Some(&[start, end]) => &entries[start as usize..end as usize],
             _ => &[],
         }
     }
 
+    pub fn first_of(&self, class: ClassId) -> Entry {
+        self.entry(self.firsts[class.index()], class)
+    }
+
     /// Never empty.
     pub fn of_class(&self, class: ClassId) -> &[Entry] {
-        &self.by_class[class.index()]
+        &self.index().by_class[class.index()]
     }
 
     /// The entries of each key.
     pub fn by_key(&self) -> impl Iterator<Item = &[Entry]> {
-        self.entries.chunk_by(|a, b| a.key == b.key)
+        self.index().entries.chunk_by(|a, b| a.key == b.key)
     }
 }

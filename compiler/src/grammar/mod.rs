@@ -43,7 +43,7 @@ pub struct Grammar {
     /// The same with one rule for each class. Its size does not follow the lexicon's.
     pub outline: Arc<Outline>,
     pub lexicon: Lexicon,
-    pub analysis: Analysis,
+    pub analysis: Arc<Analysis>,
     /// The first is the one to generate from. There is none if there are no grammar rules.
     pub starts: Vec<Start>,
     /// The `%@start` lines that name no goal, and why.
@@ -71,7 +71,7 @@ impl Grammar {
     pub fn source_rule(&self, outline_rule: RuleId) -> RuleId {
         self.outline
             .class_of(outline_rule)
-            .map_or(outline_rule, |class| self.lexicon.of_class(class)[0].rule)
+            .map_or(outline_rule, |class| self.lexicon.first_of(class).rule)
     }
 
     /// The rules of the clause that a byte of a file belongs to, or whose comments it is in.
@@ -163,8 +163,12 @@ impl Grammar {
 
     /// A predicate as Prolog programmers name it: `np//1` or `noun/1`.
     pub fn describe(&self, predicate: Predicate) -> String {
-        let first =
-            self.rules.of(predicate).first().filter(|_| is_rounds(predicate, &self.symbols));
+        let first = self
+            .outline
+            .rules
+            .of(predicate)
+            .first()
+            .filter(|_| is_rounds(predicate, &self.symbols));
         let clause = first.and_then(|&rule| self.rules[rule].clause.term());
         if let Some((name, arity)) = clause.and_then(|clause| clause.args().next()?.functor()) {
             return format!("{name}//{arity}");

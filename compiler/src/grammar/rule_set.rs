@@ -1,10 +1,10 @@
 //! Rules by predicate, with indexes that are built when a goal first needs them.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use dcgen_syntax::Shelf;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Analysis, Predicate, Rule, RuleId};
 use crate::term::{Path, Reached, Step, Symbol, Terms, Value};
@@ -16,7 +16,9 @@ const FEW: usize = 8;
 pub struct RuleSet {
     pub(super) shelf: Shelf<Rule>,
     slots: Vec<u32>,
-    definitions: FxHashMap<Predicate, Definition>,
+    analysis: Arc<Analysis>,
+    defined: FxHashSet<Predicate>,
+    definitions: OnceLock<FxHashMap<Predicate, Definition>>,
 }
 
 #[derive(Debug, Default)]
@@ -42,33 +44,43 @@ impl std::ops::Index<RuleId> for RuleSet {
 }
 
 impl RuleSet {
-    /// The rules' predicates come apart from them, which spares a visit to each entry of a lexicon.
-    pub(super) fn new(
-        shelf: Shelf<Rule>,
-        slots: Vec<u32>,
-        predicates: impl Iterator<Item = Predicate>,
-        analysis: &Analysis,
-    ) -> Self {
+    pub(super) fn new(shelf: Shelf<Rule>, slots: Vec<u32>, analysis: &Arc<Analysis>) -> Self {
+        let defined = slots.iter().map(|&slot| shelf[slot].predicate).collect();
+        RuleSet {
+            shelf,
+            slots,
+            analysis: Arc::clone(analysis),
+            defined,
+            definitions: OnceLock::new(),
+        }
+    }
+
+    /// Other rules of the same shelf for the same predicates. This visits none of them.
+    pub(super) fn with_rules(&self, slots: Vec<u32>) -> Self {
+        RuleSet {
+            slots,
+            defined: self.defined.clone(),
+            ..RuleSet::new(self.shelf.clone(), Vec::new(), &self.analysis)
+        }
+    }
+
+    fn definition(&self, predicate: Predicate) -> Option<&Definition> {
+        self.definitions.get_or_init(|| self.define_all()).get(&predicate)
+    }
+
+    fn define_all(&self) -> FxHashMap<Predicate, Definition> {
         let mut definitions: FxHashMap<Predicate, Definition> = FxHashMap::default();
-        let mut predicates = predicates.zip(0..).peekable();
-        while let Some((predicate, id)) = predicates.next() {
-            let rules = &mut definitions.entry(predicate).or_default().rules;
-            rules.push(RuleId(id));
-            while let Some((_, id)) = predicates.next_if(|next| next.0 == predicate) {
-                rules.push(RuleId(id));
-            }
+        for (id, rule) in self.iter() {
+            definitions.entry(rule.predicate).or_default().rules.push(id);
         }
-        for (predicate, definition) in &mut definitions {
-            if definition.rules.len() > FEW {
-                let arity = shelf[slots[definition.rules[0].index()]].head().arity() as u16;
-                let arguments =
-                    (0..arity).map(|index| vec![Step { symbol: predicate.symbol, index }]);
-                let inner = analysis.form_paths(*predicate).iter().filter(|path| path.len() > 1);
-                let paths = inner.cloned().chain(arguments);
-                definition.indexes = paths.map(|path| (path, OnceLock::new())).collect();
-            }
+        for (predicate, definition) in definitions.iter_mut().filter(|it| it.1.rules.len() > FEW) {
+            let arity = self[definition.rules[0]].head().arity() as u16;
+            let arguments = (0..arity).map(|index| vec![Step { symbol: predicate.symbol, index }]);
+            let inner = self.analysis.form_paths(*predicate).iter().filter(|path| path.len() > 1);
+            let paths = inner.cloned().chain(arguments);
+            definition.indexes = paths.map(|path| (path, OnceLock::new())).collect();
         }
-        RuleSet { shelf, slots, definitions }
+        definitions
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (RuleId, &Rule)> + Clone {
@@ -76,11 +88,11 @@ impl RuleSet {
     }
 
     pub fn defines(&self, predicate: Predicate) -> bool {
-        self.definitions.contains_key(&predicate)
+        self.defined.contains(&predicate)
     }
 
     pub fn of(&self, predicate: Predicate) -> &[RuleId] {
-        self.definitions.get(&predicate).map_or(&[], |definition| &definition.rules)
+        self.definition(predicate).map_or(&[], |definition| &definition.rules)
     }
 
     /// Some of a predicate's rules, in order, among them all whose heads unify with the goal.
@@ -90,7 +102,7 @@ impl RuleSet {
         terms: &impl Terms,
         goal: Value,
     ) -> Cow<'_, [RuleId]> {
-        let Some(definition) = self.definitions.get(&predicate) else { return Cow::Borrowed(&[]) };
+        let Some(definition) = self.definition(predicate) else { return Cow::Borrowed(&[]) };
         let mut best: [&[RuleId]; 2] = [&definition.rules, &[]];
         for (path, index) in &definition.indexes {
             let Reached::Term(key) = terms.follow(goal, path) else { continue };

@@ -1,11 +1,13 @@
 //! Numbers the rules, with the entries of classes last.
 
+use std::sync::Arc;
+
 use dcgen_syntax::Shelf;
 use rustc_hash::FxHashSet;
 
 use super::build::{Classified, Lowered, Place};
 use super::lexicon::Classifier;
-use super::{Analysis, ClassId, Entry, Lexicon, Outline, Predicate, Rule, RuleId, RuleSet, Start};
+use super::{Analysis, ClassId, Lexicon, Outline, Rule, RuleId, RuleSet, Start};
 use crate::term::{Symbol, Symbols};
 
 pub(super) struct Sorted {
@@ -22,7 +24,7 @@ pub(super) fn sort(
     all: &[Lowered],
     classifier: &Classifier,
     starts: &[Start],
-    analysis: &Analysis,
+    analysis: &Arc<Analysis>,
     symbols: &Symbols,
 ) -> Sorted {
     let (count, all) = (all.len(), all.iter().filter(|lowered| !lowered.is_replaced));
@@ -32,57 +34,40 @@ pub(super) fn sort(
         .iter()
         .filter(|it| it.index() < symbols.count())
         .for_each(|it| is_mentioned[it.index()] = true);
-    let as_entry = |lowered: &Lowered| match lowered.class {
-        Classified::As { class, key, phrase } if !is_mentioned[key.index()] => {
-            Some(Entry { rule: RuleId(0), class, key, phrase })
-        }
-        _ => None,
-    };
 
     let (mut slots, mut places) = (Vec::with_capacity(count), Vec::with_capacity(count));
-    let mut examples = vec![None; classifier.classes.len()];
-    for lowered in all.clone() {
-        match as_entry(lowered) {
-            Some(entry) => _ = examples[entry.class.index()].get_or_insert(lowered.slot),
-            None => {
+    let (mut ordinary, mut entries) = (Vec::new(), Vec::with_capacity(count));
+    let mut firsts = vec![None; classifier.classes.len()];
+    for lowered in all {
+        match lowered.class.filter(|entry| !is_mentioned[entry.key.index()]) {
+            Some(entry) => {
+                firsts[entry.class.index()].get_or_insert(entries.len());
+                entries.push(entry);
                 slots.push(lowered.slot);
                 places.push(lowered.place);
             }
+            None => ordinary.push(lowered),
         }
     }
 
-    let mut kept: Vec<(usize, u32)> =
-        examples.into_iter().enumerate().filter_map(|(class, slot)| Some((class, slot?))).collect();
-    kept.sort_by_cached_key(|&(class, _)| classifier.classes[class].sort_key(symbols));
-    let (mut outline_slots, mut classes) = (slots.clone(), Vec::new());
-    let mut renumbered = vec![ClassId(0); classifier.classes.len()];
-    for (class, example) in kept {
-        renumbered[class] = ClassId::new(classes.len());
-        outline_slots
-            .push(shelf.add(classifier.classes[class].rule(renumbered[class], &shelf[example])));
-        classes.push(classifier.classes[class].clone());
-    }
+    let mut firsts: Vec<usize> = firsts.into_iter().flatten().collect();
+    let class_of = |first: usize| &classifier.classes[entries[first].class.index()];
+    firsts.sort_by_cached_key(|&first| class_of(first).sort_key(symbols));
+    let classes = firsts.iter().map(|&first| class_of(first).clone()).collect();
+    let class_slots = firsts.iter().enumerate().map(|(class, &first)| {
+        shelf.add(class_of(first).rule(ClassId::new(class), &shelf[slots[first]]))
+    });
+    let outline_slots = ordinary.iter().map(|it| it.slot).chain(class_slots).collect();
+    let outline = RuleSet::new(shelf.clone(), outline_slots, analysis);
 
-    let mut entries = Vec::with_capacity(count);
-    for (lowered, entry) in all.filter_map(|lowered| Some((lowered, as_entry(lowered)?))) {
-        entries.push(Entry {
-            rule: RuleId::new(slots.len()),
-            class: renumbered[entry.class.index()],
-            ..entry
-        });
-        slots.push(lowered.slot);
-        places.push(lowered.place);
+    slots.splice(0..0, ordinary.iter().map(|it| it.slot));
+    places.splice(0..0, ordinary.iter().map(|it| it.place));
+    Sorted {
+        rules: outline.with_rules(slots),
+        places,
+        outline: Outline::new(outline, classes, mentioned),
+        lexicon: Lexicon::new(entries, RuleId::new(ordinary.len()), firsts),
     }
-    let lexicon = Lexicon::new(&entries, classes.len(), symbols.count());
-    let outline_predicates: Vec<Predicate> =
-        outline_slots.iter().map(|&slot| shelf[slot].predicate).collect();
-    let (ordinary, of_classes) = outline_predicates.split_at(outline_slots.len() - classes.len());
-    let predicates =
-        ordinary.iter().copied().chain(entries.iter().map(|entry| of_classes[entry.class.index()]));
-    let rules = RuleSet::new(shelf.clone(), slots, predicates, analysis);
-    let outline_rules =
-        RuleSet::new(shelf.clone(), outline_slots, outline_predicates.iter().copied(), analysis);
-    Sorted { rules, places, outline: Outline::new(outline_rules, classes, mentioned), lexicon }
 }
 
 /// See [`Outline::mentioned`].
@@ -98,9 +83,9 @@ fn mentioned<'a>(
     let mut mentioned: FxHashSet<Symbol> = cells.filter_map(|cell| cell.symbol()).collect();
     for lowered in all {
         match lowered.class {
-            Classified::As { class, .. }
+            Some(Classified { class, .. })
                 if std::mem::replace(&mut is_used[class.index()], true) => {}
-            Classified::As { class, .. } => {
+            Some(Classified { class, .. }) => {
                 mentioned.extend(classifier.classes[class.index()].symbols())
             }
             _ if analysis.is_reachable(shelf[lowered.slot].predicate) => {

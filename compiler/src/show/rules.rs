@@ -264,7 +264,7 @@ pub(crate) fn write_item(
     let item = terms.resolve(item);
     if let Some(class) = item.symbol().and_then(Symbol::as_class) {
         let example =
-            &grammar.rules[grammar.lexicon.of_class(crate::grammar::ClassId::new(class))[0].rule];
+            &grammar.rules[grammar.lexicon.first_of(crate::grammar::ClassId::new(class)).rule];
         return format!(
             "word({}, {})",
             grammar.symbols.text(example.predicate.symbol),

@@ -68,7 +68,7 @@ impl Inquiry<'_> {
         let (index, waiting) = category.goals.iter().enumerate().next()?;
         let goal = category.goal(index);
         if let Some(class) = goal.symbol()?.as_class() {
-            let entry = self.grammar.lexicon.of_class(ClassId::new(class))[0];
+            let entry = self.grammar.lexicon.first_of(ClassId::new(class));
             let head = self.grammar.source(self.head(entry.rule)?);
             let (before, after) =
                 head.rsplit_once(self.grammar.symbols.text(entry.key)).unwrap_or((head, ""));
