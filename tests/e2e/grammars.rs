@@ -267,6 +267,24 @@ n(owl) --> [owls].";
 }
 
 #[test]
+fn the_head_of_a_subject_is_handed_to_the_infinitive_that_it_controls() {
+    let grammar = "%@start s(LF)
+s(try(X, S)) --> np(H, X), [tries, to], v(H^S).
+np(H, H) --> n(H).
+np(H, of(H, Y)) --> n(H), [of], n(Y).
+v(X^nap(X)) --> [nap].
+n(cat) --> [cat].
+n(owl) --> [owl].";
+    generates(grammar, "try(cat, nap(cat))", &["cat tries to nap"]);
+    generates(grammar, "try(of(cat, owl), nap(cat))", &["cat of owl tries to nap"]);
+    generates(grammar, "try(of(cat, owl), nap(owl))", &[]);
+    assert_has(
+        &on_grammar(grammar, "show", &["states"]).out,
+        "hand down argument 1 of argument 1 as @",
+    );
+}
+
+#[test]
 fn a_start_goal_with_no_arguments_is_guessed_unless_it_only_wraps_another() {
     let agreement =
         "s --> np(N), vp(N).\nnp(sg) --> [it].\nvp(N) --> v(N), np(_).\nv(sg) --> [bites].";

@@ -3,7 +3,7 @@
 //! Features are ignored, so the answer is a guess. It decides how fast generation is and how rules
 //! are described, and never what is generated.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{Calls, ItemKind, Predicate, Rule, Start, relays};
 use crate::term::{Heap, Kind, Packed, Path, Reached, Step, Symbol, Symbols, Terms, Value};
@@ -51,12 +51,12 @@ pub(super) fn arrivals_and_paths(
             is_news && flow.spread(rule, use_exports) || grew
         }) {}
     }
-    let mut realised = FxHashSet::default();
+    let mut realised = FormPaths::default();
     while rules.iter().rev().fold(false, |grew, rule| flow.realise(rule, &mut realised) | grew) {}
-    relays::add(&rules, starts, &flow.carried, &mut realised);
+    relays::realise(&rules, starts, &flow.carried, &mut realised);
     let arrivals = flow.carried.clone();
     for (predicate, paths) in &mut flow.carried {
-        paths.retain(|path| realised.contains(&(*predicate, path.clone())));
+        paths.retain(|path| has(&realised, *predicate, path));
     }
     (arrivals, flow.carried)
 }
@@ -110,13 +110,18 @@ fn places(terms: &impl Terms, whole: Value, wanted: impl Fn(Value) -> bool) -> V
     found
 }
 
-fn add(paths: &mut FormPaths, predicate: Predicate, path: Path) -> bool {
+/// Tells whether the path is new.
+pub(super) fn add(paths: &mut FormPaths, predicate: Predicate, path: Path) -> bool {
     let paths = paths.entry(predicate).or_default();
     let is_new = paths.len() < MAX_PATHS && path.len() <= MAX_PATH_LENGTH && !paths.contains(&path);
     if is_new {
         paths.push(path);
     }
     is_new
+}
+
+pub(super) fn has(paths: &FormPaths, predicate: Predicate, path: &Path) -> bool {
+    paths_of(paths, predicate).contains(path)
 }
 
 pub(super) fn paths_of(paths: &FormPaths, predicate: Predicate) -> &[Path] {
@@ -252,25 +257,25 @@ impl Flow {
     }
 
     /// Marks the head's places where the rule, or a daughter, gives the piece a functor.
-    fn realise(&self, rule: &Solved, realised: &mut FxHashSet<(Predicate, Path)>) -> bool {
+    fn realise(&self, rule: &Solved, realised: &mut FormPaths) -> bool {
         let (terms, mut grew) = (&rule.terms, false);
         let own_paths = paths_of(&self.carried, rule.predicate);
         for (path, reached) in form_places(terms, terms.root(0), own_paths) {
             let is_realised = match reached {
-                _ if realised.contains(&(rule.predicate, path.clone())) => false,
+                _ if has(realised, rule.predicate, path) => false,
                 Reached::Variable(variable, rest) => {
                     let realises = |&(predicate, goal): &(Predicate, Value)| {
                         let paths = occurrences(terms, goal, variable);
                         paths
                             .into_iter()
-                            .any(|path| realised.contains(&(predicate, [&path[..], rest].concat())))
+                            .any(|path| has(realised, predicate, &[&path[..], rest].concat()))
                     };
                     rest.is_empty() && rule.sinks.iter().any(|&sink| terms.contains(sink, variable))
                         || rule.daughters.iter().any(realises)
                 }
                 _ => true,
             };
-            grew |= is_realised && realised.insert((rule.predicate, path.clone()));
+            grew |= is_realised && add(realised, rule.predicate, path.clone());
         }
         grew
     }

@@ -1,65 +1,61 @@
 //! Form paths at which no rule puts a functor, because the rules only relay what their mother gives
 //! them. In a grammar whose noun phrases are all names, the second `S` of `np((X^S)^S)` is one.
 
-use rustc_hash::FxHashSet;
-
-use super::form_paths::{FormPaths, Solved, form_places, paths_of};
-use super::{Predicate, Start, occurrences};
+use super::form_paths::{FormPaths, Solved, add, form_places, has, paths_of};
+use super::{Start, occurrences};
 use crate::term::{Path, Reached, Terms, Value};
 
-type Places = FxHashSet<(Predicate, Path)>;
-
 /// Adds the relays that lead to a piece of form that nothing else realises.
-pub(super) fn add(rules: &[Solved], starts: &[Start], carried: &FormPaths, realised: &mut Places) {
+pub(super) fn realise(
+    rules: &[Solved],
+    starts: &[Start],
+    carried: &FormPaths,
+    realised: &mut FormPaths,
+) {
     let relays = relays(rules, carried, realised);
-    for start in starts {
-        let own =
-            paths_of(carried, start.predicate).first().map(|path| (start.predicate, path.clone()));
-        realised.extend(own.filter(|place| relays.contains(place)));
+    for &Start { predicate, .. } in starts {
+        if let Some(path) =
+            paths_of(carried, predicate).first().filter(|it| has(&relays, predicate, it))
+        {
+            add(realised, predicate, path.clone());
+        }
     }
-    let mut known = 0;
-    while !relays.is_empty() && std::mem::replace(&mut known, realised.len()) != realised.len() {
-        rules.iter().for_each(|rule| follow(rule, carried, &relays, realised));
-    }
+    while rules.iter().fold(false, |grew, rule| follow(rule, carried, &relays, realised) | grew) {}
 }
 
-/// Each place of a daughter that is among some places and has a variable, with that variable.
-fn holders<'a>(
-    rule: &'a Solved,
-    carried: &'a FormPaths,
-    places: &'a Places,
-) -> impl Iterator<Item = (usize, &'a Path, Value)> {
-    rule.daughters.iter().enumerate().flat_map(move |(index, &(predicate, goal))| {
-        paths_of(carried, predicate).iter().filter_map(move |path| {
+/// Each of some places at which a daughter has a variable, with that variable.
+fn holders<'a>(rule: &Solved, places: &'a FormPaths) -> Vec<(usize, &'a Path, Value)> {
+    let daughters = rule.daughters.iter().enumerate();
+    let found = daughters.flat_map(|(index, &(predicate, goal))| {
+        paths_of(places, predicate).iter().filter_map(move |path| {
             match rule.terms.follow(goal, path) {
-                Reached::Variable(variable, _) if places.contains(&(predicate, path.clone())) => {
-                    Some((index, path, variable))
-                }
+                Reached::Variable(variable, _) => Some((index, path, variable)),
                 _ => None,
             }
         })
-    })
+    });
+    found.collect()
 }
 
 /// The places whose variable a head has again outside its forms, or passes to such a place.
-fn relays(rules: &[Solved], carried: &FormPaths, realised: &Places) -> Places {
-    let (mut relays, mut known) = (Places::default(), usize::MAX);
-    while std::mem::replace(&mut known, relays.len()) != relays.len() {
+fn relays(rules: &[Solved], carried: &FormPaths, realised: &FormPaths) -> FormPaths {
+    let (mut relays, mut grew) = (FormPaths::default(), true);
+    while std::mem::take(&mut grew) {
         for rule in rules.iter().rev() {
-            let (head, own) = (rule.terms.root(0), paths_of(carried, rule.predicate));
-            let is_realised = |path: &Path| realised.contains(&(rule.predicate, path.clone()));
-            for path in own.iter().filter(|path| !is_realised(path)) {
-                let Reached::Variable(variable, _) = rule.terms.follow(head, path) else {
-                    continue;
-                };
-                let twins = occurrences(&rule.terms, head, variable);
-                let is_in_form = |twin: &Path| {
-                    own.iter().any(|form| twin.starts_with(form) && is_realised(form))
-                };
-                if twins.len() > 1 && !twins.iter().any(is_in_form)
-                    || holders(rule, carried, &relays).any(|(.., held)| held == variable)
+            let (head, forms) = (rule.terms.root(0), paths_of(realised, rule.predicate));
+            let held: Vec<Value> = holders(rule, &relays).iter().map(|it| it.2).collect();
+            let recurs = |variable| {
+                rule.terms.variables(head).filter(|&it| it == variable).count() > 1
+                    && !occurrences(&rule.terms, head, variable)
+                        .iter()
+                        .any(|twin| forms.iter().any(|it| twin.starts_with(it)))
+            };
+            for path in paths_of(carried, rule.predicate).iter().filter(|it| !forms.contains(it)) {
+                if !has(&relays, rule.predicate, path)
+                    && let Reached::Variable(variable, _) = rule.terms.follow(head, path)
+                    && (held.contains(&variable) || recurs(variable))
                 {
-                    relays.insert((rule.predicate, path.clone()));
+                    grew |= add(&mut relays, rule.predicate, path.clone());
                 }
             }
         }
@@ -67,33 +63,37 @@ fn relays(rules: &[Solved], carried: &FormPaths, realised: &Places) -> Places {
     relays
 }
 
-fn follow(rule: &Solved, carried: &FormPaths, relays: &Places, realised: &mut Places) {
+/// Follows the pieces of a rule's form from relay to relay, and tells whether any of those is new.
+fn follow(
+    rule: &Solved,
+    carried: &FormPaths,
+    relays: &FormPaths,
+    realised: &mut FormPaths,
+) -> bool {
     let (terms, own) = (&rule.terms, paths_of(carried, rule.predicate));
-    let forms = form_places(terms, terms.root(0), own)
-        .filter(|it| realised.contains(&(rule.predicate, it.0.clone())));
+    let forms =
+        form_places(terms, terms.root(0), own).filter(|it| has(realised, rule.predicate, it.0));
     let pieces = forms.flat_map(|(_, reached)| match reached {
         Reached::Term(form) | Reached::Variable(form, _) => Vec::from_iter(terms.variables(form)),
         Reached::Mismatch => Vec::new(),
     });
     let (mut pending, mut followed): (Vec<Value>, _) = (pieces.collect(), Vec::new());
     // A daughter that has some piece at a place of its own needs no relay to find it.
-    let served: Vec<_> =
-        holders(rule, carried, realised).filter(|it| pending.contains(&it.2)).collect();
-    let is_served = |daughter, piece| {
-        served.iter().any(|&(other, path, held)| {
-            (other == daughter || held == piece)
-                && !relays.contains(&(rule.daughters[other].0, path.clone()))
-        })
-    };
-    let mut found = Vec::new();
+    let served = holders(rule, realised).into_iter().filter(|&(daughter, path, held)| {
+        pending.contains(&held) && !has(relays, rule.daughters[daughter].0, path)
+    });
+    let served: Vec<_> = served.map(|(daughter, _, held)| (daughter, held)).collect();
+    let (holders, mut grew) = (holders(rule, relays), false);
     while let Some(piece) = pending.pop() {
-        for (daughter, path, _) in holders(rule, carried, relays).filter(|it| it.2 == piece) {
-            if !is_served(daughter, piece) && !followed.contains(&daughter) {
+        for &(daughter, path, _) in holders.iter().filter(|it| it.2 == piece) {
+            if served.iter().all(|it| it.0 != daughter && it.1 != piece)
+                && !followed.contains(&daughter)
+            {
                 followed.push(daughter);
-                found.push((rule.daughters[daughter].0, path.clone()));
+                grew |= add(realised, rule.daughters[daughter].0, path.clone());
                 pending.extend(terms.variables(rule.daughters[daughter].1));
             }
         }
     }
-    realised.extend(found);
+    grew
 }

@@ -3,7 +3,7 @@
 use super::Cycle;
 use super::bounds::Bounds;
 use crate::caveat::Cause;
-use crate::grammar::{ItemKind, Predicate};
+use crate::grammar::{ItemKind, Predicate, RuleId};
 use crate::search::{Pick, Role, Search, Store, Strategy, TaskId, forms, own_form};
 use crate::term::{Heap, Terms, Value};
 
@@ -130,7 +130,7 @@ impl Chains<'_> {
     }
 
     /// Compiles away a feature that two phrases share and that has few values, with a rule for each,
-    /// or that one of them only passes on.
+    /// or that one of them only passes on, or takes from its form.
     fn split_feature(&mut self, search: &Search<'_>) -> Option<Pick> {
         let heap = &mut self.store.heap;
         let phrases = search.agenda().filter_map(|task| match search.role(heap, task) {
@@ -142,16 +142,21 @@ impl Chains<'_> {
         let phrases: Vec<_> = phrases.collect();
         let own_forms =
             search.agenda().flat_map(|task| forms(search, heap, task)).map(|(_, form)| form);
-        let kept: Vec<Value> = own_forms.chain(self.context.iter().copied()).collect();
+        let kept: Vec<Value> = own_forms.collect();
         for &(task, predicate, goal) in &phrases {
             let mut features: Vec<Value> = heap.variables(goal).collect();
             features.retain(|&variable| {
                 phrases
                     .iter()
                     .any(|&(other, _, term)| other != task && heap.contains(term, variable))
-                    && kept.iter().all(|&term| !heap.contains(term, variable))
+                    && self.context.iter().all(|&term| !heap.contains(term, variable))
             });
             for variable in features {
+                if let Some(weight) = rules_that_tell_a_piece(search, heap, task, variable) {
+                    return Some(Pick::Expand { task, weight });
+                } else if kept.iter().any(|&term| heap.contains(term, variable)) {
+                    continue;
+                }
                 let values = self.bounds.values(search.grammar, predicate, heap, goal, variable);
                 if let Some(values) = values.filter(|values| is_cheap(search, values.len().max(2)))
                 {
@@ -273,6 +278,35 @@ impl Chains<'_> {
         }
         false
     }
+}
+
+/// How many rules a phrase has, if they are few and each makes a variable its form or an argument of
+/// that, as `np(Head, mod(Head, M))` does. Unfolded, the piece can be handed down.
+fn rules_that_tell_a_piece(
+    search: &Search<'_>,
+    heap: &mut Heap,
+    task: TaskId,
+    variable: Value,
+) -> Option<usize> {
+    let (Role::Defined(predicate), goal) = (search.role(heap, task), search.task(task).term) else {
+        return None;
+    };
+    let form = own_form(search, heap, task)?.1;
+    let rules = search.rules.candidates(predicate, heap, goal);
+    let tells = |&rule: &RuleId| {
+        let (mark, head) = (heap.mark(), heap.load(&search.rules[rule].terms).get(0));
+        let tells = heap.unify(head, goal) && {
+            let (form, piece) = (heap.resolve(form), heap.resolve(variable));
+            piece.is_var() && (form == piece || heap.args(form).any(|it| it == piece))
+        };
+        heap.undo(mark);
+        tells
+    };
+    (form.is_var()
+        && form != variable
+        && is_cheap(search, rules.len().max(2))
+        && rules.iter().all(tells))
+    .then_some(rules.len().max(2))
 }
 
 /// Whether a goal calls a recursive Prolog predicate that nothing bounds yet.

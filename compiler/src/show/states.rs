@@ -18,8 +18,8 @@ pub struct StateText {
     pub items: Vec<(InvertedRuleId, RuleText)>,
     /// The argument at the dot. A reductive state has none.
     pub dot: Option<usize>,
-    /// The argument, counted from 0, that it hands down to the one at the dot.
-    pub hands: Option<usize>,
+    /// The part of the form that it hands down to the argument at the dot.
+    pub hands: Option<String>,
     pub descents: Vec<(String, StateId)>,
     pub gotos: Vec<(String, StateId)>,
     /// Whether it reduces to more than one category.
@@ -70,7 +70,12 @@ impl Automaton {
             let items =
                 state.items.iter().map(|&item| (item, item_text(&mut printer, item))).collect();
             let hands = match state.action {
-                Action::Descend { hands: Source::Argument(argument), .. } => Some(argument.into()),
+                Action::Descend { hands: Source::Argument(it), .. } => {
+                    Some(format!("argument {}", it + 1))
+                }
+                Action::Descend { hands: Source::Inside(outer, inner), .. } => {
+                    Some(format!("argument {} of argument {}", inner + 1, outer + 1))
+                }
                 _ => None,
             };
             StateText { id, items, dot, hands, descents, gotos, has_choice }
@@ -170,9 +175,9 @@ impl StateText {
                 line(format!("  {}", item.dotted(self.dot)), item.sources.clone())
             }),
         );
-        lines.extend(self.hands.map(|argument| {
-            line(format!("    hand down argument {} as @", argument + 1), Vec::new())
-        }));
+        lines.extend(
+            self.hands.iter().map(|part| line(format!("    hand down {part} as @"), Vec::new())),
+        );
         for (name, transitions) in [("descend", &self.descents), ("goto", &self.gotos)] {
             lines.extend(transitions.iter().map(|(label, to)| {
                 line(format!("    {name} {label} -> {}", to.number()), Vec::new())

@@ -30,6 +30,8 @@ pub enum Source {
     /// It is the piece that the form itself was handed.
     Above,
     Argument(u16),
+    /// An argument of an argument that has been generated, and so has that shape.
+    Inside(u16, u16),
 }
 
 /// The part of its form that a rule needs the piece to be.
@@ -83,7 +85,13 @@ impl Tables {
             Some((category, (0..self.inverted[category].shared).find(is_piece)?))
         };
         let arity = items.iter().map(|&item| self.inverted[item].arity).max().unwrap_or(0);
-        let sources = (0..arity as u16).rev().map(Source::Argument).chain([Source::Above]);
+        let inside = (0..argument).filter(|_| !categories.is_empty()).flat_map(|outer| {
+            let shapes = items.iter().filter_map(|&item| self.inverted.arguments(item).get(outer));
+            let arity = shapes.map(|shape| shape.arity()).max().unwrap_or(0);
+            (0..arity as u16).map(move |inner| Source::Inside(outer as u16, inner))
+        });
+        let sources =
+            inside.chain((0..arity as u16).rev().map(Source::Argument)).chain([Source::Above]);
         let offers = sources.filter(|_| !categories.is_empty()).map(|source| {
             (source, Given(categories.iter().filter_map(|&it| variable_for(source, it)).collect()))
         });
@@ -95,6 +103,10 @@ impl Tables {
         let term = match source {
             Source::Above => self.inverted.shared_values(rule)[given?],
             Source::Argument(index) => *self.inverted.arguments(rule).get(usize::from(index))?,
+            Source::Inside(outer, inner) => {
+                let shape = *self.inverted.arguments(rule).get(usize::from(outer))?;
+                self.inverted[rule].terms.args(shape).nth(inner.into())?
+            }
         };
         term.is_var().then_some(term)
     }

@@ -100,11 +100,12 @@ impl Input {
         Input { form, piece: form }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn below(self, argument: u16, hands: Source, heap: &Heap) -> Input {
         let piece = match hands {
             Source::Above => self.piece,
             Source::Argument(other) => heap.below(self.form, other),
+            Source::Inside(outer, inner) => heap.below(heap.below(self.form, outer), inner),
         };
         Input { form: heap.below(self.form, argument), piece }
     }
