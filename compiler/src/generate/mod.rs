@@ -61,6 +61,7 @@ struct Engine {
     store: Store,
     tables: Tables,
     forest: forest::Forest,
+    frames: Vec<walk::Frame>,
     direct: direct::Direct,
     calls: residual::Calls,
     /// The steps so far, if they are being recorded.
@@ -78,13 +79,14 @@ impl Generator {
     }
 
     fn with_tables(grammar: Arc<Grammar>, options: Options, tables: Tables) -> Generator {
-        let (forest, direct, calls, reader, stack) = Default::default();
+        let (forest, frames, direct, calls, reader, stack) = Default::default();
         let store = Store::new(&grammar);
         let engine = Engine {
             options,
             store,
             tables,
             forest,
+            frames,
             direct,
             calls,
             trace: None,
@@ -301,7 +303,7 @@ impl Engine {
         self.calls.clear();
         self.trace.iter_mut().for_each(Vec::clear);
         let input = Input::whole(form, &mut self.store.heap);
-        let found = self.walk(grammar, Tables::FIRST, Tables::START, input, 0);
+        let found = self.walk(grammar, Tables::FIRST, Tables::START, input);
         if self.store.heap.is_exhausted() {
             self.report_exhaustion();
         }

@@ -11,7 +11,7 @@ use crate::term::Value;
 impl Generator {
     /// The constituents of one category on a part of the current form.
     pub(crate) fn constituents(&mut self, category: CategoryId, part: Value) -> Arc<[Reply]> {
-        self.engine.replies(&self.grammar, Tables::FIRST, category, part, 0)
+        self.engine.replies(&self.grammar, Tables::FIRST, category, part)
     }
 
     /// Whether some items on the store's heap have a solution. Others may yet bind the `open` terms.

@@ -22,7 +22,6 @@ pub(super) struct Site<'a> {
     pub arguments: usize,
     /// Where its own constituents start.
     pub since: u32,
-    pub depth: u32,
 }
 
 /// A rule that needs unification, part of the way through its children.

@@ -74,7 +74,6 @@ struct Host<'a> {
     engine: &'a mut Engine,
     grammar: &'a Grammar,
     state: StateId,
-    depth: u32,
 }
 
 /// One way to solve a rule's residual items.
@@ -135,14 +134,12 @@ impl Engine {
         from: StateId,
         category: CategoryId,
         form: Value,
-        depth: u32,
     ) -> Arc<[Reply]> {
         let (expects, constituents) =
             (self.tables.set(&[category]), self.forest.constituents.len());
         let input = Input::whole(form, &mut self.store.heap);
-        let found = stacker::maybe_grow(256 << 10, 4 << 20, || {
-            self.walk(grammar, from, expects, input, depth + 1)
-        });
+        let found =
+            stacker::maybe_grow(256 << 10, 4 << 20, || self.walk(grammar, from, expects, input));
         let forest = &mut self.forest;
         let replies = forest.constituents(found).iter().map(|constituent| Reply {
             terms: Packed::from_cells(part(&forest.cells, &constituent.cells).into()),
@@ -161,8 +158,7 @@ impl Engine {
         open: Vec<Value>,
     ) -> bool {
         let mark = self.store.heap.mark();
-        let mut host =
-            Host { engine: self, grammar, state: crate::tables::Tables::FIRST, depth: 0 };
+        let mut host = Host { engine: self, grammar, state: crate::tables::Tables::FIRST };
         let mut solver = Solver { open, repeats: 2, ..Solver::new(&mut host) };
         let is_solved =
             Search::new(grammar, &grammar.rules, items.iter().copied()).next(&mut solver);
@@ -174,8 +170,7 @@ impl Engine {
     fn solutions(&mut self, attempt: &Attempt<'_>, repeats: usize) -> (Vec<Solution>, bool) {
         let (grammar, mark) = (attempt.site.grammar, self.store.heap.mark());
         let mut search = Search::new(grammar, &grammar.rules, attempt.items.iter().copied());
-        let mut host =
-            Host { engine: self, grammar, state: attempt.site.state, depth: attempt.site.depth };
+        let mut host = Host { engine: self, grammar, state: attempt.site.state };
         let mut solver =
             Solver { open: attempt.shared_terms().collect(), repeats, ..Solver::new(&mut host) };
         let mut solutions = Vec::new();
@@ -291,7 +286,7 @@ impl Host<'_> {
         let mut is_complete = false;
         for round in 0..MAX_ROUNDS {
             engine.calls.active.insert(key, (replies, false));
-            replies = engine.replies(self.grammar, self.state, key.0, key.1, self.depth);
+            replies = engine.replies(self.grammar, self.state, key.0, key.1);
             is_complete =
                 !engine.calls.active.remove(&key).is_some_and(|(_, is_reentered)| is_reentered);
             if !is_complete {
