@@ -29,7 +29,14 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         let _ = why_not::explain(&mut generator, &sample.form.replacen(['a', 'o'], "e", 1));
         let Ok(form) = generator.read_form(&sample.form) else { continue };
         generator.generate(form);
-        generator.sentences();
+        let (sentences, is_whole) = (generator.sentences(), generator.caveats().is_empty());
+        if let Some(spelled) = generator.spell_directly(form).filter(|_| is_whole) {
+            assert!(spelled.eq(sentences.iter().map(String::as_bytes)));
+        }
+        generator.generate(form);
+        if generator.next_derivation().is_some() {
+            show::Tree::new(&generator.derivation(), &grammar, &generator.store().symbols);
+        }
         Shdg::new(Arc::clone(&grammar)).collect(&mut generator, form, false, false);
     }
 });

@@ -7,6 +7,7 @@
 
 mod links;
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -38,14 +39,17 @@ struct Item {
 #[derive(Clone)]
 enum Job {
     Solve(Item),
-    /// Climb from a constituent at a place to a goal. `chain` is what it has been on the way.
-    Connect {
-        constituent: Item,
-        place: Place,
-        goal: Item,
-        top: Place,
-        chain: Vec<Packed>,
-    },
+    Connect(Rc<Climb>),
+}
+
+/// From a constituent at a place to a goal.
+struct Climb {
+    constituent: Item,
+    place: Place,
+    goal: Item,
+    top: Place,
+    /// What the constituent has been on the way.
+    chain: Vec<Packed>,
 }
 
 /// What was found for a form.
@@ -156,17 +160,20 @@ impl Run<'_> {
             let Some((index, place)) = ready else { return self.solve_rest(jobs) };
             match jobs.remove(index) {
                 Job::Solve(goal) => self.pivot(goal, place, &jobs),
-                Job::Connect { constituent, place, goal, top, chain } => {
-                    self.connect(constituent, place, (goal, top), chain, &jobs)
-                }
+                Job::Connect(climb) => self.connect(&climb, &jobs),
             }
         });
+    }
+
+    fn solve_daughters(&mut self, daughters: Vec<Item>, then: Climb, rest: &[Job]) {
+        let later = rest.iter().cloned().chain([Job::Connect(Rc::new(then))]);
+        self.solve(later.chain(daughters.into_iter().rev().map(Job::Solve)).collect());
     }
 
     /// The place of the form of a job that can be done now.
     fn readiness(&self, job: &Job) -> Option<Place> {
         let item = match job {
-            Job::Connect { place, .. } => return Some(*place),
+            Job::Connect(climb) => return Some(climb.place),
             Job::Solve(item) => item,
         };
         let goal = self.store.heap.resolve(item.term);
@@ -215,20 +222,14 @@ impl Run<'_> {
                     &run.store.symbols,
                 );
                 if own_form.is_some_and(|own| run.store.heap.unify(own, form)) {
-                    let connect = Job::Connect {
+                    let climb = Climb {
                         constituent: mother,
                         place,
                         goal: Item { parent: Some(parent), ..goal },
                         top,
                         chain: Vec::new(),
                     };
-                    run.solve(
-                        rest.iter()
-                            .cloned()
-                            .chain([connect])
-                            .chain(daughters.into_iter().rev().map(Job::Solve))
-                            .collect(),
-                    );
+                    run.solve_daughters(daughters, climb, rest);
                 }
             });
         }
@@ -237,10 +238,7 @@ impl Run<'_> {
 
     fn connect(
         &mut self,
-        constituent: Item,
-        place: Place,
-        (goal, top): (Item, Place),
-        mut chain: Vec<Packed>,
+        &Climb { constituent, place, goal, top, ref chain }: &Climb,
         rest: &[Job],
     ) {
         let now = self.store.heap.pack(&[constituent.term]);
@@ -248,7 +246,7 @@ impl Run<'_> {
             let cause = if chain.len() == MAX_CHAIN { Cause::EndlessSearch } else { Cause::Cycle };
             return self.store.note(cause(place.predicate), constituent.waiting.origin);
         }
-        chain.push(now);
+        let chain = [&chain[..], &[now]].concat();
         let heap = &mut self.store.heap;
         let mark = heap.mark();
         if place == top
@@ -265,20 +263,9 @@ impl Run<'_> {
                     && run.store.heap.unify(head.tree, constituent.tree)
                 {
                     let constituent = Item { waiting: head.waiting, ..mother };
-                    let connect = Job::Connect {
-                        constituent,
-                        place: link.mother,
-                        goal,
-                        top,
-                        chain: chain.clone(),
-                    };
-                    run.solve(
-                        rest.iter()
-                            .cloned()
-                            .chain([connect])
-                            .chain(daughters.into_iter().rev().map(Job::Solve))
-                            .collect(),
-                    );
+                    let climb =
+                        Climb { constituent, place: link.mother, goal, top, chain: chain.clone() };
+                    run.solve_daughters(daughters, climb, rest);
                 }
             });
         }
@@ -420,7 +407,8 @@ impl Run<'_> {
 impl Job {
     fn item(&self) -> Item {
         match self {
-            Job::Solve(item) | Job::Connect { constituent: item, .. } => *item,
+            Job::Solve(item) => *item,
+            Job::Connect(climb) => climb.constituent,
         }
     }
 }
