@@ -125,6 +125,17 @@ fn a_thousand_phrasal_rules_work() {
 }
 
 #[test]
+fn a_rule_with_a_thousand_daughters_that_agree_works() {
+    let each = |text: fn(usize) -> String| (0..1000).map(text).collect::<Vec<_>>().join(", ");
+    let (arguments, daughters) = (each(|n| format!("X{n}")), each(|n| format!("n(X{n}, G)")));
+    let grammar = format!("%@start s(LF)\ns(f({arguments})) --> {daughters}.\nn(a, _) --> [a].");
+    assert_eq!(
+        on_grammar(grammar, "generate", &[&format!("f({})", each(|_| "a".into()))]).out.len(),
+        2000
+    );
+}
+
+#[test]
 fn type_raised_names_are_looked_up_and_not_tried_in_turn() {
     let names: String = (0..3000).map(|n| format!("name(n{n}) --> [n{n}].\n")).collect();
     for rules in [

@@ -18,6 +18,7 @@ const FORMS_FOR_RULE: usize = 8;
 const MAX_RULES: usize = 3000;
 const STEPS_FOR_SAMPLING: u64 = 30_000;
 const STEPS_FOR_FORM: u64 = 100_000;
+const STEPS_FOR_ALL_FORMS: u64 = 100 * STEPS_FOR_FORM;
 const DERIVATIONS_FOR_FORM: usize = 24;
 
 pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec<Diagnostic> {
@@ -29,11 +30,16 @@ pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec
         causes: FxHashSet::default(),
         found: Vec::new(),
     };
+    let mut steps = 0;
     for (index, form) in forms.iter().enumerate() {
         progress((50 + 50 * index / forms.len()) as u32);
         if !generator.cancel().is_cancelled() && generate(&mut finder.generator, form) {
             finder.wasted_choice(form);
             finder.rival_derivations(form);
+        }
+        steps += finder.generator.store().heap.steps();
+        if steps > STEPS_FOR_ALL_FORMS {
+            break;
         }
     }
     finder.found

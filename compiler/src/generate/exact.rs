@@ -18,10 +18,16 @@ pub fn is_exact(
     let mut search = Search::new(grammar, &grammar.rules, [goal]);
     let (rules, words) =
         (derivation.rules().collect(), derivation.words().map(Value::constant).collect());
+    let has_calls =
+        derivation.rules().flat_map(|rule| grammar.rules[rule].items()).any(|(item, term)| {
+            item.kind == ItemKind::Phrase
+                && item.kind.predicate(term).is_none_or(|it| !grammar.rules.defines(it))
+        });
     let mut replay = Replay {
         solver: Solver { repeats: 8, ..Solver::new(&mut *store) },
         rules,
         words,
+        has_calls,
         used: Vec::new(),
     };
     let mut is_exact = false;
@@ -54,6 +60,8 @@ struct Replay<'a> {
     solver: Solver<'a>,
     rules: Vec<RuleId>,
     words: Vec<Value>,
+    /// Whether some rule has a phrase that stands for others.
+    has_calls: bool,
     /// The task that each rule was used for.
     used: Vec<TaskId>,
 }
@@ -68,15 +76,18 @@ impl Strategy for Replay<'_> {
         while self.used.last().is_some_and(|&task| !search.is_expanded(task)) {
             self.used.pop();
         }
+        let mut leftmost = search.agenda().find(|&task| search.task(task).kind == ItemKind::Phrase);
         // The agenda has what `call` stood for out of its place.
-        let mut leftmost = None;
-        search.walk(TaskId(0), |event| match event {
-            Event::Leaf(task) if search.task(task).kind == ItemKind::Phrase => {
-                _ = leftmost.get_or_insert(task)
-            }
-            _ => {}
-        });
-        heap.spend(self.used.len() as u64 / 8);
+        if self.has_calls {
+            leftmost = None;
+            search.walk(TaskId(0), |event| match event {
+                Event::Leaf(task) if search.task(task).kind == ItemKind::Phrase => {
+                    _ = leftmost.get_or_insert(task)
+                }
+                _ => {}
+            });
+            heap.spend(self.used.len() as u64);
+        }
         match leftmost {
             Some(task) if matches!(search.role(heap, task), Role::Defined(_)) => {
                 let Some(&rule) = self.rules.get(self.used.len()) else { return Pick::Fail };

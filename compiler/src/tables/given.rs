@@ -10,6 +10,9 @@ use super::{Input, Tables};
 use crate::invert::{CategoryId, InvertedRuleId};
 use crate::term::{Heap, Terms, Value};
 
+/// Only so many of the arguments of a form are handed down or compared.
+pub(super) const MAX_ARGUMENTS: usize = 8;
+
 /// Categories, in order, each with its given variable.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Given(Vec<(CategoryId, usize)>);
@@ -84,12 +87,19 @@ impl Tables {
             };
             Some((category, (0..self.inverted[category].shared).find(is_piece)?))
         };
-        let arity = items.iter().map(|&item| self.inverted[item].arity).max().unwrap_or(0);
-        let inside = (0..argument).filter(|_| !categories.is_empty()).flat_map(|outer| {
-            let shapes = items.iter().filter_map(|&item| self.inverted.arguments(item).get(outer));
-            let arity = shapes.map(|shape| shape.arity()).max().unwrap_or(0);
-            (0..arity as u16).map(move |inner| Source::Inside(outer as u16, inner))
-        });
+        let arity = items
+            .iter()
+            .map(|&item| self.inverted[item].arity)
+            .max()
+            .unwrap_or(0)
+            .min(MAX_ARGUMENTS);
+        let inside =
+            (0..argument.min(MAX_ARGUMENTS)).filter(|_| !categories.is_empty()).flat_map(|outer| {
+                let shapes =
+                    items.iter().filter_map(|&item| self.inverted.arguments(item).get(outer));
+                let arity = shapes.map(|shape| shape.arity()).max().unwrap_or(0).min(MAX_ARGUMENTS);
+                (0..arity as u16).map(move |inner| Source::Inside(outer as u16, inner))
+            });
         let sources =
             inside.chain((0..arity as u16).rev().map(Source::Argument)).chain([Source::Above]);
         let offers = sources.filter(|_| !categories.is_empty()).map(|source| {

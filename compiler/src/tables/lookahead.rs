@@ -7,6 +7,7 @@
 
 use std::collections::VecDeque;
 
+use super::given::MAX_ARGUMENTS;
 use super::{Builder, Descent, FormType, Input, Position, Row, Seen, SetId, Tables, TypeId};
 use crate::invert::{CategoryId, InvertedRuleId, Pattern};
 use crate::term::Place;
@@ -98,7 +99,7 @@ impl Tables {
             return None;
         }
         let (whole, arity) = (Position::default(), self.types.get(seen.types[0].1).arity);
-        let arguments = (0..arity.into()).map(|argument| whole.child(argument));
+        let arguments = (0..MAX_ARGUMENTS.min(arity.into())).map(|argument| whole.child(argument));
         std::iter::once(whole.clone()).chain(arguments).find(|position| {
             let differs = seen.with(position.clone(), TypeId::OTHER);
             seen.is_piece(position).is_none()
