@@ -234,6 +234,13 @@ fn an_accumulator_may_be_inside_a_term_or_beside_other_arguments() {
 }
 
 #[test]
+fn the_rounds_of_an_accumulator_end_only_in_a_rule_with_their_features() {
+    let grammar = "%@start s(LF)\ns(E) --> r(_, z, E).\nr(sg, A, E) --> [f], r(sg, f(A), E).\nr(sg, E, E) --> [one].\nr(pl, E, E) --> [many].";
+    generates(grammar, "z", &["many", "one"]);
+    generates(grammar, "f(z)", &["f one"]);
+}
+
+#[test]
 fn facts_bound_a_list_of_complements() {
     let grammar = "%@start s(LF)\ns(S) --> n(X), vp([X], S).\nvp([X|R], S) --> vp([C, X|R], S), n(C).\nvp(L, S) --> [W], { verb(W, L, S) }.\nverb(sees, [Y, X], see(X, Y)).\nn(al) --> [al].";
     assert_eq!(on_grammar(grammar, "check", &["--format=short"]).out, "");

@@ -15,7 +15,7 @@
 //! 'rounds of rest'(In, A+T) --> 'rounds of rest'(In, A), [+], term(T).
 //! ```
 
-use super::{Analysis, Calls, Item, ItemKind, Predicate, Rule};
+use super::{Analysis, Item, ItemKind, Predicate, Rule};
 use crate::term::{Heap, Kind, Path, Step, Symbol, Symbols, Terms, Value};
 
 /// Starts the name of the category of the rounds.
@@ -88,19 +88,20 @@ fn round(rule: &Rule, result: &[Step]) -> Option<(usize, Value)> {
     tail_call(rule).filter(|&(_, call)| only_passes_on(rule, call, result))
 }
 
-pub(super) fn find(calls: &Calls<'_>, analysis: &Analysis, symbols: &Symbols) -> Vec<Accumulator> {
-    let found = calls.definitions.iter().filter_map(|&(predicate, ref rules)| {
-        analysis
-            .recursion(predicate)
-            .filter(|it| predicate.is_phrase && it.shrinking.is_empty())?;
-        let is_open = !rules.iter().any(|rule| is_rewritten(rule, symbols));
-        let (places, forms) = (is_open.then(|| places(rules))?, analysis.arrivals(predicate));
-        forms.iter().enumerate().find_map(|(rank, form)| {
-            let result = places.iter().find(|place| form.starts_with(place))?;
-            Accumulator::with_result(predicate, rules, &places, result, rank == 0)
-        })
-    });
-    found.collect()
+/// The accumulator that a predicate with these rules is, if any.
+pub(super) fn find(
+    predicate: Predicate,
+    rules: &[&Rule],
+    analysis: &Analysis,
+    symbols: &Symbols,
+) -> Option<Accumulator> {
+    analysis.recursion(predicate).filter(|it| predicate.is_phrase && it.shrinking.is_empty())?;
+    let is_open = !rules.iter().any(|rule| is_rewritten(rule, symbols));
+    let (places, forms) = (is_open.then(|| places(rules))?, analysis.arrivals(predicate));
+    forms.iter().enumerate().find_map(|(rank, form)| {
+        let result = places.iter().find(|place| form.starts_with(place))?;
+        Accumulator::with_result(predicate, rules, &places, result, rank == 0)
+    })
 }
 
 /// Whether a rule makes what is at one place out of what is at another, itself or by a goal.

@@ -229,11 +229,18 @@ fn analyse(draft: &mut Draft, starts: &[Start], symbols: &mut Symbols) -> (Analy
             is_plain.set(false);
             draft.data(predicates)
         });
-        let found = accumulators::find(&calls, &analysis, symbols);
+        // The entries that a representative stands for may have other functors, so all rules decide.
+        let found = calls.definitions.iter().filter_map(|&(predicate, ref rules)| {
+            accumulators::find(predicate, rules, &analysis, symbols)?;
+            is_plain.set(false);
+            let all = draft.lowered.iter().map(|lowered| &draft.shelf[lowered.slot]);
+            let all: Vec<&Rule> = all.filter(|rule| rule.predicate == predicate).collect();
+            accumulators::find(predicate, &all, &analysis, symbols)
+        });
+        let found: Vec<Accumulator> = found.collect();
         if found.is_empty() {
             return (analysis, is_plain.get());
         }
-        is_plain.set(false);
         found.iter().for_each(|accumulator| draft.rewrite(accumulator, symbols));
     }
 }
