@@ -16,8 +16,14 @@ use support::Enumerator;
 const MAX_SIZE: usize = 5;
 
 /// A grammar, and the sentence of each derivation of some of its forms.
-fn case(seed: u64) -> Option<(String, BTreeMap<String, Vec<String>>)> {
-    let rules = support::random_grammar(&mut fastrand::Rng::with_seed(seed));
+type Case = (String, BTreeMap<String, Vec<String>>);
+
+fn case(seed: u64) -> Option<Case> {
+    case_of(support::random_grammar, seed)
+}
+
+fn case_of(grammar: fn(&mut fastrand::Rng) -> Vec<support::Rule>, seed: u64) -> Option<Case> {
+    let rules = grammar(&mut fastrand::Rng::with_seed(seed));
     let mut all = Enumerator::run(&rules, MAX_SIZE)?;
     let forms = all.derivations.iter().filter(|(form, _)| form.size() <= MAX_SIZE);
     let mut forms: Vec<_> = forms
@@ -65,6 +71,22 @@ fn the_tables_give_what_brute_force_gives() {
         grammars += 1;
     }
     assert!(grammars >= 2000 && direct >= 2000, "{grammars} {direct}");
+}
+
+#[test]
+fn accumulators_give_what_brute_force_gives() {
+    let mut compared = 0;
+    for (source, forms) in (0..400).filter_map(|seed| case_of(support::random_accumulator, seed)) {
+        let mut generator = generator(&source, Lookahead::Auto);
+        for (text, expected) in &forms {
+            let form = generator.read_form(text).unwrap();
+            generator.generate(form);
+            assert_eq!(distinct(&generator.sentences()), distinct(expected), "{text} in\n{source}");
+            assert_eq!(generator.caveats(), [], "{text} in\n{source}");
+            compared += 1;
+        }
+    }
+    assert!(compared > 1000, "{compared}");
 }
 
 #[test]

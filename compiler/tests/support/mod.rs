@@ -173,6 +173,45 @@ fn random_rule(random: &mut Rng, index: usize) -> Rule {
     Rule { head, body, cost }
 }
 
+/// A category that builds its form in an accumulator, with features that its rounds keep or change.
+pub fn random_accumulator(random: &mut Rng) -> Vec<Rule> {
+    let [a, e, x, feature, other, ..] = std::array::from_fn::<_, VARIABLES, _>(Term::Var);
+    let (is_nested, mut choices, no) = (random.bool(), random.fork(), app("no", &[]));
+    let features =
+        [app("sg", &[]), app("sg", &[]), app("pl", &[]), feature.clone(), feature, other];
+    let mut rest = |from: &Term, to: &Term| {
+        let (feature, pair) = (features[choices.usize(..6)].clone(), [from.clone(), to.clone()]);
+        if is_nested {
+            app("r", &[feature, app("io", &pair)])
+        } else {
+            app("r", &[&[feature], &pair[..]].concat())
+        }
+    };
+    let (noun, wrap) = (
+        |form: &Term| app("n", std::slice::from_ref(form)),
+        |form: &Term| app("f", std::slice::from_ref(form)),
+    );
+    let mut rules = vec![
+        (app("e0", &[app("sg", &[]), no.clone(), no, e.clone()]), vec![noun(&a), rest(&a, &e)], 0),
+        (noun(&app("a", &[])), vec![], 1),
+    ];
+    for index in 0..random.usize(3..7) {
+        rules.push(match if index < 2 { index } else { random.usize(..6) } {
+            0 => (rest(&e, &e), vec![], 0),
+            1 => (rest(&a, &e), vec![rest(&wrap(&a), &e)], 1),
+            2 => (rest(&a, &e), vec![noun(&x), rest(&app("g", &[a.clone(), x.clone()]), &e)], 1),
+            3 => (rest(&a, &app("g", &[x.clone(), a.clone()])), vec![noun(&x)], 1),
+            4 => (rest(&a, &wrap(&e)), vec![rest(&a, &e)], 1),
+            _ => (rest(&e, &e), vec![], 0),
+        });
+    }
+    let with_word = |((head, mut body, cost), word): ((Term, Vec<Term>, usize), &'static str)| {
+        body.insert(0, app("word", &[app(word, &[])]));
+        Rule { head, body, cost }
+    };
+    rules.into_iter().zip(["s", "t", "u", "v", "w", "x", "y", "z"]).map(with_word).collect()
+}
+
 pub fn source(rules: &[Rule]) -> String {
     let item = |term: &Term| match term {
         Term::App("word", args) => format!("[{}]", args[0]),
