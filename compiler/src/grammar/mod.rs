@@ -156,9 +156,15 @@ impl Grammar {
         Writer::new(&self.symbols, self.program.dialect())
     }
 
-    /// The name that the source has for a predicate.
+    /// The name that people know a predicate by. The library calls its own with a `$` before them.
     pub fn name(&self, predicate: Predicate) -> &str {
-        self.symbols.text(predicate.symbol).trim_start_matches(accumulators::ROUNDS)
+        let (name, rules) = (self.symbols.text(predicate.symbol), &self.outline.rules);
+        let is_library = |_: &&str| {
+            rules.of(predicate).first().is_some_and(|&rule| self.is_library(self.source_rule(rule)))
+        };
+        name.strip_prefix('$')
+            .filter(is_library)
+            .unwrap_or(name.trim_start_matches(accumulators::ROUNDS))
     }
 
     /// A predicate as Prolog programmers name it: `np//1` or `noun/1`.
@@ -174,10 +180,6 @@ impl Grammar {
             return format!("{name}//{arity}");
         }
         let slashes = if predicate.is_phrase { "//" } else { "/" };
-        format!(
-            "{}{slashes}{}",
-            self.symbols.text(predicate.symbol),
-            self.symbols.arity(predicate.symbol)
-        )
+        format!("{}{slashes}{}", self.name(predicate), self.symbols.arity(predicate.symbol))
     }
 }
