@@ -1,8 +1,10 @@
 //! `dcgen check`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use dcgen_compiler::diagnostic::{Code, Severity};
+use dcgen_compiler::diagnostic::{Code, Diagnostic, Severity};
+use dcgen_compiler::grammar::Grammar;
 use dcgen_compiler::text::counted;
 use dcgen_compiler::{check, render};
 
@@ -38,8 +40,17 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
-    for file in &arguments.files {
-        if let Err(message) = check_file(arguments, file, output) {
+    let read = |file: &PathBuf| arguments.loading.read(file, arguments.loading.start.as_deref());
+    let grammars: Vec<_> = arguments.files.iter().map(read).collect();
+    for (file, grammar) in arguments.files.iter().zip(&grammars) {
+        let checked = grammar.clone().and_then(|grammar| {
+            let mut found = check::all(&mut arguments.loading.generator(grammar.clone(), false)?);
+            let others = || grammars.iter().flatten().filter(|it| !Arc::ptr_eq(it, &grammar));
+            found.retain(|it| !others().any(|other| check::is_reached_by(other, &grammar, it)));
+            report(arguments, file, &grammar, &found, output);
+            Ok(())
+        });
+        if let Err(message) = checked {
             output.fail(Status::Refused, &message);
         }
         output.flush();
@@ -47,9 +58,13 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     Ok(())
 }
 
-fn check_file(arguments: &Arguments, file: &Path, output: &mut Output) -> Outcome {
-    let grammar = arguments.loading.read(file, arguments.loading.start.as_deref())?;
-    let found = check::all(&mut arguments.loading.generator(grammar.clone(), false)?);
+fn report(
+    arguments: &Arguments,
+    file: &Path,
+    grammar: &Grammar,
+    found: &[Diagnostic],
+    output: &mut Output,
+) {
     for diagnostic in found.iter().filter(|it| arguments.all || it.severity <= Severity::Warning) {
         output.add(&match arguments.format {
             Format::Text => {
@@ -80,5 +95,4 @@ fn check_file(arguments: &Arguments, file: &Path, output: &mut Output) -> Outcom
             counted(count(Severity::Warning), "warning")
         ));
     }
-    Ok(())
 }

@@ -45,6 +45,9 @@ fn test_file(arguments: &Arguments, file: &Path, output: &mut Output) -> Outcome
     failures.extend(dcgen_compiler::check::unread_examples(&grammar));
     let unused = examples::unused_rules(&grammar, &outcomes);
     output.raise(if failures.is_empty() { Status::Success } else { Status::Negative });
+    if outcomes.iter().any(|outcome| outcome.is_cut_short) {
+        output.raise(Status::Refused);
+    }
     if arguments.format == Format::Json {
         let failures: Vec<_> =
             failures.iter().map(|failure| render::json(&grammar.program, failure)).collect();

@@ -5,9 +5,12 @@ use std::sync::Arc;
 use dcgen_syntax::{Example, PragmaKind, Tree};
 use rustc_hash::FxHashSet;
 
-use crate::diagnostic::{Code, Diagnostic, Location};
+use crate::caveat::{Cause, Caveat};
+use crate::diagnostic::{Code, Diagnostic, Label, Location};
 use crate::generate::Generator;
 use crate::grammar::{Grammar, RuleId};
+use crate::limits::Limits;
+use crate::lost;
 use crate::parse::Parser;
 use crate::text::{alternatives, as_prose};
 
@@ -20,17 +23,22 @@ pub struct Outcome {
     /// The sentences of its form, and the forms of its sentence.
     pub sentences: Vec<String>,
     pub forms: Vec<String>,
-    /// Whether a limit was passed.
+    /// Whether a limit was passed before the line was seen to hold or to fail.
     pub is_cut_short: bool,
+    /// The places of what was left out, and may be the cause.
+    causes: Vec<Label>,
     used: FxHashSet<RuleId>,
 }
 
 impl Outcome {
     pub fn diagnostic(&self) -> Option<Diagnostic> {
         let (first, rest) = self.failures.split_first()?;
-        let error =
-            Diagnostic::new(Code::FailedExample, self.location, first).with_label("does not hold");
-        Some(rest.iter().fold(error, Diagnostic::with_note))
+        let (code, label) = match self.is_cut_short {
+            true => (Code::LimitExceeded, "could not be tested"),
+            false => (Code::FailedExample, "does not hold"),
+        };
+        let error = Diagnostic::new(code, self.location, first).with_label(label);
+        Some(Diagnostic { related: self.causes.clone(), notes: rest.to_vec(), ..error })
     }
 }
 
@@ -47,14 +55,15 @@ pub fn run(generator: &mut Generator, is_wanted: impl Fn(Location) -> bool) -> V
         {
             continue;
         }
-        let (location, (failures, sentences, forms, is_cut_short, used)) =
+        let (location, (failures, sentences, forms, is_cut_short, causes, used)) =
             (Location { file, span: pragma.span.shifted(offset) }, Default::default());
         let is_wanted = matches!(pragma.kind, PragmaKind::Example(_));
         let mut test = Test {
             example,
             is_wanted,
             grammar: &grammar,
-            outcome: Outcome { location, failures, sentences, forms, is_cut_short, used },
+            outcome: Outcome { location, failures, sentences, forms, is_cut_short, causes, used },
+            limits: generator.options().limits,
         };
         if let Some(form) = &example.form {
             test.generate(
@@ -94,6 +103,7 @@ struct Test<'a> {
     example: &'a Example,
     is_wanted: bool,
     grammar: &'a Grammar,
+    limits: Limits,
     outcome: Outcome,
 }
 
@@ -124,28 +134,29 @@ impl Test<'_> {
             }
             self.outcome.sentences.push(sentence);
         }
-        self.outcome.is_cut_short |= generator.caveats().iter().any(|it| it.limit().is_some());
-        let sentences = &self.outcome.sentences;
-        self.outcome.failures.push(match (self.is_wanted, &self.example.sentence) {
-            _ if holds == self.is_wanted => return,
-            (false, _) => {
-                format!("`{written}` is to be rejected, but generates {}", quoted(sentences))
+        let (caveats, sentences) = (generator.caveats().to_vec(), quoted(&self.outcome.sentences));
+        if !holds && self.is_stopped(&format!("`{written}`"), &caveats) || holds == self.is_wanted {
+            return;
+        }
+        match &self.example.sentence {
+            _ if holds => {
+                self.fail(format!("`{written}` is to be rejected, but generates {sentences}"))
             }
-            (true, Some((wanted, _))) if !sentences.is_empty() => {
-                format!("`{written}` generates {}, not \"{wanted}\"", quoted(sentences))
+            Some((wanted, _)) if !sentences.is_empty() => {
+                self.miss(format!("`{written}` generates {sentences}, not \"{wanted}\""), &caveats)
             }
-            (true, _) => {
+            _ => {
                 let reason = crate::why_not::explain(generator, written).ok().flatten();
                 let reason = reason.map(|why| {
-                    [format!(": {}", why.message)]
-                        .into_iter()
-                        .chain(why.help)
-                        .collect::<Vec<_>>()
-                        .join("; ")
+                    let parts = [format!(": {}", why.message)].into_iter().chain(why.help);
+                    parts.collect::<Vec<_>>().join("; ")
                 });
-                format!("`{written}` has no sentence{}", reason.unwrap_or_default())
+                self.miss(
+                    format!("`{written}` has no sentence{}", reason.unwrap_or_default()),
+                    &caveats,
+                )
             }
-        });
+        }
     }
 
     fn parse(&mut self, parser: &mut Parser, sentence: &str) {
@@ -158,15 +169,65 @@ impl Test<'_> {
                 false
             });
         }
-        self.outcome.is_cut_short |= parser.caveats().iter().any(|it| it.limit().is_some());
-        let holds = rules.is_some();
+        let (holds, caveats) = (rules.is_some(), parser.caveats());
         self.outcome.used.extend(rules.into_iter().flatten().filter(|_| self.is_wanted));
+        if !holds && self.is_stopped(&format!("\"{sentence}\""), caveats) || holds == self.is_wanted
+        {
+            return;
+        }
         let forms = alternatives(self.outcome.forms.iter().map(|form| format!("`{form}`")));
-        self.outcome.failures.push(match (self.is_wanted, result) {
-            _ if holds == self.is_wanted => return,
-            (false, _) => format!("\"{sentence}\" is to be rejected, but parses as {forms}"),
-            (true, Ok(())) => format!("\"{sentence}\" parses as {forms}, not as the form given"),
-            (true, Err(failure)) => format!("\"{sentence}\" has no form: {}", failure.message),
-        });
+        match result {
+            _ if holds => {
+                self.fail(format!("\"{sentence}\" is to be rejected, but parses as {forms}"))
+            }
+            Ok(()) => self
+                .miss(format!("\"{sentence}\" parses as {forms}, not as the form given"), caveats),
+            Err(failure) => {
+                self.miss(format!("\"{sentence}\" has no form: {}", failure.message), caveats)
+            }
+        }
+    }
+
+    /// Reports a search that a limit has ended, which proves nothing either way.
+    fn is_stopped(&mut self, input: &str, caveats: &[Caveat]) -> bool {
+        let Some(limit) = caveats.iter().find(|it| it.limit().is_some()) else { return false };
+        let message = limit.message(self.grammar, &self.limits);
+        self.outcome.is_cut_short |= self.outcome.failures.is_empty();
+        self.outcome.failures.push(format!("{input} could not be tested: {message}"));
+        self.blame(limit.location(self.grammar), "the work stopped here");
+        true
+    }
+
+    fn fail(&mut self, message: String) {
+        // What is certain comes before what a limit has left open.
+        let at = if self.outcome.is_cut_short { 0 } else { self.outcome.failures.len() };
+        self.outcome.failures.insert(at, message);
+        self.outcome.is_cut_short = false;
+    }
+
+    /// Reports a missing result, with the clause or rule that was left out and may have given it.
+    fn miss(&mut self, mut message: String, caveats: &[Caveat]) {
+        let mut omissions = caveats.iter().filter(|it| !matches!(it.cause, Cause::Ignored(_)));
+        let cause = match (lost::suspect(self.grammar, None), omissions.next()) {
+            (Some(loss), _) => Some((loss.message, Some(loss.label.location), loss.label.message)),
+            (None, Some(caveat)) => {
+                let message = caveat.message(self.grammar, &self.limits);
+                Some((message, caveat.location(self.grammar), "left out because of this".into()))
+            }
+            (None, None) => None,
+        };
+        if let Some((cause, location, label)) = cause {
+            if !message.contains(&cause) {
+                message += &format!("; also, {cause}");
+            }
+            self.blame(location, &label);
+        }
+        self.fail(message);
+    }
+
+    fn blame(&mut self, location: Option<Location>, message: &str) {
+        let label = location.map(|location| Label { location, message: message.to_owned() });
+        let label = label.filter(|label| !self.outcome.causes.contains(label));
+        self.outcome.causes.extend(label);
     }
 }

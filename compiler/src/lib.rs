@@ -21,6 +21,7 @@
 //! own command line and language server, and change without notice.
 
 mod api;
+mod lost;
 
 pub use api::{Error, Form, Generator, Grammar, Options, Sentences};
 

@@ -170,9 +170,10 @@ impl Scheduler {
             let work = tokio::task::spawn_blocking(move || {
                 let mut generator = project.generator.clone();
                 generator.set_cancel(cancel.clone());
-                let found = check::slow(&mut generator, &mut |done| {
+                let mut found = check::examples(&mut generator);
+                found.extend(check::conflicts(&generator, &mut |done| {
                     percent.send_modify(|shown| *shown = done)
-                });
+                }));
                 (!cancel.is_cancelled()).then(|| project.slow.set(found));
             });
             if let Err(panic) = work.await {

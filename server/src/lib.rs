@@ -4,6 +4,7 @@ mod analysis;
 mod backend;
 mod buffers;
 mod capabilities;
+mod carry;
 mod features;
 mod guard;
 mod names;

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use dcgen_compiler::diagnostic::{self, Code, Diagnostic};
+use dcgen_compiler::diagnostic::{self, Diagnostic};
 use dcgen_compiler::generate::Generator;
 use dcgen_compiler::grammar::Grammar;
 use dcgen_compiler::limits::Cancel;
@@ -27,6 +27,7 @@ pub struct Project {
     pub generator: Generator,
     pub files: Vec<File>,
     pub quick: Vec<Diagnostic>,
+    carried: Vec<Diagnostic>,
     /// Set when the analysis that runs behind is done.
     pub slow: OnceLock<Vec<Diagnostic>>,
     pub abilities: Abilities,
@@ -40,6 +41,7 @@ impl Project {
     pub fn new(
         generator: Generator,
         quick: Vec<Diagnostic>,
+        carried: Vec<Diagnostic>,
         overlay: &Overlay<'_>,
         abilities: Abilities,
         settings: Settings,
@@ -63,6 +65,7 @@ impl Project {
             generator,
             files,
             quick,
+            carried,
             slow,
             abilities,
             settings,
@@ -77,16 +80,11 @@ impl Project {
     }
 
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
-        let slow = self.slow.get().into_iter().flatten();
-        self.quick
-            .iter()
-            .chain(slow.filter(|it| it.code != Code::FailedExample || !self.quick.contains(it)))
+        self.quick.iter().chain(self.slow_or_carried())
     }
 
-    /// The lines of the examples that are known to fail.
-    pub fn failed_examples(&self) -> Vec<&str> {
-        let failed = self.diagnostics().filter(|it| it.code == Code::FailedExample);
-        failed.map(|it| self.grammar().source(it.primary.location)).collect()
+    pub fn slow_or_carried(&self) -> &[Diagnostic] {
+        self.slow.get().unwrap_or(&self.carried)
     }
 
     pub fn normal(&self) -> &NormalGrammar {

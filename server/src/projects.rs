@@ -12,6 +12,7 @@ use dcgen_syntax::{Dialect, Loader, PragmaKind, Program};
 
 use crate::analysis::Inputs;
 use crate::buffers::{DiskCache, Overlay};
+use crate::carry::Carry;
 use crate::project::Project;
 
 /// How many files near a buffer are looked at to find the one that loads it.
@@ -89,12 +90,14 @@ impl Projects {
                 }
             };
         generator.set_cancel(cancel.clone());
-        let mut quick = check::quick(&mut generator);
+        let (quick, mut carried) = (check::quick(&mut generator), Vec::new());
         // Or their marks would come and go with each key, since the slow checks wait for a pause.
-        let failed = self.by_root.get(root).map(|old| old.failed_examples()).unwrap_or_default();
-        quick.extend(check::examples_again(&generator, &failed));
+        if let Some(old) = self.by_root.get(root) {
+            let carry = Carry::new(&old.grammar().program, &generator.grammar().program);
+            carried.extend(old.slow_or_carried().iter().filter_map(|it| carry.diagnostic(it)));
+        }
         generator.set_cancel(Cancel::default());
-        Project::new(generator, quick, &overlay, inputs.abilities, inputs.settings.clone())
+        Project::new(generator, quick, carried, &overlay, inputs.abilities, inputs.settings.clone())
             .map(Arc::new)
     }
 }

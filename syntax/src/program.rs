@@ -24,6 +24,7 @@ struct File {
     path: PathBuf,
     identity: PathBuf,
     document: Document,
+    loaded_at: Option<(FileId, Span)>,
     /// The directive that makes the file a module.
     module: Option<crate::Tree>,
 }
@@ -85,6 +86,16 @@ impl Program {
 
     pub fn path(&self, file: FileId) -> &Path {
         &self.0.files[file.0 as usize].path
+    }
+
+    /// What the loader gave as the same for all paths of the file.
+    pub fn identity(&self, file: FileId) -> &Path {
+        &self.0.files[file.0 as usize].identity
+    }
+
+    /// The name of the file in the directive that first loads it. That is in an earlier file.
+    pub fn loaded_at(&self, file: FileId) -> Option<(FileId, Span)> {
+        self.0.files[file.0 as usize].loaded_at
     }
 
     pub fn document(&self, file: FileId) -> &Document {
@@ -172,6 +183,7 @@ impl Loading<'_> {
             path,
             identity,
             document: Document::default(),
+            loaded_at: None,
             module: None,
         });
         let document = Document::read(text, old, dialect, &mut |offset, clause, dialect| {
@@ -210,8 +222,14 @@ impl Loading<'_> {
                     }
                 }
                 Directive::Load { name, span, is_included } => {
+                    let next = self.contents.files.len();
                     match self.load(index, &name, is_included, dialect) {
-                        Ok(()) => continue,
+                        Ok(()) => {
+                            if let Some(new) = self.contents.files.get_mut(next) {
+                                new.loaded_at = Some((FileId(index as u32), span.shifted(offset)));
+                            }
+                            continue;
+                        }
                         Err(error) => (name, span, Some(error)),
                     }
                 }

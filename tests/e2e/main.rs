@@ -1,5 +1,6 @@
 //! Tests of the `dcgen` program as people and editors use it.
 
+mod causes;
 mod client;
 mod commands;
 mod conformance;

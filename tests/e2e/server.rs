@@ -302,7 +302,7 @@ fn a_failed_example_stays_marked_while_one_types() {
         assert_eq!(each(&editor.client.diagnostics(URI, 1), "/code"), ["failed-example"]);
     }
     editor.client.edit(URI, 2, (2, 10, 11), "b");
-    assert_eq!(editor.client.diagnostics(URI, 2), json!([]));
+    editor.client.wait_for(|message| message["params"]["diagnostics"] == json!([]));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Calls that lead nowhere, goals that cannot be run, and rules that nothing calls.
 
-use dcgen_syntax::{Span, write_atom};
+use dcgen_syntax::{FileId, Span, write_atom};
 use rustc_hash::FxHashSet;
 
 use crate::caveat::{Cause, Origin};
@@ -192,6 +192,23 @@ fn unreachable(grammar: &Grammar, is_guessed: bool) -> Vec<Diagnostic> {
         Some(warning.with_severity(if is_guessed { Severity::Hint } else { Severity::Warning }))
     };
     lost.iter().filter(|predicate| !used.contains(predicate)).filter_map(report).collect()
+}
+
+/// Whether a report of `grammar` calls a rule unreachable that another grammar loads and reaches.
+pub fn is_reached_by(other: &Grammar, grammar: &Grammar, report: &Diagnostic) -> bool {
+    let Location { file, span } = report.primary.location;
+    let is_same = |&it: &FileId| other.program.identity(it) == grammar.program.identity(file);
+    // A lexicon on its own has only a guess for a start goal, which shows nothing.
+    let is_guessed = other.starts.iter().all(|start| start.origin == StartOrigin::Guessed);
+    let reaches = |rule: &RuleId| {
+        let (own, symbols) = (grammar.rules[*rule].predicate, &grammar.symbols);
+        let symbol =
+            other.symbols.find(Kind::Name, symbols.text(own.symbol), symbols.arity(own.symbol));
+        symbol.is_some_and(|symbol| other.analysis.is_reachable(Predicate { symbol, ..own }))
+    };
+    report.code == Code::UnreachableRule
+        && other.program.files().skip(is_guessed.into()).any(|it| is_same(&it))
+        && grammar.rules_at(file, span.start).iter().any(reaches)
 }
 
 /// What Prolog code or a broken clause leads to.

@@ -10,6 +10,7 @@ mod variables;
 
 use dcgen_syntax::{PragmaKind, Span};
 
+pub use calls::is_reached_by;
 pub use explain::explain;
 
 use crate::diagnostic::{Code, Diagnostic};
@@ -28,37 +29,22 @@ pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {
     tidy(grammar, found)
 }
 
-/// The checks that generate and parse: examples and conflicts. They stop when the generator is
-/// cancelled. `progress` hears how many percent are done.
-pub fn slow(generator: &mut Generator, progress: &mut dyn FnMut(u32)) -> Vec<Diagnostic> {
-    let mut found: Vec<_> = crate::examples::run(generator, |_| true)
-        .iter()
-        .filter_map(|outcome| outcome.diagnostic())
-        .collect();
-    found.extend(conflicts::check(generator, progress));
-    tidy(generator.grammar(), found)
+/// Runs the examples, until the generator is cancelled.
+pub fn examples(generator: &mut Generator) -> Vec<Diagnostic> {
+    let outcomes = crate::examples::run(generator, |_| true);
+    tidy(generator.grammar(), outcomes.iter().filter_map(|it| it.diagnostic()).collect())
 }
 
-/// Runs the examples with these lines, as far as that is quick.
-pub fn examples_again(generator: &Generator, lines: &[&str]) -> Vec<Diagnostic> {
-    const MAX_LINES: usize = 20;
-    const STEPS: u64 = 100_000;
-    if lines.is_empty() {
-        return Vec::new();
-    }
-    let (grammar, mut generator) = (generator.grammar(), generator.clone());
-    generator.limits_mut().steps = STEPS;
-    let lines = &lines[..lines.len().min(MAX_LINES)];
-    let outcomes =
-        crate::examples::run(&mut generator, |line| lines.contains(&grammar.source(line)));
-    let complete = outcomes.iter().filter(|outcome| !outcome.is_cut_short);
-    tidy(grammar, complete.filter_map(|outcome| outcome.diagnostic()).collect())
+/// Looks for conflicts, until the generator is cancelled. `progress` hears how many percent are done.
+pub fn conflicts(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec<Diagnostic> {
+    tidy(generator.grammar(), conflicts::check(generator, progress))
 }
 
 /// All diagnostics, in the order of their places.
 pub fn all(generator: &mut Generator) -> Vec<Diagnostic> {
     let mut found = quick(generator);
-    found.extend(slow(generator, &mut |_| {}));
+    found.extend(examples(generator));
+    found.extend(conflicts(generator, &mut |_| {}));
     tidy(generator.grammar(), found)
 }
 

@@ -29,7 +29,7 @@ use crate::grammar::{Grammar, RuleId};
 use crate::limits::{Cancel, Limit, Limits};
 use crate::search::Store;
 use crate::show::Listing;
-use crate::term::{FormSink, Symbol, Value};
+use crate::term::{FormSink, Kind, Symbol, Value};
 
 /// What is worked out once for a grammar.
 struct Compiled {
@@ -84,6 +84,25 @@ impl Parser {
 
     /// Builds the forest of a sentence. A final mark that the grammar has no use for is ignored.
     pub fn parse(&mut self, sentence: &str) -> Result<(), NoParse> {
+        self.parse_with_or_without_mark(sentence).map_err(|failure| {
+            let (grammar, word) = (self.grammar(), &sentence[failure.span.range()]);
+            let is_unknown = !word.is_empty()
+                && word.chars().all(char::is_alphanumeric)
+                && !self.compiled.vocabulary.has_word(word)
+                && grammar.symbols.find(Kind::Name, word, 0).is_none();
+            let limit = self.caveats().iter().find(|caveat| caveat.limit().is_some());
+            let (message, location) = match limit {
+                Some(limit) => (limit.message(grammar, &self.limits), limit.location(grammar)),
+                None => match crate::lost::suspect(grammar, is_unknown.then_some(word)) {
+                    Some(loss) => (loss.message, Some(loss.label.location)),
+                    None => return failure,
+                },
+            };
+            NoParse { message, location, ..failure }
+        })
+    }
+
+    fn parse_with_or_without_mark(&mut self, sentence: &str) -> Result<(), NoParse> {
         let Err(failure) = self.parse_whole(sentence) else { return Ok(()) };
         let shorter = sentence
             .trim_end()

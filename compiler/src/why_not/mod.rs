@@ -16,6 +16,7 @@ use crate::diagnostic::{Label, Location, Severity};
 use crate::generate::Generator;
 use crate::grammar::{Grammar, RuleId};
 use crate::invert::{CategoryId, InvertedGrammar, InvertedRuleId, Pattern};
+use crate::lost::Loss;
 use crate::render::Picture;
 use crate::term::{Terms, Value};
 use crate::text::{printable, shorten};
@@ -94,16 +95,17 @@ pub fn explain(generator: &mut Generator, form: &str) -> Result<Option<WhyNot>, 
         .iter()
         .rev()
         .try_fold(tree.root(), |part, &index| part.args().nth(index).ok_or(part));
+    let part = part.unwrap_or_else(|part| part);
+    let unknown = part.functor().filter(|_| blame.weight == Weight::UnknownWord);
+    let loss = crate::lost::suspect(generator.grammar(), unknown.map(|(name, _)| name));
+    if let Some(Loss { message, label }) = loss.filter(|_| !has_derivation) {
+        return Ok(Some(WhyNot { message, part: part.span(), labels: vec![label], help: None }));
+    }
     let mut labels = blame.labels;
     let mut places = rustc_hash::FxHashSet::default();
     labels.retain(|label| places.insert(label.location));
     labels.truncate(6);
-    Ok(Some(WhyNot {
-        message: blame.message,
-        part: part.unwrap_or_else(|part| part).span(),
-        labels,
-        help: blame.help,
-    }))
+    Ok(Some(WhyNot { message: blame.message, part: part.span(), labels, help: blame.help }))
 }
 
 impl Blame {
@@ -171,6 +173,7 @@ impl Inquiry<'_> {
             places.any(|it| it.file == clause.file && clause.span.touches(it.span.start))
         };
         let found = caveats.iter().find_map(|caveat| match caveat.cause {
+            Cause::Limit(_) => Some((caveat, "the work stopped here")),
             Cause::Undefined(_) | Cause::LeftOut(_) | Cause::Stuck(_) | Cause::UnboundWord => {
                 is_blamed(caveat.origin?.rule).then_some((caveat, "left out because of this"))
             }
