@@ -1,5 +1,7 @@
 //! Unification, with the occurs check and backtracking.
 
+use rustc_hash::FxHashSet;
+
 use super::{Packed, Roots, Step, Symbol, Symbols, Terms, Value};
 
 /// The most cells that a heap or one packed term may have. Passing it counts as running out of steps.
@@ -18,6 +20,11 @@ pub struct Heap {
     /// Room for the work of unifying, and of the occurs check.
     pairs: Vec<(Value, Value)>,
     pending: Vec<Value>,
+    /// Large terms that the occurs check has found to have no variables, by their first argument.
+    /// Without them, a term that grows a level at a time would be searched in quadratic time.
+    ground: FxHashSet<u32>,
+    /// Each of those with the point from which that holds.
+    ground_since: Vec<(Mark, u32)>,
     steps: u64,
     last_step: u64,
 }
@@ -35,8 +42,9 @@ pub struct Mark {
 
 impl Default for Heap {
     fn default() -> Self {
-        let (cells, forms, trail, pairs, pending) = Default::default();
-        Heap { cells, forms, trail, pairs, pending, steps: 0, last_step: u64::MAX }
+        let (cells, forms, trail, pairs, pending, ground, ground_since) = Default::default();
+        let (steps, last_step) = (0, u64::MAX);
+        Heap { cells, forms, trail, pairs, pending, ground, ground_since, steps, last_step }
     }
 }
 
@@ -70,6 +78,7 @@ impl Heap {
         self.cells.clear();
         self.forms.clear();
         self.trail.clear();
+        self.forget_ground(Mark { cells: 0, trail: 0 });
         self.allow(steps);
     }
 
@@ -119,10 +128,56 @@ impl Heap {
     /// Undoes the bindings and drops the terms made since the mark.
     #[inline]
     pub fn undo(&mut self, mark: Mark) {
-        for cell in self.trail.drain(mark.trail as usize..) {
+        for &cell in &self.trail[mark.trail as usize..] {
             self.cells[cell as usize] = Value::Var(cell);
         }
+        self.trail.truncate(mark.trail as usize);
         self.cells.truncate(mark.cells as usize);
+        self.forget_ground(mark);
+    }
+
+    #[inline(always)]
+    fn forget_ground(&mut self, mark: Mark) {
+        let is_later =
+            |(since, _): &mut (Mark, u32)| since.cells > mark.cells || since.trail > mark.trail;
+        while let Some((_, args)) = self.ground_since.pop_if(is_later) {
+            self.ground.remove(&args);
+        }
+    }
+
+    /// The variables that are bound, oldest binding first.
+    #[inline]
+    pub(crate) fn trail(&self) -> &[u32] {
+        &self.trail
+    }
+
+    /// The memory in use, apart from the input.
+    pub fn bytes(&self) -> usize {
+        self.cells.len() * size_of::<Value>() + self.trail.len() * size_of::<u32>()
+    }
+
+    /// Does work that counts no steps, and leaves no terms behind.
+    pub(crate) fn unmetered<T>(&mut self, work: impl FnOnce(&mut Heap) -> T) -> T {
+        let (mark, steps, last_step) = (self.mark(), self.steps, self.last_step);
+        self.allow(u64::MAX);
+        let result = work(self);
+        self.undo(mark);
+        (self.steps, self.last_step) = (steps, last_step);
+        result
+    }
+
+    /// Makes so many unbound variables in a row, and returns the cell of the first.
+    #[inline(always)]
+    pub(crate) fn allocate(&mut self, count: u16) -> u32 {
+        let first = self.cells.len() as u32;
+        self.cells.extend((first..first + u32::from(count)).map(Value::Var));
+        first
+    }
+
+    /// Fills a cell that has just been allocated.
+    #[inline(always)]
+    pub(crate) fn fill(&mut self, cell: u32, value: Value) {
+        self.cells[cell as usize] = value;
     }
 
     /// Whether a variable that existed at the mark has been bound since.
@@ -130,6 +185,7 @@ impl Heap {
         self.trail[mark.trail as usize..].iter().any(|&cell| cell < mark.cells)
     }
 
+    #[inline]
     pub fn variable(&mut self) -> Value {
         let variable = Value::Var(self.cells.len() as u32);
         self.cells.push(variable);
@@ -162,6 +218,11 @@ impl Heap {
             self.forms.push(arg);
         }
         Value::Form { arity: args.len() as u16, symbol, args: start }
+    }
+
+    /// Builds a list of constants and pieces of input as a piece of input.
+    pub fn form_list(&mut self, items: impl DoubleEndedIterator<Item = Value>) -> Value {
+        items.rfold(Value::NIL, |rest, item| self.form(Symbol::CONS, &[item, rest]))
     }
 
     /// Gives a piece of an input form a place.
@@ -260,8 +321,9 @@ impl Heap {
         self.undo(mark);
     }
 
-    #[inline]
-    fn bind(&mut self, variable: u32, value: Value) {
+    /// Binds an unbound variable to a term that is known not to contain it.
+    #[inline(always)]
+    pub(crate) fn bind(&mut self, variable: u32, value: Value) {
         self.cells[variable as usize] = value;
         self.trail.push(variable);
     }
@@ -311,14 +373,18 @@ impl Heap {
     }
 
     /// Also true when the steps run out, as they do on a term that doubles again and again.
-    fn occurs(&mut self, variable: u32, term: Value) -> bool {
+    pub(crate) fn occurs(&mut self, variable: u32, term: Value) -> bool {
+        const LARGE: u64 = 32;
         let allowed = self.last_step.saturating_sub(self.steps).saturating_mul(8);
         let (mut visited, mut found, mut next) = (0, false, Some(term));
+        let mut is_ground = true;
         self.pending.clear();
         while let Some(Value::App { arity, args, .. }) = next.filter(|_| !found) {
+            let is_known = !self.ground_since.is_empty() && self.ground.contains(&args);
+            let arity = if is_known { 0 } else { arity };
             for &cell in &self.cells[args as usize..][..arity.into()] {
                 match self.resolve(cell) {
-                    Value::Var(other) => found |= other == variable,
+                    Value::Var(other) => (found, is_ground) = (found || other == variable, false),
                     inner @ Value::App { arity: 1.., .. } => self.pending.push(inner),
                     _ => {}
                 }
@@ -329,6 +395,9 @@ impl Heap {
         }
         if visited > allowed.min(MAX_CELLS as u64) {
             self.exhaust();
+        } else if let (true, LARGE.., Value::App { args, .. }) = (is_ground, visited, term) {
+            self.ground.insert(args);
+            self.ground_since.push((self.mark(), args));
         }
         self.spend(visited / 8);
         found

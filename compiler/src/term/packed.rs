@@ -22,6 +22,11 @@ impl Packed {
         self.0[index]
     }
 
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        2 * size_of::<Packed>() + size_of_val(self.cells())
+    }
+
     /// The most functors on a way from a root to a leaf.
     pub fn depth(&self) -> usize {
         let mut depths = vec![0; self.0.len()];

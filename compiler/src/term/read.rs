@@ -82,6 +82,10 @@ impl<'a> TermSink<'a> {
         self.double_quotes = double_quotes;
     }
 
+    pub fn with_flag(self, double_quotes: DoubleQuotes) -> Self {
+        TermSink { double_quotes, ..self }
+    }
+
     pub fn have_variables(&mut self, count: u32) {
         while self.variables.len() < count as usize {
             self.variables.push(self.heap.variable());
@@ -90,6 +94,11 @@ impl<'a> TermSink<'a> {
 
     pub fn read(&mut self, term: Term<'_>) -> Value {
         term.emit(self);
+        self.take()
+    }
+
+    /// The term that was received last.
+    pub fn take(&mut self) -> Value {
         self.stack.pop().unwrap_or(Value::NIL)
     }
 }

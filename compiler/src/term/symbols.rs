@@ -38,14 +38,22 @@ macro_rules! well_known {
 
 well_known! {
     EMPTY "" 0, CONS "[|]" 2, AND "," 2, OR ";" 2, BAR "|" 2, IF "->" 2, SOFT_IF "*->" 2,
-    NOT "\\+" 1, CURLY "{}" 1, EQUALS "=" 2, UNIV "=.." 2, TRUE "true" 0, FAIL "fail" 0, CUT "!" 0,
+    NOT "\\+" 1, CURLY "{}" 1, EQUALS "=" 2, UNIV "=.." 2, TRUE "true" 0, FAIL "fail" 0,
+    COLON ":" 2, NECK ":-" 2, ARROW "-->" 2, SINGLE_SIDED "=>" 2, PLUS "+" 2, MINUS "-" 2, TIMES "*" 2,
 }
+
+/// The integers below this, and the atoms of one character with such a code, have fixed symbols.
+const SMALL: u32 = 128;
+const FIRST_INTEGER: u32 = 1 + WELL_KNOWN.len() as u32;
+const FIRST_CHARACTER: u32 = FIRST_INTEGER + SMALL;
 
 /// Symbols from here up are in no table: they stand for lexical entries and word classes.
 const ENTRY: u32 = 1 << 31;
 const CLASS: u32 = 1 << 30;
 
 impl Symbol {
+    pub const CUT: Symbol = Symbol(FIRST_CHARACTER + '!' as u32);
+
     /// Stands, as one word, for the words of the lexical entry with this rule index.
     pub(crate) fn entry(rule: usize) -> Symbol {
         Symbol(ENTRY | rule as u32)
@@ -173,6 +181,12 @@ impl Default for Symbols {
         for &(text, arity) in WELL_KNOWN {
             symbols.intern(Kind::Name, text, arity);
         }
+        for value in 0..SMALL {
+            symbols.intern(Kind::Integer, itoa::Buffer::new().format(value), 0);
+        }
+        for code in 0..SMALL as u8 {
+            symbols.atom(char::from(code).encode_utf8(&mut [0; 4]));
+        }
         symbols
     }
 }
@@ -197,8 +211,37 @@ impl Symbols {
         self.intern(Kind::Name, text, 0)
     }
 
+    #[inline]
     pub fn integer(&mut self, value: i64) -> Symbol {
-        self.intern(Kind::Integer, &value.to_string(), 0)
+        match u32::try_from(value) {
+            Ok(small @ ..SMALL) => Symbol(FIRST_INTEGER + small),
+            _ => self.intern(Kind::Integer, itoa::Buffer::new().format(value), 0),
+        }
+    }
+
+    /// The value of an integer that fits 64 bits.
+    #[inline]
+    pub fn as_integer(&self, symbol: Symbol) -> Option<i64> {
+        match symbol.0.wrapping_sub(FIRST_INTEGER) {
+            small @ ..SMALL => Some(small.into()),
+            _ if self.kind(symbol) == Kind::Integer => self.text(symbol).parse().ok(),
+            _ => None,
+        }
+    }
+
+    /// The character that a code, or an atom of one character, stands for.
+    #[inline]
+    pub fn as_character(&self, symbol: Symbol) -> Option<char> {
+        let fixed = symbol.0.wrapping_sub(FIRST_INTEGER);
+        if fixed < 2 * SMALL {
+            return char::from_u32(fixed % SMALL);
+        }
+        let mut characters = self.text(symbol).chars();
+        match (self.kind(symbol), self.arity(symbol)) {
+            (Kind::Integer, _) => char::from_u32(self.as_integer(symbol)?.try_into().ok()?),
+            (Kind::Name, 0) => characters.next().filter(|_| characters.next().is_none()),
+            _ => None,
+        }
     }
 
     pub fn float(&mut self, value: f64) -> Symbol {
@@ -206,8 +249,11 @@ impl Symbols {
     }
 
     /// A character as a one-letter atom, or as its code.
+    #[inline]
     pub fn character(&mut self, character: char, as_atom: bool) -> Symbol {
-        if as_atom {
+        if as_atom && character.is_ascii() {
+            Symbol(FIRST_CHARACTER + u32::from(character))
+        } else if as_atom {
             self.atom(character.encode_utf8(&mut [0; 4]))
         } else {
             self.integer(u32::from(character).into())
@@ -220,9 +266,7 @@ impl Symbols {
     pub fn spell(&self, word: Symbol, characters: bool, text: &mut String) {
         let (table, record) = self.record(word);
         if characters {
-            let code =
-                (record.kind == Kind::Integer).then(|| self.text(word).parse().ok()).flatten();
-            match code.and_then(char::from_u32) {
+            match self.as_character(word) {
                 Some(character) => text.push(character),
                 None => text.push_str(self.text(word)),
             }
@@ -239,8 +283,10 @@ impl Symbols {
 
     /// The symbol with the same name and another arity.
     pub fn with_arity(&mut self, symbol: Symbol, arity: u16) -> Symbol {
-        let name = self.text(symbol).to_owned();
-        self.intern(Kind::Name, &name, arity)
+        self.find(Kind::Name, self.text(symbol), arity).unwrap_or_else(|| {
+            let name = self.text(symbol).to_owned();
+            self.intern(Kind::Name, &name, arity)
+        })
     }
 
     #[inline]
@@ -286,6 +332,11 @@ impl Symbols {
     /// How many symbols a clone has to copy.
     pub fn unshared(&self) -> usize {
         self.recent.records.len()
+    }
+
+    /// The memory that the unshared symbols take.
+    pub fn unshared_bytes(&self) -> usize {
+        self.recent.text.len() + self.unshared() * (size_of::<Record>() + 3 * size_of::<Key>())
     }
 
     /// Makes the symbols of a new table shared. It does nothing the second time.
