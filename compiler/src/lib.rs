@@ -46,6 +46,8 @@ pub mod normal;
 #[doc(hidden)]
 pub mod parse;
 #[doc(hidden)]
+pub mod prolog;
+#[doc(hidden)]
 pub mod render;
 #[doc(hidden)]
 pub mod sample;

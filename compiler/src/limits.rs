@@ -3,6 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// The bytes that the goals of one input may take.
+pub const DEFAULT_MEMORY: usize = 200 << 20;
+
 /// How much work dcgen does before it refuses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
