@@ -33,7 +33,9 @@ pub use error::SyntaxError;
 pub use lexer::{Token, tokens};
 pub use loader::{DEFAULT_MAX_FILE_BYTES, Disk, LoadError, Loader, NoFiles};
 pub use plain::read_plain;
-pub use pragma::{DaughterRef, Example, Flow, PRAGMA_WORDS, Pragma, PragmaKind};
+pub use pragma::{
+    DaughterRef, Direction, Example, Flow, PRAGMA_WORDS, Pragma, PragmaKind, Terminals,
+};
 pub use program::{LoadProblem, Program};
 pub use shelf::Shelf;
 pub use span::{FileId, Span};

@@ -1,11 +1,23 @@
 //! The `%@` comments. They are read with the operators of the whole program, since people write
 //! examples above their `op/3` directives.
 
+use std::str::FromStr;
+
 use crate::clause::read_term_from;
 use crate::lexer::{Token, tokens};
-use crate::{Dialect, Span, SyntaxError, Tree};
+use crate::{Dialect, Shape, Span, SyntaxError, Tree};
 
-pub const PRAGMA_WORDS: [&str; 6] = ["start", "flow", "example", "reject", "allow", "allow-file"];
+pub const PRAGMA_WORDS: [&str; 9] = [
+    "start",
+    "flow",
+    "example",
+    "reject",
+    "allow",
+    "allow-file",
+    "direction",
+    "terminals",
+    "unordered",
+];
 
 /// All its spans count from the `%`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,8 +34,84 @@ pub enum PragmaKind {
     Reject(Example),
     Allow(Vec<(String, Span)>),
     AllowFile(Vec<(String, Span)>),
-    Unknown { word: String, span: Span },
+    Direction(Direction),
+    Terminals(Terminals),
+    /// `[]` and terms `Name/2`, joined by commas.
+    Unordered(Tree),
+    Unknown {
+        word: String,
+        span: Span,
+    },
     Malformed(SyntaxError),
+}
+
+/// The direction in which Prolog's run gives a grammar its meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    Parse,
+    Generate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Terminals {
+    Words,
+    /// Atoms that are printed with nothing between them.
+    Pieces,
+    Chars,
+    Codes,
+    /// A tokeniser's, written and read as Prolog terms.
+    Terms,
+}
+
+impl Direction {
+    pub const ALL: [Self; 2] = [Self::Parse, Self::Generate];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Parse => "parse",
+            Self::Generate => "generate",
+        }
+    }
+}
+
+impl Terminals {
+    pub const ALL: [Self; 5] = [Self::Words, Self::Pieces, Self::Chars, Self::Codes, Self::Terms];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Words => "words",
+            Self::Pieces => "pieces",
+            Self::Chars => "chars",
+            Self::Codes => "codes",
+            Self::Terms => "terms",
+        }
+    }
+}
+
+/// The error names the values that there are.
+impl FromStr for Direction {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        choose(text, &Self::ALL, Self::name)
+    }
+}
+
+/// The error names the values that there are.
+impl FromStr for Terminals {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        choose(text, &Self::ALL, Self::name)
+    }
+}
+
+fn choose<T: Copy>(text: &str, all: &[T], name: fn(T) -> &'static str) -> Result<T, String> {
+    all.iter().copied().find(|&value| name(value) == text).ok_or_else(|| {
+        let mut names: Vec<String> = all.iter().map(|&it| format!("`{}`", name(it))).collect();
+        let last = names.pop().unwrap_or_default();
+        format!("write {} or {last}", names.join(", "))
+    })
 }
 
 /// It has a sentence, a form, or both.
@@ -62,9 +150,51 @@ pub(crate) fn parse(comment: &str, dialect: &Dialect) -> Pragma {
         "reject" => example(comment, end, dialect).map(PragmaKind::Reject),
         "allow" => Ok(PragmaKind::Allow(codes(comment, end))),
         "allow-file" => Ok(PragmaKind::AllowFile(codes(comment, end))),
+        "direction" => setting(comment, end, "direction").map(PragmaKind::Direction),
+        "terminals" => setting(comment, end, "kind of terminals").map(PragmaKind::Terminals),
+        "unordered" => unordered(comment, end, dialect).map(PragmaKind::Unordered),
         word => Ok(PragmaKind::Unknown { word: word.to_owned(), span: (2..end).into() }),
     };
     Pragma { span: (0..comment.len()).into(), kind: kind.unwrap_or_else(PragmaKind::Malformed) }
+}
+
+fn setting<T: FromStr<Err = String>>(
+    comment: &str,
+    from: usize,
+    what: &str,
+) -> Result<T, SyntaxError> {
+    let found = parts(comment, from..end_of_text(comment, from), |_| false);
+    let (text, span) = found.first().copied().unwrap_or(("", (0..from).into()));
+    text.trim_end_matches('.').parse().map_err(|help: String| {
+        let message = match text {
+            "" => format!("the {what} is missing"),
+            _ => format!("`{text}` is no {what}"),
+        };
+        SyntaxError::new(span, message).with_help(help)
+    })
+}
+
+fn unordered(comment: &str, from: usize, dialect: &Dialect) -> Result<Tree, SyntaxError> {
+    const HELP: &str = "write it as in `%@unordered [], and/2`";
+    let tree = read_term_from(comment, from, dialect)
+        .map_err(|error| if error.help.is_some() { error } else { error.with_help(HELP) })?;
+    let mut pending = vec![tree.root()];
+    while let Some(item) = pending.pop() {
+        match item.shape() {
+            Shape::Nil => {}
+            Shape::Compound(",", 2) => pending.extend([item.arg(1), item.arg(0)]),
+            Shape::Compound("/", 2)
+                if matches!(
+                    (item.arg(0).shape(), item.arg(1).shape()),
+                    (Shape::Atom(_), Shape::Int(2))
+                ) => {}
+            _ => {
+                let message = "this is neither `[]` nor a functor of two arguments";
+                return Err(SyntaxError::new(item.span(), message).with_help(HELP));
+            }
+        }
+    }
+    Ok(tree)
 }
 
 fn example(comment: &str, from: usize, dialect: &Dialect) -> Result<Example, SyntaxError> {
