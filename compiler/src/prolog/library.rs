@@ -10,7 +10,14 @@ use dcgen_syntax::Program;
 use super::{Database, Indicator, SourceClause};
 
 /// Each file with the library that a program has to load to see it, if any. The first definition counts.
-const FILES: [(Option<&str>, &str); 1] = [(None, include_str!("library/control.pl"))];
+const FILES: &[(Option<&str>, &str)] = &[
+    (None, include_str!("library/control.pl")),
+    (None, include_str!("library/lists.pl")),
+    (None, include_str!("library/apply.pl")),
+    (None, include_str!("library/sets.pl")),
+    (None, include_str!("library/extremes.pl")),
+    (None, include_str!("library/error.pl")),
+];
 
 /// The clauses of a library predicate, given the libraries that the program loads.
 /// A file is read when it is first searched.

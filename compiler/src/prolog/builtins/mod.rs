@@ -1,7 +1,27 @@
 //! The built-in predicates that call no other goal and keep no state.
+//!
+//! Each file has a table of its own. A name that starts with `$` is for the libraries, or for the goal
+//! of an [`Outcome::Becomes`], where a program's own predicate must not replace it.
+
+mod arguments;
+mod arithmetic;
+mod characters;
+mod conversion;
+mod equation;
+mod functions;
+mod lists;
+mod number;
+mod order;
+mod structure;
+mod substrings;
+mod text;
+
+pub use equation::Solved;
+pub use number::Number;
+pub use text::{Text, TextType};
 
 use super::Env;
-use crate::term::{Terms, Value};
+use crate::term::{Symbol, Value};
 
 /// What came of a built-in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,22 +63,71 @@ impl Env<'_> {
         Ok(self.heap.unify(left, right).into())
     }
 
-    /// A type error, or an instantiation error if the culprit is unbound.
-    pub fn type_error(&mut self, expected: &str, culprit: Value) -> Error {
-        if culprit.is_var() {
-            return Error::Instantiation;
+    /// Counts work that is about to be done. The error ends the built-in, and then the machine stops.
+    #[inline]
+    fn charge(&mut self, steps: usize) -> Result<()> {
+        if self.heap.spend(steps as u64) { Ok(()) } else { Err(self.exhausted()) }
+    }
+
+    /// Counts memory that is about to be taken.
+    #[inline]
+    fn reserve(&mut self, bytes: usize) -> Result<()> {
+        if bytes > MAX_BYTES { Err(self.exhausted()) } else { self.charge(bytes / 32) }
+    }
+
+    fn reserve_cells(&mut self, cells: usize) -> Result<()> {
+        self.reserve(cells.saturating_mul(size_of::<Value>()))
+    }
+
+    #[cold]
+    fn exhausted(&mut self) -> Error {
+        self.heap.exhaust();
+        self.error("resource_error", &["steps"], &[])
+    }
+
+    fn equals(&mut self, left: Value, right: Value) -> Value {
+        self.heap.compound(Symbol::EQUALS, &[left, right])
+    }
+
+    fn both(&mut self, first: Value, second: Value) -> Value {
+        self.heap.compound(Symbol::AND, &[first, second])
+    }
+
+    /// One solution for each of some terms that `wanted` unifies with.
+    fn one_of(&mut self, wanted: Value, terms: &[Value]) -> Result {
+        self.reserve_cells(4 * terms.len())?;
+        let mut rest = None;
+        for &term in terms.iter().rev() {
+            if self.heap.unifiable(wanted, term) {
+                let goal = self.equals(wanted, term);
+                rest = Some(rest.map_or(goal, |it| self.heap.compound(Symbol::OR, &[goal, it])));
+            }
         }
-        let expected = self.atom(expected);
-        Error::Raised(self.term("type_error", &[expected, culprit]))
+        Ok(rest.map_or(Outcome::False, Outcome::Becomes))
     }
 }
 
+/// The most memory that one call may take.
+const MAX_BYTES: usize = 100 << 20;
+
+type Table = &'static [(&'static str, usize, Builtin)];
+
+const TABLES: &[Table] = &[
+    structure::TABLE,
+    order::TABLE,
+    arithmetic::TABLE,
+    lists::TABLE,
+    characters::TABLE,
+    conversion::TABLE,
+    substrings::TABLE,
+];
+
 pub fn find(name: &str, arity: usize) -> Option<Builtin> {
-    Some(match (name, arity) {
-        ("var", 1) => |_, args| Ok(args[0].is_var().into()),
-        ("nonvar", 1) => |_, args| Ok((!args[0].is_var()).into()),
-        ("ground", 1) => |env, args| Ok(env.heap.is_ground(args[0]).into()),
-        ("==", 2) => |env, args| Ok(env.heap.identical(args[0], args[1]).into()),
-        _ => return None,
-    })
+    let mut all = TABLES.iter().copied().flatten();
+    all.find(|it| it.1 == arity && it.0 == name).map(|it| it.2)
+}
+
+/// The name and arity of each built-in.
+pub fn all() -> impl Iterator<Item = (&'static str, usize)> {
+    TABLES.iter().copied().flatten().map(|it| (it.0, it.1))
 }
