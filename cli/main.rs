@@ -7,7 +7,7 @@ mod output;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{check, explain, generate, paraphrase, parse, sample, show, test};
+use commands::{check, explain, fmt, generate, paraphrase, parse, sample, show, test};
 use output::{Output, Status};
 
 /// It keeps freed pages, which speeds up the parser and the server's edits.
@@ -41,6 +41,7 @@ enum Command {
     Test(test::Arguments),
     Sample(sample::Arguments),
     Show(show::Arguments),
+    Fmt(fmt::Arguments),
     Explain(explain::Arguments),
     /// Run the language server on standard input and output
     Lsp {
@@ -67,6 +68,7 @@ fn main() {
         Command::Test(arguments) => test::run(&arguments, &mut output),
         Command::Sample(arguments) => sample::run(&arguments, &mut output),
         Command::Show(arguments) => show::run(&arguments, &mut output),
+        Command::Fmt(arguments) => fmt::run(&arguments, &mut output),
         Command::Explain(arguments) => explain::run(&arguments, &mut output),
         Command::Lsp { .. } => std::process::exit(dcgen_server::serve_stdio().into()),
         Command::Completions { shell } => {

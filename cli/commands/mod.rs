@@ -2,11 +2,13 @@
 
 pub mod check;
 pub mod explain;
+pub mod fmt;
 pub mod generate;
 pub mod paraphrase;
 pub mod parse;
 pub mod sample;
 pub mod show;
+mod source;
 pub mod test;
 
 /// A number, or a string of digits if not every reader of JSON could hold it exactly.

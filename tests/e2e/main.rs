@@ -4,6 +4,7 @@ mod causes;
 mod client;
 mod commands;
 mod conformance;
+mod fmt;
 mod grammars;
 mod limits;
 mod manual;
