@@ -10,6 +10,7 @@ use clap::Parser;
 use client::Client;
 
 const URI: &str = "untitled:grammar";
+const FAILING_EXAMPLE: &str = "%@example \"no such words\" no_such(form)";
 /// The pause between two keys.
 const PAUSE: Duration = Duration::from_millis(30);
 
@@ -34,7 +35,8 @@ fn main() {
     };
     let large = small.clone()
         + &arguments.lexicon.map_or_else(nouns, |path| std::fs::read_to_string(path).unwrap());
-    for (name, text) in [("large", &large), ("small", &small)] {
+    let failing = format!("{FAILING_EXAMPLE}\n{large}");
+    for (name, text) in [("large", &large), ("large, failing", &failing), ("small", &small)] {
         let cold = cold_check(text);
         println!("{name} grammar, cold check: {cold:.1} ms");
         let mut typist = Typist::new(text);
@@ -110,6 +112,9 @@ impl Typist {
         let (mut client, _) = Client::start(serde_json::json!({ "capabilities": {} }));
         client.open(URI, text);
         client.diagnostics(URI, 0);
+        if text.starts_with(FAILING_EXAMPLE) {
+            client.wait_for(|message| message.to_string().contains("failed-example"));
+        }
         Typist { client, version: 0, random: fastrand::Rng::with_seed(1) }
     }
 

@@ -1,61 +1,48 @@
-//! Schedules the analysis. Changes are applied in order under a plain lock; the quick checks then
-//! run on a snapshot, off the runtime, and the slow ones follow when typing pauses.
+//! Keeps a job running for each open grammar. Changes are applied in order under a plain lock. After
+//! each, and before each answer, the files are compared with what was read, and a grammar whose
+//! files differ gets a new job.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use dcgen_compiler::check;
-use dcgen_compiler::limits::Cancel;
+use dcgen_syntax::{FileId, Loader};
+use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
 use tower_lsp::Client;
-use tower_lsp::lsp_types::notification::{Notification, Progress};
-use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
-use tower_lsp::lsp_types::*;
+use tower_lsp::lsp_types::Url;
+use tower_lsp::lsp_types::notification::Notification;
 
-use crate::buffers::Buffers;
-use crate::capabilities::{Abilities, Settings};
-use crate::features::diagnostics;
+use crate::buffers::{Buffer, path_of};
+use crate::inputs::Inputs;
+use crate::job::{Job, Outlet};
 use crate::project::Project;
-use crate::projects::Projects;
-
-/// The pause in typing after which the slow checks start.
-const PAUSE: Duration = Duration::from_millis(150);
-
-/// All that the client has told the server.
-#[derive(Clone, Default)]
-pub struct Inputs {
-    pub buffers: Buffers,
-    pub abilities: Abilities,
-    pub settings: Settings,
-    /// Goes up when files may have come to load others: on opening, saving, and changes on disk.
-    pub layout: u64,
-    revision: u64,
-    /// Raised by the next change.
-    cancel: Cancel,
-}
+use crate::sources::Sources;
 
 #[derive(Default)]
 pub struct Snapshot {
-    revision: u64,
-    /// For each open buffer.
-    pub projects: BTreeMap<PathBuf, Arc<Project>>,
+    pub inputs: Arc<Inputs>,
+    /// By the first file of each grammar.
+    pub jobs: BTreeMap<PathBuf, Arc<Job>>,
+    /// That file for each open buffer.
+    roots: BTreeMap<PathBuf, PathBuf>,
 }
 
 impl Snapshot {
-    pub fn distinct_projects(&self) -> Vec<Arc<Project>> {
-        let mut distinct: Vec<Arc<Project>> = Vec::new();
-        for project in self.projects.values() {
-            distinct.extend(
-                (!distinct.iter().any(|known| Arc::ptr_eq(known, project)))
-                    .then(|| Arc::clone(project)),
-            );
-        }
-        distinct
+    /// The job that speaks for a file. Of two that load an open file, it is that of its own buffer.
+    pub fn job_of(&self, uri: &Url) -> Option<(&Arc<Job>, FileId)> {
+        let own = self.roots.get(&path_of(uri)).and_then(|root| self.jobs.get(root));
+        own.into_iter()
+            .chain(self.jobs.values())
+            .find_map(|job| Some((job, job.sources.file_of(uri)?)))
+    }
+
+    pub fn uris(&self) -> BTreeSet<&Url> {
+        self.jobs.values().flat_map(|job| &job.sources.files).map(|file| &file.uri).collect()
     }
 }
 
+#[derive(Clone)]
 pub struct Analysis {
     inputs: watch::Sender<Inputs>,
     snapshots: watch::Receiver<Arc<Snapshot>>,
@@ -63,200 +50,197 @@ pub struct Analysis {
 
 impl Analysis {
     pub fn start(client: Client) -> Analysis {
-        let ((inputs, changes), (publish, snapshots)) =
-            (watch::channel(Inputs::default()), watch::channel(Arc::default()));
-        tokio::spawn(
-            Scheduler {
-                client,
-                changes,
-                publish,
-                projects: Arc::default(),
-                published: BTreeSet::new(),
-            }
-            .run(),
-        );
-        Analysis { inputs, snapshots }
+        let (sender, snapshots) = watch::channel(Arc::default());
+        let analysis = Analysis { inputs: watch::Sender::default(), snapshots };
+        let outlet = Arc::new(Outlet { client, news: Default::default() });
+        tokio::spawn(crate::publish::run(analysis.clone(), Arc::clone(&outlet)));
+        tokio::spawn(analysis.clone().follow(analysis.inputs.subscribe(), sender, outlet));
+        analysis
     }
 
     pub fn change<T>(&self, change: impl FnOnce(&mut Inputs) -> T) -> T {
         let mut result = None;
         self.inputs.send_modify(|inputs| {
-            std::mem::take(&mut inputs.cancel).cancel();
             inputs.revision += 1;
             result = Some(change(inputs));
         });
         result.expect("the change has run")
     }
 
-    pub fn abilities(&self) -> Abilities {
-        self.inputs.borrow().abilities
+    /// The inputs, which nothing can change while this is held.
+    pub fn inputs(&self) -> watch::Ref<'_, Inputs> {
+        self.inputs.borrow()
     }
 
-    /// A snapshot that has every change made before this call.
-    pub fn snapshot(&self) -> impl Future<Output = Arc<Snapshot>> + use<> {
-        let (revision, mut snapshots) = (self.inputs.borrow().revision, self.snapshots.clone());
-        async move {
-            snapshots
-                .wait_for(|it| it.revision >= revision)
-                .await
-                .map(|it| Arc::clone(&it))
-                .unwrap_or_default()
-        }
+    pub fn latest(&self) -> Arc<Snapshot> {
+        Arc::clone(&self.snapshots.borrow())
     }
-}
 
-enum DidAnalyse {}
-
-impl Notification for DidAnalyse {
-    type Params = TextDocumentIdentifier;
-    const METHOD: &'static str = "dcgen/didAnalyse";
-}
-
-struct Scheduler {
-    client: Client,
-    changes: watch::Receiver<Inputs>,
-    publish: watch::Sender<Arc<Snapshot>>,
-    projects: Arc<Mutex<Projects>>,
-    /// The documents that the client holds diagnostics for.
-    published: BTreeSet<Url>,
-}
-
-impl Scheduler {
-    async fn run(mut self) {
-        while self.changes.changed().await.is_ok() {
-            let inputs = self.changes.borrow_and_update().clone();
-            let Some(snapshot) = self.quick(&inputs).await else { continue };
-            let previous = self.publish.send_replace(Arc::clone(&snapshot));
-            self.publish_diagnostics(&snapshot, &inputs).await;
-            tokio::task::spawn_blocking(move || drop(previous));
-            let mut changes = self.changes.clone();
-            tokio::select! {
-                _ = changes.changed() => {}
-                () = self.slow(&snapshot, &inputs) => {}
+    /// The project of a document, with every change made before this call, in a buffer or on disk.
+    pub async fn project(&self, uri: &Url) -> Option<(Arc<Project>, FileId, Arc<Inputs>)> {
+        let (mut revision, mut snapshots) = (self.change(|it| it.revision), self.snapshots.clone());
+        loop {
+            let snapshot =
+                Arc::clone(&*snapshots.wait_for(|it| it.inputs.revision >= revision).await.ok()?);
+            let (job, file) = snapshot.job_of(uri)?;
+            match job.project().await {
+                Some(project) => return Some((project, file, Arc::clone(&snapshot.inputs))),
+                None if job.is_cancelled() => revision = snapshot.inputs.revision + 1,
+                None => return None,
             }
         }
     }
 
-    async fn quick(&mut self, inputs: &Inputs) -> Option<Arc<Snapshot>> {
-        let (projects, given) = (Arc::clone(&self.projects), inputs.clone());
-        let work = tokio::task::spawn_blocking(move || {
-            let mut projects = projects.lock().unwrap_or_else(PoisonError::into_inner);
-            (projects.update(&given, &given.cancel), std::mem::take(&mut projects.complaints))
-        });
-        let (projects, complaints) = work.await.unwrap_or_else(|panic| {
-            self.projects = Arc::default();
-            (Some(BTreeMap::new()), vec![format!("the analysis failed: {panic}")])
-        });
-        for complaint in complaints {
-            self.client.show_message(MessageType::WARNING, format!("dcgen: {complaint}")).await;
-        }
-        Some(Arc::new(Snapshot { revision: inputs.revision, projects: projects? }))
-    }
-
-    async fn slow(&mut self, snapshot: &Snapshot, inputs: &Inputs) {
-        tokio::time::sleep(PAUSE).await;
-        for project in
-            snapshot.distinct_projects().into_iter().filter(|project| project.slow.get().is_none())
-        {
-            let (percent, watched) = watch::channel(0);
-            if inputs.abilities.progress {
-                tokio::spawn(report_progress(
-                    self.client.clone(),
-                    format!("dcgen/{}/{}", inputs.revision, project.files[0].uri),
-                    watched,
-                ));
-            }
-            let cancel = inputs.cancel.clone();
-            let work = tokio::task::spawn_blocking(move || {
-                let mut generator = project.generator.clone();
-                generator.set_cancel(cancel.clone());
-                let mut found = check::examples(&mut generator);
-                found.extend(check::conflicts(&generator, &mut |done| {
-                    percent.send_modify(|shown| *shown = done)
-                }));
-                (!cancel.is_cancelled()).then(|| project.slow.set(found));
+    async fn follow(
+        self,
+        mut changes: watch::Receiver<Inputs>,
+        snapshots: watch::Sender<Arc<Snapshot>>,
+        outlet: Arc<Outlet>,
+    ) {
+        let (mut candidates, mut told) = (Candidates::default(), BTreeSet::new());
+        while changes.changed().await.is_ok() {
+            let (inputs, before) = (Arc::new(changes.borrow_and_update().clone()), self.latest());
+            let mut round = Round::new(&inputs, &before, std::mem::take(&mut candidates), &outlet);
+            let done = tokio::task::spawn_blocking(move || {
+                round.run();
+                round
             });
-            if let Err(panic) = work.await {
-                self.client
-                    .show_message(
-                        MessageType::WARNING,
-                        format!("dcgen: the search for conflicts failed: {panic}"),
-                    )
-                    .await;
-            }
-        }
-        self.publish_diagnostics(snapshot, inputs).await;
-        for project in snapshot.distinct_projects().iter().filter(|_| inputs.abilities.is_rich) {
-            for file in &project.files {
-                self.client
-                    .send_notification::<DidAnalyse>(TextDocumentIdentifier::new(file.uri.clone()))
-                    .await;
-            }
-        }
-    }
-
-    /// Stops as soon as a change has made them stale.
-    async fn publish_diagnostics(&mut self, snapshot: &Snapshot, inputs: &Inputs) {
-        let mut by_uri: BTreeMap<Url, (Vec<Diagnostic>, Option<i32>)> =
-            self.published.iter().map(|uri| (uri.clone(), Default::default())).collect();
-        for project in snapshot.distinct_projects() {
-            for (id, file) in project.grammar().program.files().zip(&project.files) {
-                // A file that two programs load is shown as its own buffer's program sees it.
-                let owner = snapshot.projects.get(&crate::buffers::path_of(&file.uri));
-                if owner.is_none_or(|owner| Arc::ptr_eq(owner, &project)) {
-                    by_uri.insert(
-                        file.uri.clone(),
-                        (diagnostics::of_file(&project, id), file.version),
-                    );
+            let round = done.await.unwrap_or_else(|_| {
+                let complaints = BTreeSet::from(["reading the grammars has failed".to_owned()]);
+                Round { complaints, ..Round::new(&inputs, &before, Candidates::default(), &outlet) }
+            });
+            let after = Arc::new(round.after);
+            let mut is_news = inputs.layout != before.inputs.layout;
+            for (root, job) in &before.jobs {
+                if after.jobs.get(root).is_none_or(|kept| !Arc::ptr_eq(kept, job)) {
+                    job.cancel();
+                    is_news = true;
                 }
             }
-        }
-        for (uri, (diagnostics, version)) in by_uri {
-            if inputs.cancel.is_cancelled() {
-                return;
+            snapshots.send_replace(Arc::clone(&after));
+            if is_news || before.jobs.len() != after.jobs.len() {
+                outlet.news.notify_one();
             }
-            let is_empty = diagnostics.is_empty();
-            self.published.insert(uri.clone());
-            self.client.publish_diagnostics(uri.clone(), diagnostics, version).await;
-            if is_empty {
-                self.published.remove(&uri);
+            if round.has_new_layout {
+                self.change(Inputs::forget_layout);
             }
+            if inputs.abilities.is_rich && before.uris() != after.uris() {
+                let uris = after.uris().into_iter().cloned().collect();
+                outlet.client.send_notification::<DidLoad>(DidLoad { uris }).await;
+            }
+            for complaint in round.complaints.difference(&told) {
+                outlet.complain(complaint).await;
+            }
+            (candidates, told) = (round.candidates, round.complaints);
         }
     }
 }
 
-/// Reports until the sender is dropped, unless that happens at once.
-async fn report_progress(client: Client, token: String, mut percent: watch::Receiver<u32>) {
-    const INTERVAL: Duration = Duration::from_millis(100);
-    tokio::time::sleep(INTERVAL).await;
-    let token = NumberOrString::String(token);
-    if percent.has_changed().is_err()
-        || client
-            .send_request::<WorkDoneProgressCreate>(WorkDoneProgressCreateParams {
-                token: token.clone(),
-            })
-            .await
-            .is_err()
-    {
-        return;
+/// All files of the open grammars, so that the client can send its buffers of them.
+#[derive(Serialize, Deserialize)]
+struct DidLoad {
+    uris: Vec<Url>,
+}
+
+impl Notification for DidLoad {
+    type Params = DidLoad;
+    const METHOD: &'static str = "dcgen/didLoad";
+}
+
+/// For each buffer, the first files of the grammars that it may belong to.
+type Candidates = BTreeMap<PathBuf, Vec<PathBuf>>;
+
+/// The step from one snapshot to the next.
+struct Round {
+    before: Arc<Snapshot>,
+    after: Snapshot,
+    candidates: Candidates,
+    outlet: Arc<Outlet>,
+    complaints: BTreeSet<String>,
+    /// Whether some grammar has gained or lost a file.
+    has_new_layout: bool,
+}
+
+impl Round {
+    fn new(
+        inputs: &Arc<Inputs>,
+        before: &Arc<Snapshot>,
+        candidates: Candidates,
+        outlet: &Arc<Outlet>,
+    ) -> Round {
+        Round {
+            candidates: if inputs.layout == before.inputs.layout {
+                candidates
+            } else {
+                Candidates::new()
+            },
+            before: Arc::clone(before),
+            after: Snapshot { inputs: Arc::clone(inputs), ..Snapshot::default() },
+            outlet: Arc::clone(outlet),
+            complaints: BTreeSet::new(),
+            has_new_layout: false,
+        }
     }
-    let send = |value| {
-        client.send_notification::<Progress>(ProgressParams {
-            token: token.clone(),
-            value: ProgressParamsValue::WorkDone(value),
-        })
-    };
-    send(WorkDoneProgress::Begin(WorkDoneProgressBegin {
-        title: "Looking for conflicts".into(),
-        percentage: Some(0),
-        ..Default::default()
-    }))
-    .await;
-    while percent.changed().await.is_ok() {
-        let percentage = Some(*percent.borrow_and_update());
-        send(WorkDoneProgress::Report(WorkDoneProgressReport { percentage, ..Default::default() }))
-            .await;
-        tokio::time::sleep(INTERVAL).await;
+
+    fn run(&mut self) {
+        let inputs = Arc::clone(&self.after.inputs);
+        for (path, buffer) in &inputs.buffers {
+            let mut roots =
+                self.candidates.remove(path).unwrap_or_else(|| candidates(path, buffer, &inputs));
+            let mut is_found = false;
+            roots.retain(|root| {
+                if is_found {
+                    return true;
+                }
+                // A grammar that has vanished may come back, but one that lacks the file is no use.
+                let Some(sources) = self.sources(root) else { return true };
+                is_found = sources.file_of(&buffer.uri).is_some();
+                if is_found {
+                    self.adopt(root, sources);
+                    self.after.roots.insert(path.clone(), root.clone());
+                }
+                is_found
+            });
+            self.candidates.insert(path.clone(), roots);
+        }
     }
-    send(WorkDoneProgress::End(Default::default())).await;
+
+    fn sources(&mut self, root: &Path) -> Option<Arc<Sources>> {
+        let (inputs, before) = (&self.after.inputs, self.before.jobs.get(root));
+        if let Some(job) =
+            self.after.jobs.get(root).or(before.filter(|it| it.sources.is_current(inputs)))
+        {
+            return Some(Arc::clone(&job.sources));
+        }
+        before.into_iter().for_each(|job| job.cancel());
+        match Sources::read(root, inputs, before.map(|job| &*job.sources)) {
+            Ok(sources) => {
+                self.has_new_layout |=
+                    before.is_some_and(|it| it.sources.paths().ne(sources.paths()));
+                Some(Arc::new(sources))
+            }
+            Err(error) => {
+                let complaint = format!("cannot read {}: {error}", root.display());
+                self.complaints.extend(inputs.buffers.contains_key(root).then_some(complaint));
+                None
+            }
+        }
+    }
+
+    fn adopt(&mut self, root: &Path, sources: Arc<Sources>) {
+        let before = self.before.jobs.get(root);
+        self.after.jobs.entry(root.to_owned()).or_insert_with(|| match before {
+            Some(job) if Arc::ptr_eq(&job.sources, &sources) && !job.is_cancelled() => {
+                Arc::clone(job)
+            }
+            _ => Arc::new(Job::start(sources, before.map(|job| &**job), &self.outlet)),
+        });
+    }
+}
+
+/// A file with no start goal, such as a lexicon, belongs to a grammar that loads it, if any does.
+fn candidates(path: &Path, buffer: &Buffer, inputs: &Inputs) -> Vec<PathBuf> {
+    let is_part = inputs.read(path).is_ok_and(|text| !crate::index::has_start(&text));
+    let loaders = if is_part { inputs.graph().roots_over(&buffer.identity) } else { Vec::new() };
+    loaders.into_iter().chain([path]).map(Path::to_owned).collect()
 }

@@ -1,6 +1,6 @@
 //! The protocol's methods, each handed to its feature.
 
-use std::sync::Arc;
+use std::path::PathBuf;
 
 use dcgen_compiler::limits::Cancel;
 use serde_json::{Value, json};
@@ -15,6 +15,7 @@ use crate::features::{
     actions, commands, completion, hints, hover, navigation, outline, rename, signature, tokens,
     views,
 };
+use crate::inputs::Inputs;
 use crate::project::Context;
 
 pub struct Backend {
@@ -32,14 +33,20 @@ impl Drop for CancelOnDrop {
 }
 
 async fn off_the_runtime<T: Send + 'static>(
-    work: impl FnOnce() -> T + Send + 'static,
+    work: impl FnOnce(Cancel) -> T + Send + 'static,
 ) -> Result<T> {
+    let guard = CancelOnDrop(Cancel::default());
+    let cancel = guard.0.clone();
     let failure = |panic| Error {
         code: ErrorCode::InternalError,
         message: format!("dcgen failed on this request: {panic}").into(),
         data: None,
     };
-    tokio::task::spawn_blocking(work).await.map_err(failure)
+    tokio::task::spawn_blocking(move || work(cancel)).await.map_err(failure)
+}
+
+fn paths(folders: &[WorkspaceFolder]) -> impl Iterator<Item = PathBuf> {
+    folders.iter().filter_map(|folder| folder.uri.to_file_path().ok())
 }
 
 impl Backend {
@@ -53,18 +60,10 @@ impl Backend {
         uri: &Url,
         feature: impl FnOnce(&Context) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        let (snapshot, guard) = (self.analysis.snapshot().await, CancelOnDrop(Cancel::default()));
-        let mut projects =
-            snapshot.projects.get(&path_of(uri)).into_iter().chain(snapshot.projects.values());
-        let Some((project, file)) =
-            projects.find_map(|project| Some((Arc::clone(project), project.file_of(uri)?)))
-        else {
+        let Some((project, file, inputs)) = self.analysis.project(uri).await else {
             return Ok(None);
         };
-        let mut others = snapshot.distinct_projects();
-        others.retain(|other| !Arc::ptr_eq(other, &project));
-        let context = Context { project, others, file, cancel: guard.0.clone() };
-        off_the_runtime(move || feature(&context)).await
+        off_the_runtime(move |cancel| feature(&Context { project, inputs, file, cancel })).await
     }
 
     async fn read_at<T: Send + 'static>(
@@ -78,17 +77,35 @@ impl Backend {
         .await
     }
 
+    /// The settings are those given now, over those given at the start, over the defaults.
     async fn configure(&self, given: &Value) {
-        for complaint in self.analysis.change(|inputs| inputs.settings.change(given)) {
+        let (complaints, has_changed) = self.analysis.change(|inputs| {
+            let mut settings = inputs.initial_settings.clone();
+            (settings.change(given), inputs.configure(settings))
+        });
+        self.complain(complaints).await;
+        let (client, abilities) = (self.client.clone(), self.analysis.inputs().abilities);
+        // A client that does not answer keeps its old hints, and there is nothing more to do.
+        tokio::spawn(async move {
+            if has_changed && abilities.refreshes_hints {
+                let _ = client.inlay_hint_refresh().await;
+            }
+            if has_changed && abilities.refreshes_lenses {
+                let _ = client.code_lens_refresh().await;
+            }
+        });
+    }
+
+    async fn complain(&self, complaints: Vec<String>) {
+        for complaint in complaints {
             self.client.show_message(MessageType::WARNING, format!("dcgen: {complaint}")).await;
         }
     }
 
     async fn ask_for_settings(&self) {
         let item = ConfigurationItem { scope_uri: None, section: Some("dcgen".into()) };
-        if self.analysis.abilities().answers_configuration
-            && let Ok([settings]) = self.client.configuration(vec![item]).await.as_deref()
-        {
+        let answers = self.analysis.inputs().abilities.answers_configuration;
+        if answers && let Ok([settings]) = self.client.configuration(vec![item]).await.as_deref() {
             self.configure(settings).await;
         }
     }
@@ -98,8 +115,17 @@ impl Backend {
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&params);
-        self.analysis.change(|inputs| inputs.abilities = abilities);
-        self.configure(&params.initialization_options.unwrap_or_default()).await;
+        let root = params.root_uri.and_then(|uri| uri.to_file_path().ok());
+        let complaints = self.analysis.change(|inputs| {
+            inputs.abilities = abilities;
+            inputs.folders = paths(&params.workspace_folders.unwrap_or_default()).collect();
+            inputs.folders.extend(root.filter(|root| !inputs.folders.contains(root)));
+            let complaints =
+                inputs.initial_settings.change(&params.initialization_options.unwrap_or_default());
+            inputs.configure(inputs.initial_settings.clone());
+            complaints
+        });
+        self.complain(complaints).await;
         let info =
             ServerInfo { name: "dcgen".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
         Ok(InitializeResult {
@@ -110,7 +136,7 @@ impl LanguageServer for Backend {
 
     async fn initialized(&self, _: InitializedParams) {
         self.ask_for_settings().await;
-        if self.analysis.abilities().watches_files {
+        if self.analysis.inputs().abilities.watches_files {
             let register_options =
                 Some(json!({ "watchers": [{ "globPattern": "**/*.{dcg,pl,prolog}" }] }));
             let watcher = Registration {
@@ -118,7 +144,7 @@ impl LanguageServer for Backend {
                 method: "workspace/didChangeWatchedFiles".into(),
                 register_options,
             };
-            // Without a watcher, a change on disk is still seen at the next edit.
+            // Without a watcher, a change on disk is still seen at the next edit or request.
             let _ = self.client.register_capability(vec![watcher]).await;
         }
     }
@@ -131,8 +157,10 @@ impl LanguageServer for Backend {
         let TextDocumentItem { uri, version, text, .. } = params.text_document;
         if uri.scheme() != views::SCHEME {
             self.analysis.change(|inputs| {
-                inputs.buffers.insert(path_of(&uri), Buffer::new(uri, version, &text));
-                inputs.layout += 1;
+                inputs
+                    .buffers
+                    .insert(path_of(&uri), Buffer::new(uri, version, inputs.revision, &text));
+                inputs.forget_layout();
             });
         }
     }
@@ -145,7 +173,7 @@ impl LanguageServer for Backend {
                     .content_changes
                     .iter()
                     .for_each(|change| buffer.apply(change, inputs.abilities.encoding));
-                buffer.version = params.text_document.version;
+                (buffer.version, buffer.revision) = (params.text_document.version, inputs.revision);
             }
         });
     }
@@ -153,16 +181,24 @@ impl LanguageServer for Backend {
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         self.analysis.change(|inputs| {
             inputs.buffers.remove(&path_of(&params.text_document.uri));
-            inputs.layout += 1;
+            inputs.forget_layout();
         });
     }
 
     async fn did_save(&self, _: DidSaveTextDocumentParams) {
-        self.analysis.change(|inputs| inputs.layout += 1);
+        self.analysis.change(Inputs::forget_layout);
     }
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
-        self.analysis.change(|inputs| inputs.layout += 1);
+        self.analysis.change(Inputs::forget_layout);
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.analysis.change(|inputs| {
+            inputs.folders.retain(|folder| paths(&params.event.removed).all(|it| it != *folder));
+            inputs.folders.extend(paths(&params.event.added));
+            inputs.forget_layout();
+        });
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
@@ -220,11 +256,18 @@ impl LanguageServer for Backend {
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let path = path_of(&params.text_document_position.text_document.uri);
+        let revision = || Some(self.analysis.inputs().buffers.get(&path)?.revision);
+        let asked = revision();
         let edit = self
             .read_at(params.text_document_position, move |context, at| {
                 rename::rename(context, at, &params.new_name)
             })
             .await?;
+        // After an edit, another name may be at the position.
+        if revision() != asked {
+            return Err(Error::content_modified());
+        }
         edit.transpose().map_err(Error::invalid_params)
     }
 
@@ -240,14 +283,9 @@ impl LanguageServer for Backend {
         &self,
         params: WorkspaceSymbolParams,
     ) -> Result<Option<Vec<SymbolInformation>>> {
-        let projects = self.analysis.snapshot().await.distinct_projects();
-        off_the_runtime(move || {
-            Some(
-                projects
-                    .iter()
-                    .flat_map(|project| outline::workspace_symbols(project, &params.query))
-                    .collect(),
-            )
+        let inputs = self.analysis.inputs().clone();
+        off_the_runtime(move |cancel| {
+            Some(outline::workspace_symbols(&inputs, &params.query, &cancel))
         })
         .await
     }
@@ -319,8 +357,8 @@ impl LanguageServer for Backend {
         let reply = reply
             .unwrap_or_else(|| Err(format!("{uri} is not open")))
             .map_err(Error::invalid_params)?;
-        if !self.analysis.abilities().is_rich {
-            self.client.show_message(MessageType::INFO, reply.summary).await;
+        if !self.analysis.inputs().abilities.is_rich {
+            self.client.show_message(MessageType::INFO, reply.summary()).await;
         }
         Ok(Some(reply.result))
     }
@@ -332,8 +370,8 @@ mod tests {
 
     #[tokio::test]
     async fn a_panic_in_one_request_is_reported_and_the_next_is_answered() {
-        let error = off_the_runtime(|| -> u8 { panic!("a slip") }).await.unwrap_err();
+        let error = off_the_runtime(|_| -> u8 { panic!("a slip") }).await.unwrap_err();
         assert!(error.code == ErrorCode::InternalError && error.message.contains("a slip"));
-        assert_eq!(off_the_runtime(|| 7).await, Ok(7));
+        assert_eq!(off_the_runtime(|_| 7).await, Ok(7));
     }
 }

@@ -1,14 +1,9 @@
-//! The open buffers, and the files on disk behind them.
+//! The open buffers.
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
-use std::time::SystemTime;
 
-use dcgen_syntax::{Disk, LoadError, Loader};
 use ropey::Rope;
-use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
 use crate::text::Encoding;
@@ -17,7 +12,10 @@ use crate::text::Encoding;
 #[derive(Clone)]
 pub struct Buffer {
     pub uri: Url,
+    pub identity: PathBuf,
     pub version: i32,
+    /// That of the inputs when it last changed. Unlike a version, it never comes again.
+    pub revision: u64,
     pub rope: Rope,
     text: Arc<OnceLock<Arc<String>>>,
 }
@@ -31,8 +29,16 @@ pub fn path_of(uri: &Url) -> PathBuf {
 }
 
 impl Buffer {
-    pub fn new(uri: Url, version: i32, text: &str) -> Buffer {
-        Buffer { uri, version, rope: Rope::from_str(text), text: Arc::default() }
+    pub fn new(uri: Url, version: i32, revision: u64, text: &str) -> Buffer {
+        let identity = crate::disk::identify(&path_of(&uri));
+        Buffer {
+            uri,
+            identity,
+            version,
+            revision,
+            rope: Rope::from_str(text),
+            text: Arc::default(),
+        }
     }
 
     pub fn apply(&mut self, change: &TextDocumentContentChangeEvent, encoding: Encoding) {
@@ -45,7 +51,7 @@ impl Buffer {
     }
 
     /// A byte-order mark that a client has passed on becomes white space of the same length.
-    fn text(&self) -> &Arc<String> {
+    pub fn text(&self) -> &Arc<String> {
         self.text.get_or_init(|| {
             let mut text = String::from(&self.rope);
             if text.starts_with('\u{FEFF}') {
@@ -53,52 +59,5 @@ impl Buffer {
             }
             text.into()
         })
-    }
-}
-
-pub type Buffers = BTreeMap<PathBuf, Buffer>;
-
-/// The texts of files, for as long as their times and sizes stay the same.
-pub type DiskCache = RefCell<FxHashMap<PathBuf, ((SystemTime, u64), Arc<String>)>>;
-
-/// Reads a buffer where there is one, and the disk where not.
-pub struct Overlay<'a> {
-    pub buffers: &'a Buffers,
-    pub disk: &'a DiskCache,
-}
-
-impl Overlay<'_> {
-    pub fn buffer(&self, path: &Path) -> Option<&Buffer> {
-        let by_identity = || {
-            self.buffers.iter().find(|(other, _)| {
-                other.file_name() == path.file_name() && self.identify(other) == self.identify(path)
-            })
-        };
-        self.buffers.get(path).or_else(|| by_identity().map(|(_, buffer)| buffer))
-    }
-}
-
-impl Loader for Overlay<'_> {
-    fn read(&self, path: &Path) -> Result<Arc<String>, LoadError> {
-        if let Some(buffer) = self.buffer(path) {
-            let limit = Disk::default().max_bytes;
-            return if buffer.rope.len_bytes() > limit {
-                Err(LoadError::TooLarge(limit))
-            } else {
-                Ok(Arc::clone(buffer.text()))
-            };
-        }
-        let metadata = std::fs::metadata(path)?;
-        let stamp = (metadata.modified()?, metadata.len());
-        if let Some((_, text)) = self.disk.borrow().get(path).filter(|(known, _)| *known == stamp) {
-            return Ok(Arc::clone(text));
-        }
-        let text = Disk::default().read(path)?;
-        self.disk.borrow_mut().insert(path.to_owned(), (stamp, Arc::clone(&text)));
-        Ok(text)
-    }
-
-    fn identify(&self, path: &Path) -> PathBuf {
-        Disk::default().identify(path)
     }
 }

@@ -1,6 +1,5 @@
-//! What the client can do, what it has set, and what the server offers.
+//! What the client can do, and what the server offers.
 
-use dcgen_compiler::generate::Options;
 use serde_json::Value;
 use tower_lsp::lsp_types::*;
 
@@ -17,6 +16,9 @@ pub struct Abilities {
     pub progress: bool,
     pub watches_files: bool,
     pub answers_configuration: bool,
+    pub versioned_edits: bool,
+    pub refreshes_hints: bool,
+    pub refreshes_lenses: bool,
     /// Whether it shows the results of the `dcgen.*` commands itself.
     pub is_rich: bool,
     /// Whether it follows `command:` links in hovers.
@@ -49,6 +51,9 @@ impl Abilities {
             progress: has("/window/workDoneProgress"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             answers_configuration: has("/workspace/configuration"),
+            versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
+            refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
             is_rich: option("richClient"),
             command_links: option("commandLinks"),
         }
@@ -99,68 +104,18 @@ impl Abilities {
             inlay_hint_provider: Some(OneOf::Left(true)),
             folding_range_provider: Some(true.into()),
             semantic_tokens_provider: Some(tokens.into()),
+            workspace: Some(WorkspaceServerCapabilities {
+                workspace_folders: Some(WorkspaceFoldersServerCapabilities {
+                    supported: Some(true),
+                    change_notifications: Some(OneOf::Left(true)),
+                }),
+                file_operations: None,
+            }),
             execute_command_provider: Some(ExecuteCommandOptions {
                 commands: strings(&commands::NAMES),
                 ..Default::default()
             }),
             ..Default::default()
         }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Settings {
-    pub start: Option<String>,
-    pub lookahead: dcgen_compiler::tables::Lookahead,
-    pub limit: usize,
-    pub inlay_hints: bool,
-    pub code_lens: bool,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Settings {
-            start: None,
-            lookahead: Default::default(),
-            limit: Options::default().limits.sentences,
-            inlay_hints: true,
-            code_lens: true,
-        }
-    }
-}
-
-impl Settings {
-    /// Takes the settings that are given, with or without the section `dcgen` around them.
-    /// Returns what was wrong with any.
-    pub fn change(&mut self, given: &Value) -> Vec<String> {
-        let fields = given.get("dcgen").unwrap_or(given).as_object().into_iter().flatten();
-        let mut take = |name: &str, value: &Value| {
-            match name {
-                _ if value.is_null() => {}
-                "start" => {
-                    self.start =
-                        Some(value.as_str()?.trim().to_owned()).filter(|goal| !goal.is_empty())
-                }
-                "lookahead" => {
-                    self.lookahead =
-                        value.as_str().map_or(value.to_string(), str::to_owned).parse().ok()?
-                }
-                "limit" => self.limit = value.as_u64()?.try_into().ok()?,
-                "inlayHints" => self.inlay_hints = value.as_bool()?,
-                "codeLens" => self.code_lens = value.as_bool()?,
-                _ => {}
-            }
-            Some(())
-        };
-        fields
-            .filter(|(name, value)| take(name, value).is_none())
-            .map(|(name, value)| format!("the setting dcgen.{name} cannot be {value}"))
-            .collect()
-    }
-
-    pub fn options(&self) -> Options {
-        let mut options = Options { lookahead: self.lookahead, ..Options::default() };
-        options.limits.sentences = self.limit;
-        options
     }
 }

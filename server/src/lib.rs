@@ -5,11 +5,17 @@ mod backend;
 mod buffers;
 mod capabilities;
 mod carry;
+mod disk;
 mod features;
 mod guard;
+mod index;
+mod inputs;
+mod job;
 mod names;
 mod project;
-mod projects;
+mod publish;
+mod settings;
+mod sources;
 mod text;
 
 use tower_lsp::{LspService, Server};

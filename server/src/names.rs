@@ -1,5 +1,6 @@
 //! What each name in a file stands for.
 
+use dcgen_compiler::limits::Cancel;
 use dcgen_syntax::{FileId, Pragma, PragmaKind, Program, Shape, Span, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,13 +30,22 @@ pub struct Occurrence<'a> {
     pub is_in_head: bool,
 }
 
-/// The names in the clauses and pragmas that a span of a file touches, in order.
-pub fn in_span(program: &Program, file: FileId, span: Span) -> Vec<Occurrence<'_>> {
-    let (document, mut found, mut at) = (program.document(file), Vec::new(), span.start);
-    while let Some((offset, clause, end)) = document
-        .clause_at(at)
-        .filter(|&(start, _, end)| start <= span.end && (at < end || at == span.start))
-    {
+/// The names in the clauses and pragmas that a span of a file touches, in order. A clause is
+/// looked at only when its names are asked for.
+pub fn in_span(
+    program: &Program,
+    file: FileId,
+    span: Span,
+) -> impl Iterator<Item = Occurrence<'_>> {
+    let (document, mut at) = (program.document(file), span.start);
+    let clauses = std::iter::from_fn(move || {
+        let (offset, clause, end) = document
+            .clause_at(at)
+            .filter(|&(start, _, end)| start <= span.end && (at < end || at == span.start))?;
+        at = end + u32::from(at == end);
+        Some((offset, clause, end))
+    });
+    clauses.flat_map(move |(offset, clause, end)| {
         let mut walk = Walk { file, offset, is_in_head: false, found: Vec::new() };
         clause.term().into_iter().for_each(|term| walk.clause(term));
         if clause.has_pragmas() {
@@ -45,41 +55,47 @@ pub fn in_span(program: &Program, file: FileId, span: Span) -> Vec<Occurrence<'_
                 walk.pragma(at, pragma);
             }
         }
-        found.append(&mut walk.found);
-        at = end + u32::from(at == end);
-    }
-    found.sort_by_key(|occurrence| occurrence.span);
-    found
+        walk.found.sort_by_key(|occurrence| occurrence.span);
+        walk.found
+    })
 }
 
 /// The name at a cursor, which may stand just after it.
 pub fn at(program: &Program, file: FileId, offset: u32) -> Option<Occurrence<'_>> {
-    in_span(program, file, Span::at(offset))
-        .into_iter()
-        .rfind(|occurrence| occurrence.span.touches(offset))
+    in_span(program, file, Span::at(offset)).filter(|it| it.span.touches(offset)).last()
 }
 
 /// All occurrences of a name in one file.
-pub fn all<'a>(program: &'a Program, file: FileId, name: Name<'_>) -> Vec<Occurrence<'a>> {
+pub fn all<'a>(
+    program: &'a Program,
+    file: FileId,
+    name: Name<'_>,
+    cancel: &Cancel,
+) -> Vec<Occurrence<'a>> {
     // A name with an escape in it may be written in any way, so then every clause is looked at.
     let is_literal = !name.text.is_empty()
         && !name.text.contains(|it: char| it == '\'' || it == '\\' || it.is_control());
     let document = program.document(file);
-    let mut starts: Vec<u32> = match name.role {
-        Role::Variable(own, offset) => Vec::from_iter((own == file).then_some(offset)),
-        _ if is_literal => program
-            .text(file)
-            .match_indices(name.text)
-            .filter_map(|(at, _)| Some(document.clause_at(at as u32)?.0))
-            .collect(),
-        _ => document.clauses().map(|(offset, _)| offset).collect(),
+    let starts: Box<dyn Iterator<Item = u32>> = match name.role {
+        Role::Variable(own, offset) => Box::new((own == file).then_some(offset).into_iter()),
+        _ if is_literal => {
+            let matches = program.text(file).match_indices(name.text);
+            Box::new(matches.filter_map(|(at, _)| Some(document.clause_at(at as u32)?.0)))
+        }
+        _ => Box::new(document.clauses().map(|(offset, _)| offset)),
     };
-    starts.dedup();
+    let mut previous = None;
     starts
-        .into_iter()
+        .take_while(|_| !cancel.is_cancelled())
+        .filter(|&start| previous.replace(start) != Some(start))
         .flat_map(|start| in_span(program, file, Span::at(start)))
         .filter(|occurrence| occurrence.name == name)
         .collect()
+}
+
+/// The names of the functors in an `%@unordered` line.
+pub fn unordered(list: Term<'_>) -> impl Iterator<Item = Term<'_>> {
+    list.subterms().filter(|term| term.functor() == Some(("/", 2))).map(|term| term.arg(0))
 }
 
 struct Walk<'a> {
@@ -125,6 +141,9 @@ impl<'a> Walk<'a> {
             PragmaKind::Start(goal) => self.calls(goal.root(), Role::Category),
             PragmaKind::Example(example) | PragmaKind::Reject(example) => {
                 example.form.iter().for_each(|form| self.data(form.root(), Role::Functor))
+            }
+            PragmaKind::Unordered(list) => {
+                unordered(list.root()).for_each(|it| self.add(it, Role::Functor, 2))
             }
             PragmaKind::Flow(flow) => {
                 for daughter in flow.sources.iter().chain(&flow.target) {

@@ -1,6 +1,6 @@
 //! One grammar at one moment. Requests read it, and nothing changes it.
 
-use std::path::Path;
+use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 use dcgen_compiler::diagnostic::{self, Diagnostic};
@@ -10,69 +10,63 @@ use dcgen_compiler::limits::Cancel;
 use dcgen_compiler::normal::NormalGrammar;
 use dcgen_compiler::show::{self, Automaton, Listing};
 use dcgen_syntax::{FileId, Span};
-use ropey::Rope;
-use tower_lsp::lsp_types::{Location, Position, Range, Url};
+use tower_lsp::lsp_types::{Position, Range};
 
-use crate::buffers::Overlay;
-use crate::capabilities::{Abilities, Settings};
-
-pub struct File {
-    pub uri: Url,
-    /// Of its buffer, if it is open.
-    pub version: Option<i32>,
-    rope: OnceLock<Rope>,
-}
+use crate::carry::Carry;
+use crate::inputs::Inputs;
+use crate::sources::Sources;
 
 pub struct Project {
+    pub sources: Arc<Sources>,
     pub generator: Generator,
-    pub files: Vec<File>,
-    pub quick: Vec<Diagnostic>,
-    carried: Vec<Diagnostic>,
-    /// Set when the analysis that runs behind is done.
-    pub slow: OnceLock<Vec<Diagnostic>>,
-    pub abilities: Abilities,
-    pub settings: Settings,
+    quick: Vec<Diagnostic>,
+    pub examples: Slow,
+    pub conflicts: Slow,
     normal: OnceLock<NormalGrammar>,
     inverted: OnceLock<Listing>,
     automaton: OnceLock<Automaton>,
 }
 
+/// The result of a check that waits for a pause in typing.
+#[derive(Default)]
+pub struct Slow {
+    pub found: OnceLock<Vec<Diagnostic>>,
+    /// What stands until then.
+    carried: Vec<Diagnostic>,
+}
+
+impl Slow {
+    fn diagnostics(&self) -> &[Diagnostic] {
+        self.found.get().unwrap_or(&self.carried)
+    }
+
+    fn carried(&self, carry: &Carry<'_>) -> Slow {
+        let carried = self.diagnostics().iter().filter_map(|it| carry.diagnostic(it)).collect();
+        Slow { found: OnceLock::new(), carried }
+    }
+}
+
+impl Deref for Project {
+    type Target = Sources;
+
+    fn deref(&self) -> &Sources {
+        &self.sources
+    }
+}
+
 impl Project {
     pub fn new(
+        sources: Arc<Sources>,
         generator: Generator,
         quick: Vec<Diagnostic>,
-        carried: Vec<Diagnostic>,
-        overlay: &Overlay<'_>,
-        abilities: Abilities,
-        settings: Settings,
-    ) -> Option<Project> {
-        let program = &generator.grammar().program;
-        let file = |path: &Path| match overlay.buffer(path) {
-            Some(buffer) => Some(File {
-                uri: buffer.uri.clone(),
-                version: Some(buffer.version),
-                rope: buffer.rope.clone().into(),
-            }),
-            None => Some(File {
-                uri: Url::from_file_path(std::path::absolute(path).ok()?).ok()?,
-                version: None,
-                rope: OnceLock::new(),
-            }),
-        };
-        let files = program.files().map(|id| file(program.path(id))).collect::<Option<_>>()?;
-        let (slow, normal, inverted, automaton) = Default::default();
-        Some(Project {
-            generator,
-            files,
-            quick,
-            carried,
-            slow,
-            abilities,
-            settings,
-            normal,
-            inverted,
-            automaton,
-        })
+        before: Option<&Project>,
+    ) -> Project {
+        let (examples, conflicts) = before.map_or_else(Default::default, |before| {
+            let carry = Carry::new(&before.program, &sources.program);
+            (before.examples.carried(&carry), before.conflicts.carried(&carry))
+        });
+        let (normal, inverted, automaton) = Default::default();
+        Project { sources, generator, quick, examples, conflicts, normal, inverted, automaton }
     }
 
     pub fn grammar(&self) -> &Arc<Grammar> {
@@ -80,60 +74,18 @@ impl Project {
     }
 
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.quick.iter().chain(self.slow_or_carried())
-    }
-
-    pub fn slow_or_carried(&self) -> &[Diagnostic] {
-        self.slow.get().unwrap_or(&self.carried)
+        self.quick.iter().chain(self.examples.diagnostics()).chain(self.conflicts.diagnostics())
     }
 
     pub fn normal(&self) -> &NormalGrammar {
         self.normal.get_or_init(|| NormalGrammar::new(self.grammar()))
-    }
-
-    pub fn inverted(&self) -> &Listing {
-        self.inverted.get_or_init(|| show::inverted(&mut self.generator.clone()))
-    }
-
-    /// From a new generator, so that states have the numbers that `dcgen show` gives them.
-    pub fn automaton(&self) -> &Automaton {
-        self.automaton.get_or_init(|| {
-            Automaton::new(&mut Generator::new(
-                Arc::clone(self.grammar()),
-                self.generator.options().clone(),
-            ))
-        })
-    }
-
-    pub fn uri(&self, file: FileId) -> &Url {
-        &self.files[file.0 as usize].uri
-    }
-
-    pub fn file_of(&self, uri: &Url) -> Option<FileId> {
-        let path = crate::buffers::path_of(uri);
-        self.grammar().program.files().find(|&file| crate::buffers::path_of(self.uri(file)) == path)
-    }
-
-    pub fn rope(&self, file: FileId) -> &Rope {
-        self.files[file.0 as usize]
-            .rope
-            .get_or_init(|| Rope::from_str(self.grammar().program.text(file)))
-    }
-
-    pub fn range(&self, place: diagnostic::Location) -> Range {
-        self.abilities.encoding.range(self.rope(place.file), place.span)
-    }
-
-    pub fn location(&self, place: diagnostic::Location) -> Location {
-        Location::new(self.uri(place.file).clone(), self.range(place))
     }
 }
 
 /// What a request is about: a file of a project.
 pub struct Context {
     pub project: Arc<Project>,
-    /// The projects of the other open buffers.
-    pub others: Vec<Arc<Project>>,
+    pub inputs: Arc<Inputs>,
     pub file: FileId,
     /// Raised when the client no longer wants the answer.
     pub cancel: Cancel,
@@ -149,6 +101,33 @@ impl Context {
         let mut generator = self.project.generator.clone();
         generator.set_cancel(self.cancel.clone());
         generator
+    }
+
+    /// The items, for as long as the client wants the answer.
+    pub fn while_wanted<I: IntoIterator>(&self, items: I) -> impl Iterator<Item = I::Item> {
+        items.into_iter().take_while(|_| !self.cancel.is_cancelled())
+    }
+
+    pub fn inverted(&self) -> Option<&Listing> {
+        self.once(&self.project.inverted, || show::inverted(&mut self.generator()))
+    }
+
+    /// From a new generator, so that states have the numbers that `dcgen show` gives them.
+    pub fn automaton(&self) -> Option<&Automaton> {
+        self.once(&self.project.automaton, || {
+            let options = self.project.generator.options().clone();
+            let mut generator = Generator::new(Arc::clone(self.grammar()), options);
+            generator.set_cancel(self.cancel.clone());
+            Automaton::new(&mut generator)
+        })
+    }
+
+    /// Keeps a result for later requests, unless a cancellation has cut it short.
+    fn once<'a, T>(&self, kept: &'a OnceLock<T>, work: impl FnOnce() -> T) -> Option<&'a T> {
+        kept.get().or_else(|| {
+            let result = work();
+            (!self.cancel.is_cancelled()).then(|| kept.get_or_init(|| result))
+        })
     }
 
     pub fn text(&self) -> &str {

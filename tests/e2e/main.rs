@@ -9,7 +9,9 @@ mod grammars;
 mod limits;
 mod manual;
 mod paper;
+mod rename;
 mod server;
+mod workspace;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

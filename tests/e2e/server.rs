@@ -91,7 +91,7 @@ impl Editor {
     }
 }
 
-fn each<'a>(values: &'a Value, pointer: &str) -> Vec<&'a Value> {
+pub fn each<'a>(values: &'a Value, pointer: &str) -> Vec<&'a Value> {
     values.as_array().unwrap().iter().map(|value| value.pointer(pointer).unwrap()).collect()
 }
 
@@ -138,10 +138,12 @@ fn a_burst_of_edits_ends_as_a_fresh_open_and_nothing_stale_follows() {
         edited.client.diagnostics(URI, 300),
         editor(&(lines.join("\n") + "\n")).client.diagnostics(URI, 0)
     );
-    assert_eq!(
-        edited.client.wait_for(|message| message["params"]["version"].is_number())["params"]["version"],
-        300
-    );
+    edited.client.edit(URI, 301, (0, 0, 0), " ");
+    edited.client.wait_for(|message| {
+        let version = message["params"]["version"].as_u64();
+        assert!(version.is_none_or(|version| version >= 300));
+        version == Some(301)
+    });
 }
 
 #[test]
@@ -254,55 +256,57 @@ fn names_are_found_and_renamed() {
 }
 
 #[test]
-fn rename_keeps_the_sentences_or_refuses() {
-    let mut editor = editor(
-        "%@start s(LF)\ns(X) --> opt(np(X)), [ok].\nopt(C) --> C.\nnp(X) --> [W], { lex(W, X), atom(W) }.\nlex(cat, cat).\nmain :- s(_, [], []).",
-    );
-    for (marked, reason) in
-        [("\n$0np(X)", "also an argument"), ("$0atom(W)", "not defined"), ("[$0ok]", "a word")]
-    {
-        assert_has(editor.ask("prepareRename", marked)["message"].as_str().unwrap(), reason);
-    }
-    assert_eq!(
-        each(&editor.ask("rename", "\n$0s(X)")["changes"][URI], "/range/start/line"),
-        [0, 1, 5]
-    );
-    assert_eq!(
-        each(&editor.ask("rename", "cat, $0cat")["changes"][URI], "/range/start/character"),
-        [9]
-    );
-}
-
-#[test]
-fn rename_reaches_each_open_grammar_that_loads_the_lexicon() {
-    let folder = tempfile::tempdir().unwrap();
-    let uri = |name: &str| format!("file://{}", folder.path().join(name).display());
-    std::fs::write(folder.path().join("words.pl"), "n(a) --> [a].").unwrap();
-    let (mut client, _) = Client::start(json!({ "capabilities": {} }));
-    for name in ["one.dcg", "two.dcg"] {
-        client.open(&uri(name), "%@start s(LF)\n:- [words].\ns(X) --> n(X).");
-    }
-    let mut ask = |method: &str, line, character| {
-        let position = json!({ "line": line, "character": character });
-        client.request(method, json!({ "textDocument": { "uri": uri("one.dcg") }, "position": position, "newName": "noun" }))["result"].take()
-    };
-    let edit = ask("textDocument/rename", 2, 9);
-    for name in ["one.dcg", "two.dcg", "words.pl"] {
-        assert_eq!(each(&edit["changes"][uri(name)], "/newText"), ["noun"]);
-    }
-    assert_eq!(ask("textDocument/definition", 1, 6)[0]["uri"], uri("words.pl"));
-}
-
-#[test]
-fn a_failed_example_stays_marked_while_one_types() {
-    let mut editor = editor("%@start s(LF)\n%@example \"b\" a\ns(a) --> [a].\n%");
-    editor.wait_for_code("failed-example");
-    editor.client.edit(URI, 1, (3, 1, 1), " so");
-    for _ in ["quick", "slow"] {
-        assert_eq!(each(&editor.client.diagnostics(URI, 1), "/code"), ["failed-example"]);
-    }
-    editor.client.edit(URI, 2, (2, 10, 11), "b");
+fn failed_examples_and_conflicts_stay_marked_while_one_types() {
+    let mut editor =
+        editor("%\n%@start s(LF)\n%@example \"b\" a\ns(a) --> [a].\ns(a) --> t.\nt --> [a].");
+    editor.wait_for_code("duplicate-derivation");
+    editor.client.edit(URI, 1, (0, 1, 1), " so\n");
+    let marks = editor.client.diagnostics(URI, 1);
+    assert_eq!(each(&marks, "/code"), ["failed-example", "duplicate-derivation"]);
+    assert_eq!(marks[0]["range"]["start"]["line"], 3);
+    editor.client.edit(URI, 2, (4, 10, 11), "b");
     editor.client.wait_for(|message| message["params"]["diagnostics"] == json!([]));
+}
+
+#[test]
+fn hover_says_all_of_a_reason_and_each_rule_once() {
+    let long = "a_feature_with_a_name_that_goes_on_and_on_and_on_and_on_and_on_and_on";
+    let mut editor = editor(&format!(
+        "%@start s(LF)\n%@example f(b)\ns(f(X)) --> n({long}, X).\nn({long}, a) --> [a] ; [an].\nn(other, b) --> [b]."
+    ));
+    assert_has(&editor.hover("%@exa$0mple"), "there is only \\`n(other, b)\\`");
+    for marked in ["--> $0n(", ", $0a) -->"] {
+        assert_eq!(editor.hover(marked).matches("[an]").count(), 1);
+    }
+    assert_has(&editor.hover("--> $0n("), "2 rules");
+}
+
+#[test]
+fn a_neck_in_a_comment_leaves_completion_alone() {
+    let mut editor = editor("np(a) --> [a].\nnumeral(1).\n% not s :- np\ns(X) --> /* :- */n");
+    assert_eq!(each(&editor.ask("completion", "*/n$0")["items"], "/filterText"), ["np"]);
+}
+
+#[test]
+fn messages_advise_settings_that_work_and_a_removed_setting_is_forgotten() {
+    let text = "%@start s(LF)\n%@example a\ns(a) --> [a], { between(1, 5000, N), N > 4999 }.\n";
+    let capabilities = json!({ "workspace": { "inlayHint": { "refreshSupport": true } } });
+    let mut editor = editor_with(text, json!({ "capabilities": capabilities }));
+    let configure = |editor: &mut Editor, settings: Value| {
+        editor.client.notify(
+            "workspace/didChangeConfiguration",
+            json!({ "settings": { "dcgen": settings } }),
+        );
+        editor.client.wait_for(|message| message["method"] == "workspace/inlayHint/refresh");
+    };
+    configure(&mut editor, json!({ "maxSteps": 1000 }));
+    let report = editor.wait_for_code("limit-exceeded").to_string();
+    for said in [report, editor.generate("a")["notes"].to_string()] {
+        assert_has(&said, "raise it with the setting dcgen.maxSteps");
+        assert!(!said.contains("--max"), "{said}");
+    }
+    configure(&mut editor, json!({}));
+    assert_eq!(editor.generate("a")["sentences"], json!(["a"]));
 }
 
 #[test]
@@ -399,7 +403,10 @@ fn a_plain_client_gets_commands_text_and_messages_and_can_change_settings() {
         PAPER,
         json!({ "capabilities": {}, "initializationOptions": { "lookahead": 0 } }),
     );
-    editor.wait_for_code("reduce-conflict");
+    assert_has(
+        &editor.wait_for_code("reduce-conflict")["message"].to_string(),
+        "dcgen.lookahead to `1`",
+    );
     assert!(!editor.hover("\n$0vp(Y)").contains("```"));
     let command = editor.action("%@example$0 \"John sees", "Generate");
     editor.client.send(&json!({ "jsonrpc": "2.0", "id": "x", "method": "workspace/executeCommand", "params": command }).to_string());

@@ -7,6 +7,7 @@ use dcgen_syntax::{PragmaKind, Shape, Sink, Span, TreeBuilder, read_term, write_
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
+use super::edits::Edits;
 use super::{commands, cursor, diagnostics};
 use crate::project::Context;
 use crate::text::{line_around, with_line_breaks_of};
@@ -82,16 +83,13 @@ fn command(context: &Context, title: String, name: &str, (key, value): (&str, &s
 }
 
 fn edit(context: &Context, fix: &Fix, kind: CodeActionKind) -> CodeAction {
-    let (project, file) = (&context.project, fix.location.file);
-    let edit = TextEdit::new(
-        project.range(fix.location),
-        with_line_breaks_of(context.grammar().program.text(file), &fix.replacement),
-    );
-    let edit = WorkspaceEdit::new([(project.uri(file).clone(), vec![edit])].into());
+    let mut edits = Edits::default();
+    let file = context.project.program.text(fix.location.file);
+    edits.add(&context.project, fix.location, with_line_breaks_of(file, &fix.replacement));
     CodeAction {
         title: fix.title.clone(),
         kind: Some(kind),
-        edit: Some(edit),
+        edit: Some(edits.finish(context.project.abilities)),
         ..Default::default()
     }
 }

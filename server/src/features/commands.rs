@@ -1,5 +1,6 @@
 //! The `dcgen.*` commands. Each takes one object with the `uri` of a grammar.
 
+use std::path::MAIN_SEPARATOR;
 use std::sync::Arc;
 
 use dcgen_compiler::caveat::Caveat;
@@ -11,6 +12,7 @@ use serde_json::{Value, json};
 
 use super::views::{self, View};
 use crate::project::Context;
+use crate::settings::for_editor;
 
 pub const GENERATE: &str = "dcgen.generate";
 pub const PARSE: &str = "dcgen.parse";
@@ -22,8 +24,18 @@ const MAX_TREES: usize = 20;
 
 pub struct Reply {
     pub result: Value,
+    /// The sentences or forms.
+    pub found: Vec<String>,
+    /// Why there are none, or why some may be missing.
+    pub remarks: Vec<String>,
+}
+
+impl Reply {
     /// For a client that only shows messages.
-    pub summary: String,
+    pub fn summary(&self) -> String {
+        let lines = self.found.iter().chain(&self.remarks).map(|line| printable(line));
+        lines.collect::<Vec<_>>().join("\n")
+    }
 }
 
 /// The error says what is wrong with the argument.
@@ -40,7 +52,8 @@ pub fn run(context: &Context, command: &str, argument: &Value) -> Result<Reply, 
             let text = views::text(context, view);
             Ok(Reply {
                 result: json!({ "uri": views::uri(context, view), "text": text }),
-                summary: text,
+                found: text.lines().map(str::to_owned).collect(),
+                remarks: Vec::new(),
             })
         }
         _ => Err(format!("there is no command {command}")),
@@ -54,23 +67,10 @@ fn notes(context: &Context, caveats: &[Caveat]) -> Vec<String> {
         .into_iter()
         .map(|error| format!("a clause is left out: {}", render::short(&grammar.program, &error)));
     let notes = lost.take(3).chain(caveats.iter().map(|caveat| caveat.describe(grammar, &limits)));
-    // The editor has no flags, and its own place needs no folder.
-    let folder = grammar
-        .program
-        .path(context.file)
-        .parent()
-        .map(|folder| format!("{}/", folder.display()))
-        .filter(|folder| folder.len() > 1);
-    notes
-        .map(|note| {
-            note.replace("--limit", "the setting dcgen.limit")
-                .replace(folder.as_deref().unwrap_or("\0"), "")
-        })
-        .collect()
-}
-
-fn summary<'a>(lines: impl IntoIterator<Item = &'a String>) -> String {
-    lines.into_iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")
+    // The grammar's own folder goes without saying.
+    let folder = grammar.program.path(context.file).parent().filter(|it| it.parent().is_some());
+    let folder = folder.map(|folder| format!("{}{MAIN_SEPARATOR}", folder.display()));
+    notes.map(|note| for_editor(&note).replace(folder.as_deref().unwrap_or("\0"), "")).collect()
 }
 
 pub fn generate(context: &Context, form: &str) -> Reply {
@@ -78,16 +78,19 @@ pub fn generate(context: &Context, form: &str) -> Reply {
     let value = match generator.read_form(form) {
         Ok(value) => value,
         Err(error) => {
-            let summary = format!("malformed form: {error}");
+            let error = for_editor(&format!("malformed form: {error}"));
             return Reply {
-                result: json!({ "form": form, "sentences": [], "trees": [], "notes": [], "error": summary }),
-                summary,
+                result: json!({ "form": form, "sentences": [], "trees": [], "notes": [], "error": error }),
+                found: Vec::new(),
+                remarks: vec![error],
             };
         }
     };
     generator.generate(value);
     let (mut sentences, mut trees) = (Vec::new(), Vec::new());
-    while let Some(sentence) = generator.next_sentence() {
+    while !context.cancel.is_cancelled()
+        && let Some(sentence) = generator.next_sentence()
+    {
         sentences.push(sentence.to_owned());
         if trees.len() < MAX_TREES {
             let tree =
@@ -99,17 +102,19 @@ pub fn generate(context: &Context, form: &str) -> Reply {
     let mut result =
         json!({ "form": form, "sentences": sentences, "trees": trees, "notes": notes });
     if sentences.is_empty()
+        && !context.cancel.is_cancelled()
         && generator.caveats().iter().all(|caveat| caveat.limit().is_none())
         && let Ok(Some(why)) = why_not::explain(&mut generator, form)
     {
         let related: Value = why.labels.iter().map(|label| json!({ "message": label.message, "location": project.location(label.location) })).collect();
-        let message =
-            why.help.map_or(why.message.clone(), |help| format!("{}; {help}", why.message));
+        let message = for_editor(
+            &why.help.map_or(why.message.clone(), |help| format!("{}; {help}", why.message)),
+        );
         result["whyNot"] =
             json!({ "message": message, "part": form[why.part.range()], "related": related });
         reason = Some(format!("no sentence: {message}"));
     }
-    Reply { result, summary: summary(sentences.iter().chain(&reason).chain(&notes)) }
+    Reply { result, found: sentences, remarks: reason.into_iter().chain(notes).collect() }
 }
 
 pub fn parse(context: &Context, sentence: &str) -> Reply {
@@ -118,11 +123,14 @@ pub fn parse(context: &Context, sentence: &str) -> Reply {
         context.project.generator.options().limits,
         context.cancel.clone(),
     );
-    let error = parser.parse(sentence).err().map(|failure| format!("no form: {}", failure.message));
+    let error = parser
+        .parse(sentence)
+        .err()
+        .map(|failure| format!("no form: {}", for_editor(&failure.message)));
     let (forms, notes) = (parser.forms(), notes(context, parser.caveats()));
     let mut result = json!({ "sentence": sentence, "forms": forms, "notes": notes });
     error.iter().for_each(|error| result["error"] = json!(error));
-    Reply { result, summary: summary(forms.iter().chain(&error).chain(&notes)) }
+    Reply { result, found: forms, remarks: error.into_iter().chain(notes).collect() }
 }
 
 /// The examples of the file, or the one on a line, counted from 0.
@@ -137,7 +145,7 @@ fn run_examples(context: &Context, line: Option<u64>) -> Reply {
             "label": context.grammar().source(outcome.location).trim_start_matches("%@"),
             "range": context.range(outcome.location.span),
             "passed": outcome.failures.is_empty(),
-            "message": outcome.failures.join("\n"),
+            "message": for_editor(&outcome.failures.join("\n")),
             "sentences": outcome.sentences,
             "forms": outcome.forms,
         })
@@ -148,6 +156,12 @@ fn run_examples(context: &Context, line: Option<u64>) -> Reply {
     );
     Reply {
         result: json!({ "examples": results.collect::<Value>() }),
-        summary: summary(outcomes.iter().flat_map(|it| &it.failures).chain([&passed])),
+        found: Vec::new(),
+        remarks: outcomes
+            .iter()
+            .flat_map(|it| &it.failures)
+            .map(|it| for_editor(it))
+            .chain([passed])
+            .collect(),
     }
 }

@@ -95,15 +95,15 @@ fn item(Candidate { name, args, kind }: Candidate, range: Range, snippets: bool)
 fn is_in_text(text: &str) -> bool {
     tokens(text).last().is_some_and(|(token, span)| {
         matches!(token, Token::UnclosedQuote | Token::UnclosedComment)
-            || token == Token::Comment && span.end as usize == text.len()
+            || text[span.range()].starts_with('%') && span.end as usize == text.len()
     })
 }
 
 fn in_clause(context: &Context, before: &str, prefix: &str) -> Option<Vec<Candidate>> {
     let open = Some(cursor::open_brackets(before)).filter(|_| !is_in_text(before))?;
     let Some(call) = open.iter().position(|open| open.functor.is_some()) else {
-        let is_goal =
-            open.iter().any(|open| open.bracket == Token::OpenCurly) || before.contains(":-");
+        let is_goal = open.iter().any(|open| open.bracket == Token::OpenCurly)
+            || tokens(before).any(|(_, span)| matches!(&before[span.range()], ":-" | "?-"));
         return open
             .last()
             .is_none_or(|open| open.bracket != Token::OpenList)

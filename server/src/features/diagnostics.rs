@@ -1,27 +1,59 @@
 //! The compiler's diagnostics in the protocol's terms.
 
+use std::iter::successors;
+
 use dcgen_compiler::diagnostic::{self, Code, Severity};
 use dcgen_compiler::render;
 use dcgen_syntax::FileId;
 use tower_lsp::lsp_types::*;
 
 use crate::project::Project;
+use crate::settings::for_editor;
 
 /// A file with more than this is not a grammar yet.
 const MAX_DIAGNOSTICS: usize = 500;
 
-/// Paraphrases are meant, so they stay out of the buffer and show on hover.
-pub fn of_file(project: &Project, file: FileId) -> Vec<Diagnostic> {
+/// What a file's buffer shows. Paraphrases are meant, so they stay out of it and show on hover.
+pub fn of_file(project: &Project, file: FileId) -> Vec<diagnostic::Diagnostic> {
     let own = project
         .diagnostics()
         .filter(|it| it.primary.location.file == file && it.code != Code::Paraphrase);
-    own.take(MAX_DIAGNOSTICS).map(|diagnostic| convert(project, diagnostic)).collect()
+    let loaded = project.program.files().filter_map(|other| errors_behind(project, other, file));
+    own.take(MAX_DIAGNOSTICS).cloned().chain(loaded).collect()
+}
+
+/// The errors of a closed file, as one on the line by which an open file comes to load it.
+fn errors_behind(
+    project: &Project,
+    closed: FileId,
+    open: FileId,
+) -> Option<diagnostic::Diagnostic> {
+    let is_open = |file: FileId| project.file(file).buffer.is_some();
+    let program = Some(&project.program).filter(|_| !is_open(closed))?;
+    let mut loaders = successors(program.loaded_at(closed), |&(file, _)| program.loaded_at(file));
+    let (file, span) =
+        loaders.find(|&(file, _)| is_open(file)).filter(|&(file, _)| file == open)?;
+    let mut errors = project
+        .diagnostics()
+        .filter(|it| it.primary.location.file == closed && it.severity == Severity::Error);
+    let (first, name) = (errors.next()?, program.path(closed).file_name()?.display());
+    let line = project.range(first.primary.location).start.line + 1;
+    let message = match errors.count() {
+        0 => format!("{name} has an error on line {line}: {}", first.message),
+        more => {
+            format!("{name} has {} errors, the first on line {line}: {}", more + 1, first.message)
+        }
+    };
+    let error =
+        diagnostic::Diagnostic::new(first.code, diagnostic::Location { file, span }, message);
+    let error = error.with_severity(Severity::Error).with_label("loaded here");
+    Some(error.with_related(first.primary.location, &first.message))
 }
 
 pub fn convert(project: &Project, diagnostic: &diagnostic::Diagnostic) -> Diagnostic {
     let related = diagnostic.related.iter().map(|label| DiagnosticRelatedInformation {
         location: project.location(label.location),
-        message: label.message.clone(),
+        message: for_editor(&label.message),
     });
     let lines: Vec<&str> = std::iter::once(&diagnostic.message)
         .chain(&diagnostic.notes)
@@ -38,12 +70,12 @@ pub fn convert(project: &Project, diagnostic: &diagnostic::Diagnostic) -> Diagno
         }),
         code: Some(NumberOrString::String(diagnostic.code.name().into())),
         source: Some("dcgen".into()),
-        message: lines.join("\n"),
+        message: for_editor(&lines.join("\n")),
         related_information: Some(related.collect::<Vec<_>>())
             .filter(|related| !related.is_empty()),
         tags: (diagnostic.code == Code::UnreachableRule).then(|| vec![DiagnosticTag::UNNECESSARY]),
         data: Some(
-            serde_json::json!({ "rendered": render::full(&project.grammar().program, diagnostic, false) }),
+            serde_json::json!({ "rendered": for_editor(&render::full(&project.program, diagnostic, false)) }),
         ),
         code_description: None,
     }

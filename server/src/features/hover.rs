@@ -1,13 +1,16 @@
 //! Hover on an example, a category, a functor or a rule.
 
-use dcgen_compiler::diagnostic::Code;
+use std::hash::Hash;
+
+use dcgen_compiler::diagnostic::{Code, Location};
 use dcgen_compiler::grammar::{Predicate, RuleId};
-use dcgen_compiler::invert::InvertedRuleId;
+use dcgen_compiler::invert::Pattern;
 use dcgen_compiler::sample::Sampler;
 use dcgen_compiler::show::{Printer, StateText};
 use dcgen_compiler::term::Kind;
-use dcgen_compiler::text::counted;
+use dcgen_compiler::text::{counted, shorten};
 use dcgen_syntax::Span;
+use rustc_hash::FxHashSet;
 use tower_lsp::lsp_types::Hover;
 
 use super::markup::Markup;
@@ -16,6 +19,7 @@ use crate::names::{self, Name, Role};
 use crate::project::Context;
 
 const FEW: usize = 4;
+const MAX_SAMPLE: usize = 200;
 
 pub fn hover(context: &Context, offset: u32) -> Option<Hover> {
     let mut markup = Markup::new(context);
@@ -25,7 +29,8 @@ pub fn hover(context: &Context, offset: u32) -> Option<Hover> {
             (Some(form), _) => commands::generate(context, form),
             (None, sentence) => commands::parse(context, sentence?),
         };
-        markup.code(reply.summary.lines().map(str::to_owned), 2 * FEW);
+        markup.code(reply.found, 2 * FEW);
+        reply.remarks.iter().for_each(|remark| markup.text(remark));
         example.line
     } else if let Some(name) =
         name.filter(|it| matches!(it.name.role, Role::Category | Role::Predicate) && !it.is_in_head)
@@ -44,10 +49,9 @@ pub fn hover(context: &Context, offset: u32) -> Option<Hover> {
 
 fn states(context: &Context, markup: &mut Markup<'_>, is_in: impl Fn(&StateText) -> bool) {
     let numbers: Vec<String> = context
-        .project
         .automaton()
-        .states
-        .iter()
+        .into_iter()
+        .flat_map(|automaton| &automaton.states)
         .filter(|state| is_in(state))
         .map(|state| state.id.number().to_string())
         .collect();
@@ -61,16 +65,23 @@ fn states(context: &Context, markup: &mut Markup<'_>, is_in: impl Fn(&StateText)
     markup.links();
 }
 
-fn one_line(context: &Context, rule: RuleId) -> Option<String> {
-    Some(
-        context
-            .grammar()
-            .source(context.grammar().location(rule)?)
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ")
-            + ".",
-    )
+fn distinct<T: Clone + Eq + Hash>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut seen = FxHashSet::default();
+    items.filter(|item| seen.insert(item.clone())).collect()
+}
+
+/// The clauses of some rules. One with alternatives is several rules, and comes once.
+fn clauses(context: &Context, rules: &[RuleId]) -> Vec<Location> {
+    distinct(context.while_wanted(rules).filter_map(|&rule| context.grammar().location(rule)))
+}
+
+/// The first few clauses, each on one line.
+fn list(context: &Context, clauses: &[Location], markup: &mut Markup<'_>) {
+    let one_line = |&clause| {
+        context.grammar().source(clause).split_whitespace().collect::<Vec<_>>().join(" ") + "."
+    };
+    let rest = std::iter::repeat_n(String::new(), clauses.len().saturating_sub(FEW));
+    markup.code(clauses.iter().take(FEW).map(one_line).chain(rest), FEW);
 }
 
 fn rule(context: &Context, offset: u32, markup: &mut Markup<'_>) -> Option<Span> {
@@ -91,7 +102,8 @@ fn rule(context: &Context, offset: u32, markup: &mut Markup<'_>) -> Option<Span>
         (None, true) => format!("Lexical entry for {}.", grammar.describe(predicate)),
         (None, false) => format!("Prolog clause for {}.", grammar.describe(predicate)),
     });
-    markup.code(normal.iter().flat_map(|rule| [rule.text(grammar), rule.pragma(grammar)]), FEW);
+    let texts = distinct(normal.iter().map(|rule| [rule.text(grammar), rule.pragma(grammar)]));
+    markup.code(texts.into_iter().flatten(), FEW);
 
     let outline: Vec<RuleId> = rules.iter().map(|&rule| grammar.outline_rule(rule)).collect();
     let (inverted, mut printer) =
@@ -101,30 +113,19 @@ fn rule(context: &Context, offset: u32, markup: &mut Markup<'_>) -> Option<Span>
         .into_iter()
         .filter_map(|category| inverted.inversion(category))
         .flat_map(|inversion| &inversion.rules);
-    let own: Vec<InvertedRuleId> = all
-        .copied()
-        .filter(|&id| inverted[id].chain.iter().any(|link| outline.contains(link)))
-        .collect();
+    let own = all.filter(|&&id| inverted[id].chain.iter().any(|link| outline.contains(link)));
+    let own = distinct(context.while_wanted(own).map(|&id| {
+        let entry = entry.filter(|entry| inverted[id].pattern == Pattern::Class(entry.class));
+        printer.rule(id, entry).to_string()
+    }));
     if !own.is_empty() {
         markup.text(&format!("Part of {}:", counted(own.len(), "inverted rule")));
-        let own_entry = |id: InvertedRuleId| {
-            entry.filter(|entry| {
-                inverted[id].pattern == dcgen_compiler::invert::Pattern::Class(entry.class)
-            })
-        };
-        markup.code(
-            own.iter().enumerate().map(|(index, &id)| {
-                if index < FEW {
-                    printer.rule(id, own_entry(id)).to_string()
-                } else {
-                    String::new()
-                }
-            }),
-            FEW,
-        );
+        markup.code(own, FEW);
     }
     if let Some(sample) = Sampler::new(grammar, context.cancel.clone()).smallest_through(first) {
-        markup.text(&format!("Sample: \"{}\" from {}", sample.sentence, sample.form));
+        let [sentence, form] =
+            [&sample.sentence, &sample.form].map(|text| shorten(text, MAX_SAMPLE));
+        markup.text(&format!("Sample: \"{sentence}\" from {form}"));
     }
     let paraphrases = context
         .project
@@ -160,17 +161,13 @@ fn category(context: &Context, name: Name<'_>, markup: &mut Markup<'_>) -> Optio
             path[0].index + 1
         )
     });
+    let clauses = clauses(context, rules);
     markup.text(&format!(
         "{} {}:",
         form.as_deref().unwrap_or("It has no logical form."),
-        counted(rules.len(), "rule")
+        counted(clauses.len(), "rule")
     ));
-    markup.code(
-        rules.iter().enumerate().map(|(index, &rule)| {
-            (index < FEW).then(|| one_line(context, rule)).flatten().unwrap_or_default()
-        }),
-        FEW,
-    );
+    list(context, &clauses, markup);
     let is_own = |source: &RuleId| grammar.rules[*source].predicate == predicate;
     states(context, markup, |state| {
         state.items.iter().any(|(_, item)| item.sources.first().is_some_and(is_own))
@@ -183,10 +180,10 @@ fn functor(context: &Context, name: Name<'_>, markup: &mut Markup<'_>) -> Option
     let symbol = grammar.symbols.find(Kind::Name, name.text, name.arity as u16)?;
     let rules = Some(grammar.introducers(symbol)).filter(|rules| !rules.is_empty())?;
     markup.text(&format!("The functor {} is introduced by:", grammar.symbols.describe(symbol)));
-    markup.code(rules.iter().filter_map(|&rule| one_line(context, rule)), FEW);
+    list(context, &clauses(context, &rules), markup);
     let sources: Vec<RuleId> =
         rules.iter().map(|&rule| grammar.source_rule(grammar.outline_rule(rule))).collect();
-    let automaton = context.project.automaton();
+    let automaton = context.automaton()?;
     let is_for_it = |to: usize| {
         automaton.states[to]
             .items
@@ -198,7 +195,7 @@ fn functor(context: &Context, name: Name<'_>, markup: &mut Markup<'_>) -> Option
         own.map(|(form, to)| format!("descend({}, {form}, {}).", state.id.number(), to.number()))
     });
     markup.text("Table entries, in which one word stands for all of its type:");
-    markup.code(entries, FEW);
+    markup.code(distinct(entries), FEW);
     markup.links();
     Some(())
 }

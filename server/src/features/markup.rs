@@ -18,9 +18,10 @@ impl<'a> Markup<'a> {
         Markup { context, paragraphs: Vec::new() }
     }
 
+    /// A paragraph, which is never cut short.
     pub fn text(&mut self, text: &str) {
         let mut escaped = String::new();
-        for character in printable(&shorten(text, 2 * MAX_LINE)).chars() {
+        for character in printable(text).chars() {
             escaped.extend(
                 (self.context.project.abilities.markdown && "\\`*_[]<>#|~&$".contains(character))
                     .then_some('\\'),

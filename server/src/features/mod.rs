@@ -5,6 +5,8 @@ pub mod commands;
 pub mod completion;
 mod cursor;
 pub mod diagnostics;
+mod edits;
+mod family;
 pub mod hints;
 pub mod hover;
 mod markup;
@@ -14,3 +16,52 @@ pub mod rename;
 pub mod signature;
 pub mod tokens;
 pub mod views;
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use dcgen_compiler::generate::Generator;
+    use dcgen_compiler::grammar::Grammar;
+    use dcgen_compiler::limits::Cancel;
+    use dcgen_syntax::{FileId, Span};
+    use tower_lsp::lsp_types::{DocumentSymbolResponse, Url};
+
+    use super::*;
+    use crate::buffers::{Buffer, path_of};
+    use crate::inputs::Inputs;
+    use crate::project::{Context, Project};
+    use crate::sources::Sources;
+
+    /// How much each request whose work grows with the grammar gives.
+    fn sizes(context: &Context) -> [usize; 7] {
+        let DocumentSymbolResponse::Flat(symbols) = outline::document_symbols(context) else {
+            panic!()
+        };
+        [
+            tokens::in_span(context, Span::from(0..context.text().len())).data.len(),
+            symbols.len(),
+            outline::folds(context).len(),
+            outline::workspace_symbols(&context.inputs, "n", &context.cancel).len(),
+            navigation::references(context, 0, true).unwrap().len(),
+            navigation::highlights(context, 0).unwrap().len(),
+            views::text(context, views::View::States).len(),
+        ]
+    }
+
+    #[test]
+    fn a_cancelled_request_stops_and_leaves_no_half_result_behind() {
+        let (uri, mut inputs) = (Url::parse("untitled:g").unwrap(), Inputs::default());
+        let (path, text) = (path_of(&uri), "n(a) --> [a].\nn(b) --> [b].\n");
+        inputs.buffers.insert(path.clone(), Buffer::new(uri, 0, 0, text));
+        let sources = Arc::new(Sources::read(&path, &inputs, None).unwrap());
+        let generator =
+            Generator::new(Grammar::new(sources.program.clone()).into(), Default::default());
+        let project = Arc::new(Project::new(sources, generator, Vec::new(), None));
+        let context =
+            Context { project, inputs: inputs.into(), file: FileId(0), cancel: Cancel::default() };
+        context.cancel.cancel();
+        assert_eq!(sizes(&context), [0; 7]);
+        assert!(!sizes(&Context { cancel: Cancel::default(), ..context }).contains(&0));
+    }
+}

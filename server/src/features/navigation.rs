@@ -1,23 +1,28 @@
 //! Definition, references and highlight.
 
 use dcgen_compiler::diagnostic;
-use dcgen_syntax::Shape;
+use dcgen_compiler::limits::Cancel;
+use dcgen_syntax::{Program, Shape};
 use tower_lsp::lsp_types::*;
 
+use super::family::Family;
 use crate::names::{self, Name, Occurrence, Role};
-use crate::project::{Context, Project};
+use crate::project::Context;
 
 pub(super) fn name_at(context: &Context, offset: u32) -> Option<Occurrence<'_>> {
     names::at(&context.grammar().program, context.file, offset)
 }
 
-/// Each occurrence in a project, and whether it is in a head. Prolog calls a category by a
+/// Each occurrence in a program, and whether it is in a head. Prolog calls a category by a
 /// predicate with two more arguments.
-pub(super) fn in_project(project: &Project, name: Name<'_>) -> Vec<(diagnostic::Location, bool)> {
-    let program = &project.grammar().program;
+pub(super) fn in_program(
+    program: &Program,
+    name: Name<'_>,
+    cancel: &Cancel,
+) -> Vec<(diagnostic::Location, bool)> {
     let all = |name| {
         let in_file = |file| {
-            let found = names::all(program, file, name).into_iter();
+            let found = names::all(program, file, name, cancel).into_iter();
             found.map(move |it| (diagnostic::Location { file, span: it.span }, it.is_in_head))
         };
         program.files().flat_map(in_file).collect::<Vec<_>>()
@@ -25,35 +30,27 @@ pub(super) fn in_project(project: &Project, name: Name<'_>) -> Vec<(diagnostic::
     let mut found = all(name);
     if name.role == Role::Category {
         let calls = all(Name { role: Role::Predicate, arity: name.arity + 2, ..name });
-        found.extend(calls.iter().filter(|_| calls.iter().all(|&(_, is_in_head)| !is_in_head)));
+        found.extend(
+            Some(calls)
+                .filter(|it| it.iter().all(|&(_, is_in_head)| !is_in_head))
+                .into_iter()
+                .flatten(),
+        );
     }
     found
-}
-
-/// The request's project, and the other open ones that share with it a file that has the name.
-pub(super) fn projects_with<'a>(context: &'a Context, name: Name<'_>) -> Vec<&'a Project> {
-    let (own, program) = (&*context.project, &context.grammar().program);
-    let shares_it = |other: &&Project| {
-        let mut shared = program.files().filter(|&file| other.file_of(own.uri(file)).is_some());
-        !matches!(name.role, Role::Variable(..))
-            && shared.any(|file| !names::all(program, file, name).is_empty())
-    };
-    std::iter::once(own)
-        .chain(context.others.iter().map(|other| &**other).filter(shares_it))
-        .collect()
 }
 
 pub fn definition(context: &Context, offset: u32) -> Option<Vec<Location>> {
     let Some(Occurrence { name, .. }) = name_at(context, offset) else {
         return Some(vec![loaded_file(context, offset)?]);
     };
-    let mut found = in_project(&context.project, name);
+    let mut found = in_program(&context.project.program, name, &context.cancel);
     match name.role {
         Role::Variable(..) => found.truncate(1),
         Role::Word => {}
         _ => found.retain(|&(_, is_in_head)| is_in_head),
     }
-    Some(found.into_iter().map(|(place, _)| context.project.location(place)).collect())
+    Some(context.while_wanted(found).map(|(place, _)| context.project.location(place)).collect())
 }
 
 /// The file that a directive names at the cursor.
@@ -75,29 +72,34 @@ pub fn references(context: &Context, offset: u32, with_heads: bool) -> Option<Ve
     let name = name_at(context, offset)?.name;
     let is_definition =
         |is_in_head: bool| is_in_head && matches!(name.role, Role::Category | Role::Predicate);
-    let found = projects_with(context, name).into_iter().flat_map(|project| {
-        let found =
-            in_project(project, name).into_iter().filter(|it| with_heads || !is_definition(it.1));
-        found.map(|(place, _)| project.location(place))
-    });
-    Some(distinct(found))
-}
-
-pub(super) fn distinct(locations: impl Iterator<Item = Location>) -> Vec<Location> {
+    let (mut family, mut found, mut next) = (Family::of(context), Vec::new(), 0);
+    while let Some(member) = family.members.get(next).cloned() {
+        let places = in_program(&member.sources.program, name, &context.cancel);
+        let wanted = context.while_wanted(&places).filter(|it| with_heads || !is_definition(it.1));
+        found.extend(wanted.map(|&(place, _)| member.sources.location(place)));
+        for (place, _) in places.iter().filter(|_| !matches!(name.role, Role::Variable(..))) {
+            family.add_loaders_of(member.sources.program.identity(place.file));
+        }
+        next += 1;
+    }
     let mut seen = rustc_hash::FxHashSet::default();
     let key = |it: &Location| (it.uri.clone(), it.range.start.line, it.range.start.character);
-    locations.filter(|it| seen.insert(key(it))).collect()
+    Some(context.while_wanted(found).filter(|it| seen.insert(key(it))).collect())
 }
 
 pub fn highlights(context: &Context, offset: u32) -> Option<Vec<DocumentHighlight>> {
-    let found =
-        names::all(&context.grammar().program, context.file, name_at(context, offset)?.name);
+    let found = names::all(
+        &context.grammar().program,
+        context.file,
+        name_at(context, offset)?.name,
+        &context.cancel,
+    );
     let kind = |it: &Occurrence<'_>| {
         if it.is_in_head { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ }
     };
     Some(
-        found
-            .iter()
+        context
+            .while_wanted(&found)
             .map(|it| DocumentHighlight { range: context.range(it.span), kind: Some(kind(it)) })
             .collect(),
     )

@@ -1,11 +1,15 @@
 //! Document symbols, workspace symbols and folding.
 
 use dcgen_compiler::diagnostic;
+use dcgen_compiler::limits::Cancel;
 use dcgen_compiler::text::counted;
 use dcgen_syntax::{FileId, Span, Token, tokens};
 use tower_lsp::lsp_types::*;
 
-use crate::project::{Context, Project};
+use crate::index::{Graph, Member};
+use crate::inputs::Inputs;
+use crate::project::Context;
+use crate::sources::Sources;
 
 const MAX_SYMBOLS: usize = 5000;
 
@@ -31,13 +35,13 @@ impl Run<'_> {
     }
 }
 
-fn runs(project: &Project, file: FileId) -> Vec<Run<'_>> {
+fn runs<'a>(sources: &'a Sources, file: FileId, cancel: &Cancel) -> Vec<Run<'a>> {
     let mut runs: Vec<Run<'_>> = Vec::new();
-    for (offset, term) in project
-        .grammar()
+    for (offset, term) in sources
         .program
         .document(file)
         .clauses()
+        .take_while(|_| !cancel.is_cancelled())
         .filter_map(|(offset, clause)| Some((offset, clause.term()?)))
     {
         let head = match term.functor() {
@@ -64,7 +68,7 @@ fn runs(project: &Project, file: FileId) -> Vec<Run<'_>> {
 
 #[expect(deprecated, reason = "the protocol's structs still have the field")]
 fn information(
-    project: &Project,
+    sources: &Sources,
     name: String,
     kind: SymbolKind,
     place: diagnostic::Location,
@@ -72,7 +76,7 @@ fn information(
     SymbolInformation {
         name,
         kind,
-        location: project.location(place),
+        location: sources.location(place),
         tags: None,
         deprecated: None,
         container_name: None,
@@ -81,7 +85,7 @@ fn information(
 
 #[expect(deprecated, reason = "the protocol's structs still have the field")]
 pub fn document_symbols(context: &Context) -> DocumentSymbolResponse {
-    let runs = runs(&context.project, context.file).into_iter();
+    let runs = context.while_wanted(runs(&context.project, context.file, &context.cancel));
     if !context.project.abilities.symbol_trees {
         return DocumentSymbolResponse::Flat(
             runs.map(|run| {
@@ -103,18 +107,30 @@ pub fn document_symbols(context: &Context) -> DocumentSymbolResponse {
     DocumentSymbolResponse::Nested(symbols.collect())
 }
 
+/// The symbols of all grammars of the workspace, open or not. Those of a shared file come once.
+pub fn workspace_symbols(inputs: &Inputs, query: &str, cancel: &Cancel) -> Vec<SymbolInformation> {
+    let (graph, mut seen) = (Graph::scan(inputs, cancel), rustc_hash::FxHashSet::default());
+    let roots = graph.roots(inputs).into_iter().take_while(|_| !cancel.is_cancelled());
+    let members = roots.filter_map(|root| inputs.index.member(root, inputs).ok());
+    let found = members
+        .filter(|it| !it.grammar.starts.is_empty())
+        .flat_map(|it| symbols_of(&it, query, cancel));
+    found.filter(|it| seen.insert((it.name.clone(), it.location.uri.clone()))).collect()
+}
+
 /// The categories and predicates, and, once there is a query, the meanings of words.
-pub fn workspace_symbols(project: &Project, query: &str) -> Vec<SymbolInformation> {
-    let (grammar, query, mut found) = (project.grammar(), query.to_lowercase(), Vec::new());
+fn symbols_of(member: &Member, query: &str, cancel: &Cancel) -> Vec<SymbolInformation> {
+    let (Member { sources, grammar }, query, mut found) =
+        (member, query.to_lowercase(), Vec::new());
     let matches = |name: &str| name.to_lowercase().contains(&query);
     let mut seen = rustc_hash::FxHashSet::default();
     for file in grammar.program.files() {
-        let runs = runs(project, file)
+        let runs = runs(sources, file, cancel)
             .into_iter()
             .filter(|run| matches(&run.name()) && seen.insert(run.key));
         found.extend(runs.map(|run| {
             information(
-                project,
+                sources,
                 run.name(),
                 run.kind(),
                 diagnostic::Location { file, span: run.name_span },
@@ -124,11 +140,12 @@ pub fn workspace_symbols(project: &Project, query: &str) -> Vec<SymbolInformatio
     let words = grammar
         .lexicon
         .by_key()
+        .take_while(|_| !cancel.is_cancelled())
         .map(|entries| entries[0])
         .filter(|entry| !query.is_empty() && matches(grammar.symbols.text(entry.key)));
     let words = words.filter_map(|entry| {
         Some(information(
-            project,
+            sources,
             grammar.symbols.describe(entry.key),
             SymbolKind::CONSTANT,
             grammar.location(entry.rule)?,
@@ -150,17 +167,18 @@ pub fn folds(context: &Context) -> Vec<FoldingRange> {
         }
     };
     let mut folds = Vec::new();
-    for run in runs(&context.project, context.file) {
-        let long_clauses = run
-            .clauses
-            .iter()
+    for run in context.while_wanted(runs(&context.project, context.file, &context.cancel)) {
+        let long_clauses = context
+            .while_wanted(&run.clauses)
             .skip(1)
             .filter(|span| context.text()[span.range()].contains(['\n', '\r']));
         folds
             .extend(std::iter::once(&run.span()).chain(long_clauses).map(|&span| fold(span, None)));
     }
     let mut comments: Vec<FoldingRange> = Vec::new();
-    for (_, span) in tokens(context.text()).filter(|(token, _)| *token == Token::Comment) {
+    for (_, span) in
+        context.while_wanted(tokens(context.text())).filter(|(token, _)| *token == Token::Comment)
+    {
         let next = fold(span, Some(FoldingRangeKind::Comment));
         match comments.last_mut() {
             _ if context.range(span).start.character > 0 => {}

@@ -22,7 +22,9 @@ pub fn legend() -> SemanticTokensLegend {
 
 pub fn in_span(context: &Context, span: Span) -> SemanticTokens {
     let (mut data, mut previous) = (Vec::new(), Position::default());
-    for occurrence in names::in_span(&context.grammar().program, context.file, span) {
+    for occurrence in
+        context.while_wanted(names::in_span(&context.grammar().program, context.file, span))
+    {
         let (Range { start, end }, role) = (context.range(occurrence.span), occurrence.name.role);
         let is_operator = role != Role::Word
             && !context.text()[occurrence.span.range()]

@@ -65,36 +65,33 @@ pub fn parse_uri(uri: &Url) -> Option<(Url, View)> {
     ))
 }
 
-fn lines(context: &Context, view: View) -> impl Iterator<Item = Line> {
+/// There are none if the request is cancelled.
+fn lines(context: &Context, view: View) -> Option<impl Iterator<Item = Line>> {
     let (lines, is_partial): (Box<dyn Iterator<Item = Line>>, _) = match view {
-        View::Inverted => (
-            Box::new(context.project.inverted().lines.iter().cloned()),
-            context.project.inverted().is_partial,
-        ),
+        View::Inverted => {
+            let listing = context.inverted()?;
+            (Box::new(listing.lines.iter().cloned()), listing.is_partial)
+        }
         View::States => {
-            let automaton = context.project.automaton();
-            (
-                Box::new(
-                    automaton
-                        .states
-                        .iter()
-                        .flat_map(|state| state.lines().into_iter().chain([Line::default()])),
-                ),
-                automaton.is_partial,
-            )
+            let automaton = context.automaton()?;
+            let states = automaton.states.iter();
+            let lines = states.flat_map(|state| state.lines().into_iter().chain([Line::default()]));
+            (Box::new(lines), automaton.is_partial)
         }
     };
-    lines.chain(is_partial.then(|| "% The rest is too large to list.".to_owned().into()))
+    let rest = is_partial.then(|| "% The rest is too large to list.".to_owned().into());
+    Some(context.while_wanted(lines).chain(rest))
 }
 
 pub fn text(context: &Context, view: View) -> String {
-    lines(context, view).map(|line| format!("{}\n", printable(&line.text))).collect()
+    let lines = lines(context, view).into_iter().flatten();
+    lines.map(|line| format!("{}\n", printable(&line.text))).collect()
 }
 
 /// On a transition, the state that it leads to; elsewhere in a state, that state; on a rule, its chain.
 pub fn hover(context: &Context, view: View, position: Position) -> Option<Hover> {
     let (line, grammar, mut markup) = (
-        lines(context, view).nth(position.line as usize)?,
+        lines(context, view)?.nth(position.line as usize)?,
         context.grammar(),
         Markup::new(context),
     );
@@ -113,7 +110,7 @@ pub fn hover(context: &Context, view: View, position: Position) -> Option<Hover>
         .text
         .rsplit_once(" -> ")
         .and_then(|(_, number)| number.parse::<usize>().ok()?.checked_sub(1));
-    let state = context.project.automaton().states.get(target.unwrap_or(own.index()))?;
+    let state = context.automaton()?.states.get(target.unwrap_or(own.index()))?;
     markup.text(&state.heading());
     markup.code(state.lines().into_iter().skip(1).map(|line| line.text[2..].to_owned()), 16);
     let sources = state.items.iter().flat_map(|(_, item)| &item.sources);
@@ -140,7 +137,7 @@ pub fn hover(context: &Context, view: View, position: Position) -> Option<Hover>
 
 /// The source rules of a line, the one that introduces its functor first.
 pub fn definition(context: &Context, view: View, position: Position) -> Option<Vec<Location>> {
-    let (line, grammar) = (lines(context, view).nth(position.line as usize)?, context.grammar());
+    let (line, grammar) = (lines(context, view)?.nth(position.line as usize)?, context.grammar());
     Some(
         line.rules
             .iter()

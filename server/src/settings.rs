@@ -1,0 +1,95 @@
+//! What the user has set.
+
+use dcgen_compiler::generate::Options;
+use dcgen_compiler::limits::Limits;
+use dcgen_compiler::tables::Lookahead;
+use dcgen_syntax::{DEFAULT_MAX_FILE_BYTES, DEFAULT_MAX_NESTING, Dialect, Disk};
+use serde_json::Value;
+
+/// How the compiler's messages advise a flag, and how they advise the setting for the same thing.
+const ADVICE: [(&str, &str); 7] = [
+    ("with --limit", "with the setting dcgen.limit"),
+    ("with --max-steps", "with the setting dcgen.maxSteps"),
+    ("with --max-chains", "with the setting dcgen.maxChains"),
+    ("with --max-states", "with the setting dcgen.maxStates"),
+    ("with --max-nesting", "with the setting dcgen.maxNesting"),
+    ("with --max-file-size", "with the setting dcgen.maxFileSize"),
+    ("`--lookahead ", "setting dcgen.lookahead to `"),
+];
+
+/// A message that advises settings in place of flags.
+pub fn for_editor(message: &str) -> String {
+    ADVICE.iter().fold(message.to_owned(), |text, (flag, setting)| text.replace(flag, setting))
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    pub start: Option<String>,
+    lookahead: Lookahead,
+    limits: Limits,
+    max_nesting: usize,
+    max_file_size: usize,
+    pub inlay_hints: bool,
+    pub code_lens: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Settings {
+            start: None,
+            lookahead: Lookahead::default(),
+            limits: Limits::default(),
+            max_nesting: DEFAULT_MAX_NESTING,
+            max_file_size: DEFAULT_MAX_FILE_BYTES,
+            inlay_hints: true,
+            code_lens: true,
+        }
+    }
+}
+
+impl Settings {
+    /// Takes the settings that are given, with or without the section `dcgen` around them.
+    /// Returns what was wrong with any.
+    pub fn change(&mut self, given: &Value) -> Vec<String> {
+        let fields = given.get("dcgen").unwrap_or(given).as_object().into_iter().flatten();
+        fields
+            .filter(|(name, value)| !value.is_null() && self.set(name, value).is_none())
+            .map(|(name, value)| format!("the setting dcgen.{name} cannot be {value}"))
+            .collect()
+    }
+
+    fn set(&mut self, name: &str, value: &Value) -> Option<()> {
+        let count = || usize::try_from(value.as_u64()?).ok();
+        match name {
+            "start" => {
+                self.start = Some(value.as_str()?.trim().to_owned()).filter(|goal| !goal.is_empty())
+            }
+            "lookahead" => {
+                self.lookahead =
+                    value.as_str().map_or(value.to_string(), str::to_owned).parse().ok()?
+            }
+            "limit" => self.limits.sentences = count()?,
+            "maxSteps" => self.limits.steps = value.as_u64()?,
+            "maxChains" => self.limits.chains = count()?,
+            "maxStates" => self.limits.states = count()?,
+            "maxNesting" => self.max_nesting = count()?,
+            "maxFileSize" => self.max_file_size = count()?,
+            "inlayHints" => self.inlay_hints = value.as_bool()?,
+            "codeLens" => self.code_lens = value.as_bool()?,
+            _ => {}
+        }
+        Some(())
+    }
+
+    pub fn options(&self) -> Options {
+        Options { lookahead: self.lookahead, limits: self.limits, ..Options::default() }
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        Dialect::default().with_max_nesting(self.max_nesting)
+    }
+
+    pub fn disk(&self) -> Disk {
+        Disk { max_bytes: self.max_file_size }
+    }
+}

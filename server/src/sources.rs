@@ -1,0 +1,134 @@
+//! The files of one program as they were read, and places in them in the protocol's terms.
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use dcgen_compiler::diagnostic;
+use dcgen_syntax::{FileId, LoadError, Loader, Program};
+use ropey::Rope;
+use tower_lsp::lsp_types::{Location, Range, Url};
+
+use crate::buffers::{Buffer, path_of};
+use crate::capabilities::Abilities;
+use crate::inputs::Inputs;
+use crate::settings::Settings;
+
+pub struct File {
+    pub uri: Url,
+    pub buffer: Option<Buffer>,
+    rope: OnceLock<Rope>,
+}
+
+impl File {
+    pub fn revision(&self) -> Option<u64> {
+        Some(self.buffer.as_ref()?.revision)
+    }
+
+    pub fn version(&self) -> Option<i32> {
+        Some(self.buffer.as_ref()?.version)
+    }
+}
+
+/// A path that was tried, and what came of it.
+type Read = (PathBuf, Result<Arc<String>, LoadError>);
+
+pub struct Sources {
+    pub program: Program,
+    pub files: Vec<File>,
+    pub revision: u64,
+    pub abilities: Abilities,
+    pub settings: Settings,
+    /// All that the program depends on, with the files that were looked for in vain.
+    reads: Vec<Read>,
+}
+
+struct Recorder<'a>(&'a Inputs, RefCell<Vec<Read>>);
+
+impl Loader for Recorder<'_> {
+    fn read(&self, path: &Path) -> Result<Arc<String>, LoadError> {
+        let result = self.0.read(path);
+        self.1.borrow_mut().push((path.to_owned(), result.clone()));
+        result
+    }
+
+    fn identify(&self, path: &Path) -> PathBuf {
+        self.0.identify(path)
+    }
+}
+
+impl Sources {
+    /// Reads a file and all that it loads, keeping the clauses of `before` that are unchanged.
+    pub fn read(
+        root: &Path,
+        inputs: &Inputs,
+        before: Option<&Sources>,
+    ) -> Result<Sources, LoadError> {
+        let loader = Recorder(inputs, RefCell::default());
+        let text = loader.read(root)?;
+        let program = match before.filter(|before| before.settings == inputs.settings) {
+            Some(before) => before.program.update(text, &loader),
+            None => Program::from_text(root, text, &loader, inputs.settings.dialect()),
+        };
+        let file = |path: &Path| {
+            let buffer = inputs.buffer(path).cloned();
+            let uri = match &buffer {
+                Some(buffer) => buffer.uri.clone(),
+                None => Url::from_file_path(std::path::absolute(path).ok()?).ok()?,
+            };
+            Some(File { uri, buffer, rope: OnceLock::new() })
+        };
+        let files: Option<_> = program.files().map(|id| file(program.path(id))).collect();
+        Ok(Sources {
+            files: files.ok_or_else(|| LoadError::Unreadable("a path has no URI".into()))?,
+            program,
+            revision: inputs.revision,
+            abilities: inputs.abilities,
+            settings: inputs.settings.clone(),
+            reads: loader.1.into_inner(),
+        })
+    }
+
+    /// Whether reading again would give the same.
+    pub fn is_current(&self, inputs: &Inputs) -> bool {
+        let has_its_buffer = |file: FileId| {
+            inputs.buffer(self.program.path(file)).map(|it| it.revision)
+                == self.file(file).revision()
+        };
+        self.settings == inputs.settings
+            && self.program.files().all(has_its_buffer)
+            && self.reads.iter().all(|(path, result)| inputs.read(path) == *result)
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.program.files().map(|file| self.program.path(file))
+    }
+
+    pub fn file(&self, file: FileId) -> &File {
+        &self.files[file.0 as usize]
+    }
+
+    pub fn uri(&self, file: FileId) -> &Url {
+        &self.file(file).uri
+    }
+
+    pub fn file_of(&self, uri: &Url) -> Option<FileId> {
+        let path = path_of(uri);
+        self.program.files().find(|&file| path_of(self.uri(file)) == path)
+    }
+
+    pub fn rope(&self, file: FileId) -> &Rope {
+        match self.file(file) {
+            File { buffer: Some(buffer), .. } => &buffer.rope,
+            File { rope, .. } => rope.get_or_init(|| Rope::from_str(self.program.text(file))),
+        }
+    }
+
+    pub fn range(&self, place: diagnostic::Location) -> Range {
+        self.abilities.encoding.range(self.rope(place.file), place.span)
+    }
+
+    pub fn location(&self, place: diagnostic::Location) -> Location {
+        Location::new(self.uri(place.file).clone(), self.range(place))
+    }
+}
