@@ -1,11 +1,18 @@
 local dcgen = require("dcgen")
+local files = require("dcgen.files")
 
 ---@type vim.lsp.Config
 return {
   cmd = { "dcgen", "lsp" },
-  filetypes = { "dcg", "prolog" },
-  root_dir = dcgen.root_dir,
+  -- Neovim takes a `.pl` file for Perl unless its first line shows otherwise.
+  filetypes = { "dcg", "prolog", "perl" },
+  root_dir = files.root_dir,
   init_options = { richClient = true },
+  capabilities = { workspace = { workspaceEdit = { documentChanges = true } } },
   commands = dcgen.client_commands,
-  handlers = { ["dcgen/didAnalyse"] = dcgen.on_analysed },
+  handlers = {
+    ["dcgen/didAnalyse"] = dcgen.on_analysed,
+    ["dcgen/didLoad"] = files.on_loaded,
+    ["textDocument/rename"] = files.on_renamed,
+  },
 }

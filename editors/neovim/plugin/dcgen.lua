@@ -4,6 +4,45 @@ end
 
 vim.lsp.enable("dcgen")
 
+local group = vim.api.nvim_create_augroup("dcgen", {})
+
+vim.api.nvim_create_autocmd("LspAttach", {
+  group = group,
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == "dcgen" then
+      require("dcgen.defaults").apply(client, event.buf)
+    end
+  end,
+})
+
+-- The file type may not be set yet, and setting it detaches a buffer of a type that is not dcgen's.
+vim.api.nvim_create_autocmd({ "BufReadPost", "BufNewFile", "BufWritePost", "FileType" }, {
+  group = group,
+  callback = vim.schedule_wrap(function(event)
+    require("dcgen.files").consider(event.buf)
+  end),
+})
+
+vim.api.nvim_create_autocmd({ "TextChanged", "TextChangedI" }, {
+  group = group,
+  callback = function(event)
+    if vim.api.nvim_get_current_line():find("-->", 1, true) then
+      require("dcgen.files").consider(event.buf)
+    end
+  end,
+})
+
+-- On Linux, Neovim watches no files.
+vim.api.nvim_create_autocmd({ "FocusGained", "ShellCmdPost", "TermLeave" }, {
+  group = group,
+  callback = function()
+    for _, client in ipairs(vim.lsp.get_clients({ name = "dcgen" })) do
+      client:notify("workspace/didChangeWatchedFiles", { changes = {} })
+    end
+  end,
+})
+
 ---@param name string
 ---@param options vim.api.keyset.user_command
 ---@param run fun(dcgen: table, input: vim.api.keyset.create_user_command.command_args)

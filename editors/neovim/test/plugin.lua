@@ -1,9 +1,7 @@
 -- Drives the plugin and the real server on a buffer that is never saved:
 --   nvim --headless --clean -n --cmd 'set rtp+=editors/neovim' grammars/paper.dcg -c 'luafile THIS'
-local function eventually(what, holds)
-  assert(vim.wait(30000, holds, 20), "timed out waiting for " .. what)
-  print("ok: " .. what .. "\n")
-end
+local support = dofile("editors/neovim/test/support.lua")
+local eventually = support.eventually
 
 local function has_diagnostic(code)
   return vim.iter(vim.diagnostic.get(0)):any(function(diagnostic)
@@ -77,6 +75,8 @@ local function run()
   expect_float("Mary läuft 🏃 today")
   vim.cmd("DcgenGenerate slep(mary)")
   expect_float("did you mean `sleep/1`?")
+  vim.cmd("DcgenGenerate sleep(today)")
+  expect_float("paper.dcg:24: what the grammar has")
   vim.cmd("DcgenParse Mary sleeps?")
   expect_float("mod(sleep(mary), ynq)")
 
@@ -111,6 +111,4 @@ local function run()
   go_to("OK dcgen 0.")
 end
 
-local passed, failure = pcall(run)
-print(passed and "1 passed, 0 failed\n" or failure .. "\n")
-vim.cmd(passed and "qall!" or "cquit 1")
+support.run(run)

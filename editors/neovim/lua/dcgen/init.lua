@@ -57,16 +57,6 @@ for name in pairs(results) do
   end
 end
 
---- Serves every `dcg` buffer, and a Prolog buffer if it has a grammar rule.
----@param buffer integer
----@param attach fun(root: string?)
-function M.root_dir(buffer, attach)
-  local text = table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, false), "\n")
-  if vim.bo[buffer].filetype == "dcg" or text:find("-->", 1, true) then
-    attach(nil)
-  end
-end
-
 ---@param _ lsp.ResponseError?
 ---@param params { uri: string }
 ---@param context lsp.HandlerContext

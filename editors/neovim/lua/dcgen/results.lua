@@ -28,7 +28,8 @@ M["dcgen.generate"] = function(result)
   if result.whyNot then
     reasons = { "No sentence: " .. result.whyNot.message }
     for _, place in ipairs(result.whyNot.related) do
-      table.insert(reasons, ("  line %d: %s"):format(place.location.range.start.line + 1, place.message))
+      local file = vim.fn.fnamemodify(vim.uri_to_fname(place.location.uri), ":~:.")
+      table.insert(reasons, ("  %s:%d: %s"):format(file, place.location.range.start.line + 1, place.message))
     end
   end
   float(result.form, result.sentences, reasons, result.notes)
