@@ -4,10 +4,10 @@ import * as vscode from "vscode";
 import { ExampleTests } from "./examples";
 import { Panel } from "./panel";
 import type { Query } from "./protocol";
-import { isGrammar, Server } from "./server";
+import { Server } from "./server";
 import { Views } from "./views";
 
-export async function activate(context: vscode.ExtensionContext): Promise<void> {
+export function activate(context: vscode.ExtensionContext): void {
   const server: Server = new Server(context.extensionUri, async (command, argument) => {
     const uri = vscode.Uri.parse(String(argument.uri));
     if (command === "dcgen.generate")
@@ -37,18 +37,17 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   context.subscriptions.push(
     server,
     tests,
-    onGrammar("dcgen.openPanel", (editor) => panel.open(editor.document.uri)),
-    onGrammar("dcgen.askForm", ask("form")),
-    onGrammar("dcgen.askSentence", ask("sentence")),
-    onGrammar("dcgen.showInverted", show("inverted")),
-    onGrammar("dcgen.showStates", show("states")),
-    onGrammar("dcgen.showDiagnostic", (editor) => views.showDiagnostics(editor)),
+    onGrammar(server, "dcgen.openPanel", (editor) => panel.open(editor.document.uri)),
+    onGrammar(server, "dcgen.askForm", ask("form")),
+    onGrammar(server, "dcgen.askSentence", ask("sentence")),
+    onGrammar(server, "dcgen.showInverted", show("inverted")),
+    onGrammar(server, "dcgen.showStates", show("states")),
+    onGrammar(server, "dcgen.showDiagnostic", (editor) => views.showDiagnostics(editor)),
     vscode.commands.registerCommand("dcgen.restart", () => server.restart()),
     vscode.workspace.registerTextDocumentContentProvider("dcgen", views),
     vscode.workspace.registerTextDocumentContentProvider("dcgen-diagnostic", views),
     vscode.workspace.onDidChangeConfiguration(async (event) => {
-      if (event.affectsConfiguration("dcgen.serverPath")) await server.restart();
-      else if (event.affectsConfiguration("dcgen")) await server.reconfigure();
+      if (event.affectsConfiguration("dcgen")) await server.reconfigure(event);
     }),
     server.onDidAnalyse(async (uri) => {
       const document = vscode.workspace.textDocuments.find(
@@ -59,17 +58,18 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       await panel.refresh();
     }),
   );
-  await server.restart();
+  server.documents.review();
 }
 
 /** A command on the active grammar, or else on one that is visible. */
 function onGrammar(
+  server: Server,
   name: string,
   run: (editor: vscode.TextEditor) => Promise<void>,
 ): vscode.Disposable {
   return vscode.commands.registerCommand(name, async () => {
     const editors = [vscode.window.activeTextEditor, ...vscode.window.visibleTextEditors];
-    const editor = editors.find((it) => it && isGrammar(it.document));
+    const editor = editors.find((it) => it && server.documents.isServed(it.document));
     if (editor) await run(editor);
     else
       void vscode.window.showInformationMessage(

@@ -1,40 +1,21 @@
-// Finds the server, runs it, and sends it commands.
+// Runs the server, and sends it commands.
 
-import { chmodSync, existsSync } from "node:fs";
-import { delimiter, isAbsolute, join } from "node:path";
+import { homedir } from "node:os";
 import * as vscode from "vscode";
-import { ExecuteCommandRequest, LanguageClient, type Middleware } from "vscode-languageclient/node";
-
-const PROGRAM = process.platform === "win32" ? "dcgen.exe" : "dcgen";
-/** VS Code takes a `.pl` file for Perl unless a Prolog extension is installed. */
-const PROLOG_LANGUAGES = ["prolog", "perl"];
-
-export function isGrammar(document: vscode.TextDocument): boolean {
-  if (document.languageId === "dcg") return document.uri.scheme !== "dcgen";
-  return PROLOG_LANGUAGES.includes(document.languageId) && /^[a-z'].*-->/m.test(document.getText());
-}
-
-/** VS Code itself hides an untrusted workspace's value of the setting. */
-function findServer(extension: vscode.Uri): string | undefined {
-  const chosen = vscode.workspace.getConfiguration("dcgen").get<string>("serverPath");
-  const folders = (process.env.PATH ?? "").split(delimiter).filter(isAbsolute);
-  const onPath = (name: string): string[] => folders.map((folder) => join(folder, name));
-  if (chosen) return (isAbsolute(chosen) ? [chosen] : onPath(chosen)).find(existsSync);
-  const bundled = join(extension.fsPath, "server", PROGRAM);
-  if (!existsSync(bundled)) return onPath(PROGRAM).find(existsSync);
-  try {
-    chmodSync(bundled, 0o755);
-  } catch {
-    // A read-only installation has the mode that it needs.
-  }
-  return bundled;
-}
+import {
+  ExecuteCommandRequest,
+  LanguageClient,
+  type Middleware,
+  State,
+} from "vscode-languageclient/node";
+import { Documents } from "./documents";
+import { findProgram } from "./program";
 
 export class Server implements vscode.Disposable {
   private client: LanguageClient | undefined;
   private starting: Promise<void> = Promise.resolve();
-  /** The documents that the server has been told of. */
-  private readonly served = new Set<string>();
+  readonly documents = new Documents(() => void this.wake());
+  private isWanted = false;
   private readonly analysed = new vscode.EventEmitter<vscode.Uri>();
   private readonly rendered = new Map<string, string[]>();
   readonly onDidAnalyse = this.analysed.event;
@@ -47,12 +28,28 @@ export class Server implements vscode.Disposable {
     ) => Promise<void>,
   ) {}
 
+  /** Starts the server if it has never been started. */
+  wake(): Promise<void> {
+    return this.isWanted ? this.starting : this.restart();
+  }
+
+  /** Takes up changed settings. */
+  async reconfigure(event: vscode.ConfigurationChangeEvent): Promise<void> {
+    const affects = (name: string): boolean => event.affectsConfiguration(`dcgen.${name}`);
+    if (this.isWanted && ["serverPath", "include", "exclude"].some(affects)) return this.restart();
+    this.documents.review();
+    await this.client?.sendNotification("workspace/didChangeConfiguration", { settings: null });
+  }
+
   /** Starts the server, or starts it again. */
   restart(): Promise<void> {
+    this.isWanted = true;
     this.starting = this.starting
       .then(() => this.start())
       .catch((error: unknown) => {
-        void vscode.window.showErrorMessage(`dcgen could not start: ${String(error)}`);
+        void vscode.window.showErrorMessage(
+          `dcgen could not start: ${error instanceof Error ? error.message : String(error)}`,
+        );
       });
     return this.starting;
   }
@@ -60,55 +57,54 @@ export class Server implements vscode.Disposable {
   private async start(): Promise<void> {
     await this.client?.dispose().catch(() => undefined);
     this.client = undefined;
-    this.served.clear();
-    const command = findServer(this.extension);
-    if (!command) {
-      void vscode.window.showErrorMessage(
-        "The dcgen program was not found. Run `cargo install --path .` in dcgen's source folder, " +
-          "or set dcgen.serverPath to its full path. Then run “dcgen: Restart the Server”.",
-      );
-      return;
-    }
-    this.client = new LanguageClient(
+    const command = await findProgram({
+      // VS Code itself hides an untrusted workspace's value of the setting.
+      chosen: vscode.workspace.getConfiguration("dcgen").get<string>("serverPath") ?? "",
+      extension: this.extension.fsPath,
+      workspace: vscode.workspace.isTrusted
+        ? vscode.workspace.workspaceFolders?.[0]?.uri.fsPath
+        : undefined,
+      home: homedir(),
+      searchPath: process.env.PATH ?? "",
+      isWindows: process.platform === "win32",
+    });
+    const client = new LanguageClient(
       "dcgen",
       "dcgen",
       { command, args: ["lsp"] },
       {
-        documentSelector: ["dcg", ...PROLOG_LANGUAGES].map((language) => ({ language })),
+        documentSelector: Documents.selector(),
         initializationOptions: { richClient: true, commandLinks: true },
         markdown: { isTrusted: { enabledCommands: ["dcgen.show"] } },
         middleware: this.middleware(),
       },
     );
-    this.client.onNotification("dcgen/didAnalyse", ({ uri }: { uri: string }) => {
+    this.client = client;
+    client.onNotification("dcgen/didAnalyse", ({ uri }: { uri: string }) => {
       this.analysed.fire(vscode.Uri.parse(uri));
     });
-    await this.client.start();
+    client.onNotification("dcgen/didLoad", ({ uris }: { uris: string[] }) => {
+      this.documents.setLoaded(uris.map((uri) => vscode.Uri.parse(uri)));
+    });
+    // The client starts a server that has died again, and that one knows no document.
+    client.onDidChangeState(({ newState }) => {
+      this.documents.connect(newState === State.Running ? client : undefined);
+    });
+    await client.start();
   }
 
-  /** Makes the server ask for its settings again. */
-  async reconfigure(): Promise<void> {
-    await this.client?.sendNotification("workspace/didChangeConfiguration", { settings: null });
-  }
-
-  /** A Prolog file is served from the moment that it has a grammar rule. */
   private middleware(): Middleware {
+    const leftToDocuments = (): Promise<void> => Promise.resolve();
     return {
-      didOpen: async (document, next) => {
-        if (!isGrammar(document)) return;
-        this.served.add(document.uri.toString());
-        await next(document);
-      },
-      didChange: async (event, next) => {
-        const { document } = event;
-        if (this.served.has(document.uri.toString())) return next(event);
-        if (!isGrammar(document) || !this.client) return;
-        this.served.add(document.uri.toString());
-        const opened = this.client.code2ProtocolConverter.asOpenTextDocumentParams(document);
-        await this.client.sendNotification("textDocument/didOpen", opened);
-      },
-      didClose: async (document, next) => {
-        if (this.served.delete(document.uri.toString())) await next(document);
+      didOpen: leftToDocuments,
+      didChange: leftToDocuments,
+      didSave: leftToDocuments,
+      didClose: leftToDocuments,
+      provideRenameEdits: async (document, position, name, token, next) => {
+        const edit = await next(document, position, name, token);
+        // An edit to a file that the server read from disk does not fit its unsaved buffer.
+        const wasBlind = this.documents.serveUnsaved(edit?.entries().map(([uri]) => uri) ?? []);
+        return wasBlind ? next(document, position, name, token) : edit;
       },
       handleDiagnostics: (uri, diagnostics, next) => {
         const texts = diagnostics.map(
@@ -131,7 +127,7 @@ export class Server implements vscode.Disposable {
   }
 
   async run<Result>(command: string, argument: object): Promise<Result> {
-    await this.starting;
+    await this.wake();
     if (!this.client) throw new Error("the dcgen server is not running");
     return (await this.client.sendRequest(ExecuteCommandRequest.type, {
       command,
@@ -140,6 +136,7 @@ export class Server implements vscode.Disposable {
   }
 
   dispose(): void {
+    this.documents.dispose();
     void this.client?.dispose();
   }
 }

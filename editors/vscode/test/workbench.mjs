@@ -26,7 +26,7 @@ const SETTINGS = {
 };
 
 /** Opens one of the shipped grammars or of `files`, which are added to them. */
-export async function startWorkbench(grammar, { files = {}, isTrusted = true } = {}) {
+export async function startWorkbench(grammar, { files = {}, isTrusted = true, prepare } = {}) {
   const home = mkdtempSync(join(tmpdir(), "dcgen-vscode-"));
   const [folder, data] = [join(home, "grammars"), join(home, "data")];
   cpSync("../../grammars", folder, { recursive: true });
@@ -60,6 +60,7 @@ export async function startWorkbench(grammar, { files = {}, isTrusted = true } =
   ];
   const env = { ...process.env, EXTENSIONS_GALLERY: "{}" };
   execFileSync(node, [...flags, "--install-extension", "dcgen.vsix"], { env, stdio: "ignore" });
+  prepare?.({ folder, extensions: join(home, "extensions") });
   const server = spawn(node, flags, { env, stdio: "ignore", detached: true });
   const isUp = () =>
     fetch(`http://${HOST}/healthz`).then(
@@ -83,4 +84,26 @@ export async function startWorkbench(grammar, { files = {}, isTrusted = true } =
     rmSync(home, { recursive: true, force: true, maxRetries: 5 });
   };
   return { page, stop };
+}
+
+/** The workbench drops keys and mouse moves while it is busy, so a step is tried until it shows. */
+export async function until(locator, step) {
+  for (let tries = 1; ; tries++) {
+    try {
+      await step();
+      return await locator.first().waitFor({ timeout: 5000 });
+    } catch (error) {
+      if (tries === 8) throw error;
+      await locator.page().keyboard.press("Escape");
+    }
+  }
+}
+
+export async function command(page, title) {
+  const entry = page.locator(".quick-input-list .monaco-list-row", { hasText: title });
+  await until(entry, async () => {
+    await page.keyboard.press("F1");
+    await page.keyboard.type(title);
+  });
+  await entry.first().click();
 }

@@ -1,35 +1,13 @@
 // Drives the packaged extension in the real workbench, on a buffer that is never saved.
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
-import { startWorkbench } from "./workbench.mjs";
+import { command, startWorkbench, until } from "./workbench.mjs";
 
 let page, stop;
 const panel = () => page.frameLocator("iframe.webview").frameLocator("#active-frame");
 const line = (text) => page.locator(".view-line", { hasText: text }).first();
 const screenshot = (name) =>
   page.screenshot({ path: `screenshots/${name}.png`, animations: "disabled" });
-
-/** The workbench drops keys and mouse moves while it is busy, so a step is tried until it shows. */
-async function until(locator, step) {
-  for (let tries = 1; ; tries++) {
-    try {
-      await step();
-      return await locator.first().waitFor({ timeout: 5000 });
-    } catch (error) {
-      if (tries === 8) throw error;
-      await page.keyboard.press("Escape");
-    }
-  }
-}
-
-async function command(title) {
-  const entry = page.locator(".quick-input-list .monaco-list-row", { hasText: title });
-  await until(entry, async () => {
-    await page.keyboard.press("F1");
-    await page.keyboard.type(title);
-  });
-  await entry.first().click();
-}
 
 async function hover(target, text) {
   const shown = page.locator(".monaco-hover:visible", { hasText: text });
@@ -52,7 +30,7 @@ async function codeAction(title) {
 before(async () => {
   ({ page, stop } = await startWorkbench("paper.dcg"));
   await page.locator(".codelens-decoration", { hasText: "Run example" }).first().waitFor();
-  await command("View: Toggle Primary Side Bar Visibility");
+  await command(page, "View: Toggle Primary Side Bar Visibility");
 });
 
 after(() => stop());
@@ -102,18 +80,18 @@ test("the panel generates with the unsaved rule, parses, and says why not", asyn
   await hover(line(/^pp\(Y\)/), "inverted rule");
   await screenshot("panel");
   await page.keyboard.press("Escape");
-  await command("Preferences: Toggle between Light/Dark Themes");
+  await command(page, "Preferences: Toggle between Light/Dark Themes");
   await panel().locator("body.vscode-light").waitFor();
   await screenshot("light");
 });
 
 test("the examples run in the Test Explorer", async () => {
-  await command("Test: Run All Tests");
+  await command(page, "Test: Run All Tests");
   await page.locator(".codicon-testing-passed-icon").first().waitFor();
 });
 
 test("a state explains itself on hover", async () => {
-  await command("dcgen: Show the States");
+  await command(page, "dcgen: Show the States");
   assert.match(await hover(line(/^State.2$/), "No conflict"), /descend/);
   await screenshot("state");
 });

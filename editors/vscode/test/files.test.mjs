@@ -1,0 +1,97 @@
+// Which files are served, and that a rename spoils none of them.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, before, test } from "node:test";
+import { startWorkbench, until } from "./workbench.mjs";
+
+const GRAMMAR = "%@start s(LF)\n:- [nouns].\ns(X) --> [X], { noun(X) }.\n";
+let page, stop, manifest;
+const line = (text) => page.locator(".view-line", { hasText: text }).first();
+const button = () => page.locator('.editor-actions [aria-label^="Open the Generate Panel"]');
+
+async function open(name) {
+  const entry = page.locator(".quick-input-list .monaco-list-row", { hasText: name });
+  await until(entry, async () => {
+    await page.keyboard.press("Control+p");
+    await page.keyboard.type(name);
+  });
+  await entry.first().click();
+  await page.locator(".tab.active", { hasText: name }).waitFor();
+}
+
+before(async () => {
+  const files = {
+    "g.dcg": GRAMMAR,
+    "nouns.pl": "noun(cat).\n",
+    "script.pl": "use strict;\nprint <<END;\nDone.\na --> b\nEND\n",
+    "skipped.dcg": "s --> oops.\n",
+    "wrapped.pl": "s(a)\n--> [a].\n",
+    "chosen.txt": "s(b) --> [b].\n",
+    ".vscode/settings.json": JSON.stringify({
+      "dcgen.include": ["chosen.txt"],
+      "dcgen.exclude": ["skipped.*"],
+      "files.refactoring.autoSave": false,
+    }),
+  };
+  const prepare = ({ folder, extensions }) => {
+    const git = (...args) =>
+      execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.org", ...args], {
+        cwd: folder,
+      });
+    git("init", "-q");
+    git("add", ".");
+    git("commit", "-qm", "Start");
+    writeFileSync(join(folder, "g.dcg"), `${GRAMMAR}% Changed\n`);
+    const installed = readdirSync(extensions).find((name) => name.startsWith("dcgen"));
+    manifest = readFileSync(join(extensions, installed, ".vsixmanifest"), "utf8");
+  };
+  ({ page, stop } = await startWorkbench("g.dcg", { files, prepare }));
+  await button().waitFor();
+});
+
+after(() => stop());
+
+test("the package names its platform", () => {
+  assert.match(manifest, new RegExp(`TargetPlatform="\\w+-${process.arch}"`));
+});
+
+test("grammars have the Generate button, and other files have not", async () => {
+  for (const [other, grammar] of [
+    ["script.pl", "wrapped.pl"],
+    ["skipped.dcg", "chosen.txt"],
+  ]) {
+    await open(other);
+    await button().waitFor({ state: "detached" });
+    await page.keyboard.type(" ");
+    await open(grammar);
+    await button().waitFor();
+  }
+});
+
+test("neither those nor the old side of a diff get errors", async () => {
+  await open("g.dcg");
+  await page.locator('.editor-actions [aria-label^="Open Changes"]').click();
+  await page.locator(".monaco-diff-editor .line-insert").first().waitFor({ state: "attached" });
+  await open("wrapped.pl");
+  await page.keyboard.type("s(b) --> oops.\n");
+  await page.locator(".squiggly-error").first().waitFor({ state: "attached" });
+  await page.locator('[id="status.problems"][aria-label^="Errors: 1"]').waitFor();
+});
+
+test("a rename fits an unsaved lexicon that has no rule", async () => {
+  await open("nouns.pl");
+  await button().waitFor();
+  await page.keyboard.type("% Words\n");
+  await open("g.dcg");
+  await line("noun(X)").click();
+  await page.keyboard.press("End");
+  for (let step = 0; step < 8; step++) await page.keyboard.press("ArrowLeft");
+  await until(page.locator(".rename-input:visible"), () => page.keyboard.press("F2"));
+  await page.keyboard.type("common_noun\n");
+  await line("common_noun(X)").waitFor();
+  await open("nouns.pl");
+  await line(/^common_noun\(cat\)\.$/).waitFor();
+  await line(/^%.Words$/).waitFor();
+});
