@@ -107,17 +107,24 @@ impl Arena {
     }
 }
 
-/// A [`Sink`] that makes a [`Tree`]. Its spans are empty, and variables keep the indices given.
+/// A [`Sink`] that makes a [`Tree`]. Variables keep the indices given.
 #[derive(Default)]
 pub struct TreeBuilder {
     pub(crate) arena: Arena,
     pub(crate) pieces: Vec<Piece>,
+    span: Span,
+    name_span: Span,
 }
 
 impl TreeBuilder {
     /// An empty builder.
     pub fn new() -> TreeBuilder {
         TreeBuilder::default()
+    }
+
+    /// Sets the span of the terms to come, and of their functors. At first both are empty.
+    pub fn place(&mut self, span: Span, name_span: Span) {
+        (self.span, self.name_span) = (span, name_span);
     }
 
     /// Takes the last term received, and leaves the builder empty.
@@ -152,11 +159,11 @@ impl TreeBuilder {
 
 impl Sink for TreeBuilder {
     fn leaf(&mut self, leaf: Shape<'_>) {
-        self.pieces.push(self.arena.leaf(leaf, Span::default()));
+        self.pieces.push(self.arena.leaf(leaf, self.span));
     }
 
     fn compound(&mut self, name: &str, arity: usize) {
-        let nowhere = Span::default();
-        self.reduce(arity, |arena, args| arena.compound(name, nowhere, args, nowhere));
+        let (span, name_span) = (self.span, self.name_span);
+        self.reduce(arity, |arena, args| arena.compound(name, name_span, args, span));
     }
 }

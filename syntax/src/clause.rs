@@ -1,8 +1,11 @@
 //! Reads one clause, and finds the place to go on from if it is broken.
 
+use std::hash::{Hash, Hasher};
+
 use logos::Logos;
 
 use crate::builder::TreeBuilder;
+use crate::directive::changes_program;
 use crate::lexer::{Token, next_token};
 use crate::parser::{Tokens, parse};
 use crate::{Dialect, DoubleQuotes, Span, SyntaxError, Term, Tree, plain};
@@ -29,6 +32,11 @@ struct Extras {
 }
 
 impl Clause {
+    /// A clause that was made, not read.
+    pub fn new(tree: Tree, double_quotes: DoubleQuotes, has_character_codes: bool) -> Clause {
+        Clause { tree: Some(tree), double_quotes, has_character_codes, extras: None }
+    }
+
     /// There is none if the clause is broken, or is only the comments at the end of a file.
     pub fn term(&self) -> Option<Term<'_>> {
         self.tree.as_ref().map(Tree::root)
@@ -65,14 +73,43 @@ impl Clause {
     }
 
     /// Whether it is more than a rule or a fact.
-    pub(crate) fn is_notable(&self) -> bool {
-        self.extras.is_some()
-            || self.term().is_some_and(|term| matches!(term.functor(), Some((":-" | "?-", 1))))
+    fn is_notable(&self) -> bool {
+        let is_notable = |term: Term<'_>| match term.functor() {
+            Some((":-" | "?-", 1) | ("end_of_file", 0)) => true,
+            Some((":-" | "=>" | "-->", 2)) => changes_program(term.arg(1)),
+            _ => false,
+        };
+        self.extras.is_some() || self.term().is_some_and(is_notable)
+    }
+
+    /// The same for the clauses of one predicate, if they name its module alike.
+    pub(crate) fn head_hash(&self) -> u32 {
+        let (mut hasher, mut next) = (rustc_hash::FxHasher::default(), self.term());
+        while let Some(term) = next {
+            let functor = term.functor();
+            next = match functor {
+                Some((":-" | "=>" | ",", 2)) => Some(term.arg(0)),
+                Some(("-->", 2)) => {
+                    hasher.write_u8(2);
+                    Some(term.arg(0))
+                }
+                Some((":", 2)) => {
+                    term.arg(0).functor().hash(&mut hasher);
+                    Some(term.arg(1))
+                }
+                _ => {
+                    functor.hash(&mut hasher);
+                    None
+                }
+            };
+        }
+        hasher.finish() as u32
     }
 }
 
 pub(crate) struct Read {
     pub clause: Clause,
+    pub is_notable: bool,
     pub length: usize,
     /// How many bytes were looked at. The end of the text counts as one.
     pub reach: usize,
@@ -88,6 +125,7 @@ pub(crate) fn read_clause(
     let double_quotes = dialect.double_quotes();
     if let Some((tree, length)) = plain::read_clause(text, dialect, builder) {
         return Read {
+            is_notable: tree.root().functor() == Some(("end_of_file", 0)),
             clause: Clause { tree: Some(tree), double_quotes, ..Clause::default() },
             length,
             reach: length + 4,
@@ -129,7 +167,8 @@ pub(crate) fn read_clause(
         .any(|span| ["0'", "`"].iter().any(|start| text[span.range()].starts_with(start)));
     let extras = (error.is_some() || !pragmas.is_empty())
         .then(|| Box::new(Extras { error, broken_head, pragmas }));
-    Read { clause: Clause { tree, double_quotes, has_character_codes, extras }, length, reach }
+    let clause = Clause { tree, double_quotes, has_character_codes, extras };
+    Read { is_notable: clause.is_notable(), clause, length, reach }
 }
 
 struct Scan {

@@ -1,4 +1,4 @@
-//! What a directive means for reading. No directive is ever run.
+//! What a directive means for reading. No directive is run here.
 
 use crate::dialect::Declarations;
 use crate::{Dialect, DoubleQuotes, Shape, Span, Term};
@@ -42,7 +42,7 @@ pub(crate) fn directives(clause: Term<'_>) -> Vec<Directive<'_>> {
             }
             Some((
                 name @ ("consult" | "reconsult" | "ensure_loaded" | "include" | "use_module"
-                | "reexport" | "load_files"),
+                | "reexport" | "load_files" | "autoload"),
                 1 | 2,
             )) => {
                 found.extend(
@@ -54,6 +54,20 @@ pub(crate) fn directives(clause: Term<'_>) -> Vec<Directive<'_>> {
         }
     }
     found
+}
+
+/// Whether a term names a built-in that changes clauses, global variables or the syntax.
+pub fn changes_program(term: Term<'_>) -> bool {
+    term.subterms().filter_map(Term::functor).any(|functor| {
+        matches!(
+            functor,
+            ("assert" | "asserta" | "assertz" | "nb_setval" | "recorda" | "recordz", 0..=3)
+                | ("retract" | "retractall" | "abolish" | "dynamic" | "compile_aux_clauses", 0..=2)
+                | ("consult" | "ensure_loaded" | "use_module" | "load_files", 0..=2)
+                | ("op" | "flag", 3)
+                | ("set_flag" | "nb_linkval", 2)
+        )
+    })
 }
 
 /// The items of a list, or the term itself.
@@ -112,7 +126,12 @@ pub(crate) fn declare(operator: Term<'_>, dialect: &mut Dialect) {
     }
 }
 
-/// The operators of a library of SWI-Prolog, or `None` if dcgen does not know of it.
+/// Whether dcgen knows of a library, such as `dcg/basics`.
+pub fn is_known_library(name: &str) -> bool {
+    library(name).is_some()
+}
+
+/// The operators of a library of SWI-Prolog or Scryer Prolog, or `None` if dcgen does not know of it.
 pub(crate) fn library(name: &str) -> Option<Declarations> {
     const WITHOUT_OPERATORS: &str = "aggregate ansi_term apply apply_macros arithmetic assoc backcomp between \
         broadcast charsio check codesio csv ctypes date dcg debug dialect dicts dif edinburgh error filesex \
@@ -134,7 +153,7 @@ pub(crate) fn library(name: &str) -> Option<Declarations> {
             (150, "fx", "#"),
         ],
         "clpb" => &[(300, "fy", "~"), (500, "yfx", "#")],
-        "clpr" | "clpq" => &[],
+        "clpr" | "clpq" | "dcgs" | "si" | "iso_ext" => &[],
         "chr" => &[
             (1200, "xfx", "@"),
             (1190, "xfx", "pragma"),

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::clause::read_clause;
-use crate::{Clause, Dialect, Shelf, TreeBuilder};
+use crate::{Clause, Dialect, Shelf, Span, TreeBuilder};
 
 #[derive(Clone, Copy, Debug)]
 struct Entry {
@@ -12,6 +14,7 @@ struct Entry {
     /// How far from `offset` its reading looked.
     reach: u32,
     is_notable: bool,
+    head_hash: u32,
     dialect: u64,
     /// In the shelf.
     slot: u32,
@@ -63,12 +66,13 @@ impl Document {
                     let read = read_clause(&text[offset..], dialect, offset == 0, &mut builder);
                     reread += read.length;
                     let (length, reach, is_notable) =
-                        (read.length as u32, read.reach as u32, read.clause.is_notable());
+                        (read.length as u32, read.reach as u32, read.is_notable);
                     Entry {
                         offset: offset as u32,
                         length,
                         reach,
                         is_notable,
+                        head_hash: read.clause.head_hash(),
                         dialect: dialect.fingerprint(),
                         slot: shelf.add(Arc::new(read.clause)),
                     }
@@ -104,6 +108,11 @@ impl Document {
         Document { text, entries, shelf, reread }
     }
 
+    /// A text of which no clause has been read.
+    pub(crate) fn unread(text: Arc<String>) -> Document {
+        Document { text, ..Document::default() }
+    }
+
     pub fn text(&self) -> &Arc<String> {
         &self.text
     }
@@ -115,7 +124,28 @@ impl Document {
         self.entries.iter().map(|entry| (entry.offset, &self.shelf[entry.slot]))
     }
 
-    /// The directives, and the clauses that have an error or a pragma.
+    /// Those whose offsets are in a span.
+    pub fn clauses_in(&self, span: Span) -> impl Iterator<Item = (u32, &Arc<Clause>)> {
+        self.entries_in(span).iter().map(|entry| (entry.offset, &self.shelf[entry.slot]))
+    }
+
+    /// The first of them for each predicate. The others are not looked at.
+    pub fn first_clauses_in(&self, span: Span) -> impl Iterator<Item = (u32, &Arc<Clause>)> {
+        let (mut seen, mut last) = (FxHashSet::default(), None);
+        let is_first = move |entry: &&Entry| {
+            last.replace(entry.head_hash) != Some(entry.head_hash) && seen.insert(entry.head_hash)
+        };
+        let entries = self.entries_in(span).iter().filter(is_first);
+        entries.map(|entry| (entry.offset, &self.shelf[entry.slot]))
+    }
+
+    fn entries_in(&self, span: Span) -> &[Entry] {
+        let before = |offset| self.entries.partition_point(|entry| entry.offset < offset);
+        &self.entries[before(span.start)..before(span.end)]
+    }
+
+    /// The directives, `end_of_file`, the rules that may change the program, and the clauses that
+    /// have an error or a pragma.
     pub fn notable_clauses(&self) -> impl Iterator<Item = (u32, &Arc<Clause>)> {
         self.entries
             .iter()

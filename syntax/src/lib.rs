@@ -29,6 +29,7 @@ pub use builder::TreeBuilder;
 pub use clause::{Clause, read_term};
 pub use decode::{decode, decode_line, utf16_encoding};
 pub use dialect::{DEFAULT_MAX_NESTING, Dialect, DoubleQuotes};
+pub use directive::{changes_program, is_known_library};
 pub use document::Document;
 pub use error::SyntaxError;
 pub use format::{Edit, apply_edits, encode_like, format, format_text};
@@ -38,7 +39,7 @@ pub use plain::read_plain;
 pub use pragma::{
     DaughterRef, Direction, Example, Flow, PRAGMA_WORDS, Pragma, PragmaKind, Terminals,
 };
-pub use program::{LoadProblem, Program};
+pub use program::{Load, LoadProblem, Program};
 pub use shelf::Shelf;
 pub use span::{FileId, Span};
 pub use tree::{Shape, Sink, Term, Tree};

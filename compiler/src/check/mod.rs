@@ -48,9 +48,10 @@ pub fn all(generator: &mut Generator) -> Vec<Diagnostic> {
     tidy(generator.grammar(), found)
 }
 
-/// The syntax errors and failed loads, each of which may have cost the grammar some rules.
+/// The syntax errors, failed loads and directives that were not obeyed, each of which may have cost
+/// the grammar some rules.
 pub fn lost_clauses(grammar: &Grammar) -> Vec<Diagnostic> {
-    reading::lost_clauses(&grammar.program)
+    [reading::lost_clauses(&grammar.program), tidy(grammar, reading::unobeyed(grammar))].concat()
 }
 
 /// The `%@` lines that are examples, but could not be read.

@@ -1,6 +1,7 @@
 //! What went wrong before there were any rules: syntax, pragmas, loading, and the start goal.
 
 use dcgen_syntax::{FileId, LoadError, PRAGMA_WORDS, PragmaKind, Program, Span, SyntaxError};
+use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Code, Diagnostic, Location};
 use crate::grammar::{Grammar, StartOrigin};
@@ -8,6 +9,7 @@ use crate::text::nearest;
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     let mut found = lost_clauses(&grammar.program);
+    found.extend(unobeyed(grammar));
     for problem in grammar.program.load_problems().iter().filter(|problem| problem.error.is_none())
     {
         let location = Location { file: problem.file, span: problem.span };
@@ -59,6 +61,19 @@ pub(super) fn lost_clauses(program: &Program) -> Vec<Diagnostic> {
         Some(Diagnostic::new(code, location, format!("cannot load `{}`: {error}", problem.name)))
     });
     broken.chain(unloaded).collect()
+}
+
+/// What loading did not do as the program says, unless it concerns a predicate that no rule reaches.
+pub(super) fn unobeyed(grammar: &Grammar) -> Vec<Diagnostic> {
+    let names = std::cell::LazyCell::new(|| {
+        let rules = grammar.outline.rules.iter().map(|(_, rule)| rule);
+        let reachable = rules.filter(|rule| grammar.analysis.is_reachable(rule.predicate));
+        let symbols = reachable.flat_map(|rule| rule.terms.cells()).filter_map(|it| it.symbol());
+        FxHashSet::from_iter(symbols.map(|symbol| grammar.symbols.text(symbol)))
+    });
+    let problems = grammar.consulted.problems.iter();
+    let relevant = problems.filter(|it| it.subject.as_deref().is_none_or(|it| names.contains(it)));
+    relevant.map(|it| Diagnostic::new(Code::UnsupportedGoal, it.location, &it.message)).collect()
 }
 
 pub(super) fn syntax_error(file: FileId, offset: u32, error: &SyntaxError) -> Diagnostic {

@@ -15,6 +15,7 @@ use super::{
     Analysis, Calls, ClassId, Grammar, ItemKind, Predicate, Rule, Start, StartOrigin, guess,
 };
 use crate::diagnostic::Location;
+use crate::prolog::{Consulted, consult};
 use crate::term::{Packed, Symbol, Symbols};
 
 pub(super) type Place = (FileId, u32);
@@ -154,10 +155,12 @@ fn build(
     mut symbols: Symbols,
     characters: bool,
 ) -> Grammar {
-    let mut draft = lower_program(&program, old, characters, &mut symbols);
+    let consulted = consult(&program).sharing(old.map(|old| &old.consulted));
+    let mut draft = lower_program(&consulted, old, characters, &mut symbols);
     let own_count = draft.lowered.len();
     add_library(&mut draft, characters, &mut symbols);
-    let (mut starts, bad_starts) = read_starts(&program, given_start.as_deref(), &mut symbols);
+    let (mut starts, bad_starts) =
+        read_starts(consulted.program(), given_start.as_deref(), &mut symbols);
 
     let clauses = draft.representatives().map(|rule| Arc::as_ptr(&rule.clause) as usize);
     let mut basis = Some((clauses.collect(), starts.iter().map(|it| it.terms.clone()).collect()));
@@ -205,7 +208,8 @@ fn build(
     draft.lowered.truncate(own_count);
     let memory = Memory { given_start, lowered: draft.lowered, classifier, basis };
     Grammar {
-        program,
+        program: consulted.program().clone(),
+        consulted,
         symbols,
         rules,
         outline,
@@ -247,7 +251,7 @@ fn analyse(draft: &mut Draft, starts: &[Start], symbols: &mut Symbols) -> (Analy
 
 /// Lowers each clause, unless the old grammar has its rules.
 fn lower_program(
-    program: &Program,
+    program: &Consulted,
     old: Option<&Grammar>,
     characters: bool,
     symbols: &mut Symbols,

@@ -30,11 +30,14 @@ pub use rule_set::RuleSet;
 pub use start::{Start, StartOrigin};
 
 use crate::diagnostic::Location;
+use crate::prolog::Consulted;
 use crate::term::{Heap, Reached, Symbol, Symbols, Terms, Value, Writer};
 
 /// Everything that is known of a grammar before it is inverted. It never changes.
 pub struct Grammar {
     pub program: Program,
+    /// The clauses as they stand when the program has been loaded.
+    pub consulted: Consulted,
     /// Clone these to add symbols of your own.
     pub symbols: Symbols,
     /// All rules and clauses: first those of no word class, in source order and followed by the

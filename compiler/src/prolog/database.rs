@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dcgen_syntax::{Clause, FileId, Program, Shape, Span, Term};
+use dcgen_syntax::{Clause, FileId, Program, Shape, Span, Term, Tree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A predicate's name and arity. A category counts with its two lists.
@@ -35,6 +35,8 @@ pub struct Database {
     pub modules: FxHashSet<String>,
     pub dynamic: FxHashSet<Indicator>,
     pub tabled: FxHashSet<Indicator>,
+    /// The values that loading has given to global variables.
+    pub globals: FxHashMap<String, Arc<Tree>>,
     /// The categories that may call themselves before they have read a word.
     pub left_recursive: FxHashSet<Indicator>,
     /// The tests that wait until their arguments are bound, by clause.
@@ -92,7 +94,8 @@ pub fn clause_head(clause: Term<'_>) -> Option<(Term<'_>, bool)> {
     Some((unqualified(head), clause.functor() == Some(("-->", 2))))
 }
 
-fn indicator(clause: Term<'_>) -> Option<(&str, usize)> {
+/// The predicate that a clause belongs to.
+pub(super) fn indicator(clause: Term<'_>) -> Option<(&str, usize)> {
     let (head, is_phrase) = clause_head(clause)?;
     head.functor().map(|(name, arity)| (name, arity + 2 * usize::from(is_phrase)))
 }

@@ -11,6 +11,7 @@ use super::{Database, Indicator, SourceClause};
 
 /// Each file with the library that a program has to load to see it, if any. The first definition counts.
 const FILES: &[(Option<&str>, &str)] = &[
+    (Some("$loading"), include_str!("library/loading.pl")),
     (None, include_str!("library/control.pl")),
     (None, include_str!("library/lists.pl")),
     (None, include_str!("library/apply.pl")),

@@ -6,14 +6,17 @@
 //! memory are counted, and no goal reaches anything outside the machine.
 
 pub mod builtins;
+mod consult;
 mod database;
 mod dcg;
 pub mod fixpoint;
 pub mod library;
 mod machine;
+mod system;
 
 use dcgen_syntax::Dialect;
 
+pub use consult::{Consulted, LoadWarning, consult};
 pub use database::{Database, Indicator, Literals, SourceClause, clause_head};
 pub use machine::{Event, Halt, Machine, Problem, ProblemKind};
 

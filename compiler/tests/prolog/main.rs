@@ -2,6 +2,7 @@
 //! where a test says that the machine goes on where SWI-Prolog cannot.
 
 mod control;
+mod loading;
 
 use dcgen_compiler::prolog::{Database, Env, Machine};
 use dcgen_compiler::term::{Heap, Symbols, TermSink, Terms};
@@ -19,7 +20,10 @@ impl Session {
     pub fn new(source: &str) -> Session {
         let program = Program::single(source);
         assert_eq!(program.clauses().find_map(|(.., clause)| clause.error()), None);
-        let (database, dialect) = (Database::of(&program), program.dialect().clone());
+        Session::with(Database::of(&program), program.dialect().clone())
+    }
+
+    pub fn with(database: Database, dialect: Dialect) -> Session {
         let (heap, symbols) = Default::default();
         Session { database, machine: Machine::new(false), dialect, heap, symbols }
     }

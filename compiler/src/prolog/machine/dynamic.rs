@@ -1,6 +1,8 @@
 //! `assert`, `retract` and global variables. They change the machine's own copy of the program, and
 //! [`Machine::restore`] undoes all that.
 
+pub(super) mod loading;
+
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -13,7 +15,7 @@ use super::link::{head_and_body, indicator, source_clauses, translate, unqualifi
 use super::{Change, Machine, Next};
 use crate::prolog::builtins::{Error, Result};
 use crate::prolog::{Database, Env};
-use crate::term::{Packed, Symbol, Terms, Value};
+use crate::term::{Packed, Symbol, TermSink, Terms, Value};
 
 /// Once asserted clauses have left this much code behind, all is compiled anew.
 const MAX_GARBAGE_BYTES: usize = 8 << 20;
@@ -43,6 +45,8 @@ pub(super) struct Dynamic {
     garbage: usize,
     changed: FxHashMap<PredicateId, Changed>,
     erased: Vec<u32>,
+    /// Each with whether it went in front.
+    asserted: Vec<(u32, bool)>,
     /// `Head :- Body` for the clauses that have been asserted or looked at.
     terms: FxHashMap<u32, Packed>,
     globals: FxHashMap<Symbol, Global>,
@@ -91,15 +95,19 @@ pub(super) fn find(name: &str, arity: usize) -> Option<Primitive> {
             Ok(Next::Proceed)
         },
         // It fails if the variable has no value.
-        ("$global", 2) => |machine, env, _| {
-            let value = match machine.dynamic.globals.get(&machine.global_name(env)?) {
+        ("$global", 2) => |machine, env, database| {
+            let name = machine.global_name(env)?;
+            let value = match machine.dynamic.globals.get(&name) {
                 Some(Global::Term(term)) => *term,
                 Some(Global::Copy(copy)) => env.heap.load(copy).get(0),
-                None => return Ok(Next::Fail),
+                None => match database.globals.get(env.symbols.text(name)) {
+                    Some(tree) => TermSink::new(env.heap, env.symbols).read(tree.root()),
+                    None => return Ok(Next::Fail),
+                },
             };
             proceed_if(env.heap.unify(machine.args[1], value))
         },
-        _ => return None,
+        _ => return loading::find(name, arity),
     })
 }
 
@@ -192,6 +200,7 @@ impl Machine {
         env.heap.spend(8 + size as u64);
         self.dynamic.bytes += 2 * term.bytes() + 8 * size + 64;
         self.dynamic.terms.insert(clause, term);
+        self.dynamic.asserted.push((clause, in_front));
         self.code.make_key(id, clause);
         self.insert(id, clause, in_front);
         Ok(Next::Proceed)

@@ -14,6 +14,7 @@ mod tabling;
 mod waiting;
 
 use code::{Code, PredicateId};
+pub(super) use dynamic::loading::Update;
 
 use super::{Database, Env};
 use crate::limits::Cancel;
