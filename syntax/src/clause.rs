@@ -7,6 +7,7 @@ use logos::Logos;
 use crate::builder::TreeBuilder;
 use crate::directive::changes_program;
 use crate::lexer::{Token, next_token};
+use crate::literal::is_rational;
 use crate::parser::{Tokens, parse};
 use crate::{Dialect, DoubleQuotes, Span, SyntaxError, Term, Tree, plain};
 
@@ -29,6 +30,7 @@ struct Extras {
     error: Option<SyntaxError>,
     broken_head: Option<String>,
     pragmas: Vec<(Span, String)>,
+    rational: Option<Span>,
 }
 
 impl Clause {
@@ -62,6 +64,11 @@ impl Clause {
     /// The name that a broken clause starts with.
     pub fn broken_head(&self) -> Option<&str> {
         self.extras.as_ref()?.broken_head.as_deref()
+    }
+
+    /// The first number like `1r3`, which is read as the term `1 rdiv 3`.
+    pub fn rational(&self) -> Option<Span> {
+        self.extras.as_ref()?.rational
     }
 
     pub fn has_pragmas(&self) -> bool {
@@ -165,8 +172,11 @@ pub(crate) fn read_clause(
         .spans
         .iter()
         .any(|span| ["0'", "`"].iter().any(|start| text[span.range()].starts_with(start)));
-    let extras = (error.is_some() || !pragmas.is_empty())
-        .then(|| Box::new(Extras { error, broken_head, pragmas }));
+    let rational = std::iter::zip(&tokens.kinds, &tokens.spans)
+        .find(|&(&kind, span)| kind == Token::Number && is_rational(&text[span.range()]))
+        .map(|(_, &span)| span);
+    let extras = (error.is_some() || !pragmas.is_empty() || rational.is_some())
+        .then(|| Box::new(Extras { error, broken_head, pragmas, rational }));
     let clause = Clause { tree, double_quotes, has_character_codes, extras };
     Read { is_notable: clause.is_notable(), clause, length, reach }
 }

@@ -145,7 +145,7 @@ impl Document {
     }
 
     /// The directives, `end_of_file`, the rules that may change the program, and the clauses that
-    /// have an error or a pragma.
+    /// have an error, a pragma or a rational number.
     pub fn notable_clauses(&self) -> impl Iterator<Item = (u32, &Arc<Clause>)> {
         self.entries
             .iter()

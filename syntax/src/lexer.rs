@@ -4,13 +4,16 @@ use logos::{Lexer, Logos};
 
 use crate::Span;
 
-/// The extra is the furthest byte that an unclosed quote was looked for in.
+/// The extra is the furthest byte that the end of a quote or a comment was looked for in.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(skip r"[ \t\r\n\x0B\x0C]+", extras = usize)]
+#[logos(skip r"[ \t\r\n\x0B\x0C\u{A0}\u{1680}\u{2000}-\u{200A}\u{2028}\u{2029}\u{202F}\u{205F}\u{3000}]+", extras = usize)]
 pub enum Token {
     #[regex("[a-z][a-zA-Z0-9_]*", rest_of_name)]
     #[regex(r"[-+*/\\^<>=~:.?@#&$]", symbols)]
-    #[regex(r"[^\x00-\x7F]", beyond_ascii)]
+    #[regex(
+        r"[^\x00-\x7F\u{A0}\u{1680}\u{2000}-\u{200A}\u{2028}\u{2029}\u{202F}\u{205F}\u{3000}]",
+        beyond_ascii
+    )]
     #[token("!")]
     #[token(";")]
     Name,
@@ -70,9 +73,6 @@ pub(crate) const PASTED: &[(char, &str, &str)] = &[
     ('\u{201C}', "left double quotation mark", "\""),
     ('\u{201D}', "right double quotation mark", "\""),
     ('\u{201E}', "low double quotation mark", "\""),
-    ('\u{00A0}', "no-break space", " "),
-    ('\u{202F}', "narrow no-break space", " "),
-    ('\u{2007}', "figure space", " "),
     ('\u{200B}', "zero-width space", ""),
     ('\u{FEFF}', "byte-order mark", ""),
     ('\u{00AD}', "soft hyphen", ""),
@@ -131,13 +131,33 @@ fn beyond_ascii(lexer: &mut Lexer<'_, Token>) -> Token {
             Token::Variable
         }
         first if is_symbol(first) => symbols(lexer),
+        first if is_lone_mark(lexer, first) => Token::Name,
         _ => Token::Stray,
     }
 }
 
+/// A visible character that is a whole item or argument, as in `[–]`, was not pasted by mistake.
+fn is_lone_mark(lexer: &Lexer<'_, Token>, mark: char) -> bool {
+    let before = lexer.source()[..lexer.span().start].trim_end_matches(' ');
+    !(mark.is_control() || matches!(mark, '\u{200B}' | '\u{FEFF}' | '\u{AD}'))
+        && before.ends_with(['[', '(', ','])
+        && lexer.remainder().trim_start_matches(' ').starts_with([']', ')', ',', '|'])
+}
+
+/// Comments nest, as in SWI-Prolog. One that would then never end stops at its first `*/`, as in ISO.
 fn block_comment(lexer: &mut Lexer<'_, Token>) -> Token {
-    let end = lexer.remainder().find("*/");
-    lexer.bump(end.map_or(lexer.remainder().len(), |end| end + 2));
+    const MAX_DEPTH: usize = 8;
+    let (rest, mut depth, mut at) = (lexer.remainder(), 1, 0);
+    while (1..=MAX_DEPTH).contains(&depth) && at < rest.len() {
+        (depth, at) = match &rest.as_bytes()[at..] {
+            [b'*', b'/', ..] => (depth - 1, at + 2),
+            [b'/', b'*', ..] => (depth + 1, at + 2),
+            _ => (depth, at + 1),
+        };
+    }
+    lexer.extras = lexer.extras.max(lexer.span().end + at + 1);
+    let end = if depth == 0 { Some(at) } else { rest.find("*/").map(|end| end + 2) };
+    lexer.bump(end.unwrap_or(rest.len()));
     if end.is_some() { Token::Comment } else { Token::UnclosedComment }
 }
 
@@ -193,22 +213,19 @@ fn number(lexer: &mut Lexer<'_, Token>) {
             _ => 0,
         };
         if radix > 0 && digits_after(lexer, 1, radix) {
-            return;
+            return digit_groups(lexer, radix);
         }
     }
     digits_after(lexer, 0, 10);
-    // Digits are grouped with `_`, or in threes with spaces.
-    let is_group = |rest: &str| {
-        rest.starts_with('_')
-            || rest.starts_with(' ')
-                && rest[1..].bytes().take_while(u8::is_ascii_digit).count() == 3
-    };
-    while is_group(lexer.remainder()) && digits_after(lexer, 1, 10) {}
+    digit_groups(lexer, 10);
+    if lexer.remainder().starts_with('r') && digits_after(lexer, 1, 10) {
+        return digit_groups(lexer, 10);
+    }
     if lexer.remainder().starts_with('\'')
         && let Ok(radix @ 2..=36) = lexer.slice().parse()
         && digits_after(lexer, 1, radix)
     {
-        return;
+        return digit_groups(lexer, radix);
     }
     let has_fraction = lexer.remainder().starts_with('.') && digits_after(lexer, 1, 10);
     match lexer.remainder().as_bytes() {
@@ -216,6 +233,20 @@ fn number(lexer: &mut Lexer<'_, Token>) {
         [b'e' | b'E', b'+' | b'-', ..] => drop(digits_after(lexer, 2, 10)),
         [b'e' | b'E', ..] => drop(digits_after(lexer, 1, 10)),
         _ => {}
+    }
+}
+
+/// Digits go on after `_` and any white space, or after one space if they are no letters.
+fn digit_groups(lexer: &mut Lexer<'_, Token>, radix: u32) {
+    loop {
+        let gap = match lexer.remainder().as_bytes() {
+            [b'_', rest @ ..] => 1 + rest.len() - rest.trim_ascii_start().len(),
+            [b' ', ..] if radix <= 10 => 1,
+            _ => return,
+        };
+        if !digits_after(lexer, gap, radix) {
+            return;
+        }
     }
 }
 

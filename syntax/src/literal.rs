@@ -8,6 +8,8 @@ pub(crate) enum Number {
     Int(i64),
     Big(String),
     Float(f64),
+    /// In lowest terms, and no integer.
+    Ratio(String, String),
 }
 
 /// The length in bytes of the escape that starts with the backslash at the front.
@@ -20,6 +22,8 @@ pub(crate) fn escape_length(text: &[u8]) -> usize {
     match text.get(1) {
         Some(b'x') => numeric(2, 16),
         Some(b'0'..=b'7') => numeric(1, 8),
+        Some(b'u') => 2 + text[2..].iter().take(4).take_while(|it| it.is_ascii_hexdigit()).count(),
+        Some(b'U') => 2 + text[2..].iter().take(8).take_while(|it| it.is_ascii_hexdigit()).count(),
         Some(b'\r') if text.get(2) == Some(&b'\n') => 3,
         _ => text.len().min(2),
     }
@@ -94,7 +98,10 @@ pub(crate) fn number(token: &str, is_negative: bool) -> Result<Number, String> {
         let code = u32::from(character.ok_or("a character must follow `0'`")?);
         return Ok(Number::Int(sign * i64::from(code)));
     }
-    let token = &*token.replace(' ', "");
+    let token = &*token.replace(|it: char| it.is_whitespace(), "");
+    if is_rational(token) {
+        return rational(token, sign);
+    }
     let (radix, digits) = match (token.split_once('\''), token.get(..2)) {
         (Some((radix, digits)), _) => (radix.parse().unwrap_or(10), digits),
         (_, Some("0x")) => (16, &token[2..]),
@@ -109,8 +116,36 @@ pub(crate) fn number(token: &str, is_negative: bool) -> Result<Number, String> {
         }
         _ => (10, token),
     };
-    let value =
-        (digits.len() <= 100_000).then(|| BigInt::parse_bytes(digits.as_bytes(), radix)).flatten();
-    let value = value.ok_or("this number is too long")? * sign;
-    Ok(i64::try_from(&value).map_or_else(|_| Number::Big(value.to_string()), Number::Int))
+    Ok(integer(parse_digits(digits, radix, 100_000)? * sign))
+}
+
+fn parse_digits(digits: &str, radix: u32, most: usize) -> Result<BigInt, String> {
+    let value = (digits.len() <= most).then(|| BigInt::parse_bytes(digits.as_bytes(), radix));
+    value.flatten().ok_or_else(|| "this number is too long".to_owned())
+}
+
+fn integer(value: BigInt) -> Number {
+    i64::try_from(&value).map_or_else(|_| Number::Big(value.to_string()), Number::Int)
+}
+
+/// Whether a number token is one like `1r3`.
+pub(crate) fn is_rational(token: &str) -> bool {
+    token.contains('r') && !token.contains('\'')
+}
+
+fn rational(token: &str, sign: i64) -> Result<Number, String> {
+    let (above, below) = token.split_once('r').unwrap_or_default();
+    let (above, below) = (parse_digits(above, 10, 1000)?, parse_digits(below, 10, 1000)?);
+    if below == BigInt::ZERO {
+        return Err("the denominator of this rational number is zero".to_owned());
+    }
+    let (mut divisor, mut rest) = (below.clone(), &above % &below);
+    while rest != BigInt::ZERO {
+        (rest, divisor) = (&divisor % &rest, rest);
+    }
+    let numerator = above / &divisor * sign;
+    Ok(match divisor == below {
+        true => integer(numerator),
+        false => Number::Ratio(numerator.to_string(), (below / divisor).to_string()),
+    })
 }

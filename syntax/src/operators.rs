@@ -44,7 +44,7 @@ struct Pending<'a> {
 struct Row<'a, 'b> {
     arena: &'b mut Arena,
     dialect: &'b Dialect,
-    rest: std::iter::Peekable<std::vec::IntoIter<Element<'a>>>,
+    rest: std::vec::IntoIter<Element<'a>>,
     pending: Vec<Pending<'a>>,
 }
 
@@ -53,8 +53,7 @@ pub(crate) fn resolve(
     arena: &mut Arena,
     dialect: &Dialect,
 ) -> Result<Piece, SyntaxError> {
-    let mut row =
-        Row { arena, dialect, rest: elements.into_iter().peekable(), pending: Vec::new() };
+    let mut row = Row { arena, dialect, rest: elements.into_iter(), pending: Vec::new() };
     let mut term = (row.operand()?, 0);
     while let Some(element) = row.rest.next() {
         term = row.operator(term, element)?;
@@ -93,7 +92,7 @@ impl<'a> Row<'a, '_> {
             if !name.is_quoted && name.text == "," {
                 return Err(SyntaxError::new(name.span, "a term is missing before this comma"));
             }
-            if let Some(&Element::Number(token, span)) = self.rest.peek()
+            if let Some(&Element::Number(token, span)) = self.rest.as_slice().first()
                 && name.text == "-"
                 && !name.is_quoted
                 && span.start == name.span.end
@@ -101,22 +100,36 @@ impl<'a> Row<'a, '_> {
                 self.rest.next();
                 return self.number(token, name.span.cover(span), true);
             }
-            match self.uses(&name).prefix.filter(|_| self.operand_follows()) {
+            match self
+                .uses(&name)
+                .prefix
+                .filter(|it| self.operand_follows() || self.is_applied_to_operator(*it))
+            {
                 Some(operator) => self.pending.push(Pending { name, operator, left: None }),
                 None => return Ok(self.arena.leaf(Shape::Atom(&name.text), name.span)),
             }
         }
     }
 
-    fn operand_follows(&mut self) -> bool {
+    fn operand_follows(&self) -> bool {
         let is_last = self.rest.len() == 1;
-        match self.rest.peek() {
+        match self.rest.as_slice().first() {
             Some(Element::Name(next)) if !next.is_quoted => {
                 let uses = self.dialect.uses(&next.text);
                 uses.infix.is_none() || uses.prefix.is_some() || is_last
             }
             next => next.is_some(),
         }
+    }
+
+    /// Whether a prefix operator stands before an infix one that is an atom, as in `dynamic mod/2`.
+    fn is_applied_to_operator(&self, prefix: Operator) -> bool {
+        let [Element::Name(next), Element::Name(after), _, ..] = self.rest.as_slice() else {
+            return false;
+        };
+        !matches!(&*next.text, "," | "|")
+            && self.uses(next).infix.is_some_and(|infix| infix.priority <= prefix.priority)
+            && self.uses(after).infix.is_some()
     }
 
     fn number(&mut self, token: &str, span: Span, is_negative: bool) -> Result<Piece, SyntaxError> {
@@ -128,6 +141,10 @@ impl<'a> Row<'a, '_> {
                 Number::Int(value) => self.arena.leaf(Shape::Int(value), span),
                 Number::Big(digits) => self.arena.leaf(Shape::BigInt(&digits), span),
                 Number::Float(value) => self.arena.leaf(Shape::Float(value), span),
+                Number::Ratio(above, below) => {
+                    let parts = [above, below].map(|it| self.arena.leaf(Shape::BigInt(&it), span));
+                    self.arena.compound("rdiv", span, &parts, span)
+                }
             },
         )
     }

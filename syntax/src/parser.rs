@@ -261,7 +261,6 @@ fn stray(character: char, span: Span) -> SyntaxError {
     };
     let help = match stand_in {
         "" => "remove it".to_owned(),
-        " " => "write an ordinary space".to_owned(),
         _ => format!("write `{stand_in}`"),
     };
     SyntaxError::new(

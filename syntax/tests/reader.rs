@@ -41,10 +41,19 @@ fn terms_read_as_in_prolog() {
             "f(‘a’)",
             "error: this is the character U+2018 (left single quotation mark), as in text pasted from a document",
         ),
-        (
-            "a\u{a0}b",
-            "error: this is the character U+00A0 (no-break space), as in text pasted from a document",
-        ),
+        ("a\u{a0}=\u{202f}f(b,\u{3000}c)", "a = f(b, c)"),
+        ("[–, “, ·]", "['–', '“', '·']"),
+        ("dynamic mod/2, rem//2", "dynamic(((mod)/2, (rem)//2))"),
+        ("\\+ is = a", "\\+ (is) = a"),
+        ("- mod - a", "mod(-, -a)"),
+        ("[12 3456, 1_\n 000, 0xFF_FF, 0b1111 0000, 16'F_F]", "[123456, 1000, 65535, 240, 255]"),
+        ("[0'\\u0041, 1.0Inf, -1.0Inf, 1.5NaN, 1e3]", "[65, 1.0Inf, -1.0Inf, 1.5NaN, 1000.0]"),
+        ("f(/* /* */ */ a)", "f(a)"),
+        ("4r2", "2"),
+        ("1r0", "error: the denominator of this rational number is zero"),
+        // SWI-Prolog has a number for the first, and refuses the second.
+        ("-2r6", "rdiv(-1, 3)"),
+        ("f(/* /* */ a)", "f(a)"),
     ] {
         assert_eq!(rewritten(text), expected, "{text}");
     }

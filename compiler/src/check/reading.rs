@@ -86,7 +86,6 @@ pub(super) fn syntax_error(file: FileId, offset: u32, error: &SyntaxError) -> Di
     let Some((span, text)) = &error.fix else { return diagnostic };
     let title = match text.as_str() {
         "" => "Remove it".to_owned(),
-        " " => "Replace with a space".to_owned(),
         "." => "Add the missing period".to_owned(),
         _ if span.start == span.end => format!("Insert `{text}`"),
         _ => format!("Replace with `{text}`"),

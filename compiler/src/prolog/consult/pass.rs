@@ -123,6 +123,15 @@ impl<'a> Pass<'a> {
         for (offset, clause) in self.program.document(file).notable_clauses() {
             let Some(term) = clause.term() else { continue };
             let (goal, span) = (directive(term), term.span().shifted(offset));
+            if let Some(span) = clause.rational().filter(|_| skipped_from.is_none()) {
+                self.problems.push(LoadWarning {
+                    location: Location { file, span: span.shifted(offset) },
+                    message:
+                        "dcgen has no rational numbers, and reads a fraction as a term `N rdiv D`"
+                            .to_owned(),
+                    subject: predicate(term).map(|(name, _)| name.to_owned()),
+                });
+            }
             if goal.is_none() && term.functor() != Some(("end_of_file", 0)) {
                 continue;
             }
@@ -185,7 +194,9 @@ impl<'a> Pass<'a> {
             return self.obey(&source, goal);
         }
         let Some((name, arity)) = predicate(term) else { return };
+        // `a -> b.` stays for the check that offers the right arrow.
         if system::is_protected(name, arity)
+            && name != "->"
             && !self.unprotected.contains(&(name.to_owned(), arity))
             && let Some((head, is_phrase)) = clause_head(term)
         {
