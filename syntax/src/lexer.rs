@@ -139,7 +139,7 @@ fn beyond_ascii(lexer: &mut Lexer<'_, Token>) -> Token {
 /// A visible character that is a whole item or argument, as in `[–]`, was not pasted by mistake.
 fn is_lone_mark(lexer: &Lexer<'_, Token>, mark: char) -> bool {
     let before = lexer.source()[..lexer.span().start].trim_end_matches(' ');
-    !(mark.is_control() || matches!(mark, '\u{200B}' | '\u{FEFF}' | '\u{AD}'))
+    !(mark.is_control() || mark.is_numeric() || matches!(mark, '\u{200B}' | '\u{FEFF}' | '\u{AD}'))
         && before.ends_with(['[', '(', ','])
         && lexer.remainder().trim_start_matches(' ').starts_with([']', ')', ',', '|'])
 }
