@@ -19,14 +19,14 @@ pub enum DoubleQuotes {
 
 /// An operator's priority, and the highest priorities of its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Operator {
+pub struct Operator {
     pub priority: u16,
     pub left: u16,
     pub right: u16,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Uses {
+pub struct Uses {
     pub prefix: Option<Operator>,
     pub infix: Option<Operator>,
     pub postfix: Option<Operator>,
@@ -110,8 +110,13 @@ impl Dialect {
         self.declarations ^ self.double_quotes as u64
     }
 
-    pub(crate) fn uses(&self, name: &str) -> Uses {
+    pub fn uses(&self, name: &str) -> Uses {
         self.operators.get(name).copied().unwrap_or_default()
+    }
+
+    /// The names that are or have been operators, in no order.
+    pub fn operator_names(&self) -> impl Iterator<Item = &str> {
+        self.operators.keys().map(String::as_str)
     }
 
     pub fn is_operator(&self, name: &str) -> bool {

@@ -28,7 +28,7 @@ mod writer;
 pub use builder::TreeBuilder;
 pub use clause::{Clause, read_term};
 pub use decode::{decode, decode_line, utf16_encoding};
-pub use dialect::{DEFAULT_MAX_NESTING, Dialect, DoubleQuotes};
+pub use dialect::{DEFAULT_MAX_NESTING, Dialect, DoubleQuotes, Operator, Uses};
 pub use directive::{changes_program, is_known_library};
 pub use document::Document;
 pub use error::SyntaxError;

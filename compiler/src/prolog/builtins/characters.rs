@@ -187,7 +187,10 @@ fn has_type(
         Type::Case(forward, backward) => match env.heap.arg(term, 0) {
             Value::Var(_) => forward(character).map(|it| env.character(it, as_atom)),
             other => {
-                return Ok((backward(env.character_argument(other)?) == Some(character)).into());
+                let other = env.character_argument(other)?;
+                return Ok((forward(character) == Some(other)
+                    || backward(other) == Some(character))
+                .into());
             }
         },
     };

@@ -1,5 +1,7 @@
 //! Conversions between atoms, strings, numbers, and lists of codes or characters.
 
+use num_bigint::{BigInt, Sign};
+
 use super::TextType::{self, Atom, Chars, Codes};
 use super::characters::{is_space, to_lower, to_upper};
 use super::{Env, Error, Outcome, Result, Table, Text};
@@ -22,6 +24,7 @@ pub(super) const TABLE: Table = &[
         let text = env.strict_text(args[0])?;
         env.unify_text(args[1], &text, TextType::String)
     }),
+    ("$hexadecimal", 2, hexadecimal),
     ("atom_length", 2, length),
     ("string_length", 2, length),
     ("upcase_atom", 2, |env, args| map_case(env, args, to_upper, Atom)),
@@ -56,7 +59,7 @@ impl Env<'_> {
             (Some("user_output" | "user_error" | "current_output"), 0) => return Ok(Outcome::True),
             _ if sink.is_var() => return Err(Error::Instantiation),
             (Some(_), 0) => return Err(self.error("existence_error", &["stream"], &[sink])),
-            _ => return Err(self.domain_error("output_sink", sink)),
+            _ => return Err(self.type_error("output", sink)),
         };
         let mut made = self.make_text(text, wanted)?;
         if sink.arity() == 2 {
@@ -108,7 +111,8 @@ fn spell_number(env: &mut Env<'_>, args: &[Value], items: TextType) -> Result {
 
 fn name(env: &mut Env<'_>, args: &[Value]) -> Result {
     if !args[0].is_var() {
-        return spell(env, args, Atom, Codes);
+        let text = env.atomic_argument(args[0], "atomic")?;
+        return match_list(env, args[1], &text, Codes);
     }
     let text = env.list_text(args[1])?;
     match env.read_bare_number(&text) {
@@ -152,12 +156,12 @@ fn atom_number(env: &mut Env<'_>, args: &[Value]) -> Result {
 }
 
 fn number_string(env: &mut Env<'_>, args: &[Value]) -> Result {
+    if !args[0].is_var() && !env.is_number(args[0]) {
+        return Err(env.type_error("number", args[0]));
+    }
     if !args[1].is_var() {
         let text = env.list_text(args[1])?;
-        return env.read_number(&text).map_or(Ok(Outcome::False), |it| env.unify(args[0], it));
-    }
-    if !env.is_number(args[0]) {
-        return Err(env.type_error("number", args[0]));
+        return env.read_bare_number(&text).map_or(Ok(Outcome::False), |it| env.unify(args[0], it));
     }
     let text = env.text(args[0])?;
     env.unify_text(args[1], &text, TextType::String)
@@ -165,8 +169,11 @@ fn number_string(env: &mut Env<'_>, args: &[Value]) -> Result {
 
 fn convert(env: &mut Env<'_>, [first, second]: [(Value, TextType); 2]) -> Result {
     let (from, (to, wanted)) = if first.0.is_var() { (second.0, first) } else { (first.0, second) };
-    let text = env.text(from)?;
-    env.match_text(to, &text, wanted)
+    match env.text(from) {
+        Ok(text) => env.match_text(to, &text, wanted),
+        Err(_) if !to.is_var() => Ok(Outcome::False),
+        Err(_) => Err(env.type_error(if wanted == Atom { "string" } else { "atom" }, from)),
+    }
 }
 
 fn length(env: &mut Env<'_>, args: &[Value]) -> Result {
@@ -179,7 +186,29 @@ fn length(env: &mut Env<'_>, args: &[Value]) -> Result {
 }
 
 fn map_case(env: &mut Env<'_>, args: &[Value], map: fn(char) -> char, wanted: TextType) -> Result {
-    let text = env.atomic_argument(args[0], "atomic")?;
+    let text =
+        env.atomic_argument(args[0], if args[0] == Value::NIL { "atom" } else { "atomic" })?;
     env.charge(text.len() / 8)?;
     env.match_text(args[1], &text.chars().map(map).collect::<Text>(), wanted)
+}
+
+/// Between the weights of hexadecimal digits and their value, as `number_codes/2` does for decimal codes.
+fn hexadecimal(env: &mut Env<'_>, args: &[Value]) -> Result {
+    let weights = env.list_argument(args[0]).and_then(|weights| {
+        weights
+            .into_iter()
+            .map(|it| Ok(env.natural_argument(it)? as u8))
+            .collect::<Result<Vec<u8>>>()
+    });
+    if weights == Err(Error::Instantiation) {
+        let value = env.whole_argument(args[1])?.to_big().and_then(|it| it.to_biguint());
+        let Some(value) = value else { return Ok(Outcome::False) };
+        let weights = value.to_radix_be(16).into_iter().map(|it| env.integer(it.into()));
+        let weights = Vec::from_iter(weights);
+        return env.unify_list(args[0], &weights);
+    }
+    let weights = weights?;
+    env.charge_bits(4 * weights.len() as u64)?;
+    let value = BigInt::from_radix_be(Sign::Plus, &weights, 16);
+    value.map_or(Ok(Outcome::False), |value| env.unify_number(args[1], &value.into()))
 }

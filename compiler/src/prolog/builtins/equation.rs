@@ -1,4 +1,6 @@
-//! Solves an equation on integers that is linear in its one unknown, such as `47 = 10 * A + 7`.
+//! Linear expressions, and equations on integers with one unknown, such as `47 = 10 * A + 7`.
+
+use smallvec::SmallVec;
 
 use super::Number::{self, Int};
 use super::{Env, Error, Result};
@@ -14,53 +16,86 @@ pub enum Solved {
     Unknown,
 }
 
-/// `slope * X + offset`.
-struct Line {
-    slope: Number,
-    offset: Number,
+/// A sum of multiples of distinct variables, and a number.
+#[derive(Clone)]
+pub(super) struct Linear {
+    pub terms: SmallVec<[(Value, Number); 1]>,
+    pub offset: Number,
+}
+
+impl Linear {
+    pub fn constant(offset: Number) -> Linear {
+        Linear { terms: SmallVec::new(), offset }
+    }
+
+    pub fn variable(variable: Value) -> Linear {
+        Linear { terms: smallvec::smallvec![(variable, Int(1))], offset: Int(0) }
+    }
 }
 
 impl Env<'_> {
     /// Solves `left = right` for two resolved expressions. The error is that of a part with no unknown.
     pub fn solve(&mut self, left: Value, right: Value) -> Result<Solved> {
-        let (difference, mut unknown) = (self.heap.compound(Symbol::MINUS, &[left, right]), None);
+        let difference = self.heap.compound(Symbol::MINUS, &[left, right]);
         let leaf = |env: &mut Self, term: Value| match term {
-            Value::Var(_) if *unknown.get_or_insert(term) == term => {
-                Ok(Line { slope: Int(1), offset: Int(0) })
-            }
-            _ => Ok(Line { slope: Int(0), offset: env.evaluate_leaf(term)? }),
+            Value::Var(_) => Ok(Linear::variable(term)),
+            _ => env.evaluate_leaf(term).map(Linear::constant),
         };
-        let line = match self.fold_expression(difference, leaf, Self::combine) {
-            Err(Error::Instantiation) => return Ok(Solved::Unknown),
-            line => line?,
-        };
-        let (Some(unknown), Some(slope), Some(offset)) =
-            (unknown, line.slope.to_big(), line.offset.to_big())
-        else {
-            return Ok(Solved::Unknown);
-        };
-        Ok(match line.slope {
-            Int(0) if line.offset == Int(0) => Solved::Unknown,
-            Int(0) => Solved::Never,
-            _ if Number::from(&offset % &slope) != Int(0) => Solved::Never,
-            _ => Solved::Once(unknown, self.number(&(-offset / slope).into())),
-        })
+        match self.fold_expression(difference, leaf, Self::combine) {
+            Err(Error::Instantiation) => Ok(Solved::Unknown),
+            linear => Ok(self.root(&linear?)),
+        }
     }
 
-    /// An instantiation error says that the result is no line.
-    fn combine(&mut self, function: Symbol, args: &[Line]) -> Result<Line> {
-        let is_flat = |line: &Line| line.slope == Int(0);
-        let slope = match (self.symbols.text(function), args) {
-            _ if args.iter().all(is_flat) => Int(0),
-            ("+" | "-", [only]) => self.apply(function, std::slice::from_ref(&only.slope))?,
-            ("+" | "-", [a, b]) => self.apply(function, &[a.slope.clone(), b.slope.clone()])?,
-            ("*", [factor, line] | [line, factor]) if is_flat(factor) => {
-                self.apply(function, &[factor.offset.clone(), line.slope.clone()])?
+    pub(super) fn root(&mut self, linear: &Linear) -> Solved {
+        let [(unknown, slope)] = &linear.terms[..] else { return Solved::Unknown };
+        let (quotient, remainder) = match (slope, &linear.offset) {
+            (Int(0), Int(0)) => return Solved::Unknown,
+            (Int(0), Int(_) | Number::Big(_)) => return Solved::Never,
+            (&Int(slope), &Int(offset)) if offset != i64::MIN => {
+                (Int(-offset / slope), Int(offset % slope))
+            }
+            (slope, offset) => match (slope.to_big(), offset.to_big()) {
+                (Some(slope), Some(offset)) => {
+                    ((-&offset / &slope).into(), (offset % slope).into())
+                }
+                _ => return Solved::Unknown,
+            },
+        };
+        if remainder == Int(0) {
+            Solved::Once(*unknown, self.number(&quotient))
+        } else {
+            Solved::Never
+        }
+    }
+
+    /// An instantiation error says that the result is not linear.
+    pub(super) fn combine(&mut self, function: Symbol, args: &[Linear]) -> Result<Linear> {
+        let mut terms = SmallVec::<[(Value, Number); 1]>::new();
+        let mut add = |env: &mut Self, linear: &Linear, factor: &Number| {
+            for (variable, slope) in &linear.terms {
+                env.charge(1 + terms.len() / 16)?;
+                let slope = env.apply(Symbol::TIMES, &[slope.clone(), factor.clone()])?;
+                match terms.iter_mut().find(|it| it.0 == *variable) {
+                    Some((_, sum)) => *sum = env.apply(Symbol::PLUS, &[sum.clone(), slope])?,
+                    None => terms.push((*variable, slope)),
+                }
+            }
+            Ok(())
+        };
+        let sign = Int(if self.symbols.text(function) == "-" { -1 } else { 1 });
+        match (self.symbols.text(function), args) {
+            _ if args.iter().all(|it| it.terms.is_empty()) => {}
+            ("+" | "-", [only]) => add(self, only, &sign)?,
+            ("+" | "-", [left, right]) => {
+                add(self, left, &Int(1)).and_then(|()| add(self, right, &sign))?
+            }
+            ("*", [factor, other] | [other, factor]) if factor.terms.is_empty() => {
+                add(self, other, &factor.offset)?;
             }
             _ => return Err(Error::Instantiation),
-        };
-        let offsets: smallvec::SmallVec<[Number; 2]> =
-            args.iter().map(|line| line.offset.clone()).collect();
-        Ok(Line { slope, offset: self.apply(function, &offsets)? })
+        }
+        let offsets: SmallVec<[Number; 2]> = args.iter().map(|it| it.offset.clone()).collect();
+        Ok(Linear { terms, offset: self.apply(function, &offsets)? })
     }
 }

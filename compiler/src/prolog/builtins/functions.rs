@@ -252,10 +252,17 @@ fn shift(value: BigInt, leftward: &BigInt) -> Computed {
     if distance > MAX_BITS { Err(Fault::TooLarge) } else { Ok((value << distance).into()) }
 }
 
-/// Of an integer and a float that are equal, it is the float.
+/// Of an integer and a float that are equal, it is the float. NaN always loses.
 fn extreme<'a>(left: &'a Number, right: &'a Number, wanted: Ordering) -> &'a Number {
+    let is_minus_zero = |it: &Number| it.to_float().to_bits() == (-0.0_f64).to_bits();
     match left.compare(right) {
-        Some(Ordering::Equal) if left.is_float() != right.is_float() => {
+        None if right.to_float().is_nan() => left,
+        None => right,
+        Some(Ordering::Equal)
+            if left.is_float() != right.is_float()
+                && !is_minus_zero(left)
+                && !is_minus_zero(right) =>
+        {
             if left.is_float() {
                 left
             } else {

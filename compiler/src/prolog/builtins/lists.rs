@@ -33,8 +33,7 @@ fn length(env: &mut Env<'_>, args: &[Value]) -> Result {
         (Value::Var(_), None) if tail == args[1] => Ok(Outcome::False),
         (Value::Var(_), None) => {
             let range = [length, env.atom("inf"), args[1]];
-            let goals = (env.term("$between", &range), env.term("$length", args));
-            Ok(Outcome::Becomes(env.both(goals.0, goals.1)))
+            Ok(env.for_each(range, "$length", args))
         }
         _ => Err(env.type_error("list", args[0])),
     }

@@ -6,15 +6,20 @@
 mod arguments;
 mod arithmetic;
 mod characters;
+mod constraints;
 mod conversion;
 mod equation;
+mod format;
 mod functions;
 mod lists;
 mod number;
 mod order;
+mod read;
 mod structure;
 mod substrings;
 mod text;
+mod unsupported;
+mod write;
 
 pub use equation::Solved;
 pub use number::Number;
@@ -93,6 +98,12 @@ impl Env<'_> {
         self.heap.compound(Symbol::AND, &[first, second])
     }
 
+    /// Runs a built-in for each solution of `between/3` on a range.
+    fn for_each(&mut self, range: [Value; 3], name: &str, args: &[Value]) -> Outcome {
+        let goals = (self.term("$between", &range), self.term(name, args));
+        Outcome::Becomes(self.both(goals.0, goals.1))
+    }
+
     /// One solution for each of some terms that `wanted` unifies with.
     fn one_of(&mut self, wanted: Value, terms: &[Value]) -> Result {
         self.reserve_cells(4 * terms.len())?;
@@ -120,6 +131,10 @@ const TABLES: &[Table] = &[
     characters::TABLE,
     conversion::TABLE,
     substrings::TABLE,
+    read::TABLE,
+    format::TABLE,
+    constraints::TABLE,
+    unsupported::TABLE,
 ];
 
 pub fn find(name: &str, arity: usize) -> Option<Builtin> {

@@ -136,7 +136,7 @@ pub(super) fn float_text(value: f64) -> String {
     let text = format!("{value:e}");
     let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
     let point = if mantissa.contains('.') { "" } else { ".0" };
-    format!("{mantissa}{point}e{:+03}", exponent.parse().unwrap_or(0))
+    format!("{mantissa}{point}e{:+}", exponent.parse().unwrap_or(0))
 }
 
 impl Env<'_> {

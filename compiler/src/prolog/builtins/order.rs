@@ -96,8 +96,11 @@ fn compare(env: &mut Env<'_>, args: &[Value]) -> Result {
 fn sort_on_key(env: &mut Env<'_>, args: &[Value]) -> Result {
     let path = match args[0].symbol() {
         Some(Symbol::CONS) => env.list_argument(args[0])?,
-        _ if env.natural_argument(args[0])? == 0 => Vec::new(),
-        _ => vec![args[0]],
+        _ => match env.integer_argument(args[0])? {
+            ..0 => return Err(env.domain_error("not_less_than_one", args[0])),
+            0 => Vec::new(),
+            1.. => vec![args[0]],
+        },
     };
     let (direction, is_strict) = match env.atom_argument(args[1])? {
         "@<" | "<" => (Ordering::Less, true),

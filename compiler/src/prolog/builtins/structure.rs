@@ -214,8 +214,7 @@ fn arg(env: &mut Env<'_>, args: &[Value]) -> Result {
         Some(number) => env.unify(args[2], env.heap.arg(term, number - 1)),
         None => {
             let range = [env.integer(1), env.count(arity), args[0]];
-            let goals = (env.term("$between", &range), env.term("$arg", args));
-            Ok(Outcome::Becomes(env.both(goals.0, goals.1)))
+            Ok(env.for_each(range, "$arg", args))
         }
     }
 }
@@ -223,8 +222,9 @@ fn arg(env: &mut Env<'_>, args: &[Value]) -> Result {
 fn univ(env: &mut Env<'_>, args: &[Value]) -> Result {
     let (term, list) = (args[0], args[1]);
     if !term.is_var() {
-        if !matches!(list.symbol(), None | Some(Symbol::CONS | Symbol::NIL)) {
-            return Err(env.type_error("list", list));
+        let tail = env.skip_list(list)?.1;
+        if !tail.is_var() && tail != Value::NIL {
+            return Err(env.type_error("list", tail));
         }
         let mut items = SmallVec::<[Value; 8]>::from_elem(name_of(env, term), 1);
         items.extend(env.heap.args(term));

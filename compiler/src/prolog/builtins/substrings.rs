@@ -28,6 +28,7 @@ pub(super) const TABLE: Table = &[
     ("$sub_string", 5, |env, args| sub_text(env, args, TextType::String)),
     ("sub_atom_icasechk", 3, sub_atom_icasechk),
     ("string_code", 3, string_code),
+    ("$string_code", 3, string_code),
     ("split_string", 4, split_string),
 ];
 
@@ -35,8 +36,8 @@ fn optional_text(env: &mut Env<'_>, term: Value, expected: &str) -> Result<Optio
     if term.is_var() { Ok(None) } else { env.atomic_argument(term, expected).map(Some) }
 }
 
-fn sub_goal(env: &mut Env<'_>, args: &[Value], wanted: TextType) -> Value {
-    env.term(if wanted == Atom { "$sub_atom" } else { "$sub_string" }, args)
+fn sub_name(wanted: TextType) -> &'static str {
+    if wanted == Atom { "$sub_atom" } else { "$sub_string" }
 }
 
 fn concat(env: &mut Env<'_>, args: &[Value], wanted: TextType) -> Result {
@@ -54,8 +55,8 @@ fn concat(env: &mut Env<'_>, args: &[Value], wanted: TextType) -> Result {
         (None, None, Some(_)) => {
             let [middle, after, length, right] = [(); 4].map(|()| env.heap.variable());
             let zero = env.integer(0);
-            let first = sub_goal(env, &[args[2], zero, middle, after, args[0]], wanted);
-            let second = sub_goal(env, &[args[2], middle, length, zero, right], wanted);
+            let first = env.term(sub_name(wanted), &[args[2], zero, middle, after, args[0]]);
+            let second = env.term(sub_name(wanted), &[args[2], middle, length, zero, right]);
             let (parts, last) = (env.both(first, second), env.equals(args[1], right));
             return Ok(Outcome::Becomes(env.both(parts, last)));
         }
@@ -109,10 +110,10 @@ fn atomic_list_concat(env: &mut Env<'_>, args: &[Value]) -> Result {
     match join(env, args[0], &separator) {
         Ok(text) => env.unify_text(args[2], &text, Atom),
         Err(Error::Instantiation) => {
-            let whole = env.atomic_argument(args[2], "text")?;
             if separator.is_empty() {
                 return Err(env.domain_error("non_empty_atom", args[1]));
             }
+            let whole = env.atomic_argument(args[2], "text")?;
             env.unify_texts(args[0], whole.split(&*separator), Atom)
         }
         Err(error) => Err(error),
@@ -149,8 +150,7 @@ fn sub_text(env: &mut Env<'_>, args: &[Value], wanted: TextType) -> Result {
                 return Ok(Outcome::False);
             };
             let range = [env.integer(0), env.count(most), args[1 + usize::from(before.is_some())]];
-            let goals = (env.term("$between", &range), sub_goal(env, args, wanted));
-            return Ok(Outcome::Becomes(env.both(goals.0, goals.1)));
+            return Ok(env.for_each(range, sub_name(wanted), args));
         }
     };
     let Some((before, length)) = place else { return Ok(Outcome::False) };
@@ -185,8 +185,8 @@ fn occurrences(env: &mut Env<'_>, args: &[Value], text: &str, part: &str) -> Res
 }
 
 fn sub_atom_icasechk(env: &mut Env<'_>, args: &[Value]) -> Result {
-    let lower = |text: Text| text.chars().map(to_lower).collect::<Text>();
-    let (text, part) = (lower(env.text(args[0])?), lower(env.text(args[2])?));
+    let (text, part): (Text, _) =
+        (env.text(args[0])?.chars().map(to_lower).collect(), env.text(args[2])?);
     if let Some(start) = env.optional_natural(args[1])? {
         return Ok(text.chars().skip(start).collect::<Text>().starts_with(&*part).into());
     }
@@ -196,7 +196,11 @@ fn sub_atom_icasechk(env: &mut Env<'_>, args: &[Value]) -> Result {
 }
 
 fn string_code(env: &mut Env<'_>, args: &[Value]) -> Result {
-    let (text, number) = (env.strict_text(args[1])?, env.natural_argument(args[0])?);
+    let text = env.strict_text(args[1])?;
+    let Some(number) = env.optional_natural(args[0])? else {
+        let range = [env.integer(1), env.count(text.chars().count()), args[0]];
+        return Ok(env.for_each(range, "$string_code", args));
+    };
     let Some(character) = number.checked_sub(1).and_then(|index| text.chars().nth(index)) else {
         return Ok(Outcome::False);
     };
@@ -204,8 +208,7 @@ fn string_code(env: &mut Env<'_>, args: &[Value]) -> Result {
     env.unify(args[2], code)
 }
 
-/// Padding is skipped before the end of a field is looked for, so separators that are padding too
-/// make no empty fields.
+/// A separator that is padding too takes the padding after it along, and so makes no empty fields.
 fn split_string(env: &mut Env<'_>, args: &[Value]) -> Result {
     let text = env.strict_text(args[0])?;
     let (separators, padding) = (env.strict_text(args[1])?, env.strict_text(args[2])?);
@@ -213,10 +216,14 @@ fn split_string(env: &mut Env<'_>, args: &[Value]) -> Result {
     let is_padding = |it: char| padding.contains(it);
     let mut rest = Some(text.trim_matches(is_padding));
     let fields = std::iter::from_fn(|| {
-        let text = rest?.trim_start_matches(is_padding);
-        let parts = text.split_once(|it| separators.contains(it));
-        rest = parts.map(|it| it.1);
-        Some(parts.map_or(text, |it| it.0).trim_end_matches(is_padding))
+        let text = rest?;
+        let (field, after) =
+            text.split_at(text.find(|it| separators.contains(it)).unwrap_or(text.len()));
+        rest = match after.chars().next() {
+            Some(separator) if is_padding(separator) => Some(after.trim_start_matches(is_padding)),
+            separator => separator.map(|it| &after[it.len_utf8()..]),
+        };
+        Some(field.trim_matches(is_padding))
     });
     env.unify_texts(args[3], fields, TextType::String)
 }

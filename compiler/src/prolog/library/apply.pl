@@ -35,6 +35,16 @@ foldl(Goal, As, Bs, Cs, Start, End) :- '$foldl'(As, Bs, Cs, Goal, Start, End).
 '$foldl'([A|As], [B|Bs], [C|Cs], Goal, Start, End) :-
     call(Goal, A, B, C, Start, Next), '$foldl'(As, Bs, Cs, Goal, Next, End).
 
+foldl(Goal, As, Bs, Cs, Ds, Start, End) :- '$foldl'(As, Bs, Cs, Ds, Goal, Start, End).
+'$foldl'([], [], [], [], _, End, End).
+'$foldl'([A|As], [B|Bs], [C|Cs], [D|Ds], Goal, Start, End) :-
+    call(Goal, A, B, C, D, Start, Next), '$foldl'(As, Bs, Cs, Ds, Goal, Next, End).
+
+scanl(Goal, As, Bs, Start, [Start|States]) :- '$scanl'(As, Bs, Goal, Start, States).
+'$scanl'([], [], _, _, []).
+'$scanl'([A|As], [B|Bs], Goal, State, [Next|States]) :-
+    call(Goal, A, B, State, Next), '$scanl'(As, Bs, Goal, Next, States).
+
 scanl(Goal, Items, Start, [Start|States]) :- '$scanl'(Items, Goal, Start, States).
 '$scanl'([], _, _, []).
 '$scanl'([Item|Items], Goal, State, [Next|States]) :-

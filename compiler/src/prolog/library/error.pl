@@ -15,17 +15,13 @@ must_be(Type, Term) :- ( is_of_type(Type, Term) -> true ; '$is_not'(Type, Term) 
 
 '$is_not'(var, Term) :- !, uninstantiation_error(Term).
 '$is_not'(Type, Term) :- '$missing'(Type, Term, Part), !, '$bound'(Part, must_be(Type, Term)).
-'$is_not'(list(Type), Term) :- !, must_be(list, Term), maplist(must_be(Type), Term).
+'$is_not'(list(Type), Term) :- is_list(Term), !, maplist(error:must_be(Type), Term).
 '$is_not'(Type, Term) :- memberchk(Type, [proper_list, list_or_partial_list]), !, type_error(list, Term).
-'$is_not'(oneof(Items), Term) :- !, domain_error(oneof(Items), Term).
-'$is_not'(between(Low, High), Term) :- !,
-    ( integer(Low), integer(High) -> must_be(integer, Term) ; must_be(number, Term) ),
-    domain_error(between(Low, High), Term).
 '$is_not'(Type, Term) :- type_error(Type, Term).
 
 % The variable that keeps a term from having a type.
 '$missing'(_, Term, Term) :- var(Term).
-'$missing'(ground, Term, Part) :- nonground(Term, Part).
+'$missing'(Type, Term, Part) :- memberchk(Type, [ground, oneof(_)]), nonground(Term, Part).
 '$missing'(Type, Term, Tail) :-
     memberchk(Type, [list, proper_list, list(_), chars, codes]), '$skip_list'(_, Term, Tail), var(Tail).
 
@@ -47,7 +43,7 @@ is_of_type(symbol, X) :- !, atom(X).
 is_of_type(constant, X) :- !, atomic(X).
 is_of_type(list, X) :- !, is_list(X).
 is_of_type(proper_list, X) :- !, is_list(X).
-is_of_type(list(Type), X) :- !, is_list(X), maplist(is_of_type(Type), X).
+is_of_type(list(Type), X) :- !, is_list(X), maplist(error:is_of_type(Type), X).
 is_of_type(list_or_partial_list, X) :- !, '$skip_list'(_, X, Tail), ( var(Tail) -> true ; Tail == [] ).
 is_of_type(nonneg, X) :- !, integer(X), X >= 0.
 is_of_type(positive_integer, X) :- !, integer(X), X > 0.

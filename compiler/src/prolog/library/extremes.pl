@@ -17,6 +17,7 @@ min_member(Order, Min, [First|Items]) :- foldl('$earlier'(Order), Items, First, 
 '$later'(Order, Item, Best, Later) :- ( call(Order, Item, Best) -> Later = Best ; Later = Item ).
 '$earlier'(Order, Item, Best, Earlier) :- ( call(Order, Best, Item) -> Earlier = Best ; Earlier = Item ).
 
+numlist(Low, High, Numbers) :- nonground(Low-High, Part), !, '$bound'(Part, numlist(Low, High, Numbers)).
 numlist(Low, High, Numbers) :-
     must_be(integer, Low), must_be(integer, High), Low =< High, '$numlist'(Low, High, Numbers).
 '$numlist'(High, High, Numbers) :- !, Numbers = [High].

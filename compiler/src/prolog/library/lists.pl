@@ -3,7 +3,11 @@
 append([], List, List).
 append([Item|Items], List, [Item|Rest]) :- append(Items, List, Rest).
 
-append(Lists, List) :- must_be(list, Lists), '$append_all'(Lists, List).
+append(Lists, List) :-
+    '$skip_list'(_, Lists, Tail),
+    (   var(Tail) -> '$bound'(Tail, append(Lists, List))
+    ;   must_be(list, Lists), '$append_all'(Lists, List)
+    ).
 '$append_all'([], []).
 '$append_all'([First|Lists], List) :- append(First, Rest, List), '$append_all'(Lists, Rest).
 
@@ -30,11 +34,13 @@ delete([First|Items], Unwanted, Kept) :-
 
 nth0(Index, List, Item) :- '$nth'(Index, 0, List, Item, _).
 nth1(Index, List, Item) :- '$nth'(Index, 1, List, Item, _).
-nth0(Index, List, Item, Rest) :- '$nth'(Index, 0, List, Item, Rest).
-nth1(Index, List, Item, Rest) :- '$nth'(Index, 1, List, Item, Rest).
+nth0(Index, List, Item, Rest) :-
+    ( var(Index) -> true ; must_be(nonneg, Index) ), '$nth'(Index, 0, List, Item, Rest).
+nth1(Index, List, Item, Rest) :-
+    ( var(Index) -> true ; must_be(positive_integer, Index) ), '$nth'(Index, 1, List, Item, Rest).
 '$nth'(Index, Base, List, Item, Rest) :- var(Index), !, '$each_place'(List, Base, Index, Item, Rest).
 '$nth'(Index, Base, List, Item, Rest) :-
-    ( integer(Index), Index >= 0 -> true ; must_be(nonneg, Index) ),
+    ( integer(Index) -> true ; type_error(integer, Index) ),
     Skipped is Index - Base, Skipped >= 0, '$at_place'(Skipped, List, Item, Rest).
 '$each_place'([Item|Rest], Index, Index, Item, Rest).
 '$each_place'([First|Items], Here, Index, Item, [First|Rest]) :-

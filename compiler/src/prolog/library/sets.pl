@@ -2,6 +2,7 @@
 
 is_set(List) :- is_list(List), sort(List, Sorted), same_length(List, Sorted).
 
+list_to_set(List, Set) :- '$skip_list'(_, List, Tail), var(Tail), !, '$bound'(Tail, list_to_set(List, Set)).
 list_to_set(List, Set) :-
     must_be(list, List),
     '$numbered'(List, 0, Numbered), sort(1, @<, Numbered, Firsts), sort(2, @<, Firsts, InOrder),
