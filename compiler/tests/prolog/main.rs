@@ -1,6 +1,7 @@
 //! The Prolog machine, its built-ins and its libraries. Expected results are SWI-Prolog's, except
 //! where a test says that the machine goes on where SWI-Prolog cannot.
 
+mod builtins;
 mod control;
 mod loading;
 
@@ -30,7 +31,7 @@ impl Session {
 
     /// The first solutions of `Template ^ Goal`, as the template in print.
     pub fn solutions(&mut self, query: &str) -> Vec<String> {
-        let tree = read_term(query, &self.dialect).unwrap();
+        let tree = read_term(query, &self.dialect).unwrap_or_else(|it| panic!("{query}: {it:?}"));
         self.heap.reset(1_000_000);
         let query = TermSink::new(&mut self.heap, &mut self.symbols).read(tree.root());
         let (template, goal) = (self.heap.arg(query, 0), self.heap.arg(query, 1));
