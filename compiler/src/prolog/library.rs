@@ -13,7 +13,7 @@ use super::{Database, Indicator, SourceClause};
 /// Each file with the libraries of which a program has to load one to see it. The first definition counts.
 const FILES: &[(&[&str], &str)] = &[
     (&["$loading"], include_str!("library/loading.pl")),
-(&[], include_str!("library/control.pl")),
+    (&[], include_str!("library/control.pl")),
     (&[], include_str!("library/lists.pl")),
     (&[], include_str!("library/sets.pl")),
     (&[], include_str!("library/extremes.pl")),
@@ -102,8 +102,9 @@ mod tests {
         let loaded = Vec::from_iter(FILES.iter().flat_map(|it| it.0).map(|&it| it.to_owned()));
         let mut seen = rustc_hash::FxHashSet::default();
         for predicate in all().chain(read(0).predicates()) {
-let may_replace = !predicate.0.starts_with('$') && read(0).definition(predicate).is_some();
-assert!(seen.insert(predicate) || may_replace, "{predicate:?}");
+            let may_replace =
+                !predicate.0.starts_with('$') && read(0).definition(predicate).is_some();
+            assert!(seen.insert(predicate) || may_replace, "{predicate:?}");
             assert!(
                 super::super::builtins::find(&predicate.0, predicate.1).is_none(),
                 "{predicate:?}"

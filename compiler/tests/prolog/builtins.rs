@@ -13,8 +13,9 @@ use crate::Session;
 const SOLUTIONS: usize = 12;
 
 fn session() -> Session {
-    let others = ":- use_module(library(dcgs)). :- use_module(library(reif)).";
-    Session::new(&format!("{others}\n{}", include_str!("program.pl")))
+    let mut session = Session::new(include_str!("program.pl"));
+session.database.libraries.extend(["dcgs".into(), "reif".into()]);
+session
 }
 
 /// Each goal with its outcomes.
