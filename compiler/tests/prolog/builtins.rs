@@ -14,8 +14,8 @@ const SOLUTIONS: usize = 12;
 
 fn session() -> Session {
     let mut session = Session::new(include_str!("program.pl"));
-session.database.libraries.extend(["dcgs".into(), "reif".into()]);
-session
+    session.database.libraries.extend(["dcgs".into(), "reif".into()]);
+    session
 }
 
 /// Each goal with its outcomes.
