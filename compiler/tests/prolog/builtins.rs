@@ -129,6 +129,14 @@ fn huge_work_stops_at_the_limit() {
 }
 
 #[test]
+fn a_few_large_texts_pass_the_limit_on_memory() {
+    let mut session = Session::new("doubles(A) :- atom_concat(A, A, B), doubles(B).");
+    session.machine.memory = 1 << 20;
+    assert_eq!(session.solutions("x^doubles(a)"), [""; 0]);
+    assert_eq!(session.machine.halt(), Some(Halt::Memory));
+}
+
+#[test]
 fn deep_terms_need_no_stack() {
     let mut session = Session::new("deep(0, 0) :- !. deep(N, T + 1) :- M is N - 1, deep(M, T).");
     let goal = "(N-L)^(deep(30000, T), N is T, deep(30000, U), T == U, term_to_atom(T, A), atom_length(A, L))";

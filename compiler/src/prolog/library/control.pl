@@ -55,10 +55,15 @@ freeze(Variable, Goal) :-
 '$matches'(Head, Goal) :- subsumes_term(Head, Goal), Head = Goal.
 
 assert(Clause) :- assertz(Clause).
+clause(Head, Body) :- var(Head), !, '$bound'(Head, clause(Head, Body)).
 clause(Head, Body) :- '$clauses'(Head, Clauses), '$each'(Clauses, _ - (Head :- Body)).
 retract(Clause) :-
     ( nonvar(Clause), Clause = (Head :- Body) -> true ; Head = Clause, Body = true ),
-    '$clauses'(Head, Clauses), '$each'(Clauses, Number - (Head :- Body)), '$erase'(Head, Number).
+    (   var(Head)
+    ->  '$bound'(Head, retract(Clause))
+    ;   '$clauses'(Head, Clauses), '$each'(Clauses, Number - (Head :- Body)), '$erase'(Head, Number)
+    ).
+retractall(Head) :- var(Head), !, '$bound'(Head, retractall(Head)).
 retractall(Head) :- '$dynamic'(Head), ( retract((Head :- _)), fail ; true ).
 
 '$each'([Item|Items], Wanted) :- '$each'(Items, Item, Wanted).

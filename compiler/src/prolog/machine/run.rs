@@ -5,7 +5,7 @@ use super::index::Key;
 use super::patterns::Matcher;
 use super::waiting::AtEnd;
 use super::{Alternative, Candidates, Change, Choice, Continuation, Frame, Halt, Machine, Next};
-use crate::prolog::builtins::Outcome;
+use crate::prolog::builtins::{self, Builtin, Outcome};
 use crate::prolog::{Database, Env};
 use crate::term::{Heap, Mark, Terms, Value};
 
@@ -43,7 +43,7 @@ impl Machine {
         self.fuel -= 1;
         match self.code.predicates[id.index()].definition {
             Definition::Clauses => self.enter(env.heap, id),
-            Definition::Builtin(builtin) => match builtin(env, &self.args) {
+            Definition::Builtin(builtin) => match self.run_builtin(env, builtin) {
                 Ok(Outcome::True) => Next::Proceed,
                 Ok(Outcome::False) => Next::Fail,
                 Ok(Outcome::Becomes(goal)) => self.call_term(env, database, goal, &[]),
@@ -72,6 +72,17 @@ impl Machine {
             }
             Definition::Undefined => self.undefined(env, database, id),
         }
+    }
+
+    /// One call can take much memory, and then the next look at it is due.
+    #[inline(always)]
+    fn run_builtin(&mut self, env: &mut Env<'_>, builtin: Builtin) -> builtins::Result {
+        let before = env.heap.steps();
+        let result = builtin(env, &self.args);
+        if env.heap.steps() - before > u64::from(CALLS_BETWEEN_CHECKS) {
+            self.fuel = 0;
+        }
+        result
     }
 
     #[cold]

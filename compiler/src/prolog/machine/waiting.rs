@@ -163,7 +163,9 @@ impl Machine {
         let Some(stuck) = pending.iter().find(|it| it.at_end == AtEnd::Stuck) else {
             return Next::Solution;
         };
-        let goal = shorten(&env.write(stuck.goal), 80).into_owned();
+        let goal = env.write(stuck.goal);
+        env.heap.spend(goal.len() as u64);
+        let goal = shorten(&goal, 80).into_owned();
         self.note(ProblemKind::Stuck(goal), stuck.clause);
         Next::Fail
     }

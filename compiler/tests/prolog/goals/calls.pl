@@ -22,6 +22,7 @@ $([(nb_setval(v, f(a)), nb_getval(v, _), nb_current(v, _)), (b_setval(w, 1), b_g
 $([(flag(f, X, X + 2), flag(f, _, a), flag(f, Y, Y)), (gensym(g, _), gensym(g, _), reset_gensym(g), gensym(g, _))]).
 recordz(key, a), recordz(key, b), recorda(key, c), recorded(key, _).
 assert(fact(1)), assert(fact(2)), retract(fact(1)), clause(fact(_), _), retractall(fact(_)), \+ fact(_).
+$([clause(_, _), retract(_), retract((_ :- true)), retractall(_)]).
 dynamic((one/1, two//0)), \+ one(_), \+ two(_, _).
 $([current_predicate($([age/2, age/3, age/_, user:age/2, missing/_])), current_predicate(age, _), current_predicate(_, age(_, _))]).
 $([current_op(_, _, $([mod, ^, \+, foo])), current_op(200, fy, -), current_op(a, _, -), setof(P-T, current_op(P, T, -), _)]).
