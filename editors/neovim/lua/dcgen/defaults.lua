@@ -51,6 +51,17 @@ local function show_diagnostics(client)
   vim.diagnostic.config(vim.tbl_extend("keep", own, chosen or {}, defaults), namespace)
 end
 
+---@return boolean
+local function wants_menu()
+  local chosen = options().completion
+  if chosen ~= nil then
+    return chosen
+  end
+  return not vim.tbl_contains(COMPLETION_PLUGINS, function(name)
+    return package.loaded[name] ~= nil
+  end, { predicate = true })
+end
+
 ---@param client vim.lsp.Client
 ---@param buffer integer
 local function complete(client, buffer)
@@ -78,11 +89,16 @@ function M.apply(client, buffer)
   if options().inlay_hints ~= false then
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   end
-  local has_plugin = vim.tbl_contains(COMPLETION_PLUGINS, function(name)
-    return package.loaded[name] ~= nil
-  end, { predicate = true })
-  if options().completion or options().completion == nil and not has_plugin then
-    complete(client, buffer)
+  -- A completion plugin may be loaded only on entering insert mode.
+  local complete_soon = vim.schedule_wrap(function()
+    if wants_menu() and vim.lsp.buf_is_attached(buffer, client.id) then
+      complete(client, buffer)
+    end
+  end)
+  if vim.fn.mode() == "i" then
+    complete_soon()
+  else
+    vim.api.nvim_create_autocmd("InsertEnter", { buffer = buffer, once = true, callback = complete_soon })
   end
 end
 
