@@ -7,7 +7,7 @@ mod output;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{check, explain, fmt, generate, paraphrase, parse, sample, show, test};
+use commands::{check, explain, fmt, generate, import, paraphrase, parse, sample, show, test};
 use output::{Output, Status};
 
 /// It keeps freed pages, which speeds up the parser and the server's edits.
@@ -42,6 +42,7 @@ enum Command {
     Sample(sample::Arguments),
     Show(show::Arguments),
     Fmt(fmt::Arguments),
+    Import(import::Arguments),
     Explain(explain::Arguments),
     /// Run the language server on standard input and output
     Lsp {
@@ -69,6 +70,7 @@ fn main() {
         Command::Sample(arguments) => sample::run(&arguments, &mut output),
         Command::Show(arguments) => show::run(&arguments, &mut output),
         Command::Fmt(arguments) => fmt::run(&arguments, &mut output),
+        Command::Import(arguments) => import::run(&arguments, &mut output),
         Command::Explain(arguments) => explain::run(&arguments, &mut output),
         Command::Lsp { .. } => std::process::exit(dcgen_server::serve_stdio().into()),
         Command::Completions { shell } => {

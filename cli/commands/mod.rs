@@ -4,6 +4,7 @@ pub mod check;
 pub mod explain;
 pub mod fmt;
 pub mod generate;
+pub mod import;
 pub mod paraphrase;
 pub mod parse;
 pub mod sample;

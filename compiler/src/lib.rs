@@ -21,9 +21,11 @@
 //! own command line and language server, and change without notice.
 
 mod api;
+mod import;
 mod lost;
 
 pub use api::{Error, Form, Generator, Grammar, Options, Sentences};
+pub use import::{ImportError, import_nltk};
 
 #[doc(hidden)]
 pub mod caveat;

@@ -6,6 +6,7 @@ mod commands;
 mod conformance;
 mod fmt;
 mod grammars;
+mod import;
 mod limits;
 mod manual;
 mod paper;
