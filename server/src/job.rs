@@ -186,6 +186,7 @@ impl Work {
     fn slow(&self, project: &Project, percent: &watch::Sender<u32>) {
         let mut generator = project.generator.clone();
         generator.set_cancel(self.cancel.clone());
+        generator.train_on_examples();
         let deliver = |slow: &Slow, found| {
             let is_whole = !self.cancel.is_cancelled() && slow.found.set(found).is_ok();
             is_whole.then(|| self.outlet.news.notify_one())

@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::{Diagnostic, Url};
 
 use crate::analysis::{Analysis, Snapshot};
 use crate::buffers::path_of;
-use crate::features::diagnostics;
+use crate::features::diagnostics::{self, Drawings};
 use crate::inputs::Inputs;
 use crate::job::Outlet;
 use crate::project::Project;
@@ -22,7 +22,8 @@ struct Report {
     revision: Option<u64>,
     version: Option<i32>,
     diagnostics: Vec<Diagnostic>,
-    /// What those were made from. Drawing them takes time, and is not done twice.
+    drawings: Drawings,
+    /// What those were made from, so that a key in another grammar costs nothing here.
     project: Weak<Project>,
     found: Vec<diagnostic::Diagnostic>,
 }
@@ -67,16 +68,21 @@ fn reports(snapshot: &Snapshot, sent: &Reports) -> Reports {
         };
         let project = job.project_now().filter(|_| !job.is_cancelled())?;
         let found = shown(&project, file, &snapshot.inputs);
-        let is_same =
-            |it: &&Arc<Report>| it.project.as_ptr() == Arc::as_ptr(&project) && it.found == found;
-        Some(sent.get(uri).filter(is_same).cloned().unwrap_or_else(|| {
-            Arc::new(Report {
-                revision: project.file(file).revision(),
-                version: project.file(file).version(),
-                diagnostics: found.iter().map(|it| diagnostics::convert(&project, it)).collect(),
-                project: Arc::downgrade(&project),
-                found,
-            })
+        let before = sent.get(uri).cloned().unwrap_or_default();
+        if before.project.as_ptr() == Arc::as_ptr(&project) && before.found == found {
+            return Some(before);
+        }
+        let mut drawings = Drawings::default();
+        Some(Arc::new(Report {
+            revision: project.file(file).revision(),
+            version: project.file(file).version(),
+            diagnostics: found
+                .iter()
+                .map(|it| drawings.convert(&project, it, &before.drawings))
+                .collect(),
+            drawings,
+            project: Arc::downgrade(&project),
+            found,
         }))
     };
     let mut uris = snapshot.uris();

@@ -40,6 +40,7 @@ fn a_name_changes_wherever_it_has_that_meaning() {
         "s(X) --> [W], { lex(W, X), atom(W) }.\nlex(old, $0@).\n%#example \"old\" @",
         "s(X) --> [W], { member(W-X, [old-$0@]) }.\ns(N) --> [N], { number(N) }.",
         "s(X) --> [W], { stem(S, X), atom_concat(S, s, W) }.\nstem(old, $0@).",
+        "s($0@(X)) --> { member(X, [old]), atom_codes(X, Codes) }, Codes.",
         "%#unordered [], @/2\ns($0@(a, b)) --> [old].",
         "s(X) --> opt(n(X)).\nopt(C) --> C.\nn($0@) --> [old].",
         "s($0@) --> [a].\nmain :- phrase(s(X), [old]), term_to_atom(X, _), X == @.",

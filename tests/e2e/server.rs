@@ -115,7 +115,9 @@ fn diagnostics_follow_typing() {
         (&json!(25), &json!([1]))
     );
     assert_has(found[0]["data"]["rendered"].as_str().unwrap(), "26 │ vi(X) --> vp(X).");
-    editor.client.edit(URI, 2, (25, 0, 99), "%@example \"John naps\" sleep(mary)");
+    editor.client.edit(URI, 2, (25, 99, 99), " % again");
+    assert_has(&editor.client.diagnostics(URI, 2)[0]["data"].to_string(), "vp(X). % again");
+    editor.client.edit(URI, 3, (25, 0, 99), "%@example \"John naps\" sleep(mary)");
     assert_has(
         editor.wait_for_code("failed-example")["message"].as_str().unwrap(),
         "generates \"Mary sleeps\" or \"Mary naps\"",
@@ -265,6 +267,17 @@ fn failed_examples_and_conflicts_stay_marked_while_one_types() {
     assert_eq!(each(&marks, "/code"), ["failed-example", "duplicate-derivation"]);
     assert_eq!(marks[0]["range"]["start"]["line"], 3);
     editor.client.edit(URI, 2, (4, 10, 11), "b");
+    editor.client.wait_for(|message| message["params"]["diagnostics"] == json!([]));
+}
+
+#[test]
+fn an_example_that_is_typed_in_trains_the_lookahead() {
+    let mut editor = editor(concat!(
+        "%@start s(LF)\ns(m(X, Y)) --> p(X), u(Y) ; q(X), v(Y).\np(k) --> [p].\nq(k) --> [q].\n",
+        "u(a(a(a(a(a(u)))))) --> [u].\nv(a(a(a(a(a(v)))))) --> [v].\n",
+    ));
+    editor.wait_for_code("reduce-conflict");
+    editor.client.edit(URI, 1, (6, 0, 0), "%@example m(k, a(a(a(a(a(u))))))");
     editor.client.wait_for(|message| message["params"]["diagnostics"] == json!([]));
 }
 

@@ -96,6 +96,7 @@ impl Generator {
     }
 
     /// The generator of an edited program. It keeps the tables if only words of known classes changed.
+    /// New tables are not trained, since that indexes the lexicon and the checks on each key need not.
     pub fn update(&self, program: Program) -> Generator {
         let grammar = Arc::new(self.grammar.update(program, &self.engine.store.symbols));
         let options = self.engine.options.clone();
@@ -103,7 +104,8 @@ impl Generator {
             && !self.engine.store.cancel.is_cancelled()
             && example_forms(&grammar).eq(example_forms(&self.grammar));
         if !is_reusable {
-            return Generator::new(grammar, options);
+            let tables = Tables::new(&grammar, options.lookahead);
+            return Generator::with_tables(grammar, options, tables);
         }
         let mut tables = self.engine.tables.clone();
         tables.forget_words();
@@ -229,7 +231,7 @@ impl Generator {
         self.engine.is_training = false;
     }
 
-    fn train_on_examples(&mut self) {
+    pub fn train_on_examples(&mut self) {
         let grammar = Arc::clone(&self.grammar);
         for form in example_forms(&grammar) {
             let form = self.load_form(form.root());

@@ -2,13 +2,15 @@
 
 use std::iter::successors;
 
-use dcgen_compiler::diagnostic::{self, Code, Severity};
+use dcgen_compiler::diagnostic::{self, Code, Label, Severity};
 use dcgen_compiler::render;
-use dcgen_syntax::FileId;
+use dcgen_syntax::{FileId, Span};
+use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::*;
 
 use crate::project::Project;
 use crate::settings::for_editor;
+use crate::text::line_around;
 
 /// A file with more than this is not a grammar yet.
 const MAX_DIAGNOSTICS: usize = 500;
@@ -50,7 +52,37 @@ fn errors_behind(
     Some(error.with_related(first.primary.location, &first.message))
 }
 
+/// Drawings, each by all that shows in it. One far down a large file takes as long as a key's
+/// whole check, so a file's next report takes over those that stay the same.
+#[derive(Default)]
+pub struct Drawings(FxHashMap<String, String>);
+
+impl Drawings {
+    pub fn convert(
+        &mut self,
+        project: &Project,
+        diagnostic: &diagnostic::Diagnostic,
+        before: &Drawings,
+    ) -> Diagnostic {
+        let (plain, program) = (without_drawing(project, diagnostic), &project.program);
+        let mut key = format!("{plain:?}{}", diagnostic.primary.message);
+        for Label { location, .. } in diagnostic.related.iter().chain([&diagnostic.primary]) {
+            let (text, Span { start, end }) = (program.text(location.file), location.span);
+            key += &text[line_around(text, start).cover(line_around(text, end)).range()];
+        }
+        let draw = || for_editor(&render::full(program, diagnostic, false));
+        let drawing = before.0.get(&key).cloned().unwrap_or_else(draw);
+        let data = Some(serde_json::json!({ "rendered": drawing }));
+        self.0.insert(key, drawing);
+        Diagnostic { data, ..plain }
+    }
+}
+
 pub fn convert(project: &Project, diagnostic: &diagnostic::Diagnostic) -> Diagnostic {
+    Drawings::default().convert(project, diagnostic, &Drawings::default())
+}
+
+fn without_drawing(project: &Project, diagnostic: &diagnostic::Diagnostic) -> Diagnostic {
     let related = diagnostic.related.iter().map(|label| DiagnosticRelatedInformation {
         location: project.location(label.location),
         message: for_editor(&label.message),
@@ -74,9 +106,7 @@ pub fn convert(project: &Project, diagnostic: &diagnostic::Diagnostic) -> Diagno
         related_information: Some(related.collect::<Vec<_>>())
             .filter(|related| !related.is_empty()),
         tags: (diagnostic.code == Code::UnreachableRule).then(|| vec![DiagnosticTag::UNNECESSARY]),
-        data: Some(
-            serde_json::json!({ "rendered": for_editor(&render::full(&project.program, diagnostic, false)) }),
-        ),
+        data: None,
         code_description: None,
     }
 }

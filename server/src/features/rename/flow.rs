@@ -195,8 +195,9 @@ impl<'a> Flow<'a> {
             }
             ("{}", &[goal]) if call.is_phrase => return self.call_within(call, goal, false, &[]),
             ("!" | "{}", []) => return,
-            _ if call.is_phrase && functor == CONS => {
-                return args.iter().for_each(|&it| self.doom(it, Fate::Word, origin));
+            (_, &[word, rest]) if call.is_phrase && functor == CONS => {
+                self.doom(word, Fate::Word, origin);
+                return self.call_within(call, rest, true, &[]);
             }
             _ => {}
         }

@@ -133,7 +133,7 @@ impl Plan<'_> {
         for it in uses.iter().filter(|it| it.arity == own.arity) {
             let is_form = it.fates.iter().any(|it| it.0 == Fate::Form);
             let fate = it.fates.iter().find_map(|&(fate, site)| match fate {
-                Fate::Word => Some(("is a word of the sentences by", site)),
+                Fate::Word => Some(("may become a word of the sentences by", site)),
                 Fate::Spelled => Some(("has a spelling that matters on", site)),
                 Fate::Evaluated if is_evaluable => Some(("may be evaluated on", site)),
                 Fate::Escaped => Some(("goes to a goal that dcgen cannot follow, on", site)),
