@@ -115,7 +115,9 @@ def grammar(style: str, seed: int) -> tuple[str, list[str]]:
                 parts = [formulas.name("mark"), *(name for name, _ in owed)]
                 meaning = f"({' + '.join(random.sample(parts, len(parts)))})"
             else:
-                meaning = f"<{formulas.formula(types[rule.head], owed, [])}>"
+                # With no predicate, a rule could repeat for ever without adding to the meaning.
+                own: Named = [(f"{formulas.name('pred')}(ann)", ())]
+                meaning = f"<{formulas.formula(types[rule.head], owed + own, [])}>"
             # NLTK merges two rules whose formulas happen to reduce alike, and the DCG does not.
             meaning = meanings.setdefault(str(rule), meaning)
             marks = [f"[SEM={meaning}]", *(f"[SEM=?d{at}]" for at in range(len(rule.body)))]
@@ -124,7 +126,8 @@ def grammar(style: str, seed: int) -> tuple[str, list[str]]:
             for name, mark in zip(rule.body, marks[1:], strict=True)
         ]
         lines.append(f"{rule.head}{marks[0]} -> {' '.join(body)}")
-        if style == "features" and random.random() < 0.3:
+        # With a structure in a variable, NLTK may count even a rule that is given twice as two.
+        if style == "features" and "?h" not in lines[-1] and random.random() < 0.4:
             old, new = random.choice([("?x", "a"), ("?x", "?y"), ("F=a", "F=?x"), ("G=?g", "+G")])
             lines.append(lines[-1].replace(old, new, random.choice([1, -1])))
     return "\n".join(lines) + "\n", sentences(random, rules)

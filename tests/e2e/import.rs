@@ -86,6 +86,7 @@ fn comments_and_names_are_kept_in_any_encoding() {
     let source = "## Süß\r\nS -> Clause \\\r\n  'ä'\r\n\r\n#@start x\r\nClause -> 'ß' |\r\n";
     let expected = "\
 :- encoding(utf8).
+%@terminals words
 %@start s(LF)
 
 % The argument of a category is its parse tree.

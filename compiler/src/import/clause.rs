@@ -20,6 +20,7 @@ pub const MAX_TERMS: usize = dcgen_syntax::DEFAULT_MAX_FILE_BYTES / 2;
 pub struct Usage {
     /// The predicates that their goals call.
     pub helpers: BTreeSet<&'static str>,
+    pub has_goals: bool,
     pub structures: BTreeSet<Sort>,
     /// Arguments of categories and structures. Past the limit, they are left out.
     pub terms: usize,
@@ -126,6 +127,7 @@ impl<'c, 'a> Clause<'c, 'a> {
     }
 
     fn finish(self, head: Term, phrases: Vec<Term>) -> String {
+        self.usage.has_goals |= !self.goals.is_empty();
         let braces = |goals| joined(",", goals).map(|goals| compound("{}", [goals]));
         let body = braces(self.equations).into_iter().chain(phrases).chain(braces(self.goals));
         self.variables.write(&compound("-->", [head].into_iter().chain(joined(",", body)))) + ".\n"

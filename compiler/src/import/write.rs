@@ -70,6 +70,9 @@ pub fn write<'a>(
         Clause::new(signature, &names, &mut usage, grammar.rules.len()).start(&grammar.start);
     let (scattered, legend) =
         (scattered(&kept, signature, &names), legend(signature, &names, &usage));
+    // Nothing is left to dcgen's guesses: words of one letter would look like characters.
+    let direction = if usage.has_goals { "%@direction parse\n" } else { "" };
+    let start = format!("%@terminals words\n{direction}{start}");
     text.insert_str(heading_at, &format!("{start}{scattered}\n{legend}\n"));
     let reduces = usage.helpers.contains("reduce");
     for (is_used, helper) in [
