@@ -129,6 +129,7 @@ fn what_cannot_be_converted_is_named_at_its_place() {
         ("S -> A[F=(1)[G$->(1)]]", "cannot contain itself"),
         ("S[SEM=<f(a$>] -> 'a'", "`)`"),
         ("S[SEM=<\\$dog.f(dog)>] -> 'a'", "`dog` cannot be bound"),
+        ("% start S\nS[IN=?a, SEM=($?a + b)] -> 'b'", "only what a daughter gives"),
         ("S -> A[F=$(?a + ?b)]", "matches no phrase"),
         ("S[SEM=$<?a(?b)>] -> A[SEM=?a] A[SEM=?b]", "% start S"),
         ("S -> A[F=$<\\x.f(x)>]", "two formulas"),
@@ -158,6 +159,7 @@ fn limits_are_errors_and_what_is_within_them_is_read() {
         (nest("[F=", "]", 100_000), "200 deep"),
         (nest("(", ")", 100_000), "200 deep"),
         (format!("[]/{}", nest("a/", "", 100_000)), "200 deep"),
+        (format!("({})", nest("a,", "", 10_000)), "20000 bytes"),
         (format!("<{}>", nest("-", "", 3000)), "200 deep"),
         (format!("<{}>", nest("f(", ")", 1000)), "200 deep"),
         (format!("<{}>", nest("a&", "", 100_000)), "4000 bytes"),
@@ -174,6 +176,8 @@ fn limits_are_errors_and_what_is_within_them_is_read() {
     }
     assert_has(&with_value(nest("[F=", "]", 100)).unwrap(), "f(f(f(");
     assert_has(&with_value(format!("<{}>", nest("a&", "", 1999))).unwrap(), "and(and(and(");
+    let many_heads = format!("{} -> {}", "S".repeat(19_000), "|".repeat(4000));
+    assert_has(&import_nltk(&many_heads).unwrap_err()[0].message, "64 MiB");
     assert_eq!(import_nltk(&"!\n".repeat(1000)).unwrap_err().len(), 50);
     assert_has(&on_grammar("S -> 'a'", "import", &["--max-file-size=3"]).err, "--max-file-size");
     assert_has(&on_grammar("S\0\0\0", "import", &[]).err, "binary");

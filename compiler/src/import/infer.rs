@@ -61,6 +61,8 @@ struct Inference<'a> {
     rule: usize,
     is_in_head: bool,
     variables: BTreeMap<&'a str, Variable<'a>>,
+    /// The variables of the rule that stand beside a `+`.
+    joined: Vec<&'a str>,
     tags: FxHashMap<&'a str, Sort>,
     /// The bound variables in scope, and how often each was used.
     scope: Vec<(&'a str, Sort, usize)>,
@@ -115,6 +117,11 @@ impl<'a> Inference<'a> {
         self.category(&rule.head, true);
         for daughter in rule.daughters() {
             self.category(daughter, false);
+        }
+        for name in std::mem::take(&mut self.joined) {
+            if self.variables[name].uses_in_body.is_empty() {
+                self.refuse(name, "only what a daughter gives can be joined with `+`");
+            }
         }
         for (name, variable) in std::mem::take(&mut self.variables) {
             if variable.uses_in_head.max(variable.uses_in_body.len()) > 1 {
@@ -197,6 +204,10 @@ return;
                 let item_sort = self.sorts().part(sort, ITEM);
                 if matches!(value.kind, Kind::Concatenation(_)) {
                     self.sorts().unify(item_sort, sort);
+                    self.joined.extend(items.iter().filter_map(|item| match item.kind {
+                        Kind::Variable(name) => Some(name),
+                        _ => None,
+                    }));
                 }
                 items.iter().for_each(|item| self.value(item, item_sort));
             }

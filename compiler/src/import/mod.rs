@@ -27,6 +27,7 @@ use dcgen_syntax::format_text;
 use crate::text::line_and_column;
 
 const MAX_ERRORS: usize = 50;
+const TOO_LARGE: &str = "with this rule, the DCG passes the limit of 64 MiB";
 /// Room for the recursion over the deepest rule that the reader lets through.
 const STACK_BYTES: usize = 64 << 20;
 

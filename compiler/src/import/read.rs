@@ -4,11 +4,14 @@ use std::rc::Rc;
 
 use chumsky::error::RichReason;
 use chumsky::prelude::*;
+use dcgen_syntax::DEFAULT_MAX_FILE_BYTES;
 
 use super::notation::{Category, Grammar, Line, Rule, Symbol};
 use super::read_features::category;
 use super::reading::{Reader, describe, name, sign, space};
-use super::{Fault, MAX_ERRORS};
+use super::{Fault, MAX_ERRORS, TOO_LARGE};
+
+const MAX_RULE_BYTES: usize = 20_000;
 
 /// The source with spaces for each `\` that continues a line, and for the line end after it.
 /// Every other byte stays in its place.
@@ -69,6 +72,9 @@ pub fn read(text: &str) -> Result<Grammar<'_>, Vec<Fault<'_>>> {
             break;
         }
     }
+    if faults.is_empty() {
+        faults.extend(too_large(&rules));
+    }
     match rules.first() {
         _ if !faults.is_empty() => Err(faults),
         None => Err(vec![Fault::new(&text[..0], "there is no rule, such as `S -> NP VP`")]),
@@ -77,6 +83,21 @@ pub fn read(text: &str) -> Result<Grammar<'_>, Vec<Fault<'_>>> {
             Ok(Grammar { lines: all, rules, start })
         }
     }
+}
+
+/// The work on a rule grows faster than its size, and each alternative repeats its line's head.
+fn too_large<'a>(rules: &[Rule<'a>]) -> Option<Fault<'a>> {
+    let mut total = 0;
+    rules.iter().find_map(|rule| {
+        let size = rule.head.text.len() + rule.daughters().map(|it| it.text.len()).sum::<usize>();
+        total += size;
+        let message = if size > MAX_RULE_BYTES {
+            format!("the categories of this rule pass the limit of {MAX_RULE_BYTES} bytes")
+        } else {
+            (total > DEFAULT_MAX_FILE_BYTES).then(|| TOO_LARGE.to_owned())?
+        };
+        Some(Fault::new(rule.head.name, message))
+    })
 }
 
 /// Without features, `S/NP` and `NP^S` are names like any other.

@@ -12,7 +12,7 @@ use super::names::{self, Names};
 use super::notation::{Grammar, Line, Rule};
 use super::overlap::Repetition;
 use super::sorts::Sort;
-use super::{Fault, allow};
+use super::{Fault, TOO_LARGE, allow};
 
 pub fn write<'a>(
     grammar: &Grammar<'a>,
@@ -55,10 +55,7 @@ pub fn write<'a>(
                 &Clause::new(signature, &names, &mut usage, index).rule(rule, &repetitions[index]);
             kept.push(rule);
             if usage.terms > MAX_TERMS || text.len() > 2 * MAX_TERMS {
-                return Err(Fault::new(
-                    rule.head.text,
-                    "with this rule, the DCG passes the limit of 64 MiB",
-                ));
+                return Err(Fault::new(rule.head.text, TOO_LARGE));
             }
         }
     }
