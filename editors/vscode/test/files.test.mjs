@@ -23,8 +23,8 @@ async function open(name) {
 
 before(async () => {
   const files = {
-    "g.dcg": GRAMMAR,
-    "nouns.pl": "noun(cat).\n",
+    "own/g.dcg": GRAMMAR,
+    "own/nouns.pl": "noun(cat).\n",
     "script.pl": "use strict;\nprint <<END;\nDone.\na --> b\nEND\n",
     "skipped.dcg": "s --> oops.\n",
     "wrapped.pl": "s(a)\n--> [a].\n",
@@ -32,6 +32,8 @@ before(async () => {
     ".vscode/settings.json": JSON.stringify({
       "dcgen.include": ["chosen.txt"],
       "dcgen.exclude": ["skipped.*"],
+      "diffEditor.useInlineViewWhenSpaceIsLimited": false,
+      "editor.renderValidationDecorations": "on",
       "files.refactoring.autoSave": false,
     }),
   };
@@ -43,11 +45,11 @@ before(async () => {
     git("init", "-q");
     git("add", ".");
     git("commit", "-qm", "Start");
-    writeFileSync(join(folder, "g.dcg"), `${GRAMMAR}% Changed\n`);
+    writeFileSync(join(folder, "own/g.dcg"), `${GRAMMAR}% Changed\n`);
     const installed = readdirSync(extensions).find((name) => name.startsWith("dcgen"));
     manifest = readFileSync(join(extensions, installed, ".vsixmanifest"), "utf8");
   };
-  ({ page, stop } = await startWorkbench("g.dcg", { files, prepare }));
+  ({ page, stop } = await startWorkbench("own/g.dcg", { files, prepare }));
   await button().waitFor();
 });
 
@@ -74,10 +76,14 @@ test("neither those nor the old side of a diff get errors", async () => {
   await open("g.dcg");
   await page.locator('.editor-actions [aria-label^="Open Changes"]').click();
   await page.locator(".monaco-diff-editor .line-insert").first().waitFor({ state: "attached" });
-  await open("wrapped.pl");
-  await page.keyboard.type("s(b) --> oops.\n");
-  await page.locator(".squiggly-error").first().waitFor({ state: "attached" });
+  // An error on the new side shows that the server has seen both.
+  const side = (name) => page.locator(`.monaco-diff-editor .editor.${name}`);
+  await side("modified").locator(".view-line", { hasText: "Changed" }).click();
+  await page.keyboard.press("End");
+  await page.keyboard.type("\ns(b) --> oops.");
+  await side("modified").locator(".squiggly-error").first().waitFor({ state: "attached" });
   await page.locator('[id="status.problems"][aria-label^="Errors: 1"]').waitFor();
+  assert.equal(await side("original").locator(".squiggly-error").count(), 0);
 });
 
 test("a rename fits an unsaved lexicon that has no rule", async () => {
@@ -88,8 +94,10 @@ test("a rename fits an unsaved lexicon that has no rule", async () => {
   await line("noun(X)").click();
   await page.keyboard.press("End");
   for (let step = 0; step < 8; step++) await page.keyboard.press("ArrowLeft");
-  await until(page.locator(".rename-input:visible"), () => page.keyboard.press("F2"));
-  await page.keyboard.type("common_noun\n");
+  const input = page.locator("input.rename-input:focus");
+  await until(input, () => page.keyboard.press("F2"));
+  await input.fill("common_noun");
+  await page.keyboard.press("Enter");
   await line("common_noun(X)").waitFor();
   await open("nouns.pl");
   await line(/^common_noun\(cat\)\.$/).waitFor();
