@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dcgen_compiler::generate::{Generator, Options};
-use dcgen_compiler::grammar::{Grammar, StartOrigin};
+use dcgen_compiler::grammar::{Grammar, Settings, StartOrigin};
 use dcgen_compiler::limits::Limits;
 use dcgen_compiler::tables::Lookahead;
 use dcgen_compiler::{check, render};
-use dcgen_syntax::{DEFAULT_MAX_FILE_BYTES, DEFAULT_MAX_NESTING, Dialect, Disk, Program};
+use dcgen_syntax::{
+    DEFAULT_MAX_FILE_BYTES, DEFAULT_MAX_NESTING, Dialect, Direction, Disk, Program, Terminals,
+};
 
 use crate::batch::Input;
 use crate::output::{CaveatContext, Outcome, Output};
@@ -18,6 +20,18 @@ pub struct Loading {
     /// The start goal, with LF where the form is, as in 's(LF, nogap)'
     #[arg(long, value_name = "GOAL")]
     pub start: Option<String>,
+    /// The direction in which Prolog's run gives the grammar its meaning
+    #[arg(long, value_name = "parse|generate")]
+    direction: Option<Direction>,
+    /// What the terminals are
+    #[arg(long, value_name = "words|pieces|chars|codes|terms")]
+    terminals: Option<Terminals>,
+    /// What has no order in a form, as in '[], and/2'
+    #[arg(long, value_name = "FUNCTORS")]
+    unordered: Option<String>,
+    /// In a text, put one space at each gap that may have one
+    #[arg(long)]
+    spaced: bool,
     /// How far the tables look into a form; 0 looks at the functor alone
     #[arg(long, value_name = "N|auto", default_value = "auto")]
     lookahead: Lookahead,
@@ -30,6 +44,9 @@ pub struct Loading {
     /// The most solver steps for one form or sentence
     #[arg(long, value_name = "N", default_value_t = Limits::default().steps, help_heading = "Limits")]
     max_steps: u64,
+    /// The most memory for one form or sentence
+    #[arg(long, value_name = "MB", default_value_t = Limits::default().memory >> 20, help_heading = "Limits")]
+    max_memory: usize,
     /// The most chains of rules below one category
     #[arg(long, value_name = "N", default_value_t = Limits::default().chains, help_heading = "Limits")]
     max_chains: usize,
@@ -52,6 +69,7 @@ impl Loading {
             chains: self.max_chains,
             states: self.max_states,
             sentences,
+            memory: self.max_memory.saturating_mul(1 << 20),
         }
     }
 
@@ -71,9 +89,16 @@ impl Loading {
         );
         let program = Program::load(path, &disk, dialect)
             .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-        let grammar = Arc::new(
-            Grammar::with_start(program, start).map_err(|message| format!("--start: {message}"))?,
-        );
+        let Loading { direction, terminals, ref unordered, .. } = *self;
+        let own = Settings {
+            start: start.map(str::to_owned),
+            direction,
+            terminals,
+            unordered: unordered.clone(),
+        };
+        let grammar = Grammar::with_settings(program, &own);
+        let grammar =
+            Arc::new(grammar.map_err(|error| format!("--{}: {}", error.name, error.message))?);
         // Freeing a large lexicon takes time, and the process ends soon enough.
         std::mem::forget(Arc::clone(&grammar));
         Ok(grammar)
@@ -92,6 +117,10 @@ impl Loading {
                 "warning",
                 &format!("results may be missing: {}", render::short(&grammar.program, &error)),
             );
+        }
+        for warning in check::premature_tests(&grammar) {
+            let place = render::place(&grammar.program, warning.primary.location);
+            output.say("warning", &format!("{place}: {}", warning.message));
         }
         for (location, message) in &grammar.bad_starts {
             output.say(
@@ -114,7 +143,12 @@ impl Loading {
     pub fn generator(&self, grammar: Arc<Grammar>, exact: bool) -> Outcome<Generator> {
         let mut generator = Generator::new(
             grammar,
-            Options { lookahead: self.lookahead, limits: self.limits(), exact },
+            Options {
+                lookahead: self.lookahead,
+                limits: self.limits(),
+                exact,
+                spaced: self.spaced,
+            },
         );
         let Some(path) = &self.train else { return Ok(generator) };
         let mut input = Input::open(path, self.max_file_size)?;

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use dcgen_compiler::caveat::{Cause, Caveat};
+use dcgen_compiler::caveat::Caveat;
 use dcgen_compiler::grammar::Grammar;
 use dcgen_compiler::limits::{Limit, Limits};
 use dcgen_compiler::text::printable;
@@ -39,6 +39,17 @@ impl Output {
     /// Adds a line of grammar text, which must not break the line or drive the terminal.
     pub fn line(&mut self, text: &str) {
         self.row(&[text]);
+    }
+
+    /// Adds a text with its own line breaks and tabs, and ends its last line.
+    pub fn document(&mut self, text: &str) {
+        for piece in text.split_inclusive(['\n', '\t']) {
+            let body =
+                piece.strip_suffix("\r\n").or(piece.strip_suffix(['\n', '\t'])).unwrap_or(piece);
+            self.add(&printable(body));
+            self.add(&piece[body.len()..]);
+        }
+        self.text.extend((!text.ends_with('\n')).then_some(b'\n'));
     }
 
     /// The same for several texts, with tabs between them.
@@ -93,7 +104,6 @@ impl Output {
                     self.say("note", &format!("{}{message}", context.place))
                 }
                 Some(_) => self.fail(Status::Refused, &format!("{}{message}", context.place)),
-                None if matches!(caveat.cause, Cause::Ignored(_)) => self.say("warning", &message),
                 None => {
                     self.say("warning", &format!("{} may be missing: {message}", context.results))
                 }

@@ -1,6 +1,6 @@
 //! `dcgen generate`.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -82,14 +82,15 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     }
     let loading = &arguments.loading;
     let grammar = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
-    let shdg = (arguments.engine == Engine::Shdg).then(|| Shdg::new(Arc::clone(&grammar)));
+    let shdg = (arguments.engine == Engine::Shdg && Shdg::suits(&grammar))
+        .then(|| Shdg::new(Arc::clone(&grammar)));
     let mut generator = loading.generator(grammar, arguments.exact)?;
     generator.record_steps(arguments.trace || arguments.stats);
     let is_plain = shdg.is_none()
         && arguments.format == Format::Text
         && !(arguments.text || arguments.count || arguments.trace || arguments.stats);
-    let mut job =
-        Job { arguments, generator, shdg, is_plain, stats: Stats::default(), told: HashSet::new() };
+    let (stats, detours, told) = Default::default();
+    let mut job = Job { arguments, generator, shdg, is_plain, stats, detours, told };
     let jobs = match &arguments.batch.batch {
         Some(path) => batch::run(
             Input::open(path, loading.max_file_size)?,
@@ -122,9 +123,12 @@ fn statistics(jobs: &[Job<'_>]) -> String {
         .map(|tables| (tables.states().len(), tables.entry_count()))
         .max()
         .unwrap_or_default();
+    let detours: BTreeSet<&String> = jobs.iter().flat_map(|job| &job.detours).collect();
+    let detours: String =
+        detours.iter().map(|it| format!("found by: {}\n", printable(it))).collect();
     let Stats { steps, reductions, failed_reductions } = stats;
     format!(
-        "states: {states}\nentries: {entries}\nsearch steps: {steps}\nreductions tried: {reductions}\nreductions failed: {failed_reductions}\n"
+        "states: {states}\nentries: {entries}\nsearch steps: {steps}\nreductions tried: {reductions}\nreductions failed: {failed_reductions}\n{detours}"
     )
 }
 
@@ -136,6 +140,7 @@ struct Job<'a> {
     /// Whether sentences can go straight to the output.
     is_plain: bool,
     stats: Stats,
+    detours: BTreeSet<String>,
     told: HashSet<Caveat>,
 }
 
@@ -204,7 +209,7 @@ impl Job<'_> {
             }
         };
         let mut answer = self.find(form, output);
-        if self.arguments.text && !self.generator.grammar().characters {
+        if self.arguments.text && !self.generator.grammar().is_text() {
             answer.sentences.iter_mut().for_each(|sentence| *sentence = as_prose(sentence));
         }
         self.tell_caveats(&place, output);
@@ -232,6 +237,11 @@ impl Job<'_> {
         match (answer.count, line) {
             (Some(count), _) => output.line(&count),
             (None, Some(_)) => output.row(&answer.sentences),
+            (None, None)
+                if grammar.is_text() && answer.trees.is_empty() && answer.sentences.len() == 1 =>
+            {
+                output.document(&answer.sentences[0])
+            }
             (None, None) => {
                 for (index, sentence) in answer.sentences.iter().enumerate() {
                     output.line(sentence);
@@ -263,6 +273,7 @@ impl Job<'_> {
         }
         generator.generate(form);
         self.stats += generator.stats();
+        self.detours.extend(arguments.stats.then(|| generator.detour()).flatten());
         if arguments.trace {
             output.report(
                 show::trace(generator)

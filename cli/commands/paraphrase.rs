@@ -59,7 +59,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         let mut sentences = generator.sentences();
         sentences
             .iter_mut()
-            .filter(|_| arguments.text && !target.characters)
+            .filter(|_| arguments.text && !target.is_text())
             .for_each(|sentence| *sentence = as_prose(sentence));
         output.caveats(generator.caveats(), &target, &loading.context("sentences", "", &limits));
         if let (true, Ok(Some(reason))) =

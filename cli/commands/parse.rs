@@ -64,10 +64,16 @@ pub fn tell_failure(
         let rule = failure
             .location
             .map(|location| format!(" ({})", render::place(&parser.grammar().program, location)));
-        let (_, column) = line_and_column(sentence, failure.span.start);
+        let (line, column) = line_and_column(sentence, failure.span.start);
+        let line =
+            if sentence.contains(['\n', '\r']) { format!("line {line}, ") } else { String::new() };
         output.say(
             "no form",
-            &format!("{place}at column {column}, {}{}", failure.message, rule.unwrap_or_default()),
+            &format!(
+                "{place}at {line}column {column}, {}{}",
+                failure.message,
+                rule.unwrap_or_default()
+            ),
         );
     }
 }

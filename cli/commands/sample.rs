@@ -75,7 +75,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         );
     }
     for sample in samples {
-        let sentence = if arguments.text && !grammar.characters {
+        let sentence = if arguments.text && !grammar.is_text() {
             as_prose(&sample.sentence)
         } else {
             sample.sentence

@@ -36,8 +36,12 @@ pub enum Cause {
     Undefined(Predicate),
     /// A goal that dcgen cannot run, and that fails. The text names it.
     LeftOut(String),
-    /// A goal that dcgen cannot run, and that succeeds.
-    Ignored(String),
+    /// A term, in print, that a goal threw and nothing caught.
+    Thrown(String),
+    /// A character that the grammar leaves open was taken from ASCII alone.
+    OpenCharacter,
+    /// A rule loses a part of its daughter's form, which could then be anything.
+    LostMeaning,
     /// A goal, in print, whose inputs nothing binds.
     Stuck(String),
     UnboundWord,
@@ -51,6 +55,14 @@ impl Caveat {
             Cause::Limit(limit) => Some(limit),
             _ => None,
         }
+    }
+
+    /// Whether another way to search may find what this one has left out.
+    pub fn is_shortfall(&self) -> bool {
+        matches!(
+            self.cause,
+            Cause::EndlessSearch(_) | Cause::Stuck(_) | Cause::UnboundWord | Cause::LostMeaning
+        )
     }
 
     pub fn location(&self, grammar: &Grammar) -> Option<Location> {
@@ -92,8 +104,12 @@ impl Caveat {
             Cause::LeftOut(what) => {
                 format!("{rule} uses {what}, which dcgen cannot run; that rule is left out")
             }
-            Cause::Ignored(what) => format!(
-                "{rule} uses {what}, which dcgen ignores; Prolog may accept fewer sentences"
+            Cause::Thrown(term) => format!("{rule} throws `{term}`, which ends Prolog's run"),
+            Cause::OpenCharacter => {
+                format!("{rule} leaves a character open; those beyond ASCII are left out")
+            }
+            Cause::LostMeaning => format!(
+                "{rule} drops a part of a phrase's form; phrases whose forms are not in the input are left out"
             ),
             Cause::Stuck(goal) => format!(
                 "in {rule}, nothing binds the inputs of `{goal}`; those derivations are left out"

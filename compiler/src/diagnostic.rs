@@ -61,6 +61,8 @@ codes! {
     DuplicateDerivation "duplicate-derivation" Warning,
     ReduceConflict "reduce-conflict" Info,
     Paraphrase "paraphrase" Hint,
+    OneWay "one-way" Info,
+    PrematureTest "premature-test" Warning,
     SingletonVariable "singleton-variable" Warning,
     UnreachableRule "unreachable-rule" Warning,
     UnsupportedGoal "unsupported-goal" Warning,
@@ -68,6 +70,8 @@ codes! {
     MissingFile "missing-file" Error,
     MissingLibrary "missing-library" Warning,
     GuessedStart "guessed-start" Info,
+    GuessedDirection "guessed-direction" Info,
+    GuessedTerminals "guessed-terminals" Info,
     FailedExample "failed-example" Error,
     LimitExceeded "limit-exceeded" Error,
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use dcgen_syntax::{Example, PragmaKind, Tree};
 use rustc_hash::FxHashSet;
 
-use crate::caveat::{Cause, Caveat};
+use crate::caveat::Caveat;
 use crate::diagnostic::{Code, Diagnostic, Label, Location};
 use crate::generate::Generator;
 use crate::grammar::{Grammar, RuleId};
@@ -13,6 +13,9 @@ use crate::limits::Limits;
 use crate::lost;
 use crate::parse::Parser;
 use crate::text::{alternatives, as_prose};
+
+/// The most sentences that are listed for a line that holds.
+const LISTED: usize = 20;
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -44,6 +47,15 @@ impl Outcome {
 
 /// Runs the lines at the wanted places.
 pub fn run(generator: &mut Generator, is_wanted: impl Fn(Location) -> bool) -> Vec<Outcome> {
+    judge(generator, is_wanted, true)
+}
+
+/// Without `lists`, an example that holds may come without its sentences.
+pub(crate) fn judge(
+    generator: &mut Generator,
+    is_wanted: impl Fn(Location) -> bool,
+    lists: bool,
+) -> Vec<Outcome> {
     let grammar = Arc::clone(generator.grammar());
     let (mut parser, mut outcomes) = (None, Vec::new());
     for (file, offset, pragma) in grammar.program.pragmas() {
@@ -65,13 +77,7 @@ pub fn run(generator: &mut Generator, is_wanted: impl Fn(Location) -> bool) -> V
             outcome: Outcome { location, failures, sentences, forms, is_cut_short, causes, used },
             limits: generator.options().limits,
         };
-        if let Some(form) = &example.form {
-            test.generate(
-                generator,
-                form,
-                grammar.source(Location { file, span: form.root().span().shifted(offset) }),
-            );
-        }
+        let mut is_settled = false;
         if let Some((sentence, _)) = &example.sentence {
             let new_parser = || {
                 Parser::new(
@@ -81,6 +87,16 @@ pub fn run(generator: &mut Generator, is_wanted: impl Fn(Location) -> bool) -> V
                 )
             };
             test.parse(parser.get_or_insert_with(new_parser), sentence);
+            is_settled = test.outcome.failures.is_empty();
+        }
+        if let Some(form) = &example.form {
+            let written =
+                grammar.source(Location { file, span: form.root().span().shifted(offset) });
+            match is_settled {
+                true if lists => test.list_sentences(generator, form),
+                true => {}
+                false => test.generate(generator, form, written),
+            }
         }
         outcomes.push(test.outcome);
     }
@@ -117,13 +133,41 @@ impl Test<'_> {
         self.example.sentence.as_ref().is_none_or(|(written, _)| {
             let prose = || as_prose(generated);
             generated == written
-                || !self.grammar.characters
+                || !self.grammar.is_text()
                     && [written.as_str(), written.trim_end_matches('.'), &as_prose(written)]
                         .contains(&prose().as_str())
         })
     }
 
+    /// A sentence belongs to a form if it parses to it, printed or not. So these are only to be shown.
+    fn list_sentences(&mut self, generator: &mut Generator, form: &Tree) {
+        let limits = *generator.limits_mut();
+        *generator.limits_mut() = Limits {
+            sentences: limits.sentences.min(LISTED),
+            steps: limits.steps / LISTED as u64,
+            ..limits
+        };
+        let value = generator.load_form(form.root());
+        generator.generate(value);
+        self.outcome.sentences = generator.sentences();
+        *generator.limits_mut() = limits;
+    }
+
     fn generate(&mut self, generator: &mut Generator, form: &Tree, written: &str) {
+        let parsing = std::mem::take(&mut self.outcome.failures);
+        let was_cut_short = std::mem::take(&mut self.outcome.is_cut_short);
+        self.test_sentences(generator, form, written);
+        // What generation has shown, a limit on parsing cannot undo.
+        if !was_cut_short || !self.outcome.failures.is_empty() || !self.is_wanted {
+            let is_open = |is_cut_short, failures: &[String]| is_cut_short || failures.is_empty();
+            self.outcome.is_cut_short = (was_cut_short || self.outcome.is_cut_short)
+                && is_open(was_cut_short, &parsing)
+                && is_open(self.outcome.is_cut_short, &self.outcome.failures);
+            self.outcome.failures.extend(parsing);
+        }
+    }
+
+    fn test_sentences(&mut self, generator: &mut Generator, form: &Tree, written: &str) {
         let value = generator.load_form(form.root());
         generator.generate(value);
         let mut holds = false;
@@ -207,7 +251,7 @@ impl Test<'_> {
 
     /// Reports a missing result, with the clause or rule that was left out and may have given it.
     fn miss(&mut self, mut message: String, caveats: &[Caveat]) {
-        let mut omissions = caveats.iter().filter(|it| !matches!(it.cause, Cause::Ignored(_)));
+        let mut omissions = caveats.iter();
         let cause = match (lost::suspect(self.grammar, None), omissions.next()) {
             (Some(loss), _) => Some((loss.message, Some(loss.label.location), loss.label.message)),
             (None, Some(caveat)) => {

@@ -30,6 +30,8 @@ pub use import::{ImportError, import_nltk};
 #[doc(hidden)]
 pub mod caveat;
 #[doc(hidden)]
+pub mod chart;
+#[doc(hidden)]
 pub mod check;
 #[doc(hidden)]
 pub mod diagnostic;
@@ -65,6 +67,7 @@ pub mod tables;
 pub mod term;
 #[doc(hidden)]
 pub mod text;
+mod unordered;
 #[doc(hidden)]
 pub mod why_not;
 

@@ -17,11 +17,19 @@ pub struct Limits {
     pub steps: u64,
     /// Sentences of one form.
     pub sentences: usize,
+    /// Bytes, for the goals and the chart of one form or sentence.
+    pub memory: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Limits { chains: 50_000, states: 200_000, steps: 50_000_000, sentences: 1000 }
+        Limits {
+            chains: 50_000,
+            states: 200_000,
+            steps: 50_000_000,
+            sentences: 1000,
+            memory: DEFAULT_MEMORY,
+        }
     }
 }
 
@@ -32,6 +40,7 @@ pub enum Limit {
     States,
     Steps,
     Sentences,
+    Memory,
 }
 
 impl Limit {
@@ -42,6 +51,7 @@ impl Limit {
             Limit::States => "--max-states",
             Limit::Steps => "--max-steps",
             Limit::Sentences => "--limit",
+            Limit::Memory => "--max-memory",
         }
     }
 
@@ -52,6 +62,7 @@ impl Limit {
             Limit::States => format!("{} states", limits.states),
             Limit::Steps => format!("{} solver steps", limits.steps),
             Limit::Sentences => format!("{} sentences", limits.sentences),
+            Limit::Memory => format!("{} MB of memory", limits.memory >> 20),
         }
     }
 }

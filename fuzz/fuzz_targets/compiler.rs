@@ -11,7 +11,7 @@ use dcgen_compiler::{check, parse::Parser, render, shdg::Shdg, show, why_not};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let grammar = Arc::new(Grammar::new(dcgen_syntax::Program::single(text)));
-    let limits = Limits { chains: 100, states: 200, steps: 5000, sentences: 10 };
+    let limits = Limits { chains: 100, states: 200, steps: 5000, sentences: 10, memory: 1 << 24 };
     let mut generator = Generator::new(
         Arc::clone(&grammar),
         Options { limits, exact: text.len().is_multiple_of(4), ..Options::default() },

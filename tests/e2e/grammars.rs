@@ -22,7 +22,7 @@ fn goals_wait_for_their_inputs() {
         ("atom_concat(W, s, X)", "owls", "owl"),
         ("atom_chars(W, R), reverse(C, R), atom_chars(X, C)", "abc", "cba"),
         ("name(W, [0'x|C]), atom_codes(X, C)", "ab", "xab"),
-        ("atomic_list_concat([A, B], -, W), X = A+B", "a+1", "a-1"),
+        ("atomic_list_concat([A, B], -, W), X = A+B", "a+'1'", "a-1"),
         ("atomic_list_concat([W, _], '_', X)", "a_b", "a"),
         ("functor(X, W, 2), arg(1, X, A), atom(A)", "f(a, 1)", "f"),
         ("( X > 9 -> W = many ; X =:= 1 -> W = one ; W = few )", "3", "few"),
@@ -58,16 +58,14 @@ fn strings_follow_the_flag() {
 #[test]
 fn what_cannot_run_is_said_and_the_rest_works() {
     let grammar = "%@start s(LF)\ns(a) --> [x], !.\ns(a), [p] --> [y].\ns(a) --> [z], { assertz(seen) }.\ns(a) --> [v], { nl }.\ns(a) --> [u], { what(1) }.\ns(a) --> [t.\n";
-    let warnings = generates(grammar, "a", &["v", "x"]);
-    ["a cut", "pushback", "`assertz/1`", "`nl/0`", "`what/1`", "syntax-error"]
-        .iter()
-        .for_each(|part| assert_has(&warnings, part));
+    let warnings = generates(grammar, "a", &["v", "x", "z"]);
+    ["`what/1`", "syntax-error"].iter().for_each(|part| assert_has(&warnings, part));
     assert_eq!(
         on_grammar(grammar, "check", &["--format=short"])
             .out
             .matches("warning[unsupported-goal]")
             .count(),
-        5
+        1
     );
 }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use crate::caveat::{Cause, Origin};
 use crate::diagnostic::{Code, Diagnostic, Location, Severity};
 use crate::grammar::{Grammar, ItemKind, Predicate, RuleId, StartOrigin};
-use crate::search::{Store, obstacles};
+use crate::search::Store;
 use crate::term::Kind;
 use crate::text::{counted, nearest};
 
@@ -36,7 +36,7 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
             let Some(location) = (Origin { rule: id, item: index }).location(grammar) else {
                 continue;
             };
-            for cause in obstacles(grammar, &mut store, item.kind, term) {
+            for cause in store.obstacles(grammar, item.kind, term) {
                 found.extend(match cause {
                     Cause::Undefined(predicate) if predicate.is_phrase => {
                         undefined(grammar, predicate, location)
@@ -67,29 +67,13 @@ fn defined(grammar: &Grammar, is_phrase: bool) -> impl Iterator<Item = Predicate
 
 fn undefined(grammar: &Grammar, predicate: Predicate, location: Location) -> Option<Diagnostic> {
     let (name, wanted) = (grammar.symbols.text(predicate.symbol), grammar.describe(predicate));
-    let symbol = grammar.symbols.find(
-        Kind::Name,
-        name,
-        grammar.symbols.arity(predicate.symbol).saturating_add(2),
-    );
-    let is_clause =
-        symbol.is_some_and(|symbol| grammar.rules.defines(Predicate { symbol, is_phrase: false }));
-    let has_library = grammar.program.libraries().iter().any(|library| library.starts_with("dcg/"))
-        || grammar.program.load_problems().iter().any(|problem| problem.error.is_none());
+    let has_library = grammar.program.load_problems().iter().any(|problem| problem.error.is_none());
     let namesake = defined(grammar, true).find(|other| grammar.symbols.text(other.symbol) == name);
     if is_broken(grammar, name) {
         return None;
-    } else if is_clause || has_library && namesake.is_none() {
-        let source = if is_clause {
-            "is written as Prolog clauses on difference lists"
-        } else {
-            "is not in the grammar's files"
-        };
-        let warning = Diagnostic::new(
-            Code::UnsupportedGoal,
-            location,
-            format!("`{wanted}` {source}, so dcgen cannot run it"),
-        );
+    } else if has_library && namesake.is_none() {
+        let message = format!("`{wanted}` is not in the grammar's files, so dcgen cannot run it");
+        let warning = Diagnostic::new(Code::UnsupportedGoal, location, message);
         return Some(
             warning
                 .with_label("dcgen leaves this rule out")
@@ -155,10 +139,6 @@ fn unsupported(grammar: &Grammar, cause: &Cause, location: Location) -> Option<D
         Cause::LeftOut(what) => {
             warn(format!("dcgen cannot run {what}; the rule is left out"), "taken to fail")
         }
-        Cause::Ignored(what) => warn(
-            format!("dcgen ignores {what}, and goes on as if it had succeeded"),
-            "taken to succeed",
-        ),
         _ => return None,
     })
 }

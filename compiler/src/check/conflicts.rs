@@ -6,10 +6,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Code, Diagnostic, Location};
-use crate::generate::{Branch, Derivation, Generator, Options, TraceStep};
+use crate::generate::{Branch, Derivation, Generator, Options, Proposer, TraceStep};
 use crate::grammar::{Grammar, ItemKind, RuleId, RuleSet};
 use crate::invert::{InvertedGrammar, InvertedRuleId};
-use crate::sample::{Order, Request, Sampler};
+use crate::sample::{Order, Request, Sample, Sampler};
 use crate::tables::{FormType, Lookahead};
 
 /// How many forms are tried in all, and for each rule or type of word.
@@ -18,26 +18,33 @@ const FORMS_FOR_RULE: usize = 8;
 const MAX_RULES: usize = 3000;
 const STEPS_FOR_SAMPLING: u64 = 30_000;
 const STEPS_FOR_FORM: u64 = 100_000;
-const STEPS_FOR_ALL_FORMS: u64 = 100 * STEPS_FOR_FORM;
+const STEPS_FOR_ALL_FORMS: u64 = 40 * STEPS_FOR_FORM;
 const DERIVATIONS_FOR_FORM: usize = 24;
 
 pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec<Diagnostic> {
     let grammar = Arc::clone(generator.grammar());
-    let forms = forms(generator, progress);
+    let samples = samples(generator, progress);
+    let mut seen = FxHashSet::default();
+    let forms: Vec<&str> =
+        samples.iter().map(|it| it.form.as_str()).filter(|&it| seen.insert(it)).collect();
     let mut finder = Finder {
         grammar: &grammar,
         generator: prepared(generator.clone()),
         causes: FxHashSet::default(),
-        found: Vec::new(),
+        found: super::one_way::check(&grammar, &samples, generator.cancel()),
     };
     let mut steps = 0;
     for (index, form) in forms.iter().enumerate() {
         progress((50 + 50 * index / forms.len()) as u32);
         if !generator.cancel().is_cancelled() && generate(&mut finder.generator, form) {
-            finder.wasted_choice(form);
+            if finder.generator.proposer() == Proposer::Tables {
+                finder.wasted_choice(form);
+            }
             finder.rival_derivations(form);
         }
-        steps += finder.generator.store().heap.steps();
+        // The forms after one that is too hard are larger still.
+        let spent = finder.generator.store().heap.steps();
+        steps += if spent < STEPS_FOR_FORM / 4 { spent } else { 20 * spent };
         if steps > STEPS_FOR_ALL_FORMS {
             break;
         }
@@ -47,6 +54,7 @@ pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec
 
 fn prepared(mut generator: Generator) -> Generator {
     generator.record_steps(true);
+    generator.limits_mut().sentences = DERIVATIONS_FOR_FORM;
     generator
 }
 
@@ -56,8 +64,8 @@ fn generate(generator: &mut Generator, form: &str) -> bool {
     generator.generate(form)
 }
 
-/// The forms to try, smallest first.
-fn forms(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec<String> {
+/// The pairs whose forms to try, smallest first.
+fn samples(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec<Sample> {
     let grammar = generator.grammar();
     let mut types = FxHashSet::default();
     let mut words: Vec<_> = grammar.lexicon.by_key().collect();
@@ -93,14 +101,8 @@ fn forms(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec<String> {
             ..request
         }));
     }
-    let mut seen = FxHashSet::default();
-    let mut forms: Vec<String> = samples
-        .into_iter()
-        .map(|sample| sample.form)
-        .filter(|form| seen.insert(form.clone()))
-        .collect();
-    forms.sort_by_key(|form| form.matches(['(', ',', '[']).count());
-    forms
+    samples.sort_by_key(|sample| sample.form.matches(['(', ',', '[']).count());
+    samples
 }
 
 struct Finder<'a> {
@@ -248,7 +250,7 @@ impl Finder<'_> {
 /// count last: their phrases have only changed places, as subject and object do in a passive.
 fn parting(one: &Derivation, other: &Derivation, rules: &RuleSet) -> Option<[RuleId; 2]> {
     let (mut open, mut differences) = (Vec::new(), Vec::new());
-    let [mut left, mut right] = [one, other].map(|derivation| derivation.0.iter());
+    let [mut left, mut right] = [one, other].map(|derivation| derivation.branches.iter());
     let close = |branches: &mut std::slice::Iter<'_, Branch>, mut depth: usize| {
         while depth > 0 {
             match branches.next() {

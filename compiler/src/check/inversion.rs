@@ -2,13 +2,24 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::caveat::Origin;
+use crate::caveat::{Cause, Origin};
+use crate::chart::{Chart, Way};
 use crate::diagnostic::{Code, Diagnostic, Location, Severity};
-use crate::generate::Generator;
+use crate::generate::{Generator, Proposer, proposers_for};
 use crate::grammar::{Grammar, ItemKind, Predicate, Rule};
 use crate::invert::{Cycle, InvertedRule};
+use crate::limits::{Cancel, Limit};
+use crate::sample::{Order, Request, Sampler};
+use crate::search::Store;
+
+const FORMS_TO_SHOW: usize = 3;
+const STEPS_TO_SHOW: u64 = 100_000;
+const PATIENCE_TO_SHOW: u16 = 6;
 
 pub(super) fn check(generator: &mut Generator) -> Vec<Diagnostic> {
+    if proposers_for(generator.grammar())[0] != Proposer::Tables {
+        return Vec::new();
+    }
     let (tables, mut builder) = generator.tables_mut();
     tables.invert_all(&mut builder);
     let (grammar, inverted, limits) = (builder.grammar, &tables.inverted, builder.limits);
@@ -18,7 +29,10 @@ pub(super) fn check(generator: &mut Generator) -> Vec<Diagnostic> {
         inverted.reachable().into_iter().filter_map(|category| inverted.inversion(category))
     {
         cycles.extend(&inversion.cycles);
-        for caveat in inversion.caveats.iter().filter(|caveat| caveat.limit().is_some()) {
+        // Where the steps run out, a chart takes over.
+        for caveat in
+            inversion.caveats.iter().filter(|it| it.limit().is_some_and(|it| it != Limit::Steps))
+        {
             let location = caveat
                 .location(grammar)
                 .unwrap_or(Location { file: Default::default(), span: Default::default() });
@@ -37,29 +51,53 @@ pub(super) fn check(generator: &mut Generator) -> Vec<Diagnostic> {
         cycle.steps.iter().map(|step| step.rule).collect::<std::collections::BTreeSet<_>>()
     };
     cycles.sort_by_cached_key(|cycle| (cycle.steps.len(), rules_of(cycle), !cycle.grows));
-    let silent = if cycles.is_empty() { FxHashSet::default() } else { can_be_empty(grammar) };
+    let silent = if cycles.is_empty() { FxHashSet::default() } else { grammar.nullable() };
+    let mut unshown = Vec::new();
     let mut reported = Vec::new();
     for cycle in cycles {
         // A cycle that only strings smaller ones together is not news.
         let rules = rules_of(cycle);
-        if !reported.iter().any(|smaller| rules.is_superset(smaller)) {
-            found.extend(argument_cycle(grammar, cycle, &silent));
+        if reported.iter().chain(&unshown).any(|smaller| rules.is_superset(smaller)) {
+            continue;
+        }
+        let report = argument_cycle(grammar, cycle, &silent);
+        let is_error = report.as_ref().is_some_and(|it| it.severity == Severity::Error);
+        if is_error && !can_be_shown(grammar, cycle, &builder.store.cancel) {
+            unshown.push(rules);
+        } else {
+            found.extend(report);
             reported.push(rules);
         }
     }
     found
 }
 
-/// The categories that can do without words, with features ignored.
-fn can_be_empty(grammar: &Grammar) -> FxHashSet<Predicate> {
-    let (mut silent, mut count) = (FxHashSet::default(), usize::MAX);
-    while std::mem::replace(&mut count, silent.len()) != silent.len() {
-        for (id, _) in grammar.outline.rules.iter() {
-            let rule = &grammar.rules[grammar.source_rule(id)];
-            silent.extend((!adds_word(rule, None, &silent)).then_some(rule.predicate));
-        }
+/// A cut may stop a cycle of the pure reading. And arguments that grow may be bounded by the lexicon
+/// or by the form, so a small sentence's form has to make the chart go round without end as well.
+fn can_be_shown(grammar: &Grammar, cycle: &Cycle, cancel: &Cancel) -> bool {
+    let categories = cycle.steps.iter().map(|step| grammar.rules[step.rule].predicate);
+    let mut rules = categories.flat_map(|it| grammar.outline.rules.of(it));
+    if rules.any(|&rule| !grammar.outline.rules[rule].guards.is_empty()) {
+        return false;
+    } else if !cycle.grows {
+        return true;
     }
-    silent
+    let mut sampler = Sampler::new(grammar, cancel.clone());
+    let request = Request {
+        order: Order::SmallestStructures,
+        count: FORMS_TO_SHOW,
+        through: None,
+        steps: STEPS_TO_SHOW,
+    };
+    let (mut store, mut chart) = (Store::new(grammar), Chart::default());
+    sampler.sample(request).iter().any(|sample| {
+        let Ok(tree) = dcgen_syntax::read_term(&sample.form, grammar.program.dialect()) else { return false };
+        store.heap.reset(STEPS_TO_SHOW);
+        store.caveats.clear();
+        let form = store.load_form(grammar, tree.root());
+        chart.fill(grammar, &mut store, form, Way::Forward, PATIENCE_TO_SHOW);
+        store.caveats.iter().any(|it| matches!(it.cause, Cause::EndlessSearch(it) if grammar.below(cycle.predicate).contains(&it)))
+    })
 }
 
 fn adds_word(rule: &Rule, except: Option<usize>, silent: &FxHashSet<Predicate>) -> bool {

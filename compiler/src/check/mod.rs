@@ -4,7 +4,9 @@ mod arrows;
 mod calls;
 mod conflicts;
 mod explain;
+mod guesses;
 mod inversion;
+mod one_way;
 mod reading;
 mod variables;
 
@@ -22,6 +24,7 @@ pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {
     let mut found = inversion::check(generator);
     let grammar = generator.grammar();
     found.extend(reading::check(grammar));
+    found.extend(guesses::check(grammar));
     found.extend(arrows::check(grammar));
     found.extend(calls::check(grammar));
     found.extend(variables::check(grammar));
@@ -31,7 +34,7 @@ pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {
 
 /// Runs the examples, until the generator is cancelled.
 pub fn examples(generator: &mut Generator) -> Vec<Diagnostic> {
-    let outcomes = crate::examples::run(generator, |_| true);
+    let outcomes = crate::examples::judge(generator, |_| true, false);
     tidy(generator.grammar(), outcomes.iter().filter_map(|it| it.diagnostic()).collect())
 }
 
@@ -52,6 +55,11 @@ pub fn all(generator: &mut Generator) -> Vec<Diagnostic> {
 /// the grammar some rules.
 pub fn lost_clauses(grammar: &Grammar) -> Vec<Diagnostic> {
     [reading::lost_clauses(&grammar.program), tidy(grammar, reading::unobeyed(grammar))].concat()
+}
+
+/// The tests that dcgen lets wait, so that it departs from Prolog.
+pub fn premature_tests(grammar: &Grammar) -> Vec<Diagnostic> {
+    tidy(grammar, guesses::premature_tests(grammar))
 }
 
 /// The `%@` lines that are examples, but could not be read.

@@ -39,7 +39,7 @@ pub fn is_exact(
 }
 
 /// Whether a term is the input with variables for the input's own, one for one.
-fn is_variant(store: &mut Store, term: Value, input: Value) -> bool {
+pub fn is_variant(store: &mut Store, term: Value, input: Value) -> bool {
     let (heap, symbols) = (&mut store.heap, &store.symbols);
     let variables: rustc_hash::FxHashSet<Value> = heap.variables(term).collect();
     let mark = heap.mark();

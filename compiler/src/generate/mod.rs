@@ -3,11 +3,13 @@
 //! The tables drive one descent through the form. Every reduction that succeeds adds a derivation
 //! to a packed forest, so paraphrases cost nothing until they are read out.
 
+mod collector;
 mod direct;
 mod exact;
 mod forest;
 mod odometer;
 mod probe;
+mod proposers;
 mod reduce;
 mod residual;
 mod sentences;
@@ -20,13 +22,16 @@ use std::sync::Arc;
 use dcgen_syntax::{PragmaKind, Program, SyntaxError, Term, read_plain, read_term};
 use num_bigint::BigUint;
 
-pub use exact::is_exact;
+pub use collector::Collector;
+pub use exact::{is_exact, is_variant};
 pub use odometer::{Branch, Derivation};
+pub use proposers::{Proposer, proposers_for, reason_for_detour};
 pub use trace::{Stats, TraceStep};
 
-use crate::caveat::{Cause, Caveat};
+use crate::caveat::Caveat;
+use crate::chart::Chart;
 use crate::grammar::Grammar;
-use crate::limits::{Cancel, Limit, Limits};
+use crate::limits::{Cancel, Limits};
 use crate::search::Store;
 use crate::tables::{Builder, Input, Lookahead, Tables};
 use crate::term::{FormSink, Value};
@@ -40,6 +45,8 @@ pub struct Options {
     pub limits: Limits,
     /// Keep only derivations whose form is a variant of the input.
     pub exact: bool,
+    /// Prefer one space at each optional gap of a text.
+    pub spaced: bool,
 }
 
 /// Generates from one form at a time. Give each thread a clone.
@@ -51,6 +58,9 @@ pub struct Generator {
     grammar: Arc<Grammar>,
     engine: Engine,
     reader: sentences::Reader,
+    chart: Chart,
+    /// The sentences of the current form, unless they are read from the tables' forest.
+    found: Option<proposers::Found>,
     stack: Vec<Value>,
 }
 
@@ -79,8 +89,9 @@ impl Generator {
     }
 
     fn with_tables(grammar: Arc<Grammar>, options: Options, tables: Tables) -> Generator {
-        let (forest, frames, direct, calls, reader, stack) = Default::default();
-        let store = Store::new(&grammar);
+        let (forest, frames, direct, calls, reader, chart, stack) = Default::default();
+        let mut store = Store::new(&grammar);
+        store.memory = options.limits.memory;
         let engine = Engine {
             options,
             store,
@@ -92,7 +103,7 @@ impl Generator {
             trace: None,
             is_training: false,
         };
-        Generator { grammar, engine, reader, stack }
+        Generator { grammar, engine, reader, chart, found: None, stack }
     }
 
     /// The generator of an edited program. It keeps the tables if only words of known classes changed.
@@ -157,12 +168,14 @@ impl Generator {
     fn clear(&mut self) {
         let engine = &mut self.engine;
         if engine.store.symbols.unshared() > MAX_NEW_SYMBOLS {
-            engine.store.symbols = self.grammar.symbols.clone();
+            engine.store.forget_symbols(&self.grammar);
+            self.chart = Chart::default();
             engine.direct = direct::Direct::default();
             engine.tables = Tables::new(&self.grammar, engine.options.lookahead);
         }
         engine.store.heap.reset(engine.options.limits.steps);
         self.stack.clear();
+        self.found = None;
     }
 
     #[inline]
@@ -208,11 +221,20 @@ impl Generator {
         self.stack.pop().unwrap_or(Value::NIL)
     }
 
-    /// Builds the forest of a form on the store's heap, and tells whether it has any derivation.
+    /// Finds the derivations of a form on the store's heap, and tells whether it has any.
     #[inline]
     pub fn generate(&mut self, form: Value) -> bool {
+        self.found = self.propose(form, false);
+        self.found
+            .as_ref()
+            .map_or(self.reader.root().is_some(), |found| found.sentences.count() > 0)
+    }
+
+    /// The same with the tables alone, on the pure reading of the grammar.
+    pub(crate) fn generate_by_tables(&mut self, form: Value) -> bool {
         let root = self.engine.generate(&self.grammar, form);
         self.reader.start(root, form);
+        self.found = None;
         root.is_some()
     }
 
@@ -227,13 +249,15 @@ impl Generator {
     /// Spends the budget for lookahead on the entries that this form uses.
     pub fn train(&mut self, form: Value) {
         self.engine.is_training = true;
-        self.generate(form);
+        self.generate_by_tables(form);
         self.engine.is_training = false;
     }
 
     pub fn train_on_examples(&mut self) {
         let grammar = Arc::clone(&self.grammar);
-        for form in example_forms(&grammar) {
+        for form in
+            example_forms(&grammar).filter(|_| proposers_for(&grammar)[0] == Proposer::Tables)
+        {
             let form = self.load_form(form.root());
             // An example is no reason to wait for a search that may run to its limit.
             self.engine.store.heap.allow(self.engine.options.limits.steps.min(100_000));
@@ -245,7 +269,10 @@ impl Generator {
     /// The next sentence that has not come before. At the limit on sentences it stops, with a caveat.
     #[inline]
     pub fn next_sentence(&mut self) -> Option<&str> {
-        self.reader.next_sentence(&self.grammar, &mut self.engine)
+        match &mut self.found {
+            Some(found) => found.sentences.next(false),
+            None => self.reader.next_sentence(&self.grammar, &mut self.engine),
+        }
     }
 
     /// The remaining sentences.
@@ -256,17 +283,39 @@ impl Generator {
     /// Moves to the next derivation, whether its sentence is new or not, and returns that sentence.
     /// The limit on sentences holds for these too.
     pub fn next_derivation(&mut self) -> Option<&str> {
-        self.reader.next_derivation(&self.grammar, &mut self.engine)
+        match &mut self.found {
+            Some(found) => found.sentences.next(true),
+            None => self.reader.next_derivation(&self.grammar, &mut self.engine),
+        }
     }
 
     /// The source rules behind the sentence that was returned last.
     pub fn derivation(&self) -> Derivation {
-        self.reader.derivation(&self.grammar, &self.engine)
+        match &self.found {
+            Some(found) => found.sentences.derivation(),
+            None => self.reader.derivation(&self.grammar, &self.engine),
+        }
+    }
+
+    /// What found the sentences of the current form.
+    pub fn proposer(&self) -> Proposer {
+        self.found.as_ref().map_or(Proposer::Tables, |found| found.proposer)
+    }
+
+    /// A sentence that the pure reading has for the current form, and that Prolog does not.
+    pub(crate) fn refuted(&self) -> Option<&(Vec<crate::term::Symbol>, Derivation)> {
+        self.found.as_ref()?.sentences.refuted.as_ref()
     }
 
     /// The number of derivations. With [`Options::exact`] they are counted one by one.
     pub fn count(&mut self) -> BigUint {
-        if self.engine.options.exact {
+        if let Some(form) = self.found.as_ref().map(|found| found.form) {
+            self.engine.store.heap.allow(self.engine.options.limits.steps);
+            self.found = self.propose(form, true);
+        }
+        if let Some(found) = &self.found {
+            return found.sentences.count().into();
+        } else if self.engine.options.exact {
             return std::iter::from_fn(|| self.reader.spell_next(&self.grammar, &mut self.engine))
                 .count()
                 .into();
@@ -307,17 +356,8 @@ impl Engine {
         let input = Input::whole(form, &mut self.store.heap);
         let found = self.walk(grammar, Tables::FIRST, Tables::START, input);
         if self.store.heap.is_exhausted() {
-            self.report_exhaustion();
+            self.store.note_exhaustion(None);
         }
         self.forest.constituents(found).first().map(|constituent| constituent.first)
-    }
-
-    #[cold]
-    fn report_exhaustion(&mut self) {
-        if self.store.cancel.is_cancelled() {
-            self.store.note(Cause::Cancelled, None);
-        } else if !self.store.caveats.iter().any(|caveat| caveat.limit() == Some(Limit::Steps)) {
-            self.store.note(Cause::Limit(Limit::Steps), None);
-        }
     }
 }

@@ -8,7 +8,11 @@ use crate::term::{Symbol, Symbols};
 
 /// A derivation in terms of the source rules: its rules and words in the order of a walk.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Derivation(pub Vec<Branch>);
+pub struct Derivation {
+    pub branches: Vec<Branch>,
+    /// Whether the rounds of its accumulators are inside one another, as the source has them.
+    pub is_as_written: bool,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Branch {
@@ -20,8 +24,12 @@ pub enum Branch {
 }
 
 impl Derivation {
+    pub fn new(branches: Vec<Branch>) -> Self {
+        Derivation { branches, is_as_written: false }
+    }
+
     pub fn words(&self) -> impl Iterator<Item = Symbol> {
-        self.0.iter().filter_map(|branch| match *branch {
+        self.branches.iter().filter_map(|branch| match *branch {
             Branch::Word(word) => Some(word),
             _ => None,
         })
@@ -29,13 +37,16 @@ impl Derivation {
 
     /// With the rounds of each accumulator inside one another, as the source has them.
     pub fn as_written(&self, grammar: &Grammar) -> Derivation {
+        if self.is_as_written {
+            return self.clone();
+        }
         let is_round = |branch: Option<&Branch>| match branch {
             Some(&Branch::Open(rule)) => is_rounds(grammar.rules[rule].predicate, &grammar.symbols),
             _ => false,
         };
         // For each rule that is open, the branches that its end stands for.
         let (mut written, mut ends) = (Vec::new(), Vec::<Vec<Branch>>::new());
-        let mut rest = &self.0[..];
+        let mut rest = &self.branches[..];
         while let Some((&branch, after)) = rest.split_first() {
             rest = after;
             match branch {
@@ -52,11 +63,11 @@ impl Derivation {
                 }
             }
         }
-        Derivation(written)
+        Derivation { branches: written, is_as_written: true }
     }
 
     pub fn rules(&self) -> impl Iterator<Item = RuleId> {
-        self.0.iter().filter_map(|branch| match *branch {
+        self.branches.iter().filter_map(|branch| match *branch {
             Branch::Open(rule) => Some(rule),
             _ => None,
         })
@@ -184,7 +195,7 @@ impl Odometer {
                 .extend(entry_pieces(grammar, forest.nodes[node.index()].entry.0).map(branch)),
             _ => branches.push(branch(piece)),
         });
-        Derivation(branches)
+        Derivation::new(branches)
     }
 
     /// Goes through the pieces of the current derivation, each with its node. With `RULES`, the source

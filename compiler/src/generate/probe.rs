@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Generator;
+use crate::chart::{Gap, Way};
 use crate::invert::CategoryId;
 use crate::search::{Reply, Waiting};
 use crate::tables::Tables;
@@ -12,6 +13,13 @@ impl Generator {
     /// The constituents of one category on a part of the current form.
     pub(crate) fn constituents(&mut self, category: CategoryId, part: Value) -> Arc<[Reply]> {
         self.engine.replies(&self.grammar, Tables::FIRST, category, part)
+    }
+
+    /// Where a chart comes to nothing on the current form, whose parts these are.
+    pub(crate) fn chart_gap(&mut self, way: Way, form: Value, parts: &[Value]) -> Option<Gap> {
+        let (grammar, store) = (&*self.grammar, &mut self.engine.store);
+        self.chart.fill(grammar, store, form, way, 2);
+        self.chart.gap(grammar, store, way, parts).filter(|_| !store.heap.is_exhausted())
     }
 
     /// Whether some items on the store's heap have a solution. Others may yet bind the `open` terms.

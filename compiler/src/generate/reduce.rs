@@ -144,7 +144,7 @@ impl Engine {
     #[inline(always)]
     fn finish_node(&mut self, site: &Site<'_>, reduction: Reduction, id: usize) {
         let words = &self.tables.inverted[reduction.rule].words;
-        self.forest.settle_last(words, &self.store.symbols, site.grammar.characters);
+        self.forest.settle_last(words, &self.store.symbols, site.grammar.is_text());
         if let Some(trace) = &mut self.trace {
             let entry = reduction.entries.map(|_| self.forest.nodes[id].entry.0);
             trace.push(TraceStep::Reduce {

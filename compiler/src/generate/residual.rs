@@ -14,11 +14,8 @@ use crate::grammar::{Grammar, ItemKind, RuleId};
 use crate::invert::{Call, CategoryId, Piece, Strings};
 use crate::search::{Event, Pick, Reply, Search, Solver, Store, TableCaller, TaskId, Waiting};
 use crate::tables::{Input, StateId};
-use crate::term::{Heap, Packed, Path, Reached, Symbol, Terms, Value};
+use crate::term::{Interned, Packed, Path, Reached, Symbol, Terms, Value};
 
-/// A search that had to cut a recursion is tried again, a level deeper each time, within these bounds.
-const MAX_REPEATS: usize = 24;
-const DEEPENING_STEPS: u64 = 300_000;
 /// How often a call may come back to itself on one piece of form.
 const MAX_ROUNDS: usize = 200;
 /// What a call of the tables counts as, since it costs stack.
@@ -33,40 +30,17 @@ pub(super) struct Calls {
     done: FxHashMap<Key, Arc<[Reply]>>,
     /// With their replies so far, and whether they have called themselves.
     active: FxHashMap<Key, (Arc<[Reply]>, bool)>,
-    /// Pieces of form that goals have built. Equal ones are one.
-    built: FxHashMap<(Symbol, Vec<Value>), Value>,
+    /// Pieces of form that goals have built.
+    built: Interned,
 }
 
 impl Calls {
     #[inline]
     pub fn clear(&mut self) {
-        if !self.done.is_empty() || !self.built.is_empty() {
+        self.built.clear();
+        if !self.done.is_empty() {
             *self = Calls::default();
         }
-    }
-
-    /// A ground term as a piece of form.
-    fn as_form(&mut self, heap: &mut Heap, term: Value) -> Value {
-        let (mut pending, mut made) = (vec![(term, false)], Vec::new());
-        while let Some((term, has_arguments)) = pending.pop().filter(|_| heap.spend(1)) {
-            match term {
-                Value::App { arity: 1.., .. } if !has_arguments => {
-                    pending.push((term, true));
-                    pending.extend(heap.args(term).rev().map(|arg| (arg, false)));
-                }
-                Value::App { arity: arity @ 1.., symbol, .. } => {
-                    let key = (symbol, made.split_off(made.len() - usize::from(arity)));
-                    made.push(
-                        *self
-                            .built
-                            .entry(key)
-                            .or_insert_with_key(|(_, args)| heap.form(symbol, args)),
-                    );
-                }
-                _ => made.push(term),
-            }
-        }
-        made.pop().unwrap_or(Value::NIL)
     }
 }
 
@@ -87,28 +61,7 @@ struct Solution {
 impl Engine {
     /// Adds a derivation for each solution, and tells whether there was any.
     pub(super) fn solve_residual(&mut self, attempt: &Attempt<'_>) -> bool {
-        let caveats = self.store.caveats.len();
-        let (mut solutions, mut was_cut_short) = self.solutions(attempt, 0);
-        let allowance = self.store.heap.steps() + DEEPENING_STEPS;
-        for repeats in 1..=MAX_REPEATS {
-            if !was_cut_short || self.store.heap.is_exhausted() {
-                break;
-            }
-            // What a deeper round finds replaces all, so it starts with no caveats and no memory.
-            let shallow_caveats = self.store.caveats.split_off(caveats);
-            self.calls.done.clear();
-            let whole_allowance = self.store.heap.restrict(allowance);
-            let deeper = self.solutions(attempt, repeats);
-            let gave_up = self.store.heap.is_exhausted();
-            self.store.heap.release(whole_allowance);
-            if gave_up {
-                self.store.caveats.truncate(caveats);
-                self.store.caveats.extend(shallow_caveats);
-                self.calls.done.clear();
-                break;
-            }
-            (solutions, was_cut_short) = deeper;
-        }
+        let solutions = self.solutions(attempt);
         for solution in &solutions {
             let late = &mut self.forest.late;
             let (first_string, first_piece) = (late.ends.len() as u32, late.pieces.len() as u32);
@@ -166,20 +119,18 @@ impl Engine {
         is_solved
     }
 
-    /// The solutions, and whether a recursion was cut short.
-    fn solutions(&mut self, attempt: &Attempt<'_>, repeats: usize) -> (Vec<Solution>, bool) {
+    fn solutions(&mut self, attempt: &Attempt<'_>) -> Vec<Solution> {
         let (grammar, mark) = (attempt.site.grammar, self.store.heap.mark());
         let mut search = Search::new(grammar, &grammar.rules, attempt.items.iter().copied());
         let mut host = Host { engine: self, grammar, state: attempt.site.state };
         let mut solver =
-            Solver { open: attempt.shared_terms().collect(), repeats, ..Solver::new(&mut host) };
+            Solver { open: attempt.shared_terms().collect(), ..Solver::new(&mut host) };
         let mut solutions = Vec::new();
         while search.next(&mut solver) {
             solutions.extend(read_solution(&search, attempt, &mut solver.host.engine.store));
         }
-        let was_cut_short = solver.was_cut_short;
         self.store.heap.undo(mark);
-        (solutions, was_cut_short)
+        solutions
     }
 }
 
@@ -251,7 +202,7 @@ impl TableCaller for Host<'_> {
         let heap = &mut engine.store.heap;
         let Reached::Term(form) = heap.follow(task.term, path) else { return None };
         let predicate = task.kind.predicate(heap.resolve(task.term))?;
-        let (form, focus) = (engine.calls.as_form(heap, form), heap.variable());
+        let (form, focus) = (engine.calls.built.piece_of_form(heap, form), heap.variable());
         let goal = (
             Waiting { kind: task.kind, origin: task.origin },
             heap.replace_at(task.term, path, focus),

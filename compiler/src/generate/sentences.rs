@@ -58,7 +58,7 @@ impl Reader {
                 self.odometer.reset();
             }
             if !engine.store.heap.spend(8 + self.odometer.size() as u64) {
-                engine.report_exhaustion();
+                engine.store.note_exhaustion(None);
                 self.is_finished = true;
             }
         }
@@ -80,7 +80,7 @@ impl Reader {
         }
         let sentence = &self.text[self.start_of_current()..];
         self.ends.push(self.text.len());
-        Some(sentence.get(usize::from(!grammar.characters)..).unwrap_or_default())
+        Some(sentence.get(usize::from(!grammar.is_text())..).unwrap_or_default())
     }
 
     #[inline]
@@ -106,6 +106,11 @@ impl Reader {
             .is_none()
     }
 
+    /// Moves to the next derivation.
+    pub fn advance(&mut self, engine: &Engine) -> Option<()> {
+        self.odometer.advance(&engine.forest, self.root?.0).then_some(())
+    }
+
     /// Moves to the next derivation, and writes its sentence after those so far.
     #[inline]
     pub fn spell_next(&mut self, grammar: &Grammar, engine: &mut Engine) -> Option<()> {
@@ -127,7 +132,7 @@ impl Reader {
             forest,
             &tables.inverted,
             &store.symbols,
-            grammar.characters,
+            grammar.is_text(),
             &mut self.text,
         );
         Some(())

@@ -15,7 +15,7 @@
 //! 'rounds of rest'(In, A+T) --> 'rounds of rest'(In, A), [+], term(T).
 //! ```
 
-use super::{Analysis, Item, ItemKind, Predicate, Rule};
+use super::{Analysis, Guard, GuardKind, Item, ItemKind, Predicate, Rule};
 use crate::term::{Heap, Kind, Path, Step, Symbol, Symbols, Terms, Value};
 
 /// Starts the name of the category of the rounds.
@@ -108,8 +108,13 @@ pub(super) fn find(
 fn returns(rule: &Rule, from: &[Step], to: &[Step]) -> bool {
     let (terms, [from, to]) =
         (&rule.terms, [from, to].map(|place| at(&rule.terms, rule.head(), place)));
+    let looks_up_word = |goal| {
+        let mut words = rule.items().filter(|(item, _)| item.kind == ItemKind::Word);
+        words.any(|(_, word)| word.is_var() && terms.contains(goal, word))
+    };
     let links = |(item, goal): (Item, Value)| {
         item.kind == ItemKind::Goal
+            && !looks_up_word(goal)
             && terms.contains(goal, from)
             && terms.variables(to).any(|variable| terms.contains(goal, variable))
     };
@@ -198,28 +203,20 @@ impl Accumulator {
             let after = self.changing.iter().map(|place| at(heap, reached, place));
             heap.compound(symbol, &Vec::from_iter(before.chain(after)))
         };
-        let make = |heap: &mut Heap, head: Value, items: &[(Item, Value)]| {
-            let variables = rule.variable_roots().map(|root| roots.get(root));
-            let terms = std::iter::once(head).chain(items.iter().map(|it| it.1)).chain(variables);
-            Rule {
-                predicate: Predicate {
-                    symbol: head.symbol().unwrap_or(Symbol::NIL),
-                    is_phrase: true,
-                },
-                terms: heap.pack(&Vec::from_iter(terms)),
-                body: items.iter().map(|it| it.0).collect(),
-                phrase: None,
-                ..rule.clone()
-            }
-        };
-
         let mut rules = Vec::new();
         if is_first {
             let any = renew(&mut heap, entered, &self.kept);
             let head = rounds_to(&mut heap, any, any);
-            rules.push(make(&mut heap, head, &[]));
+            rules.push(rule.variant(&mut heap, roots, (head, true), &[], &[]));
         }
         let earlier = rounds_to(&mut heap, entered, head);
+        let entry = (Guard { kind: GuardKind::Entry, at: 1, root: None }, Some(head));
+        let removed = round(rule, &self.result).map_or(u32::MAX, |(index, _)| index as u32);
+        let guards = rule.guards.iter().map(|&guard| match guard.root {
+            _ if guard.at > removed => (Guard { kind: GuardKind::Commit, at: 0, root: None }, None),
+            root => (Guard { at: guard.at + 1, ..guard }, root.map(|it| roots.get(it as usize))),
+        });
+        let guards: Vec<_> = std::iter::once(entry).chain(guards).collect();
         let (head, span) = match round(rule, &self.result) {
             Some((index, _)) => {
                 let (item, call) = items.remove(index);
@@ -228,7 +225,7 @@ impl Accumulator {
             None => (entered, rule.head_span),
         };
         items.insert(0, (Item { kind: ItemKind::Phrase, span }, earlier));
-        rules.push(make(&mut heap, head, &items));
+        rules.push(rule.variant(&mut heap, roots, (head, true), &items, &guards));
         rules
     }
 }

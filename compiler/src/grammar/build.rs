@@ -1,18 +1,18 @@
 //! Builds a [`Grammar`], reusing what an edit has left alone.
 
 use std::num::NonZeroU64;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use dcgen_syntax::{Clause, FileId, PragmaKind, Program, Shelf, Tree, read_term};
+use dcgen_syntax::{Clause, FileId, PragmaKind, Program, Shelf, Terminals, Tree};
 use rustc_hash::FxHashSet;
 
 use super::accumulators::{self, Accumulator};
 use super::lexicon::Classifier;
 use super::lower::{lower, with_sink};
-use super::rule::Spelling;
+use super::settings::{BadSetting, Given, Settings};
 use super::sort::{Sorted, sort};
 use super::{
-    Analysis, Calls, ClassId, Grammar, ItemKind, Predicate, Rule, Start, StartOrigin, guess,
+    Analysis, Calls, ClassId, Grammar, Predicate, Rule, Sorts, Start, StartOrigin, guess, terminals,
 };
 use crate::diagnostic::Location;
 use crate::prolog::{Consulted, consult};
@@ -24,12 +24,10 @@ pub(super) type Place = (FileId, u32);
 /// deleted in a long editing session do not pile up.
 const MAX_UNSHARED_SYMBOLS: usize = 2048;
 
-static LIBRARY: LazyLock<Program> = LazyLock::new(|| Program::single(include_str!("library.pl")));
-
 /// What the next update needs.
 #[derive(Default)]
 pub(super) struct Memory {
-    given_start: Option<Arc<Tree>>,
+    given: Given,
     /// The program's rules in source order.
     lowered: Vec<Lowered>,
     classifier: Classifier,
@@ -60,9 +58,9 @@ pub(super) struct Classified {
 }
 
 /// The rules of a program while its grammar is being built.
-struct Draft {
-    shelf: Shelf<Rule>,
-    lowered: Vec<Lowered>,
+pub(super) struct Draft {
+    pub shelf: Shelf<Rule>,
+    pub lowered: Vec<Lowered>,
     /// Those among them that have not been classified.
     new: Vec<usize>,
     /// The slots of all phrasal rules, and of one of each silhouette of lexical ones.
@@ -73,7 +71,7 @@ struct Draft {
 }
 
 impl Draft {
-    fn add(&mut self, rule: Rule, place: Option<Place>) {
+    pub fn add(&mut self, rule: Rule, place: Option<Place>) {
         let clause = Arc::as_ptr(&rule.clause) as usize;
         let silhouette = NonZeroU64::new(rule.silhouette).filter(|_| rule.is_lexical());
         let slot = self.shelf.add(rule);
@@ -105,12 +103,12 @@ impl Draft {
         rules.into_iter().for_each(|(rule, place)| self.add(rule, place));
     }
 
-    fn representatives(&self) -> impl Iterator<Item = &Rule> {
+    pub fn representatives(&self) -> impl Iterator<Item = &Rule> {
         self.representatives.iter().map(|&slot| &self.shelf[slot])
     }
 
     /// The functors in the arguments of the rules of some predicates.
-    fn data(&self, predicates: &[Predicate]) -> Vec<Symbol> {
+    pub fn data(&self, predicates: &[Predicate]) -> Vec<Symbol> {
         let predicates: FxHashSet<_> = predicates.iter().collect();
         let rules = self.lowered.iter().map(|lowered| &self.shelf[lowered.slot]);
         rules.filter(|rule| predicates.contains(&rule.predicate)).flat_map(Rule::data).collect()
@@ -120,19 +118,28 @@ impl Draft {
 impl Grammar {
     /// Never fails: what is wrong with a program is left for the checks to report.
     pub fn new(program: Program) -> Grammar {
-        build(program, None, None, Symbols::default(), false)
+        build(program, Given::default(), None, Symbols::default(), None)
     }
 
     /// With a start goal that overrides the `%@start` lines. The error is a message about that goal.
     pub fn with_start(program: Program, start: Option<&str>) -> Result<Grammar, String> {
-        let Some(text) = start else { return Ok(Grammar::new(program)) };
-        let goal = read_term(text, program.dialect()).map_err(|error| error.message)?;
-        Start::read(goal.root(), StartOrigin::Given, &mut Symbols::default())?;
-        let grammar = build(program, Some(Arc::new(goal)), None, Symbols::default(), false);
-        match grammar.starts.first() {
-            Some(start) if !grammar.rules.defines(start.predicate) => {
-                Err(format!("the grammar has no rule for `{}`", grammar.describe(start.predicate)))
-            }
+        let settings = Settings { start: start.map(str::to_owned), ..Settings::default() };
+        Grammar::with_settings(program, &settings).map_err(|error| error.message)
+    }
+
+    pub fn with_settings(program: Program, settings: &Settings) -> Result<Grammar, BadSetting> {
+        let (given, bad_start) =
+            (Given::read(settings, &program)?, |message| BadSetting { name: "start", message });
+        if let Some(goal) = &given.start {
+            Start::read(goal.root(), StartOrigin::Given, &mut Symbols::default())
+                .map_err(bad_start)?;
+        }
+        let grammar = build(program, given, None, Symbols::default(), None);
+        match grammar.starts.first().filter(|start| start.origin == StartOrigin::Given) {
+            Some(start) if !grammar.rules.defines(start.predicate) => Err(bad_start(format!(
+                "the grammar has no rule for `{}`",
+                grammar.describe(start.predicate)
+            ))),
             _ => Ok(grammar),
         }
     }
@@ -140,48 +147,57 @@ impl Grammar {
     /// The grammar of an edited program. `symbols` are this grammar's, or a clone with more.
     /// Its `outline` is this one's `Arc` if tables for this one serve it too.
     pub fn update(&self, program: Program, symbols: &Symbols) -> Grammar {
-        let start = self.memory.given_start.clone();
+        let given = self.memory.given.clone();
         if symbols.unshared() > MAX_UNSHARED_SYMBOLS {
-            return build(program, start, None, Symbols::default(), self.characters);
+            return build(program, given, None, Symbols::default(), None);
         }
-        build(program, start, Some(self), symbols.clone(), self.characters)
+        build(program, given, Some(self), symbols.clone(), None)
     }
 }
 
+/// How literals are lowered depends on the terminals, which are guessed from the rules. If that
+/// guess is not the one assumed, building starts again with it as `guessed`.
 fn build(
     program: Program,
-    given_start: Option<Arc<Tree>>,
+    given: Given,
     old: Option<&Grammar>,
     mut symbols: Symbols,
-    characters: bool,
+    guessed: Option<Terminals>,
 ) -> Grammar {
     let consulted = consult(&program).sharing(old.map(|old| &old.consulted));
-    let mut draft = lower_program(&consulted, old, characters, &mut symbols);
+    let (settings, unordered) = given.or_pragmas(consulted.program(), &mut symbols);
+    let assumed = old.map_or(Terminals::Words, |old| old.terminals);
+    let terminals = settings.terminals.or(guessed).unwrap_or(assumed);
+    let old = old.filter(|old| old.terminals == terminals);
+    let mut draft = lower_program(&consulted, old, terminals, &mut symbols);
     let own_count = draft.lowered.len();
-    add_library(&mut draft, characters, &mut symbols);
     let (mut starts, bad_starts) =
-        read_starts(consulted.program(), given_start.as_deref(), &mut symbols);
+        read_starts(consulted.program(), given.start.as_deref(), &mut symbols);
 
     let clauses = draft.representatives().map(|rule| Arc::as_ptr(&rule.clause) as usize);
     let mut basis = Some((clauses.collect(), starts.iter().map(|it| it.terms.clone()).collect()));
-    let analysis = match old.filter(|old| old.memory.basis == basis) {
+    let unchanged = old
+        .filter(|old| old.memory.basis == basis && old.program.libraries() == program.libraries());
+    match unchanged {
         Some(old) => {
-            starts
-                .extend(old.starts.iter().filter(|it| it.origin == StartOrigin::Guessed).cloned());
-            Arc::clone(&old.analysis)
+            starts.extend(old.starts.iter().filter(|it| it.origin == StartOrigin::Guessed).cloned())
         }
-        None => {
-            if starts.is_empty() {
-                starts
-                    .extend(guess::guess(&Calls::new(draft.representatives(), &symbols), &symbols));
-            }
-            let (analysis, rests_on_basis) = analyse(&mut draft, &starts, &mut symbols);
-            basis = basis.filter(|_| rests_on_basis);
-            Arc::new(analysis)
+        None if starts.is_empty() => {
+            starts.extend(guess::guess(&Calls::new(draft.representatives(), &symbols), &symbols));
         }
-    };
-    if characters != spells_characters(&draft, &analysis) {
-        return build(program, given_start, None, Symbols::default(), !characters);
+        None => {}
+    }
+    let has_converted = draft.supplement(consulted.program(), &starts, terminals, &mut symbols);
+    let analysis = unchanged.map(|old| Arc::clone(&old.analysis)).unwrap_or_else(|| {
+        let (analysis, rests_on_basis) = analyse(&mut draft, &starts, &mut symbols);
+        basis = basis.take().filter(|_| rests_on_basis && !has_converted);
+        Arc::new(analysis)
+    });
+    if settings.terminals.or(guessed).is_none() {
+        let guess = guess_terminals(&draft, &analysis, starts.first(), &program, &symbols);
+        if guess != terminals {
+            return build(program, given, None, Symbols::default(), Some(guess));
+        }
     }
 
     let mut classifier = old.map(|old| old.memory.classifier.clone()).unwrap_or_default();
@@ -195,8 +211,9 @@ fn build(
         };
     }
     symbols.freeze();
-    let Sorted { rules, places, outline, lexicon } =
+    let Sorted { rules, places, mut outline, lexicon } =
         sort(&draft.shelf, &draft.lowered, &classifier, &starts, &analysis, &symbols);
+    outline.direction = settings.direction;
     let same_tables = |old: &&Grammar| {
         let goals = |starts: &[Start]| starts.first().map(|start| start.terms.clone());
         old.analysis == analysis
@@ -206,7 +223,7 @@ fn build(
     let outline =
         old.filter(same_tables).map_or_else(|| Arc::new(outline), |old| Arc::clone(&old.outline));
     draft.lowered.truncate(own_count);
-    let memory = Memory { given_start, lowered: draft.lowered, classifier, basis };
+    let memory = Memory { given, lowered: draft.lowered, classifier, basis };
     Grammar {
         program: consulted.program().clone(),
         consulted,
@@ -217,7 +234,10 @@ fn build(
         analysis,
         starts,
         bad_starts,
-        characters,
+        terminals,
+        are_terminals_guessed: settings.terminals.is_none(),
+        unordered,
+        of_clauses: Default::default(),
         places,
         memory,
     }
@@ -253,7 +273,7 @@ fn analyse(draft: &mut Draft, starts: &[Start], symbols: &mut Symbols) -> (Analy
 fn lower_program(
     program: &Consulted,
     old: Option<&Grammar>,
-    characters: bool,
+    terminals: Terminals,
     symbols: &mut Symbols,
 ) -> Draft {
     let known = old.map_or(&[][..], |old| &old.memory.lowered);
@@ -271,7 +291,7 @@ fn lower_program(
             let place = Some((file, offset));
             let found = find_near(known, next, clause);
             let (Some(old), Some(found)) = (old, found) else {
-                return lower(clause, characters, sink, &mut |rule| draft.add(rule, place));
+                return lower(clause, terminals, sink, &mut |rule| draft.add(rule, place));
             };
             next = found;
             while let Some(lowered) = known.get(next).filter(|it| it.clause == known[found].clause)
@@ -293,25 +313,6 @@ fn find_near(known: &[Lowered], next: usize, clause: &Arc<Clause>) -> Option<usi
         .take(1024)
         .position(|lowered| lowered.clause == address)
         .map(|skip| next + skip)
-}
-
-/// Adds the library's predicates that the program does not define, if it has any goals.
-fn add_library(draft: &mut Draft, characters: bool, symbols: &mut Symbols) {
-    if !draft.representatives().flat_map(|rule| &rule.body).any(|item| item.kind == ItemKind::Goal)
-    {
-        return;
-    }
-    let defined: FxHashSet<Predicate> =
-        draft.representatives().map(|rule| rule.predicate).collect();
-    with_sink(symbols, |sink| {
-        for (_, _, clause) in LIBRARY.clauses() {
-            lower(clause, characters, sink, &mut |rule| {
-                if !defined.contains(&rule.predicate) {
-                    draft.add(rule, None);
-                }
-            });
-        }
-    });
 }
 
 fn read_starts(
@@ -338,8 +339,22 @@ fn read_starts(
     (starts, bad)
 }
 
-fn spells_characters(draft: &Draft, analysis: &Analysis) -> bool {
-    let reachable = draft.representatives().filter(|rule| analysis.is_reachable(rule.predicate));
-    let strongest = reachable.map(|rule| rule.spelling).max();
-    matches!(strongest, Some(Spelling::Characters | Spelling::SpacedCharacters))
+fn guess_terminals(
+    draft: &Draft,
+    analysis: &Analysis,
+    start: Option<&Start>,
+    program: &Program,
+    symbols: &Symbols,
+) -> Terminals {
+    let reachable = || draft.representatives().filter(|rule| analysis.is_reachable(rule.predicate));
+    let strongest =
+        reachable().filter(|rule| rule.predicate.is_phrase).map(|rule| rule.spelling).max();
+    terminals::guess(strongest.unwrap_or_default(), program.dialect().double_quotes(), || {
+        let library = draft.lowered.iter().rev().filter(|it| it.place.is_none());
+        let library: FxHashSet<Predicate> =
+            library.map(|it| draft.shelf[it.slot].predicate).collect();
+        let own =
+            reachable().filter(|it| it.predicate.is_phrase || !library.contains(&it.predicate));
+        Sorts::new(&Vec::from_iter(own), start, symbols)
+    })
 }

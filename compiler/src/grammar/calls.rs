@@ -4,7 +4,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{ItemKind, Predicate, Rule};
+use super::nature::ELSE;
+use super::{GuardKind, ItemKind, Predicate, Rule};
 use crate::term::{Kind, Symbol, Symbols, Terms, Value};
 
 /// The calls among the predicates of a program.
@@ -57,6 +58,10 @@ impl<'a> Calls<'a> {
         let mut calls = Vec::new();
         let items = rule.items().filter(|(item, _)| item.kind != ItemKind::Word);
         let mut pending: Vec<_> = items.map(|(item, term)| (item.kind, term)).rev().collect();
+        let tested = rule.guards.iter().filter(|guard| guard.kind == GuardKind::Unless);
+        pending.extend(
+            tested.filter_map(|it| Some((ItemKind::Phrase, rule.terms.root(it.root? as usize)))),
+        );
         while let Some((kind, goal)) = pending.pop() {
             let Some(predicate) = kind.predicate(goal) else {
                 calls.push((None, goal));
@@ -69,7 +74,7 @@ impl<'a> Calls<'a> {
             let args = rule.terms.args(goal);
             match (self.symbols.text(predicate.symbol), goal.arity()) {
                 ("," | ";" | "|" | "->" | "*->" | "forall", 2)
-                | ("\\+" | "not" | "once" | "ignore" | "call" | "phrase", 1) => {
+                | ("\\+" | "not" | "once" | "ignore" | "call" | "phrase" | ELSE, 1) => {
                     pending.extend(args.map(|arg| (kind, arg)));
                 }
                 ("findall" | "bagof" | "setof" | "aggregate_all", 3)

@@ -4,30 +4,45 @@ mod accumulators;
 mod analysis;
 mod build;
 mod calls;
+mod direction;
 mod form_paths;
 mod guess;
 mod lexicon;
+mod lists;
 mod lower;
+mod meaning;
+mod modes;
+mod nature;
 mod outline;
 mod relays;
 mod rule;
 mod rule_set;
+mod settings;
 mod sort;
+mod sorts;
 mod start;
+mod supplement;
+mod terminals;
 
 use std::sync::Arc;
 
-use dcgen_syntax::{FileId, Program, Span};
+use dcgen_syntax::{FileId, Program, Span, Terminals};
 
 pub(crate) use accumulators::is_rounds;
 pub use analysis::Analysis;
 pub use calls::{Calls, Recursion};
 pub use form_paths::{direct_call, form_paths, form_places, occurrences};
 pub use lexicon::{Class, ClassId, Entry, Lexicon};
+pub use meaning::Meaning;
+pub use modes::{ModeId, Modes, Pattern, Run, State};
+pub use nature::{ELSE, Nature, Natures, UNREAD, called, is_negation, is_type_test};
 pub use outline::Outline;
-pub use rule::{IGNORED, Item, ItemKind, LEFT_OUT, Predicate, Rule, RuleId};
+pub use rule::{Guard, GuardKind, Item, ItemKind, Predicate, Rule, RuleId};
 pub use rule_set::RuleSet;
+pub use settings::{BadSetting, Settings};
+pub use sorts::{Sorts, edge};
 pub use start::{Start, StartOrigin};
+pub use terminals::is_unspaced;
 
 use crate::diagnostic::Location;
 use crate::prolog::Consulted;
@@ -51,8 +66,11 @@ pub struct Grammar {
     pub starts: Vec<Start>,
     /// The `%@start` lines that name no goal, and why.
     pub bad_starts: Vec<(Location, String)>,
-    /// Whether terminals are characters, which are printed with no spaces between them.
-    pub characters: bool,
+    pub terminals: Terminals,
+    pub are_terminals_guessed: bool,
+    /// The functors whose terms have no order. That of a list stands for lists.
+    pub unordered: Vec<Symbol>,
+    of_clauses: meaning::OfClauses,
     /// Where the clause of each rule starts. The library's rules have no place.
     places: Vec<Option<build::Place>>,
     memory: build::Memory,
@@ -135,6 +153,12 @@ impl Grammar {
         accumulators::is_rewritten(&self.rules[rule], &self.symbols)
     }
 
+    /// Whether a predicate stands for a `;` group of some clause.
+    pub fn is_group(&self, predicate: Predicate) -> bool {
+        self.symbols.text(predicate.symbol).starts_with(lower::GROUP)
+            && self.rules.defines(predicate)
+    }
+
     pub fn is_library(&self, rule: RuleId) -> bool {
         self.places[rule.index()].is_none()
     }
@@ -165,7 +189,12 @@ impl Grammar {
         let is_library = |_: &&str| {
             rules.of(predicate).first().is_some_and(|&rule| self.is_library(self.source_rule(rule)))
         };
-        name.strip_prefix('$')
+        if self.is_group(predicate) {
+            let rule = &rules[rules.of(predicate)[0]];
+            let head = rule.clause.term().and_then(crate::prolog::clause_head);
+            return head.and_then(|(head, _)| head.functor()).map_or(name, |it| it.0);
+        }
+        Some(name.trim_start_matches('$'))
             .filter(is_library)
             .unwrap_or(name.trim_start_matches(accumulators::ROUNDS))
     }

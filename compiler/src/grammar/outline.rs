@@ -1,7 +1,9 @@
 //! A grammar with each word class as one rule.
 
+use dcgen_syntax::Direction;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::meaning::OfOutline;
 use super::{Class, ClassId, Predicate, Rule, RuleId, RuleSet};
 use crate::term::Symbol;
 
@@ -15,6 +17,9 @@ pub struct Outline {
     /// The functors and constants in the arguments of the reachable ones and the start goals. None of them is a key.
     pub(crate) mentioned: FxHashSet<Symbol>,
     depths: FxHashMap<Predicate, usize>,
+    /// The direction that a pragma or a flag names.
+    pub(super) direction: Option<Direction>,
+    pub(super) derived: OfOutline,
 }
 
 impl Outline {
@@ -28,7 +33,7 @@ impl Outline {
                 *deepest = depth.max(*deepest);
             }
         }
-        Outline { rules, classes, mentioned, depths }
+        Outline { rules, classes, mentioned, depths, ..Outline::default() }
     }
 
     /// The depth of the deepest rule that defines or calls a predicate.
@@ -48,9 +53,11 @@ impl Outline {
         let same = |((_, a), (_, b)): ((_, &Rule), (_, &Rule))| {
             a.terms == b.terms
                 && a.predicate == b.predicate
+                && a.guards == b.guards
                 && a.body.iter().map(|item| item.kind).eq(b.body.iter().map(|item| item.kind))
         };
         self.classes == other.classes
+            && self.direction == other.direction
             && self.mentioned == other.mentioned
             && own.len() == others.len()
             && own.zip(others).all(same)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dcgen_syntax::{Clause, Shape, Span};
 
-use crate::term::{Names, Packed, Roots, Symbol, Value};
+use crate::term::{Heap, Names, Packed, Roots, Symbol, Value};
 
 crate::index_type! {
     /// A rule of a [`super::RuleSet`].
@@ -43,19 +43,43 @@ pub struct Item {
     pub span: Span,
 }
 
-/// The functor of a goal that stands for something dcgen cannot run, and fails.
-/// Its one argument is an atom that names the thing.
-pub const LEFT_OUT: &str = "$left_out";
-/// Like [`LEFT_OUT`], but the goal succeeds.
-pub const IGNORED: &str = "$ignored";
+/// Control that the pure reading of a rule leaves out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Guard {
+    pub kind: GuardKind,
+    /// The number of items before it.
+    pub at: u32,
+    /// Its term's root, if it has one.
+    pub root: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum GuardKind {
+    /// A cut that is in no branch.
+    Cut,
+    /// Any other loss of solutions, or test of what follows.
+    Commit,
+    /// Its term, a rule body, does not fit the words that follow.
+    Unless,
+    /// The condition of an if-then-else begins.
+    If,
+    /// It ends. Its term is that condition, whose first solution alone counts.
+    Then,
+    /// In a rewritten rule, where the clause begins. Its term is the clause's head.
+    Entry,
+    /// The rule stands for whatever a goal asserts.
+    Asserted,
+}
 
 /// One alternative of a clause: a head and a sequence of items.
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub predicate: Predicate,
-    /// The roots are the head, then one for each item, then the clause's variables by index.
+    /// The roots are the head, then one for each item, then the clause's variables by index, then the
+    /// terms of the guards.
     pub terms: Packed,
     pub body: smallvec::SmallVec<[Item; 1]>,
+    pub guards: Box<[Guard]>,
     pub clause: Arc<Clause>,
     /// Relative to the clause.
     pub head_span: Span,
@@ -65,6 +89,8 @@ pub struct Rule {
     /// Equal for entries that differ only in their words and innermost names.
     pub(crate) silhouette: u64,
     pub(crate) spelling: Spelling,
+    /// Whether its clause has a string literal as an item.
+    pub(super) has_literal: bool,
 }
 
 /// What a rule's terminals say about the kind of grammar that it is in.
@@ -72,10 +98,16 @@ pub struct Rule {
 pub(crate) enum Spelling {
     #[default]
     Either,
+    /// An atom that is one character of white space.
+    Blank,
     /// A string literal or a character code.
     Characters,
     /// An atom of several characters.
     Words,
+    /// An atom with other characters after or before a space.
+    Pieces,
+    /// A compound term, other than a word with a hyphen.
+    Terms,
     /// A string literal with a space in it.
     SpacedCharacters,
 }
@@ -121,6 +153,32 @@ impl Rule {
     pub fn variable_roots(&self) -> std::ops::Range<usize> {
         let first = 1 + self.body.len();
         first..first + self.variable_count as usize
+    }
+
+    /// A rule of the same clause, from terms on a heap that this one was loaded onto at `roots`.
+    pub(super) fn variant(
+        &self,
+        heap: &mut Heap,
+        roots: Roots,
+        (head, is_phrase): (Value, bool),
+        items: &[(Item, Value)],
+        guards: &[(Guard, Option<Value>)],
+    ) -> Rule {
+        let variables = self.variable_roots().map(|root| roots.get(root));
+        let mut terms: Vec<Value> =
+            std::iter::once(head).chain(items.iter().map(|it| it.1)).chain(variables).collect();
+        let guards = guards.iter().map(|&(guard, term)| {
+            terms.extend(term);
+            Guard { root: term.map(|_| terms.len() as u32 - 1), ..guard }
+        });
+        Rule {
+            predicate: Predicate { symbol: head.symbol().unwrap_or(Symbol::NIL), is_phrase },
+            guards: guards.collect(),
+            terms: heap.pack(&terms),
+            body: items.iter().map(|it| it.0).collect(),
+            phrase: None,
+            ..self.clone()
+        }
     }
 
     /// The user's names for the variables of `terms`.

@@ -271,7 +271,8 @@ impl Chains<'_> {
             .map_or(0, |(index, _)| index);
         steps.rotate_left(first);
         let predicate = steps.first().map_or(predicate, |step| search.rules[step.rule].predicate);
-        self.store.note(Cause::Cycle(predicate), steps.last().copied());
+        let cause = if grows { Cause::EndlessSearch } else { Cause::Cycle };
+        self.store.note(cause(predicate), steps.last().copied());
         let cycle = Cycle { predicate, steps, grows };
         if !self.cycles.contains(&cycle) {
             self.cycles.push(cycle);

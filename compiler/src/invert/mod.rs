@@ -24,6 +24,9 @@ use crate::limits::{Limit, Limits};
 use crate::search::{Search, Store, Waiting};
 use crate::term::{Heap, Names, Packed, Roots, Symbol, Terms, Value};
 
+/// How long an inversion goes on once it has left out some chains.
+const STEPS_AFTER_SHORTFALL: u64 = 30_000;
+
 crate::index_type! {
     CategoryId
 }
@@ -325,6 +328,12 @@ impl InvertedGrammar {
         })
     }
 
+    /// The steps that all inversions together may take. It follows the size of the grammar, so that
+    /// tables never cost much more than the searches that take over where they give up.
+    pub(crate) fn allowance(grammar: &Grammar, limits: &Limits) -> u64 {
+        (limits.steps / 100).max(500_000) + 3000 * grammar.outline.rules.iter().len() as u64
+    }
+
     /// Expands every chain below a category, unless that has been done.
     /// The store's heap and caveats are left as they are.
     pub fn invert(
@@ -339,7 +348,9 @@ impl InvertedGrammar {
         }
         let (outer_heap, outer_caveats) =
             (std::mem::take(&mut store.heap), std::mem::take(&mut store.caveats));
-        store.heap.allow(limits.steps);
+        store
+            .heap
+            .allow(limits.steps.min(Self::allowance(grammar, limits).saturating_sub(self.steps)));
         let mut inversion = self.expand_chains(id, grammar, store, limits);
         self.steps += store.heap.steps();
         store.heap = outer_heap;
@@ -370,6 +381,11 @@ impl InvertedGrammar {
         let mut chains = chains::Chains { store, context, bounds: &mut bounds, cycles: Vec::new() };
         let mut rules = Vec::new();
         while search.next(&mut chains) {
+            // These tables can no longer be whole, so a chart will have to do the work anyway.
+            if chains.store.caveats.iter().any(|it| matches!(it.cause, Cause::EndlessSearch(_))) {
+                let heap = &mut chains.store.heap;
+                heap.restrict(heap.steps() + STEPS_AFTER_SHORTFALL);
+            }
             if rules.len() == limits.chains {
                 let origin = search
                     .expansions()

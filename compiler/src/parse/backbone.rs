@@ -194,7 +194,7 @@ impl Backbone {
                 }
                 (ItemKind::Word, Some(word))
                     if term.is_constant()
-                        && !grammar.characters
+                        && !grammar.is_text()
                         && symbols.text(word).trim().is_empty() =>
                 {
                     continue;
@@ -322,7 +322,7 @@ impl Backbone {
             Label::Top => "start".to_owned(),
             Label::Category(symbol) => grammar.symbols.text(symbol).to_owned(),
             Label::Word(word) => {
-                format!("\"{}\"", grammar.symbols.sentence([word], grammar.characters))
+                format!("\"{}\"", grammar.symbols.sentence([word], grammar.is_text()))
             }
             Label::AnyWord => "[_]".to_owned(),
             Label::AnyCategory => "call(_)".to_owned(),

@@ -36,7 +36,7 @@ pub(super) fn syntax(
         .iter()
         .for_each(|edge| is_covered[edge.start as usize..edge.end as usize].fill(true));
     if let Some(unknown) =
-        is_covered.iter().position(|covered| !covered).filter(|_| !compiled.grammar.characters)
+        is_covered.iter().position(|covered| !covered).filter(|_| !compiled.grammar.is_text())
     {
         return unknown_word(
             "the grammar has no word",
@@ -135,7 +135,7 @@ fn stranger(compiled: &Compiled, lattice: &Lattice, forest: &Forest) -> Option<u
     named
         .chain(forest.phrases(&compiled.backbone))
         .for_each(|stretch| is_known[stretch].fill(true));
-    is_known.iter().position(|known| !known).filter(|_| !compiled.grammar.characters)
+    is_known.iter().position(|known| !known).filter(|_| !compiled.grammar.is_text())
 }
 
 /// What can be shifted as a label, if anything.

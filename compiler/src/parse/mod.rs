@@ -1,8 +1,9 @@
-//! Parsing (Section 2 of the paper) with the same grammar.
+//! Parsing with the same grammar.
 //!
-//! A generalised LR parser finds the constituents of the context-free backbone. Unification then
-//! goes through them bottom-up and packs those that agree in their features, and the forms are read
-//! out of that forest one by one. A sentence with few parses needs no forest.
+//! The Prolog machine parses first: its run is what a sentence means, and it is the quickest for
+//! most grammars. A pure grammar can also go to the [`lr`] parser, which takes over at left recursion
+//! or much ambiguity, and finds the cause of a failure. So does a printer, whose forms Prolog then
+//! has to print as the sentence.
 
 mod automaton;
 mod backbone;
@@ -10,86 +11,112 @@ mod direct;
 mod failure;
 mod forest;
 mod forms;
+mod lr;
 mod prune;
+mod readings;
 mod recognise;
+mod refusal;
 mod words;
 
 use std::sync::Arc;
 
 use dcgen_syntax::Term;
+use indexmap::IndexSet;
 use num_bigint::BigUint;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxBuildHasher;
 
 pub use failure::NoParse;
 
-use backbone::Label;
+use lr::Compiled;
+use readings::{Lexis, Reading};
 
 use crate::caveat::{Cause, Caveat};
+use crate::generate::Derivation;
 use crate::grammar::{Grammar, RuleId};
 use crate::limits::{Cancel, Limit, Limits};
-use crate::search::Store;
+use crate::prolog::Halt;
+use crate::search::{Demands, Query, Store};
 use crate::show::Listing;
-use crate::term::{FormSink, Kind, Symbol, Value};
+use crate::term::{Symbol, Value};
 
-/// What is worked out once for a grammar.
-struct Compiled {
-    grammar: Arc<Grammar>,
-    backbone: backbone::Backbone,
-    automaton: automaton::Automaton,
-    vocabulary: words::Vocabulary,
+/// The steps that the machine gets for each word of a pure grammar before the LR parser takes over.
+const STEPS_FOR_WORD: u64 = 400;
+
+/// Which parser has the results of the last sentence.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Engine {
+    Machine,
+    Lr,
+}
+
+/// The distinct forms in print, and the number of parses.
+#[derive(Clone, Default)]
+struct Parses {
+    forms: IndexSet<String, FxBuildHasher>,
+    count: u64,
 }
 
 /// Parses one sentence at a time. Give each thread a clone.
 #[derive(Clone)]
 pub struct Parser {
-    compiled: Arc<Compiled>,
+    grammar: Arc<Grammar>,
     limits: Limits,
     store: Store,
-    /// The categories whose forms some rule looks into, so that they count as features.
-    inspected: FxHashSet<Symbol>,
-    recogniser: recognise::Recogniser,
-    direct: direct::Direct,
-    forest: forest::Forest,
+    lexis: Arc<Lexis>,
+    lr: lr::Lr,
+    /// Whether sentences are split at white space, and nothing else is done to them.
+    pub as_split: bool,
+    engine: Engine,
+    /// Whether the machine has run into left recursion, so that it need not try again.
+    prefers_lr: bool,
+    sentence: String,
+    /// The words of the readings that have forms.
+    parsed: Vec<Vec<Symbol>>,
+    parses: Parses,
 }
 
 impl Parser {
     pub fn new(grammar: Arc<Grammar>, limits: Limits, cancel: Cancel) -> Parser {
-        let backbone = backbone::Backbone::new(&grammar);
-        let (automaton, vocabulary) = (
-            automaton::Automaton::new(&backbone, limits.states),
-            words::Vocabulary::new(&grammar, &backbone),
-        );
         let mut store = Store::new(&grammar);
-        store.cancel = cancel;
-        let (inspected, recogniser, direct, forest) = Default::default();
+        (store.cancel, store.memory) = (cancel, limits.memory);
+        let (lexis, lr, as_split, prefers_lr, sentence, parsed, parses) = Default::default();
         Parser {
-            compiled: Arc::new(Compiled { grammar, backbone, automaton, vocabulary }),
+            grammar,
             limits,
             store,
-            inspected,
-            recogniser,
-            direct,
-            forest,
+            lexis,
+            lr,
+            as_split,
+            engine: Engine::Machine,
+            prefers_lr,
+            sentence,
+            parsed,
+            parses,
         }
     }
 
     pub fn grammar(&self) -> &Arc<Grammar> {
-        &self.compiled.grammar
+        &self.grammar
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.store
     }
 
     /// The paper's Figure 2.
     pub fn listing(&self) -> Listing {
-        self.compiled.automaton.listing(&self.compiled.grammar, &self.compiled.backbone)
+        let compiled = self.lr.compiled(&self.grammar, &self.limits);
+        compiled.automaton.listing(&self.grammar, &compiled.backbone)
     }
 
-    /// Builds the forest of a sentence. A final mark that the grammar has no use for is ignored.
+    /// Finds the parses of a sentence. A final mark that the grammar has no use for is ignored.
     pub fn parse(&mut self, sentence: &str) -> Result<(), NoParse> {
         self.parse_with_or_without_mark(sentence).map_err(|failure| {
-            let (grammar, word) = (self.grammar(), &sentence[failure.span.range()]);
+            let (grammar, word) =
+                (self.grammar(), sentence.get(failure.span.range()).unwrap_or_default());
             let is_unknown = !word.is_empty()
                 && word.chars().all(char::is_alphanumeric)
-                && !self.compiled.vocabulary.has_word(word)
-                && grammar.symbols.find(Kind::Name, word, 0).is_none();
+                && !self.lexis.has(grammar, word);
             let limit = self.caveats().iter().find(|caveat| caveat.limit().is_some());
             let (message, location) = match limit {
                 Some(limit) => (limit.message(grammar, &self.limits), limit.location(grammar)),
@@ -104,12 +131,12 @@ impl Parser {
 
     fn parse_with_or_without_mark(&mut self, sentence: &str) -> Result<(), NoParse> {
         let Err(failure) = self.parse_whole(sentence) else { return Ok(()) };
-        let shorter = sentence
-            .trim_end()
-            .strip_suffix(|mark| {
-                matches!(mark, '.' | '!') || mark == '?' && !self.compiled.vocabulary.has_word("?")
-            })
-            .filter(|_| !self.grammar().characters && !self.store.heap.is_exhausted());
+        let is_idle =
+            |mark| matches!(mark, '.' | '!') || mark == '?' && !self.lexis.has(&self.grammar, "?");
+        let shorter = sentence.trim_end().strip_suffix(is_idle);
+        let shorter = shorter.filter(|_| {
+            !self.grammar.is_text() && !self.as_split && !self.store.heap.is_exhausted()
+        });
         match shorter.map(|shorter| self.parse_whole(shorter)) {
             Some(Err(other)) if failure.span.end as usize >= sentence.trim_end().len() => {
                 Err(other)
@@ -120,89 +147,194 @@ impl Parser {
     }
 
     fn parse_whole(&mut self, sentence: &str) -> Result<(), NoParse> {
-        let compiled = &*self.compiled;
+        let grammar = Arc::clone(&self.grammar);
         if self.store.symbols.unshared() > 1 << 20 {
-            self.store.symbols = compiled.grammar.symbols.clone();
+            self.store.forget_symbols(&grammar);
         }
         self.store.heap.reset(self.limits.steps);
-        self.store.caveats.clone_from(&compiled.backbone.caveats);
-        if compiled.automaton.is_partial {
-            self.store.note(Cause::Limit(Limit::States), None);
+        self.store.caveats.clear();
+        sentence.clone_into(&mut self.sentence);
+        (self.engine, self.parses.count) = (Engine::Machine, 0);
+        self.parses.forms.clear();
+        let mut words = self.parsed.pop().unwrap_or_default();
+        self.parsed.clear();
+        if grammar.is_printer() {
+            return self.parse_for_printer(sentence);
         }
-        let lattice =
-            compiled.vocabulary.lattice(&compiled.grammar, sentence, &mut self.store.symbols);
-        let is_recognised = self.recogniser.run(compiled, &lattice, &mut self.store);
-        self.forest.root = None;
-        self.direct.clear();
-        if is_recognised
-            && self.direct.run(compiled, &lattice, &self.recogniser.chart, &mut self.store.heap)
-        {
-            return Ok(());
-        }
-        // Where the backbone takes any word, only the goals can say which word was the wrong one.
-        let (backbone, caveats) = (&compiled.backbone, self.store.caveats.len());
-        if is_recognised || backbone.find(Label::AnyWord).is_some() {
-            self.recogniser.sort_chart(backbone);
-            let chart = &mut self.recogniser.chart;
-            match is_recognised {
-                true => prune::prune(chart, backbone, lattice.pieces.len()),
-                false => chart.retain(|it| failure::is_one_word(backbone, it)),
-            }
-            while let Err(category) =
-                self.forest.build(compiled, &lattice, chart, &self.inspected, &mut self.store)
+        let has_lr = grammar.meaning().is_pure
+            && !self.as_split
+            && (grammar.is_plain() || grammar.has_characters());
+        let is_plain = !(has_lr && self.prefers_lr)
+            && self.lexis.read_plainly(&grammar, &mut self.store, sentence, &mut words);
+        if has_lr {
+            // Characters are too many for the LR parser to be the quicker one.
+            let steps = if grammar.has_characters() {
+                self.limits.steps / 2
+            } else {
+                STEPS_FOR_WORD * (words.len() as u64 + 2)
+            };
+            let whole = self.store.heap.restrict(steps);
+            let halt = is_plain.then(|| self.run(words, true));
+            self.store.heap.release(whole);
+            self.prefers_lr |= halt == Some(Some(Halt::LeftRecursion));
+            if halt == Some(None)
+                && self.parses.count > 0
+                && self.store.caveats.iter().all(|it| !it.is_shortfall())
             {
-                self.inspected.insert(category);
-                self.store.caveats.truncate(caveats);
+                return Ok(());
+            } else if halt != Some(None) || !grammar.has_characters() {
+                return self.parse_by_lr(sentence);
+            }
+        } else if is_plain {
+            self.run(words, false);
+            if self.parses.count > 0 {
+                return Ok(());
             }
         }
-        if self.store.heap.is_exhausted() {
-            self.store.note(
-                if self.store.cancel.is_cancelled() {
-                    Cause::Cancelled
-                } else {
-                    Cause::Limit(Limit::Steps)
-                },
-                None,
-            );
+        let readings = self.lexis.readings(&grammar, &mut self.store, sentence, self.as_split);
+        for readings in readings.iter().skip(is_plain.into()) {
+            readings.iter().for_each(|reading| _ = self.run(reading.words.clone(), false));
+            if self.parses.count > 0 {
+                return Ok(());
+            }
         }
-        match (self.forest.root, is_recognised) {
-            (Some(_), _) => Ok(()),
-            (None, true) => {
-                Err(failure::features(compiled, sentence, &lattice, &self.forest, &mut self.store))
+        Err(self.refusal(sentence, readings.concat()))
+    }
+
+    /// Adds Prolog's parses of some words.
+    fn run(&mut self, words: Vec<Symbol>, halts_on_left_recursion: bool) -> Option<Halt> {
+        let (grammar, limit) = (&*self.grammar, self.limits.sentences);
+        let query = Query { halts_on_left_recursion, ..Query::default() };
+        let (found, halt) = self.store.with_words(grammar, &words, true, |store, words, _| {
+            let Some((goal, form)) = store.start_goal(grammar, words) else {
+                return (Parses::default(), None);
+            };
+            store.solve(grammar, goal, query, |found: &mut Parses, store, _| {
+                found.count += 1;
+                if found.forms.len() <= limit {
+                    let text = store.write_form(grammar, form);
+                    found.forms.insert(text);
+                }
+                true
+            })
+        });
+        self.parsed.extend((found.count > 0).then_some(words));
+        self.parses.count += found.count;
+        if self.parses.forms.is_empty() {
+            self.parses.forms = found.forms;
+        } else {
+            self.parses.forms.extend(found.forms);
+        }
+        halt
+    }
+
+    fn parse_by_lr(&mut self, sentence: &str) -> Result<(), NoParse> {
+        self.engine = Engine::Lr;
+        self.store.heap.reset(self.limits.steps);
+        self.lr.parse(&self.grammar, &self.limits, &mut self.store, sentence, &self.lexis)
+    }
+
+    fn parse_for_printer(&mut self, sentence: &str) -> Result<(), NoParse> {
+        self.parse_by_lr(sentence)?;
+        let (grammar, parses, limit) = (&*self.grammar, &mut self.parses, self.limits.sentences);
+        let mut misprint = None;
+        self.lr.each_parse(&mut self.store, |store, form, _| {
+            let text = store.write_form(grammar, form);
+            let is_known = parses.forms.contains(&text);
+            match if is_known { Ok(()) } else { prints(grammar, store, form, sentence) } {
+                Ok(()) => parses.count += u64::from(parses.forms.insert(text)),
+                Err(other) => _ = misprint.get_or_insert((text, other)),
             }
-            (None, false) => {
-                Err(failure::syntax(compiled, sentence, &lattice, &self.recogniser, &self.forest))
-            }
+            parses.forms.len() <= limit
+        });
+        self.engine = Engine::Machine;
+        match misprint.filter(|_| self.parses.count == 0) {
+            Some((form, other)) => Err(refusal::misprint(sentence, &form, other)),
+            None => Ok(()),
         }
     }
 
     /// The number of parses of the last sentence.
     pub fn count(&self) -> BigUint {
-        self.forest.count() + self.direct.parses().len()
+        if self.engine == Engine::Lr { self.lr.count() } else { self.parses.count.into() }
     }
 
     /// Passes the form of each parse, on the store's heap, and its rules, until `visit` returns `false`.
     pub fn each_parse(&mut self, mut visit: impl FnMut(&mut Store, Value, &[RuleId]) -> bool) {
-        for (form, rules) in self.direct.parses() {
-            let (mark, form) = (self.store.heap.mark(), self.store.heap.load(form).get(0));
-            let goes_on = visit(&mut self.store, form, rules);
-            self.store.heap.undo(mark);
-            if !goes_on {
-                return;
-            }
+        if self.engine == Engine::Lr {
+            return self.lr.each_parse(&mut self.store, visit);
         }
-        self.forest.each_parse(&mut self.store, visit);
+        let grammar = Arc::clone(&self.grammar);
+        self.each_derivation(|store, form, derivation| {
+            visit(store, form, &grammar.with_alternatives(derivation.rules()))
+        });
+    }
+
+    /// The same with whole derivations, from Prolog's run.
+    pub fn each_derivation(
+        &mut self,
+        mut visit: impl FnMut(&mut Store, Value, &Derivation) -> bool,
+    ) {
+        let (grammar, sentence, mut goes_on) = (&*self.grammar, &self.sentence, true);
+        self.store.heap.allow(self.limits.steps);
+        if grammar.is_printer() {
+            return self.lr.each_parse(&mut self.store, |store, form, _| {
+                store.print(grammar, form, |store, words, derivation| {
+                    let is_it =
+                        is_same_sentence(grammar, &store.sentence(grammar, words), sentence);
+                    goes_on = !is_it || visit(store, form, &derivation);
+                    !is_it
+                });
+                goes_on
+            });
+        } else if self.engine == Engine::Lr {
+            let readings = self.lexis.readings(grammar, &mut self.store, sentence, false).concat();
+            self.parsed = readings.into_iter().map(|it| it.words).collect();
+        }
+        for words in self.parsed.iter() {
+            self.store.with_words(grammar, words, true, |store, words, _| {
+                let Some((goal, form)) = store.start_goal(grammar, words).filter(|_| goes_on)
+                else {
+                    return;
+                };
+                store.solve(
+                    grammar,
+                    goal,
+                    Query { records: true, ..Query::default() },
+                    |_: &mut (), store, machine| {
+                        goes_on = store
+                            .recorded(grammar, machine, words)
+                            .is_none_or(|it| visit(store, form, &it));
+                        goes_on
+                    },
+                );
+            });
+        }
     }
 
     /// The rules of a parse of the last sentence whose form unifies with this one, if there is any.
     pub fn has_form(&mut self, form: Term<'_>) -> Option<Vec<RuleId>> {
-        let (double_quotes, mut stack, mut found) =
-            (self.grammar().program.dialect().double_quotes(), Vec::new(), None);
-        let Store { heap, symbols, .. } = &mut self.store;
-        form.emit(&mut FormSink { heap, symbols, double_quotes, stack: &mut stack });
-        let wanted = stack.pop()?;
+        let (grammar, mut found) = (Arc::clone(&self.grammar), None);
+        let wanted = self.store.load_form(&grammar, form);
+        if grammar.is_printer() {
+            self.store.heap.allow(self.limits.steps);
+            self.store.print(&grammar, wanted, |store, words, derivation| {
+                let is_it =
+                    is_same_sentence(&grammar, &store.sentence(&grammar, words), &self.sentence);
+                found = is_it.then(|| grammar.with_alternatives(derivation.rules()));
+                !is_it
+            });
+            return found;
+        }
+        let is_confirmed = |words: &Vec<Symbol>| {
+            self.store.confirm(&grammar, words, wanted, Demands::default()) > 0
+        };
+        (self.engine == Engine::Lr || self.parsed.iter().any(is_confirmed)).then_some(())?;
         self.each_parse(|store, form, rules| {
-            found = store.heap.unify(form, wanted).then(|| rules.to_vec());
+            let mark = store.heap.mark();
+            found = crate::unordered::unify(&grammar, &mut store.heap, form, wanted)
+                .then(|| rules.to_vec());
+            store.heap.undo(mark);
             found.is_none()
         });
         found
@@ -210,24 +342,51 @@ impl Parser {
 
     /// The distinct forms of the last sentence in print, up to the limit on sentences.
     pub fn forms(&mut self) -> Vec<String> {
-        let (grammar, limit) = (Arc::clone(self.grammar()), self.limits.sentences);
-        let (mut forms, mut seen) = (Vec::new(), FxHashSet::default());
-        let is_only = self.direct.parses().len() == 1;
-        self.each_parse(|store, form, _| {
-            if !is_only && !seen.insert(store.heap.pack(&[form])) {
-                return true;
-            } else if forms.len() == limit {
-                store.note(Cause::Limit(Limit::Sentences), None);
-                return false;
-            }
-            forms.push(store.write(&grammar, form));
-            true
-        });
-        forms
+        let (grammar, forms, limit) =
+            (&*self.grammar, &mut self.parses.forms, self.limits.sentences);
+        if self.engine == Engine::Lr {
+            forms.clear();
+            self.lr.each_parse(&mut self.store, |store, form, _| {
+                forms.insert(store.write_form(grammar, form));
+                forms.len() <= limit
+            });
+        }
+        if forms.len() > limit {
+            self.store.note(Cause::Limit(Limit::Sentences), None);
+        }
+        forms.drain(..).take(limit).collect()
     }
 
     /// Why the last sentence may have more forms than were found.
     pub fn caveats(&self) -> &[Caveat] {
         &self.store.caveats
     }
+}
+
+/// Whether a sentence as it was typed is one that the grammar prints.
+fn is_same_sentence(grammar: &Grammar, printed: &str, typed: &str) -> bool {
+    let key = |text: &str| words::key_of(text, &words::pieces(text, grammar.is_text()));
+    printed == typed
+        || !grammar.is_text()
+            && [printed, &crate::text::as_prose(printed)].iter().any(|it| key(it) == key(typed))
+}
+
+/// The error is what Prolog prints for the form in place of the sentence, if anything.
+fn prints(
+    grammar: &Grammar,
+    store: &mut Store,
+    form: Value,
+    sentence: &str,
+) -> Result<(), Option<String>> {
+    let mut result = Err(None);
+    store.print(grammar, form, |store, words, _| {
+        let printed = store.sentence(grammar, words);
+        match &mut result {
+            _ if is_same_sentence(grammar, &printed, sentence) => result = Ok(()),
+            Err(first) => _ = first.get_or_insert(printed),
+            Ok(()) => {}
+        }
+        result.is_err()
+    });
+    result
 }

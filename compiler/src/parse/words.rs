@@ -5,9 +5,11 @@
 
 use std::ops::Range;
 
+use dcgen_syntax::Terminals;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::Lexis;
 use super::backbone::{Backbone, Label, LabelId, is_preterminal};
 use crate::grammar::{Grammar, RuleId};
 use crate::term::{Kind, Symbol, Symbols};
@@ -46,7 +48,7 @@ pub(super) struct Vocabulary {
     any_word: Option<LabelId>,
 }
 
-fn pieces(text: &str, characters: bool) -> Vec<Range<usize>> {
+pub(super) fn pieces(text: &str, characters: bool) -> Vec<Range<usize>> {
     let is_mark =
         |it: char| it.is_ascii_punctuation() && it != '_' || "¿¡«»„“”‘’…–—。，、？！".contains(it);
     let (mut pieces, mut goes_on): (Vec<Range<usize>>, _) = (Vec::new(), false);
@@ -69,7 +71,20 @@ fn add_piece(key: &mut String, piece: &str) {
     key.push(' ');
 }
 
-fn lower_first(text: &str) -> Option<String> {
+/// The same for any spacing of the same pieces.
+pub(super) fn key_of(text: &str, pieces: &[Range<usize>]) -> String {
+    let mut key = String::new();
+    pieces.iter().for_each(|piece| add_piece(&mut key, &text[piece.clone()]));
+    key
+}
+
+/// Whether a piece starts a sentence, and so may have a capital that its word lacks.
+pub(super) fn may_be_capital(sentence: &str, pieces: &[Range<usize>], piece: usize) -> bool {
+    let before = piece.checked_sub(1).map(|before| &sentence[pieces[before].clone()]);
+    matches!(before, None | Some("." | "?" | "!" | "¿" | "¡" | "\"" | "«" | "“"))
+}
+
+pub(super) fn lower_first(text: &str) -> Option<String> {
     let first = text.chars().next().filter(|first| first.is_uppercase())?;
     Some(first.to_lowercase().chain(text[first.len_utf8()..].chars()).collect())
 }
@@ -82,12 +97,14 @@ impl Vocabulary {
             any_word: backbone.find(Label::AnyWord),
         };
         let mut add = |word: Symbol, label, meaning| {
-            let (text, mut key) =
-                (grammar.symbols.sentence([word], grammar.characters), String::new());
-            let pieces = pieces(&text, grammar.characters);
+            let text = grammar.symbols.sentence([word], grammar.is_text());
+            let pieces = pieces(&text, grammar.is_text());
             vocabulary.most_pieces = vocabulary.most_pieces.max(pieces.len());
-            pieces.into_iter().for_each(|piece| add_piece(&mut key, &text[piece]));
-            vocabulary.words.entry(key.into()).or_default().push((label, meaning));
+            vocabulary
+                .words
+                .entry(key_of(&text, &pieces).into())
+                .or_default()
+                .push((label, meaning));
         };
         for (index, label) in backbone.labels.iter().enumerate() {
             if let Label::Word(word) = *label {
@@ -109,23 +126,19 @@ impl Vocabulary {
         self.words.keys().map(|key| key.trim_end())
     }
 
-    pub fn has_word(&self, piece: &str) -> bool {
-        let mut key = String::new();
-        add_piece(&mut key, piece);
-        self.words.contains_key(key.as_str())
-    }
-
-    pub fn lattice(&self, grammar: &Grammar, sentence: &str, symbols: &mut Symbols) -> Lattice {
-        let pieces = pieces(sentence, grammar.characters);
+    pub fn lattice(
+        &self,
+        grammar: &Grammar,
+        sentence: &str,
+        symbols: &mut Symbols,
+        lexis: &Lexis,
+    ) -> Lattice {
+        let pieces = pieces(sentence, grammar.is_text());
         let (mut edges, mut key) = (Vec::with_capacity(2 * pieces.len()), String::new());
         for start in 0..pieces.len() {
-            let after_mark = || {
-                matches!(
-                    &sentence[pieces[start - 1].clone()],
-                    "." | "?" | "!" | "¿" | "¡" | "\"" | "«" | "“"
-                )
-            };
-            let may_be_capital = !grammar.characters && (start == 0 || after_mark());
+            let may_be_capital = !grammar.is_text()
+                && may_be_capital(sentence, &pieces, start)
+                && !lexis.has(grammar, &sentence[pieces[start].clone()]);
             let mut add = |end: usize, label, meaning| {
                 edges.push(Edge { start: start as u32, end: end as u32 + 1, label, meaning })
             };
@@ -139,11 +152,12 @@ impl Vocabulary {
                 known.flatten().for_each(|&(label, meaning)| add(end, label, meaning));
             }
             let Some(label) = self.any_word else { continue };
-            for end in start
-                ..pieces
-                    .len()
-                    .min(start + if grammar.characters { 1 } else { MAX_PIECES_OF_ANY_WORD })
-            {
+            let most_pieces = match grammar.terminals {
+                Terminals::Chars | Terminals::Codes => 1,
+                Terminals::Pieces => 8 * MAX_PIECES_OF_ANY_WORD,
+                Terminals::Words | Terminals::Terms => MAX_PIECES_OF_ANY_WORD,
+            };
+            for end in start..pieces.len().min(start + most_pieces) {
                 let text = &sentence[pieces[start].start..pieces[end].end];
                 let lowered = may_be_capital.then(|| lower_first(text)).flatten();
                 for text in [Some(text), lowered.as_deref()].into_iter().flatten() {
@@ -159,10 +173,10 @@ impl Vocabulary {
 
 /// What a variable word can be bound to for a text. With spaces in it, it has to be one of the grammar's.
 fn constants(grammar: &Grammar, text: &str, symbols: &mut Symbols) -> SmallVec<[Symbol; 2]> {
-    if let (true, Some(character)) = (grammar.characters, text.chars().next()) {
-        let as_atom =
-            grammar.program.dialect().double_quotes() == dcgen_syntax::DoubleQuotes::Chars;
-        return smallvec::smallvec![symbols.character(character, as_atom)];
+    if let (true, Some(character)) = (grammar.has_characters(), text.chars().next()) {
+        return smallvec::smallvec![
+            symbols.character(character, grammar.terminals == Terminals::Chars)
+        ];
     }
     let known = [Kind::Name, Kind::String]
         .into_iter()

@@ -100,7 +100,8 @@ pub(super) fn indicator(clause: Term<'_>) -> Option<(&str, usize)> {
     head.functor().map(|(name, arity)| (name, arity + 2 * usize::from(is_phrase)))
 }
 
-fn unqualified(mut term: Term<'_>) -> Term<'_> {
+/// A term without the modules before it.
+pub fn unqualified(mut term: Term<'_>) -> Term<'_> {
     while term.functor() == Some((":", 2)) && matches!(term.arg(0).shape(), Shape::Atom(_)) {
         term = term.arg(1);
     }

@@ -18,7 +18,7 @@ pub(super) struct Translator<'a, 'e> {
 }
 
 impl Translator<'_, '_> {
-    /// The head and the body of the clause for `Head --> Body`. `around` makes goals of the two lists,
+    /// The head and the body of the clause for `Head --> Body`. `around` makes goals of that head and its last list,
     /// to stand before and after the body.
     pub fn rule(
         &mut self,
@@ -49,11 +49,12 @@ impl Translator<'_, '_> {
                 self.env.heap.compound(Symbol::AND, &goals)
             }
         };
-        let body = match around(self.env, start, end) {
+        let head = self.with_lists(head, start, end);
+        let body = match around(self.env, head, end) {
             Some([before, after]) => self.conjunction(&[before, body, after]),
             None => body,
         };
-        (self.with_lists(head, start, end), body)
+        (head, body)
     }
 
     /// The goal that holds if a rule body takes the words from `start` up to `end`.
@@ -87,6 +88,10 @@ impl Translator<'_, '_> {
                     goals.push(self.env.heap.compound(Symbol::NOT, &[goal]));
                 }
                 Some(Symbol::NIL) => {}
+                _ if self.env.name(item) == Some("$delayed") => {
+                    let test = self.body(self.env.heap.arg(item, 0), Value::NIL, Value::NIL);
+                    goals.push(self.env.term("$delayed", &[test]));
+                }
                 _ if item.is_constant() && self.env.name(item) == Some("{}") => {}
                 _ => {
                     has_ended = index + 1 == items.len();
@@ -159,6 +164,16 @@ impl Translator<'_, '_> {
 }
 
 impl Env<'_> {
+    /// The goal that holds if a rule body takes the words from `start` up to `end`.
+    pub fn translate(
+        &mut self,
+        body: Value,
+        [start, end]: [Value; 2],
+        literals: Literals,
+    ) -> Value {
+        Translator { env: self, literals }.body(body, start, end)
+    }
+
     /// A resolved atom or compound with further arguments.
     pub fn extended(&mut self, goal: Value, extra: &[Value]) -> Option<Value> {
         let symbol = goal.symbol().filter(|&it| self.symbols.kind(it) == Kind::Name)?;

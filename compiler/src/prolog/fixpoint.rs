@@ -68,6 +68,10 @@ impl Fixpoint {
         }
     }
 
+    pub fn is_complete(&self, table: usize) -> bool {
+        self.statuses.get(table) == Some(&Status::Complete)
+    }
+
     /// Some table has got a new answer.
     pub fn grow(&mut self) {
         self.answers += 1;

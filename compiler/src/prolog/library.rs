@@ -3,9 +3,9 @@
 //! A library's calls go to the library, so a program's own `subtract/3` changes no `union/3`.
 //! A name that starts with `$` is the library's own business.
 
-use std::sync::{LazyLock, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
-use dcgen_syntax::Program;
+use dcgen_syntax::{Clause, Program};
 use rustc_hash::FxHashMap;
 
 use super::{Database, Indicator, SourceClause};
@@ -36,6 +36,7 @@ const FILES: &[(&[&str], &str)] = &[
     (&["dcg/basics", "http/dcg_basics"], include_str!("library/basics.pl")),
     (&["dcg/high_order"], include_str!("library/high_order.pl")),
     (&["dcgs"], include_str!("library/dcgs.pl")),
+    (&[], include_str!("library/reversible.pl")),
 ];
 
 /// The clauses of a library predicate, given the libraries that the program loads.
@@ -64,9 +65,28 @@ pub fn definition(
     })
 }
 
-/// The predicates of all libraries but the first, which replaces some while a program is being loaded.
+/// The clauses of the libraries of categories that a program loads.
+pub fn loaded_clauses(loaded: &[String]) -> impl Iterator<Item = &'static Arc<Clause>> {
+    let is_wanted = |&file: &usize| {
+        loaded.iter().any(|name| FILES[file].0.contains(&name.as_str()))
+            && FILES[file].1.contains("-->")
+    };
+    (0..FILES.len()).filter(is_wanted).flat_map(clauses)
+}
+
+/// The second faces of some predicates, which can be run in any direction.
+pub fn reversible_clauses() -> impl Iterator<Item = &'static Arc<Clause>> {
+    clauses(FILES.len() - 1)
+}
+
+fn clauses(file: usize) -> impl Iterator<Item = &'static Arc<Clause>> {
+    read(file).clauses.iter().map(|source| &source.clause)
+}
+
+/// The predicates of all libraries but the first, which replaces some while a program is being loaded,
+/// and the last, which has second faces.
 pub fn all() -> impl Iterator<Item = &'static Indicator> {
-    (1..FILES.len()).flat_map(|file| read(file).predicates())
+    (1..FILES.len() - 1).flat_map(|file| read(file).predicates())
 }
 
 /// The name that the clause at the start of a line defines.

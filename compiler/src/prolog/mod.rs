@@ -17,10 +17,17 @@ mod system;
 use dcgen_syntax::Dialect;
 
 pub use consult::{Consulted, LoadWarning, consult};
-pub use database::{Database, Indicator, Literals, SourceClause, clause_head};
+pub use database::{Database, Indicator, Literals, SourceClause, clause_head, unqualified};
 pub use machine::{Event, Halt, Machine, Problem, ProblemKind};
 
-use crate::term::{Heap, Kind, Symbols, Value, Writer};
+use crate::term::{Heap, Kind, Symbols, Terms, Value, Writer};
+
+/// Whether the machine has a predicate that a program does not define, given the libraries that it loads.
+pub fn is_provided(name: &str, arity: usize, libraries: &[String]) -> bool {
+    machine::is_primitive(name, arity)
+        || builtins::find(name, arity).is_some()
+        || library::definition(&(name.to_owned(), arity), libraries).is_some()
+}
 
 /// The terms that goals work on.
 pub struct Env<'a> {
@@ -58,8 +65,11 @@ impl Env<'_> {
         self.heap.compound(functor, args)
     }
 
-    /// A term as dcgen prints it in messages.
+    /// A term as dcgen prints it in messages. Of a huge one, that is its name alone.
     pub fn write(&self, term: Value) -> String {
+        if self.heap.subterms(term).nth(1 << 20).is_some() {
+            return format!("{}(…)", self.name(self.heap.resolve(term)).unwrap_or_default());
+        }
         Writer::new(self.symbols, self.dialect).write(self.heap, term)
     }
 }

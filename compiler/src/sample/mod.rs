@@ -9,13 +9,13 @@ use costs::Costs;
 use crate::caveat::Caveat;
 use crate::grammar::{Entry, Grammar, ItemKind, RuleId};
 use crate::limits::Cancel;
-use crate::search::builtins::enumerates;
 use crate::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting};
-use crate::term::{Terms, Value};
+use crate::term::{Heap, Terms, Value};
 
 /// How many rules beyond the fewest possible a smallest derivation may have, and a random one.
 const MAX_EXTRA_RULES: usize = 200;
 const MAX_RANDOM_EXTRA_RULES: usize = 16;
+const MAX_FORMS_OF_SENTENCE: usize = 8;
 const STEPS_FOR_RANDOM_TRY: u64 = 20_000;
 /// Random sampling ends after this many tries in a row that give nothing new.
 const MAX_VAIN_TRIES: usize = 2000;
@@ -24,6 +24,8 @@ const MAX_VAIN_TRIES: usize = 2000;
 pub struct Sample {
     pub form: String,
     pub sentence: String,
+    /// The terminals as a Prolog list, if the grammar is not pure.
+    pub(crate) words: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -140,8 +142,9 @@ impl<'g> Sampler<'g> {
             was_bounded: false,
         };
         while found.samples.len() < request.count && search.next(&mut strategy) {
-            let sample = read_sample(&search, strategy.solver.host, roots.get(1));
-            found.samples.extend(sample.filter(|sample| found.seen.insert(sample.clone())));
+            let samples = read_samples(&search, strategy.solver.host, roots.get(1));
+            let new = samples.into_iter().filter(|sample| found.seen.insert(sample.clone()));
+            found.samples.extend(new.take(request.count - found.samples.len()));
             if is_random {
                 break;
             }
@@ -158,7 +161,7 @@ struct Found {
     seen: FxHashSet<Sample>,
 }
 
-fn read_sample(search: &Search<'_>, store: &mut Store, form: Value) -> Option<Sample> {
+fn read_samples(search: &Search<'_>, store: &mut Store, form: Value) -> Vec<Sample> {
     let (grammar, mut leaves) = (search.grammar, Vec::new());
     search.walk(TaskId(0), |event| {
         if let Event::Leaf(leaf) = event {
@@ -167,9 +170,26 @@ fn read_sample(search: &Search<'_>, store: &mut Store, form: Value) -> Option<Sa
     });
     let words: Option<Vec<_>> =
         leaves.into_iter().map(|leaf| store.word(grammar, leaf.term, leaf.origin)).collect();
-    let sentence = store.symbols.sentence(words?, grammar.characters);
+    let Some(mut words) = words else { return Vec::new() };
+    let (mut forms, mut list) = (vec![store.write(grammar, form)], String::new());
+    if !grammar.meaning().is_pure {
+        let Some(kept) = store.without_pushback(&words) else { return Vec::new() };
+        words = kept;
+        let terminals = Vec::from_iter(words.iter().map(|&word| store.terminal(word)));
+        let terminals = store.heap.list(&terminals, Value::NIL);
+        list = store.write(grammar, terminals);
+        if grammar.is_printer() {
+            forms.retain(|_| store.prints(grammar, form, |own| own == words));
+        } else {
+            forms = store.forms_of(grammar, &words, MAX_FORMS_OF_SENTENCE);
+        }
+    }
+    let sentence = store.sentence(grammar, &words);
     store.heap.spend(sentence.len() as u64 / 4);
-    Some(Sample { form: store.write(grammar, form), sentence })
+    forms
+        .into_iter()
+        .map(|form| Sample { form, sentence: sentence.clone(), words: list.clone() })
+        .collect()
 }
 
 /// A few values for a variable that nothing but a test of its type says anything about.
@@ -191,6 +211,17 @@ fn witnesses(search: &Search<'_>, store: &mut Store) -> Option<Pick> {
             })
         },
     )
+}
+
+fn has_all_words(search: &Search<'_>, heap: &Heap) -> bool {
+    let mut has_all = true;
+    search.walk(TaskId(0), |event| {
+        if let Event::Leaf(leaf) = event {
+            has_all &=
+                search.task(leaf).kind == ItemKind::Word && heap.is_ground(search.task(leaf).term);
+        }
+    });
+    has_all
 }
 
 /// Expands phrases from left to right while the derivation can still end within the bound.
@@ -245,6 +276,11 @@ impl Strategy for Bounded<'_> {
         if self.random.is_none() && used < self.rules && !is_open {
             return Pick::Fail;
         }
+        // Prolog finds the form from the words, so the goals that compute it need not be solved here.
+        let is_parser = !search.grammar.meaning().is_pure && !search.grammar.is_printer();
+        if is_parser && has_all_words(search, heap) {
+            return Pick::Done;
+        }
         let lookups: Vec<_> = roles.filter(|(_, role)| matches!(role, Role::Lookup(_))).collect();
         match lookups.first() {
             Some(&(task, Role::Lookup(class)))
@@ -276,12 +312,7 @@ impl Strategy for Bounded<'_> {
                     random.shuffle(&mut rules);
                     Pick::Rules { task, rules }
                 }
-                (Pick::Force(task), _)
-                    if !enumerates(
-                        self.solver.host,
-                        self.solver.host.heap.resolve(search.task(task).term),
-                    ) =>
-                {
+                (Pick::Force(task), _) if !search.enumerates(self.solver.host, task) => {
                     witnesses(search, self.solver.host).unwrap_or(Pick::Force(task))
                 }
                 (pick, _) => pick,

@@ -8,9 +8,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::Store;
 use super::choices::{Alternatives, Choice};
-use crate::caveat::{Cause, Origin};
-use crate::grammar::{ClassId, Entry, Grammar, ItemKind, Predicate, RuleId, RuleSet};
-use crate::limits::Limit;
+use crate::caveat::Origin;
+use crate::grammar::{ClassId, Entry, Grammar, ItemKind, Nature, Predicate, RuleId, RuleSet};
 use crate::term::{Heap, Packed, Roots, Symbol, Terms, Value};
 
 crate::index_type! {
@@ -124,6 +123,8 @@ pub struct Search<'g> {
     pub rules: &'g RuleSet,
     /// Whether the result has to hold whatever words the classes have, so that none is looked up.
     pub(crate) ignores_words: bool,
+    /// Whether the grammar has predicates that are better run on the machine.
+    pub(super) runs_helpers: bool,
     pub(super) tasks: Vec<Task>,
     /// The last one is the leftmost.
     pub(super) agenda: Vec<TaskId>,
@@ -148,6 +149,7 @@ impl<'g> Search<'g> {
             grammar,
             rules,
             ignores_words: false,
+            runs_helpers: grammar.analysis.all_natures().has(Nature::Ordered),
             tasks,
             agenda,
             removals,
@@ -196,10 +198,7 @@ impl<'g> Search<'g> {
             return Some(self.expand(store, first));
         }
         for position in (0..self.agenda.len()).rev() {
-            let task = self.agenda[position];
-            if self.role(&store.heap, task) == Role::Other
-                && let Some(holds) = self.run(store, task, false)
-            {
+            if let Some(holds) = self.run(store, self.agenda[position], false) {
                 return Some(holds);
             }
         }
@@ -236,15 +235,7 @@ impl<'g> Search<'g> {
     }
 
     fn report_exhaustion(&mut self, store: &mut Store) {
-        let is_told = store.caveats.iter().any(|caveat| caveat.limit() == Some(Limit::Steps));
-        if store.cancel.is_cancelled() {
-            store.note(Cause::Cancelled, None);
-        } else if !is_told {
-            store.note(
-                Cause::Limit(Limit::Steps),
-                self.tasks.iter().rev().find_map(|task| task.origin),
-            );
-        }
+        store.note_exhaustion(self.tasks.iter().rev().find_map(|task| task.origin));
         self.choices.clear();
     }
 
@@ -290,9 +281,7 @@ impl<'g> Search<'g> {
         let term = heap.resolve(task.term);
         let Some(predicate) = task.kind.predicate(term) else { return Role::Other };
         if let Symbol::OR | Symbol::BAR = predicate.symbol {
-            let is_conditional =
-                matches!(heap.arg(term, 0).symbol(), None | Some(Symbol::IF | Symbol::SOFT_IF));
-            return if is_conditional { Role::Other } else { Role::Disjunction };
+            return Role::Disjunction;
         }
         match predicate.symbol.as_class() {
             Some(class) => Role::Lookup(ClassId::new(class)),

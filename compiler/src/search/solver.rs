@@ -2,9 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::builtins::enumerates;
-use super::control::conditional;
-use super::{Pick, Role, Search, Store, Strategy, TaskId};
+use super::{Pick, Role, Search, Step, Store, Strategy, TaskId};
 use crate::caveat::Cause;
 use crate::grammar::form_places;
 use crate::term::{Heap, Path, Reached, Terms, Value};
@@ -35,13 +33,11 @@ pub struct Solver<'a, Host = Store> {
     pub open: Vec<Value>,
     /// How often a goal may call a variant of itself.
     pub repeats: usize,
-    /// Whether a higher `repeats` might find more.
-    pub was_cut_short: bool,
 }
 
 impl<'a, Host: TableCaller> Solver<'a, Host> {
     pub fn new(host: &'a mut Host) -> Self {
-        Solver { host, open: Vec::new(), repeats: 0, was_cut_short: false }
+        Solver { host, open: Vec::new(), repeats: 0 }
     }
 
     /// The goal that is sure to end and has the fewest alternatives.
@@ -121,7 +117,6 @@ impl<'a, Host: TableCaller> Solver<'a, Host> {
             }
             store.heap.spend(depth / 8);
             if is_cycle || repeats > self.repeats {
-                self.was_cut_short |= !is_cycle;
                 let is_chain = is_cycle && predicate.is_phrase;
                 let cause = if is_chain {
                     Cause::Cycle(predicate)
@@ -148,19 +143,15 @@ impl<Host: TableCaller> Strategy for Solver<'_, Host> {
         let closed = self.closed_goals(search);
         for &task in &closed {
             let store = self.host.store();
-            let goal = store.heap.resolve(search.task(task).term);
             match search.role(&store.heap, task) {
-                Role::Other if conditional(store, goal).is_some() => return Pick::Force(task),
-                Role::Other if enumerates(store, goal) && search.can_be_forced(store, task) => {
-                    return Pick::Force(task);
-                }
+                Role::Other if search.enumerates(store, task) => return Pick::Force(task),
                 Role::Other => {}
                 Role::Lookup(_) if search.ignores_words => {}
                 _ => return self.venture(search, task),
             }
         }
         let store = self.host.store();
-        let forced = closed.iter().find(|&&task| search.can_be_forced(store, task));
+        let forced = closed.iter().find(|&&task| search.if_forced(store, task) != Step::Wait);
         match forced.or(closed.first()) {
             Some(&task) if search.role(&store.heap, task) == Role::Other => Pick::Force(task),
             Some(&task) => {

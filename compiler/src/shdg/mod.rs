@@ -10,14 +10,11 @@ mod links;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use links::{Links, Place};
 
 use crate::caveat::{Cause, Origin};
-use crate::generate::{Branch, Derivation, Generator, Options, is_exact};
+use crate::generate::{Branch, Collector, Derivation, Generator};
 use crate::grammar::{Grammar, ItemKind, Predicate, RuleId, form_places};
-use crate::limits::Limit;
 use crate::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting};
 use crate::term::{Packed, Reached, Symbol, Terms, Value};
 
@@ -94,26 +91,27 @@ impl Shdg {
         only_counts: bool,
         with_derivations: bool,
     ) -> Found {
-        let (grammar, Options { limits, exact, .. }) =
-            (Arc::clone(&self.grammar), generator.options().clone());
-        let (mut found, mut seen) = (Found::default(), FxHashSet::default());
-        self.generate(generator.store_mut(), form, &mut |derivation, store| {
-            if exact && !is_exact(&grammar, derivation, form, store) {
-                return true;
-            }
-            found.count += 1;
-            let sentence = store.symbols.sentence(derivation.words(), grammar.characters);
-            if only_counts || !with_derivations && !seen.insert(sentence.clone()) {
-                return true;
-            } else if found.sentences.len() == limits.sentences {
-                store.note(Cause::Limit(Limit::Sentences), None);
-                return false;
-            }
-            found.sentences.push(sentence);
-            found.derivations.extend(with_derivations.then(|| derivation.clone()));
-            true
+        let (grammar, options) = (Arc::clone(&self.grammar), generator.options().clone());
+        let mut sentences = Collector::new(form, &options, only_counts);
+        let store = generator.store_mut();
+        self.generate(store, form, &mut |derivation, store| {
+            let words = Vec::from_iter(derivation.words());
+            sentences.offer(&grammar, store, &words, &|| derivation.clone(), false).goes_on()
         });
+        if store.heap.is_exhausted() {
+            store.note_exhaustion(None);
+        }
+        let mut found = Found { count: sentences.count(), ..Found::default() };
+        while let Some(sentence) = sentences.next(with_derivations) {
+            found.sentences.push(sentence.to_owned());
+            found.derivations.extend(with_derivations.then(|| sentences.derivation()));
+        }
         found
+    }
+
+    /// Whether the grammar has semantic heads to go by. The others have only one way to be run.
+    pub fn suits(grammar: &Grammar) -> bool {
+        crate::generate::proposers_for(grammar)[0] == crate::generate::Proposer::Tables
     }
 
     /// Passes each derivation of a form on the store's heap to `found`, until that returns `false`.
@@ -147,7 +145,7 @@ impl Run<'_> {
             return;
         } else if !self.store.heap.spend(STEP + jobs.len() as u64) {
             let origin = jobs.iter().rev().find_map(|job| job.item().waiting.origin);
-            self.store.note(Cause::Limit(Limit::Steps), origin);
+            self.store.note_exhaustion(origin);
             self.is_stopped = true;
             return;
         }
@@ -400,7 +398,7 @@ impl Run<'_> {
             pending.extend(rule.map(|_| None));
             pending.extend(parts.into_iter().skip(rule.is_some().into()).rev().map(Some));
         }
-        self.is_stopped = !(self.found)(&Derivation(branches), self.store);
+        self.is_stopped = !(self.found)(&Derivation::new(branches), self.store);
     }
 }
 

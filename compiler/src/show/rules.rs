@@ -149,7 +149,7 @@ impl<'a> Printer<'a> {
         let (inverted, rule) = (&self.tables.inverted, &self.tables.inverted[id]);
         let goals_of = |child: usize| inverted[rule.children[child].category].goals.len();
         let piece = |piece: &Piece| match *piece {
-            Piece::Word(word) => self.symbols.sentence([word], self.grammar.characters),
+            Piece::Word(word) => self.symbols.sentence([word], self.grammar.is_text()),
             Piece::Entry => entry.map_or("", |entry| self.symbols.text(entry.phrase)).to_owned(),
             Piece::Child { child, string } => {
                 let number = (0..=child as usize).filter(|&child| goals_of(child) > 0).count();
@@ -271,7 +271,10 @@ pub(crate) fn write_item(
             writer.write(terms, terms.arg(item, 0))
         );
     }
-    let text = writer.write(terms, item);
+    let text = match item.symbol().map(|symbol| writer.symbols.text(symbol)) {
+        Some(crate::grammar::ELSE) => format!("\\+ {}", writer.write(terms, terms.arg(item, 0))),
+        _ => writer.write(terms, item),
+    };
     match kind {
         ItemKind::Word => format!("[{text}]"),
         ItemKind::Phrase => text,

@@ -26,7 +26,7 @@ pub struct Tree {
 impl Tree {
     pub fn new(derivation: &Derivation, grammar: &Grammar, symbols: &Symbols) -> Tree {
         let (mut open, mut skipped) = (vec![Tree::default()], 0);
-        for &branch in &derivation.as_written(grammar).0 {
+        for &branch in &derivation.as_written(grammar).branches {
             let finished = match branch {
                 Branch::Open(_) if open.len() > MAX_DEPTH => {
                     skipped += 1;
@@ -47,7 +47,7 @@ impl Tree {
                 }
                 Branch::Close => open.pop().unwrap_or_default(),
                 Branch::Word(word) => {
-                    Tree { label: symbols.sentence([word], grammar.characters), ..Tree::default() }
+                    Tree { label: symbols.sentence([word], grammar.is_text()), ..Tree::default() }
                 }
             };
             if let Some(parent) = open.last_mut() {

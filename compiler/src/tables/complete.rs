@@ -31,7 +31,8 @@ impl Tables {
         let mut next = 0;
         while next < self.inverted.categories().len() {
             if next >= MAX_CATEGORIES
-                || self.inverted.steps > builder.limits.steps / 4
+                || self.inverted.steps
+                    > crate::invert::InvertedGrammar::allowance(builder.grammar, builder.limits)
                 || self.inverted.rules().len() > MAX_RULES
                 || builder.store.cancel.is_cancelled()
             {

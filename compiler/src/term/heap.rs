@@ -220,9 +220,15 @@ impl Heap {
         Value::Form { arity: args.len() as u16, symbol, args: start }
     }
 
-    /// Builds a list of constants and pieces of input as a piece of input.
-    pub fn form_list(&mut self, items: impl DoubleEndedIterator<Item = Value>) -> Value {
-        items.rfold(Value::NIL, |rest, item| self.form(Symbol::CONS, &[item, rest]))
+    /// The cells of all pieces of form, which is about the size of the input.
+    #[inline]
+    pub fn form_count(&self) -> usize {
+        self.forms.len()
+    }
+
+    /// Drops the latest pieces of form. Nothing may refer to them.
+    pub fn truncate_forms(&mut self, count: usize) {
+        self.forms.truncate(count);
     }
 
     /// Gives a piece of an input form a place.

@@ -3,6 +3,7 @@
 //! Nothing here recurses, so the depth of a term is no danger to the stack.
 
 mod heap;
+mod interned;
 mod packed;
 mod path;
 mod read;
@@ -10,6 +11,7 @@ mod symbols;
 mod write;
 
 pub use heap::{Heap, Mark, Place};
+pub use interned::Interned;
 pub use packed::{Packed, Roots};
 pub use path::{Path, Reached, Step};
 pub use read::{FormSink, TermSink};

@@ -5,6 +5,7 @@
 //! arguments are all fine and features or goals rule it out.
 
 mod features;
+mod proposals;
 mod words;
 
 use std::sync::Arc;
@@ -13,7 +14,7 @@ use dcgen_syntax::{Span, SyntaxError, read_term};
 
 use crate::caveat::{Cause, Caveat};
 use crate::diagnostic::{Label, Location, Severity};
-use crate::generate::Generator;
+use crate::generate::{Generator, Proposer};
 use crate::grammar::{Grammar, RuleId};
 use crate::invert::{CategoryId, InvertedGrammar, InvertedRuleId, Pattern};
 use crate::lost::Loss;
@@ -85,8 +86,9 @@ pub fn explain(generator: &mut Generator, form: &str) -> Result<Option<WhyNot>, 
             generator.store_mut().heap.allow(steps);
             let caveats = generator.caveats().to_vec();
             let mut inquiry = Inquiry { generator, grammar };
+            let start = [Need { category: InvertedGrammar::START, by: None }];
             let blame =
-                inquiry.blame(&[Need { category: InvertedGrammar::START, by: None }], form, 0);
+                inquiry.without_tables(form).unwrap_or_else(|| inquiry.blame(&start, form, 0));
             inquiry.in_light_of(&caveats, blame)
         }
     };
@@ -173,9 +175,12 @@ impl Inquiry<'_> {
             places.any(|it| it.file == clause.file && clause.span.touches(it.span.start))
         };
         let found = caveats.iter().find_map(|caveat| match caveat.cause {
-            Cause::Limit(_) => Some((caveat, "the work stopped here")),
+            Cause::Limit(_) | Cause::Thrown(_) => Some((caveat, "the work stopped here")),
             Cause::Undefined(_) | Cause::LeftOut(_) | Cause::Stuck(_) | Cause::UnboundWord => {
-                is_blamed(caveat.origin?.rule).then_some((caveat, "left out because of this"))
+                let is_cause = self.generator.proposer() != Proposer::Tables
+                    && blame.weight != Weight::UnknownWord;
+                (is_cause || is_blamed(caveat.origin?.rule))
+                    .then_some((caveat, "left out because of this"))
             }
             Cause::EndlessSearch(_) if blame.weight != Weight::UnknownWord => {
                 Some((caveat, "the search stopped here, and a deeper one may find a sentence"))

@@ -16,7 +16,7 @@ use crate::grammar::Grammar;
 use crate::tables::{Input, SetId, Tables, functor};
 use crate::term::Value;
 
-/// A deeper form goes to the forest, which can grow the stack.
+/// A deeper form goes to the forest, whose walk needs no stack.
 const MAX_DEPTH: u32 = 100;
 
 /// It is empty until it is used.
@@ -40,7 +40,7 @@ impl Engine {
         grammar: &Grammar,
         form: Value,
     ) -> Option<impl Iterator<Item = &[u8]> + use<'_>> {
-        if grammar.characters || self.options.exact {
+        if !grammar.is_plain() || self.options.exact {
             return None;
         } else if self.direct.scripts.needs_renewal() {
             self.direct = Direct { scripts: Scripts::new(), text: Text::new() };
@@ -50,7 +50,9 @@ impl Engine {
         let input = Input::whole(form, &mut self.store.heap);
         let root = self.spell(grammar, Tables::START, input, 0)?;
         let count = self.direct.scripts.wordings(root.shape)?;
-        (count <= self.options.limits.sentences)
+        let is_complete =
+            self.store.caveats.iter().all(|it| !it.is_shortfall() && it.limit().is_none());
+        (is_complete && count <= self.options.limits.sentences)
             .then(|| self.direct.text.distinct(root.first, count))
     }
 

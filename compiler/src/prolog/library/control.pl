@@ -27,6 +27,7 @@ repeat.
 repeat :- repeat.
 
 \+(Goal) :- \+ call(Goal).
+'$else'(Goal) :- \+ call(Goal).
 not(Goal) :- \+ call(Goal).
 once(Goal) :- ( call(Goal) -> true ).
 ignore(Goal) :- ( call(Goal) -> true ; true ).

@@ -126,9 +126,9 @@ pub(super) fn translate(
     if term.symbol() != Some(Symbol::ARROW) {
         return head_and_body(env, term);
     }
-    let events = |env: &mut Env<'_>, start, end| {
+    let events = |env: &mut Env<'_>, head, end| {
         let number = env.integer(source.filter(|_| records)?.into());
-        Some([env.term("$open", &[number, start]), env.term("$close", &[end])])
+        Some([env.term("$open", &[number, head]), env.term("$close", &[end])])
     };
     Translator { env, literals: database.literals }.rule(term, events)
 }

@@ -52,11 +52,12 @@ pub enum ProblemKind {
     Halted(Halt),
 }
 
-/// A part of a derivation, with the list of the words that are left at that point.
+/// A part of a derivation.
 #[derive(Clone, Copy, Debug)]
 pub enum Event {
-    /// The grammar rule with this number in the database begins.
+    /// The grammar rule with this number in the database begins, for this call with its two lists.
     Open(u32, Value),
+    /// It ends, and these words are left.
     Close(Value),
 }
 
@@ -235,4 +236,8 @@ impl Machine {
     pub fn events(&self) -> &[Event] {
         &self.events
     }
+}
+
+pub(super) fn is_primitive(name: &str, arity: usize) -> bool {
+    control::find(name, arity).is_some()
 }
