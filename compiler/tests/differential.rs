@@ -1,0 +1,128 @@
+//! dcgen against SWI-Prolog, on seeded random grammars and all sentences up to a length.
+
+#[path = "support/programs.rs"]
+mod programs;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+use std::process::Command;
+use std::sync::Arc;
+
+use dcgen_compiler::generate::{Generator, Options};
+use dcgen_compiler::grammar::Grammar;
+use dcgen_compiler::limits::Limits;
+use dcgen_compiler::parse::Parser;
+use dcgen_syntax::Program;
+use fastrand::Rng;
+
+const WORDS: [&str; 3] = ["a", "b", "c"];
+const MAX_LENGTH: usize = 4;
+const FORMS_FOR_GRAMMAR: usize = 4;
+
+/// The forms of each sentence that has any, without spaces.
+type Language = BTreeMap<String, BTreeSet<String>>;
+
+/// The language of each grammar on which Prolog ends, with no error and only ground forms.
+fn languages(name: &str, sources: &[String]) -> BTreeMap<usize, Language> {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    std::fs::create_dir_all(&folder).unwrap();
+    for (number, source) in sources.iter().enumerate() {
+        std::fs::write(folder.join(format!("{number}.pl")), source).unwrap();
+    }
+    let output = Command::new("swipl")
+        .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/support/languages.pl"))
+        .args(["--".to_owned(), sources.len().to_string(), MAX_LENGTH.to_string()])
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    let mut languages = BTreeMap::<usize, Language>::new();
+    for line in String::from_utf8(output.stdout).unwrap().lines() {
+        let mut fields = line.split('\t');
+        let language = languages.entry(fields.next().unwrap().parse().unwrap()).or_default();
+        if let Some((sentence, form)) = fields.next().zip(fields.next()) {
+            language.entry(sentence.to_owned()).or_default().insert(form.replace(' ', ""));
+        }
+    }
+    languages
+}
+
+fn all_sentences() -> Vec<String> {
+    let (mut all, mut last) = (vec![String::new()], vec![String::new()]);
+    for _ in 0..MAX_LENGTH {
+        let longer = last.iter().flat_map(|it| WORDS.map(|word| format!("{it} {word}")));
+        last = longer.map(|it| it.trim_start().to_owned()).collect();
+        all.extend(last.iter().cloned());
+    }
+    all
+}
+
+/// Returns how many forms were generated from, and how many of those with no caveat.
+fn compare(source: &str, language: &Language, random: &mut Rng) -> Result<[usize; 2], String> {
+    let grammar = Arc::new(Grammar::new(Program::single(source)));
+    let limits = Limits { steps: 400_000, sentences: 60, ..Limits::default() };
+    let mut parser = Parser::new(Arc::clone(&grammar), Limits::default(), Default::default());
+    let refused = random.choose_multiple(all_sentences(), 6);
+    for sentence in language.keys().chain(&refused) {
+        parser.has_parse(sentence);
+        let forms = BTreeSet::from_iter(parser.forms().iter().map(|it| it.replace(' ', "")));
+        if forms != language.get(sentence).cloned().unwrap_or_default() {
+            return Err(format!("\"{sentence}\" parses as {forms:?}"));
+        }
+    }
+    let mut generator = Generator::new(grammar, Options { limits, ..Options::default() });
+    let (forms, mut counts) = (BTreeSet::from_iter(language.values().flatten()), [0; 2]);
+    for text in random.choose_multiple(forms, FORMS_FOR_GRAMMAR) {
+        let form = generator.read_form(text).unwrap();
+        generator.generate(form);
+        let all = generator.sentences();
+        let found =
+            BTreeSet::from_iter(all.iter().filter(|it| it.split(' ').count() <= MAX_LENGTH));
+        let expected =
+            BTreeSet::from_iter(language.iter().filter(|it| it.1.contains(text)).map(|it| it.0));
+        let is_sure = generator.caveats().is_empty();
+        if !found.is_subset(&expected) || is_sure && found != expected {
+            return Err(format!("{text} gives {found:?}, and Prolog has {expected:?}"));
+        }
+        counts = [counts[0] + 1, counts[1] + usize::from(found == expected)];
+    }
+    Ok(counts)
+}
+
+/// `share` is the percentage of forms that has to get every sentence. The others have a caveat.
+fn hold(name: &str, count: u64, program: fn(&mut Rng) -> String, share: usize) {
+    let sources = Vec::from_iter((0..count).map(|seed| program(&mut Rng::with_seed(seed))));
+    let (languages, mut faults, mut total) = (languages(name, &sources), Vec::new(), [0; 2]);
+    for (&number, language) in &languages {
+        match compare(&sources[number], language, &mut Rng::with_seed(number as u64)) {
+            Ok(counts) => total = [total[0] + counts[0], total[1] + counts[1]],
+            Err(fault) => faults.push(format!("seed {number}: {fault}\n{}", sources[number])),
+        }
+    }
+    println!("{name}: {} grammars, {} of {} forms whole", languages.len(), total[1], total[0]);
+    assert!(
+        faults.is_empty(),
+        "{} faults\n{}",
+        faults.len(),
+        faults[..faults.len().min(8)].join("\n")
+    );
+    assert!(languages.len() > sources.len() / 2 && total[0] > sources.len() / 2);
+    assert!(100 * total[1] >= share * total[0]);
+}
+
+#[test]
+#[ignore = "needs swipl"]
+fn cuts_conditions_negation_and_helpers_mean_what_they_do_in_prolog() {
+    hold("control", 3000, programs::with_control, 80);
+}
+
+#[test]
+#[ignore = "needs swipl"]
+fn computed_forms_have_the_sentences_that_prolog_parses() {
+    hold("computed", 500, programs::with_computed_forms, 80);
+}
+
+#[test]
+#[ignore = "needs swipl"]
+fn lists_in_the_lexicon_give_the_sentences_that_prolog_parses() {
+    hold("lexicalist", 500, programs::with_lists_in_the_lexicon, 80);
+}
