@@ -18,7 +18,14 @@ fn the_commands_print_what_the_pages_show() {
     let program = std::path::Path::new(env!("CARGO_BIN_EXE_dcgen"));
     let path =
         format!("{}:{}", program.parent().unwrap().display(), std::env::var("PATH").unwrap());
-    for name in ["README.md", "docs/tutorial.md", "docs/commands.md", "docs/nltk.md"] {
+    for name in [
+        "README.md",
+        "docs/tutorial.md",
+        "docs/commands.md",
+        "docs/grammar.md",
+        "docs/printing.md",
+        "docs/nltk.md",
+    ] {
         let (page, folder) = (std::fs::read_to_string(name).unwrap(), tempfile::tempdir().unwrap());
         std::os::unix::fs::symlink(
             std::path::absolute("grammars").unwrap(),
