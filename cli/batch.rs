@@ -99,6 +99,10 @@ impl Input {
 impl Chunk {
     /// The lines with their numbers, but for blank ones and `%` comments.
     pub fn lines(&self) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
+        self.all_lines().filter(|(_, line)| !is_idle(line))
+    }
+
+    fn all_lines(&self) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
         let (bytes, whole) = (&self.bytes[..], std::str::from_utf8(&self.bytes).ok());
         let mut start = 0;
         let lines = std::iter::from_fn(move || {
@@ -110,34 +114,45 @@ impl Chunk {
                 None => dcgen_syntax::decode_line(&bytes[range]),
             })
         });
-        (self.first_line..)
-            .zip(lines)
-            .filter(|(_, line)| !matches!(line.trim_ascii_start().as_bytes(), [] | [b'%', ..]))
+        (self.first_line..).zip(lines)
     }
+}
+
+fn is_idle(line: &str) -> bool {
+    matches!(line.trim_ascii_start().as_bytes(), [] | [b'%', ..])
 }
 
 pub trait Worker: Clone + Send {
     /// Adds exactly one line of output.
     fn line(&mut self, number: usize, text: &str, output: &mut Output);
+
+    /// The answer to a blank line or a comment, if it is to be JSON.
+    fn empty_result(&self, text: &str) -> Option<serde_json::Value>;
 }
 
-fn work(worker: &mut impl Worker, chunk: &Chunk, output: &mut Output) {
-    for (number, line) in chunk.lines() {
-        worker.line(number, &line, output);
+fn work(worker: &mut impl Worker, chunk: &Chunk, every_line: bool, output: &mut Output) {
+    for (number, line) in chunk.all_lines() {
+        if !is_idle(&line) {
+            worker.line(number, &line, output);
+        } else if every_line {
+            output.add(&worker.empty_result(&line).map_or("\n".to_owned(), |it| format!("{it}\n")));
+        }
     }
 }
 
 /// Returns the workers, for their statistics.
 pub fn run<W: Worker>(
-    mut input: Input,
+    path: &Path,
+    flags: &Batch,
+    max_line: usize,
     mut worker: W,
-    jobs: usize,
     output: &mut Output,
 ) -> Outcome<Vec<W>> {
-    let mut progress = Progress::new();
+    let (mut input, mut progress) = (Input::open(path, max_line)?, Progress::new());
+    let (jobs, every_line) = (usize::from(flags.jobs), flags.every_line);
     if jobs <= 1 {
         while let Some(chunk) = input.next_chunk()? {
-            work(&mut worker, &chunk, output);
+            work(&mut worker, &chunk, every_line, output);
             progress.flush(output, chunk.first_line);
         }
         return Ok(vec![worker]);
@@ -153,7 +168,7 @@ pub fn run<W: Worker>(
                 for chunk in chunks {
                     let mut output = Output::default();
                     output.text.reserve(4 * CHUNK_BYTES);
-                    work(&mut worker, &chunk, &mut output);
+                    work(&mut worker, &chunk, every_line, &mut output);
                     let _ = send_output.send((output, chunk.first_line));
                 }
                 worker
@@ -231,4 +246,7 @@ pub struct Batch {
     /// Threads for a batch; the order of lines is kept
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=256))]
     pub jobs: u16,
+    /// In a batch, answer blank and comment lines too, with an empty result
+    #[arg(long)]
+    pub every_line: bool,
 }

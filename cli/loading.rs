@@ -38,7 +38,7 @@ pub struct Loading {
     /// A file of forms to spend the lookahead on
     #[arg(long, value_name = "FORMS")]
     train: Option<PathBuf>,
-    /// The most results for one form or sentence [default: 1000; for sample, 20]
+    /// The most results for one form or sentence [default: 1000; for sample with no pattern or length, 20]
     #[arg(long, value_name = "N")]
     pub limit: Option<usize>,
     /// The most solver steps for one form or sentence

@@ -7,7 +7,9 @@ mod output;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{check, explain, fmt, generate, import, paraphrase, parse, sample, show, test};
+use commands::{
+    check, complete, explain, fmt, generate, import, paraphrase, parse, sample, show, test,
+};
 use output::{Output, Status};
 
 /// It keeps freed pages, which speeds up the parser and the server's edits.
@@ -40,6 +42,7 @@ enum Command {
     Check(check::Arguments),
     Test(test::Arguments),
     Sample(sample::Arguments),
+    Complete(complete::Arguments),
     Show(show::Arguments),
     Fmt(fmt::Arguments),
     Import(import::Arguments),
@@ -68,6 +71,7 @@ fn main() {
         Command::Check(arguments) => check::run(&arguments, &mut output),
         Command::Test(arguments) => test::run(&arguments, &mut output),
         Command::Sample(arguments) => sample::run(&arguments, &mut output),
+        Command::Complete(arguments) => complete::run(&arguments, &mut output),
         Command::Show(arguments) => show::run(&arguments, &mut output),
         Command::Fmt(arguments) => fmt::run(&arguments, &mut output),
         Command::Import(arguments) => import::run(&arguments, &mut output),

@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use dcgen_compiler::caveat::Caveat;
 use dcgen_compiler::generate::{Generator, Stats};
+use dcgen_compiler::prose::as_prose;
 use dcgen_compiler::show::{self, Tree};
-use dcgen_compiler::text::{as_prose, line_and_column, printable};
+use dcgen_compiler::text::{line_and_column, printable};
 use dcgen_compiler::why_not::{self, WhyNot};
 use dcgen_compiler::{render, shdg::Shdg};
 use serde_json::{Value, json};
 
-use crate::batch::{self, Batch, Input, Worker};
+use crate::batch::{self, Batch, Worker};
 use crate::loading::Loading;
 use crate::output::{Format, Outcome, Output, Status, wants_colour};
 
@@ -92,12 +93,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let (stats, detours, told) = Default::default();
     let mut job = Job { arguments, generator, shdg, is_plain, stats, detours, told };
     let jobs = match &arguments.batch.batch {
-        Some(path) => batch::run(
-            Input::open(path, loading.max_file_size)?,
-            job,
-            arguments.batch.jobs.into(),
-            output,
-        )?,
+        Some(path) => batch::run(path, &arguments.batch, loading.max_file_size, job, output)?,
         None => {
             job.answer(None, arguments.form.as_deref().unwrap_or_default(), output);
             vec![job]
@@ -150,11 +146,18 @@ struct Answer {
     sentences: Vec<String>,
     /// With `--tree`, one for each of `sentences`, which may then repeat.
     trees: Vec<Tree>,
+    /// For JSON, the words of each of `sentences`.
+    words: Vec<Vec<String>>,
     count: Option<String>,
     exists: bool,
 }
 
 impl Worker for Job<'_> {
+    fn empty_result(&self, text: &str) -> Option<serde_json::Value> {
+        (self.arguments.format == Format::Json)
+            .then(|| json!({ "form": text, "sentences": [], "notes": [] }))
+    }
+
     #[inline]
     fn line(&mut self, number: usize, text: &str, output: &mut Output) {
         let form = self.is_plain.then(|| self.generator.read_form(text).ok()).flatten();
@@ -265,6 +268,11 @@ impl Job<'_> {
                 .map(|derivation| Tree::new(derivation, &grammar, &generator.store().symbols))
                 .collect();
             return Answer {
+                words: found
+                    .sentences
+                    .iter()
+                    .map(|it| it.split(' ').map(str::to_owned).collect())
+                    .collect(),
                 sentences: found.sentences,
                 trees,
                 count: arguments.count.then(|| found.count.to_string()),
@@ -284,17 +292,23 @@ impl Job<'_> {
         }
         if arguments.count {
             answer.count = Some(generator.count().to_string());
-        } else if arguments.tree {
-            while let Some(sentence) = generator.next_derivation() {
-                answer.sentences.push(sentence.to_owned());
+        }
+        while let Some(sentence) = match (arguments.count, arguments.tree) {
+            (true, _) => None,
+            (_, true) => generator.next_derivation(),
+            _ => generator.next_sentence(),
+        } {
+            answer.sentences.push(sentence.to_owned());
+            if arguments.tree {
                 answer.trees.push(Tree::new(
                     &generator.derivation(),
                     &grammar,
                     &generator.store().symbols,
                 ));
             }
-        } else {
-            answer.sentences = generator.sentences();
+            if arguments.format == Format::Json && !grammar.has_characters() {
+                answer.words.push(generator.words());
+            }
         }
         Answer {
             exists: !answer.sentences.is_empty()
@@ -343,6 +357,9 @@ impl Job<'_> {
             line["why_not"] = json!({ "message": message, "part": text[part.range()], "help": help, "related": related });
         }
         line["notes"] = json!(notes);
+        if answer.count.is_none() && !self.generator.grammar().has_characters() {
+            line["words"] = json!(answer.words);
+        }
         line
     }
 }

@@ -1,6 +1,7 @@
 //! A file for each command.
 
 pub mod check;
+pub mod complete;
 pub mod explain;
 pub mod fmt;
 pub mod generate;

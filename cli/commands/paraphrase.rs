@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use dcgen_compiler::parse::Parser;
-use dcgen_compiler::text::as_prose;
+use dcgen_compiler::prose::as_prose;
 use dcgen_compiler::why_not;
 use dcgen_syntax::{read_term, write_term};
 

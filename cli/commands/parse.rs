@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use dcgen_compiler::parse::{NoParse, Parser};
 use dcgen_compiler::render;
+use dcgen_compiler::show::Tree;
 use dcgen_compiler::text::line_and_column;
 use serde_json::json;
 
-use crate::batch::{self, Batch, Input, Worker};
+use crate::batch::{self, Batch, Worker};
 use crate::loading::Loading;
 use crate::output::{Format, Outcome, Output, Status};
 
@@ -28,6 +29,12 @@ pub struct Arguments {
     /// Print the number of parses in place of the forms
     #[arg(long)]
     count: bool,
+    /// Show each parse as a tree of the grammar's rules
+    #[arg(long, conflicts_with = "count")]
+    tree: bool,
+    /// Split the sentence at white space, and do nothing else to it
+    #[arg(long)]
+    tokens: bool,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
@@ -35,17 +42,19 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
+    if arguments.tree && arguments.batch.batch.is_some() && arguments.format == Format::Text {
+        return Err(
+            "a batch prints one line for each sentence, so --tree needs --format json there"
+                .to_owned(),
+        );
+    }
     let loading = &arguments.loading;
     let grammar = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
     let mut job =
         Job { arguments, parser: Parser::new(grammar, loading.limits(), Default::default()) };
+    job.parser.as_split = arguments.tokens;
     match &arguments.batch.batch {
-        Some(path) => drop(batch::run(
-            Input::open(path, loading.max_file_size)?,
-            job,
-            arguments.batch.jobs.into(),
-            output,
-        )?),
+        Some(path) => drop(batch::run(path, &arguments.batch, loading.max_file_size, job, output)?),
         None => job.answer(None, arguments.sentence.as_deref().unwrap_or_default(), output),
     }
     Ok(())
@@ -85,6 +94,11 @@ struct Job<'a> {
 }
 
 impl Worker for Job<'_> {
+    fn empty_result(&self, text: &str) -> Option<serde_json::Value> {
+        (self.arguments.format == Format::Json)
+            .then(|| json!({ "sentence": text, "forms": [], "notes": [] }))
+    }
+
     fn line(&mut self, number: usize, text: &str, output: &mut Output) {
         self.answer(Some(number), text, output);
     }
@@ -94,8 +108,14 @@ impl Job<'_> {
     fn answer(&mut self, line: Option<usize>, sentence: &str, output: &mut Output) {
         let (arguments, parser) = (self.arguments, &mut self.parser);
         let failure = parser.parse(sentence).err();
-        let forms = if arguments.count { vec![parser.count().to_string()] } else { parser.forms() };
         let limits = arguments.loading.limits();
+        let (forms, trees): (Vec<String>, Vec<Tree>) = match (arguments.count, arguments.tree) {
+            (true, _) => (vec![parser.count().to_string()], Vec::new()),
+            (_, true) if failure.is_none() => {
+                Tree::of_parses(parser, limits.sentences).into_iter().unzip()
+            }
+            _ => (parser.forms(), Vec::new()),
+        };
         if failure.is_some() || !parser.caveats().is_empty() {
             let place = line.map_or(String::new(), |line| format!("line {line}: "));
             output.caveats(
@@ -120,11 +140,24 @@ impl Job<'_> {
                     .map(|caveat| caveat.describe(parser.grammar(), &limits))
                     .collect();
                 let mut json = json!({ "sentence": sentence, key: value, "notes": notes });
+                if arguments.tree {
+                    let place =
+                        |location| render::location_json(&parser.grammar().program, location);
+                    json["trees"] = trees.iter().map(|tree| tree.json(&place)).collect();
+                }
                 failure.into_iter().for_each(|failure| json["error"] = failure.message.into());
                 output.add(&format!("{json}\n"));
             }
             (Format::Text, Some(_)) => output.row(&forms),
-            (Format::Text, None) => forms.iter().for_each(|form| output.line(form)),
+            (Format::Text, None) => {
+                for (index, form) in forms.iter().enumerate() {
+                    output.line(form);
+                    trees
+                        .get(index)
+                        .iter()
+                        .for_each(|it| output.add(&(it.text(parser.grammar()) + "\n")));
+                }
+            }
         }
     }
 }

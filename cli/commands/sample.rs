@@ -1,10 +1,15 @@
 //! `dcgen sample`.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use dcgen_compiler::grammar::{Grammar, RuleId};
-use dcgen_compiler::sample::{Order, Request, Sampler};
-use dcgen_compiler::text::{as_prose, line_and_column, printable};
+use dcgen_compiler::parse::{Parser, Wanted};
+use dcgen_compiler::prose::as_prose;
+use dcgen_compiler::sample::{Order, Request, Sample, Sampler};
+use dcgen_compiler::text::line_and_column;
+use dcgen_syntax::read_term;
 
 use crate::loading::Loading;
 use crate::output::{Format, Outcome, Output, Status};
@@ -15,6 +20,8 @@ const DEFAULT_COUNT: usize = 20;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   dcgen sample grammars/tutorial.dcg --limit 50
+  dcgen sample grammars/tutorial.dcg --length 2..4
+  dcgen sample grammars/paper.dcg --sentence 'John _ Mary'
   dcgen sample grammars/weather_en.dcg --random --seed 7 --text")]
 pub struct Arguments {
     /// The grammar
@@ -28,6 +35,21 @@ pub struct Arguments {
     /// Only pairs that use the rule on this line: LINE, or FILE:LINE for a loaded file
     #[arg(long, value_name = "LINE")]
     rule: Option<String>,
+    /// Only pairs with this form, in which each variable is a hole
+    #[arg(long, value_name = "FORM", conflicts_with = "rule", allow_negative_numbers = true)]
+    form: Option<String>,
+    /// Only pairs with this sentence, in which _ is any word and ... any words
+    #[arg(long, value_name = "PATTERN", conflicts_with = "rule")]
+    sentence: Option<String>,
+    /// Only sentences of so many words
+    #[arg(long, value_name = "N|MIN..MAX", conflicts_with = "rule", value_parser = lengths)]
+    length: Option<RangeInclusive<usize>>,
+    /// Print the number of pairs in place of the pairs
+    #[arg(long, conflicts_with_all = ["rule", "random", "seed", "limit"])]
+    count: bool,
+    /// Split the pattern at white space, and do nothing else to it
+    #[arg(long)]
+    tokens: bool,
     /// Print ordinary text: a capital at the start, no space before punctuation
     #[arg(long)]
     text: bool,
@@ -37,21 +59,107 @@ pub struct Arguments {
     loading: Loading,
 }
 
-pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
-    let (loading, limits) = (&arguments.loading, arguments.loading.limits());
-    let grammar = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
-    let is_random = arguments.random || arguments.seed.is_some();
-    let order = if is_random {
-        Order::Random { seed: arguments.seed.unwrap_or(0) }
-    } else {
-        Order::Smallest
+fn lengths(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let (least, most) = text.split_once("..").unwrap_or((text, text));
+    let number = |part: &str, default| match part.trim() {
+        "" if text.contains("..") => Ok(default),
+        part => part
+            .parse::<u16>()
+            .map(usize::from)
+            .map_err(|_| "write a number of words up to 65535, or a range such as 2..5".to_owned()),
     };
+    let range = number(least, 0)?..=number(most, usize::MAX)?;
+    if range.is_empty() { Err("the range ends before it starts".to_owned()) } else { Ok(range) }
+}
+
+pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
+    let loading = &arguments.loading;
+    let grammar = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
+    let seed = arguments.seed.or(arguments.random.then_some(0));
+    match (&arguments.form, &arguments.sentence, &arguments.length, arguments.count) {
+        (None, None, None, false) => smallest(arguments, &grammar, seed, output),
+        (None, None, None, true) => Err("--count needs --length, --sentence or --form".to_owned()),
+        _ => fill(arguments, grammar, seed, output),
+    }
+}
+
+/// Prints the answers as they come.
+fn fill(
+    arguments: &Arguments,
+    grammar: Arc<Grammar>,
+    seed: Option<u64>,
+    output: &mut Output,
+) -> Outcome {
+    let (loading, limits) = (&arguments.loading, arguments.loading.limits());
+    let read = |text: &String| {
+        read_term(text, grammar.program.dialect()).map_err(|error| {
+            format!(
+                "--form: malformed form at column {}: {error}",
+                line_and_column(text, error.span.start).1
+            )
+        })
+    };
+    let form = arguments.form.as_ref().map(read).transpose()?;
+    let mut parser = Parser::new(Arc::clone(&grammar), limits, Default::default());
+    parser.as_split = arguments.tokens;
+    let lengths = arguments.length.clone().unwrap_or(0..=usize::MAX);
+    let wanted = Wanted {
+        form: form.as_ref().map(|it| it.root()),
+        sentence: arguments.sentence.as_deref(),
+        lengths,
+        seed,
+    };
+    let (most, mut count) =
+        (loading.limit.or(seed.map(|_| DEFAULT_COUNT)).unwrap_or(usize::MAX), 0);
+    parser.fill(wanted, &mut |sample| {
+        if !arguments.count && count < most {
+            print(arguments, &grammar, sample, output);
+            output.flush();
+        }
+        count += 1;
+        count < most
+    });
+    output.caveats(parser.caveats(), &grammar, &loading.context("pairs", "", &limits));
+    match (arguments.count, arguments.format) {
+        (true, Format::Json) => output.line(&serde_json::json!({ "count": count }).to_string()),
+        (true, Format::Text) => output.line(&count.to_string()),
+        _ if count == 0 && parser.caveats().is_empty() => output.say("no sentence", "none fits"),
+        _ => {}
+    }
+    output.raise(if count == 0 { Status::Negative } else { Status::Success });
+    Ok(())
+}
+
+fn print(arguments: &Arguments, grammar: &Grammar, sample: Sample, output: &mut Output) {
+    let sentence = if arguments.text && !grammar.is_text() {
+        as_prose(&sample.sentence)
+    } else {
+        sample.sentence
+    };
+    match arguments.format {
+        Format::Text if grammar.is_formless() => output.line(&sentence),
+        Format::Text => output.row(&[sample.form, sentence]),
+        Format::Json => output.add(&format!(
+            "{}\n",
+            serde_json::json!({ "form": sample.form, "sentence": sentence })
+        )),
+    }
+}
+
+fn smallest(
+    arguments: &Arguments,
+    grammar: &Grammar,
+    seed: Option<u64>,
+    output: &mut Output,
+) -> Outcome {
+    let (loading, limits) = (&arguments.loading, arguments.loading.limits());
+    let order = seed.map_or(Order::Smallest, |seed| Order::Random { seed });
     let targets = match &arguments.rule {
-        Some(place) => rules_on(&grammar, place)?.into_iter().map(Some).collect(),
+        Some(place) => rules_on(grammar, place)?.into_iter().map(Some).collect(),
         None => vec![None],
     };
     let (count, mut samples) = (loading.limit.unwrap_or(DEFAULT_COUNT), Vec::new());
-    let mut sampler = Sampler::new(&grammar, Default::default());
+    let mut sampler = Sampler::new(grammar, Default::default());
     for (index, &through) in targets.iter().enumerate() {
         let count = (count - samples.len()).div_ceil(targets.len() - index);
         let new: Vec<_> = sampler
@@ -60,7 +168,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
             .filter(|it| index == 0 || !samples.contains(it))
             .collect();
         samples.extend(new);
-        output.caveats(sampler.caveats(), &grammar, &loading.context("pairs", "", &limits));
+        output.caveats(sampler.caveats(), grammar, &loading.context("pairs", "", &limits));
     }
     if samples.is_empty() && count > 0 {
         output.fail(
@@ -74,19 +182,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
             },
         );
     }
-    for sample in samples {
-        let sentence = if arguments.text && !grammar.is_text() {
-            as_prose(&sample.sentence)
-        } else {
-            sample.sentence
-        };
-        output.add(&match arguments.format {
-            Format::Text => format!("{}\t{}\n", printable(&sample.form), printable(&sentence)),
-            Format::Json => {
-                format!("{}\n", serde_json::json!({ "form": sample.form, "sentence": sentence }))
-            }
-        });
-    }
+    samples.into_iter().for_each(|sample| print(arguments, grammar, sample, output));
     Ok(())
 }
 

@@ -61,6 +61,8 @@ codes! {
     DuplicateDerivation "duplicate-derivation" Warning,
     ReduceConflict "reduce-conflict" Info,
     Paraphrase "paraphrase" Hint,
+    Ambiguity "ambiguity" Hint,
+    DeadRule "dead-rule" Warning,
     OneWay "one-way" Info,
     PrematureTest "premature-test" Warning,
     SingletonVariable "singleton-variable" Warning,

@@ -12,13 +12,16 @@ use crate::grammar::{Grammar, RuleId};
 use crate::limits::Limits;
 use crate::lost;
 use crate::parse::Parser;
-use crate::text::{alternatives, as_prose};
+use crate::prose::as_prose;
+use crate::text::alternatives;
 
 /// The most sentences that are listed for a line that holds.
 const LISTED: usize = 20;
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
+    /// Whether it has failed where a category is not defined.
+    pub needs_undefined: bool,
     /// The whole line.
     pub location: Location,
     /// What went wrong in each direction. It is empty if the line holds.
@@ -74,7 +77,16 @@ pub(crate) fn judge(
             example,
             is_wanted,
             grammar: &grammar,
-            outcome: Outcome { location, failures, sentences, forms, is_cut_short, causes, used },
+            outcome: Outcome {
+                needs_undefined: false,
+                location,
+                failures,
+                sentences,
+                forms,
+                is_cut_short,
+                causes,
+                used,
+            },
             limits: generator.options().limits,
         };
         let mut is_settled = false;
@@ -251,6 +263,10 @@ impl Test<'_> {
 
     /// Reports a missing result, with the clause or rule that was left out and may have given it.
     fn miss(&mut self, mut message: String, caveats: &[Caveat]) {
+        let is_undefined =
+            |it: &Caveat| matches!(it.cause, crate::caveat::Cause::Undefined(it) if it.is_phrase);
+        self.outcome.needs_undefined |=
+            caveats.iter().any(is_undefined) && self.grammar.program.load_problems().is_empty();
         let mut omissions = caveats.iter();
         let cause = match (lost::suspect(self.grammar, None), omissions.next()) {
             (Some(loss), _) => Some((loss.message, Some(loss.label.location), loss.label.message)),

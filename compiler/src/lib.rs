@@ -52,6 +52,8 @@ pub mod parse;
 #[doc(hidden)]
 pub mod prolog;
 #[doc(hidden)]
+pub mod prose;
+#[doc(hidden)]
 pub mod render;
 #[doc(hidden)]
 pub mod sample;

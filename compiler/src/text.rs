@@ -79,36 +79,9 @@ pub fn line_and_column(text: &str, offset: u32) -> (usize, usize) {
     )
 }
 
-/// A sentence as ordinary text: a capital at each start, and no space before punctuation.
-pub fn as_prose(sentence: &str) -> String {
-    let (mut prose, mut is_start, mut is_glued) = (String::new(), true, true);
-    for word in sentence.split(' ') {
-        let is_closing =
-            !word.is_empty() && word.chars().all(|mark| ".,;:!?)]}»”…%".contains(mark));
-        if !is_glued && !is_closing && !word.starts_with("'s") && word != "n't" {
-            prose.push(' ');
-        }
-        let first = word.chars().next().filter(|first| is_start && first.is_alphabetic());
-        prose.extend(first.into_iter().flat_map(char::to_uppercase));
-        prose.push_str(&word[first.map_or(0, char::len_utf8)..]);
-        is_glued = matches!(word, "(" | "[" | "{" | "«" | "“" | "¿" | "¡");
-        is_start = matches!(word, "." | "?" | "!") || is_start && is_glued;
-    }
-    prose
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn prose_has_capitals_and_attached_punctuation() {
-        assert_eq!(
-            as_prose("über ( all ) , it rains . does it ?"),
-            "Über (all), it rains. Does it?"
-        );
-        assert_eq!(as_prose("¿ llueve ?"), "¿Llueve?");
-    }
 
     #[test]
     fn every_kind_of_line_break_counts_once() {

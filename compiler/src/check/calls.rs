@@ -47,7 +47,11 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
             }
         }
     }
-    found.extend(unreachable(grammar, is_guessed));
+    // What a misspelt call was meant to reach is no fault of its own.
+    let fixes =
+        found.iter().filter(|it| it.code == Code::UndefinedCategory).flat_map(|it| &it.fixes);
+    let meant = Vec::from_iter(fixes.map(|fix| fix.replacement.clone()));
+    found.extend(unreachable(grammar, is_guessed, &meant));
     found
 }
 
@@ -91,8 +95,33 @@ fn undefined(grammar: &Grammar, predicate: Predicate, location: Location) -> Opt
             "there is `{}`, with another number of arguments",
             grammar.describe(other)
         )),
-        None => suggest(grammar, error, predicate),
+        None => with_new_rule(grammar, suggest(grammar, error, predicate), predicate),
     })
+}
+
+/// Offers to take a bare name as a word, and to start a rule for the category.
+fn with_new_rule(grammar: &Grammar, mut error: Diagnostic, predicate: Predicate) -> Diagnostic {
+    let (location, arity) = (error.primary.location, grammar.symbols.arity(predicate.symbol));
+    let name = write_atom(grammar.symbols.text(predicate.symbol));
+    if arity == 0 && grammar.source(location) == name {
+        error.help.get_or_insert(format!("a word goes in brackets: `[{name}]`"));
+        error =
+            error.with_fix(format!("Change to the word `[{name}]`"), location, format!("[{name}]"));
+    }
+    let args = if arity == 0 {
+        String::new()
+    } else {
+        format!("({})", vec!["_"; arity.into()].join(", "))
+    };
+    let text = grammar.program.text(location.file);
+    let (end, gap) =
+        (Span::at(text.len() as u32), if text.ends_with(['\n', '\r']) { "" } else { "\n" });
+    let title = format!("Add a rule for `{}`", grammar.describe(predicate));
+    error.with_fix(
+        title,
+        Location { span: end, ..location },
+        format!("{gap}{name}{args} --> [{name}].\n"),
+    )
 }
 
 /// Offers the nearest name of the same arity, or else of any.
@@ -144,7 +173,7 @@ fn unsupported(grammar: &Grammar, cause: &Cause, location: Location) -> Option<D
 }
 
 /// One report for each category. One that a broken clause or some Prolog names may well be in use.
-fn unreachable(grammar: &Grammar, is_guessed: bool) -> Vec<Diagnostic> {
+fn unreachable(grammar: &Grammar, is_guessed: bool, meant: &[String]) -> Vec<Diagnostic> {
     let mut seen = FxHashSet::default();
     let lost: Vec<Predicate> = defined(grammar, true)
         .filter(|&it| !grammar.analysis.is_reachable(it) && seen.insert(it))
@@ -153,7 +182,7 @@ fn unreachable(grammar: &Grammar, is_guessed: bool) -> Vec<Diagnostic> {
     {
         return Vec::new();
     }
-    let used = used_elsewhere(grammar, &lost);
+    let used = used_elsewhere(grammar, &lost, meant);
     let start =
         grammar.starts.first().map(|start| start.text(grammar.writer())).unwrap_or_default();
     let report = |&predicate: &Predicate| {
@@ -191,9 +220,9 @@ pub fn is_reached_by(other: &Grammar, grammar: &Grammar, report: &Diagnostic) ->
         && grammar.rules_at(file, span.start).iter().any(reaches)
 }
 
-/// What Prolog code or a broken clause leads to.
-fn used_elsewhere(grammar: &Grammar, lost: &[Predicate]) -> FxHashSet<Predicate> {
-    let mut names: FxHashSet<&str> = FxHashSet::default();
+/// What Prolog code, a broken clause or one of some names leads to.
+fn used_elsewhere(grammar: &Grammar, lost: &[Predicate], meant: &[String]) -> FxHashSet<Predicate> {
+    let mut names: FxHashSet<&str> = meant.iter().map(String::as_str).collect();
     for (_, rule) in
         grammar.ordinary_rules().filter(|(_, rule)| !rule.predicate.is_phrase && !rule.is_lexical())
     {

@@ -49,7 +49,7 @@ pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec
             break;
         }
     }
-    finder.found
+    [finder.found, super::ambiguity::check(generator, &samples)].concat()
 }
 
 fn prepared(mut generator: Generator) -> Generator {
@@ -159,8 +159,7 @@ impl Finder<'_> {
             if sentences[0] == sentences[1] { Code::DuplicateDerivation } else { Code::Paraphrase };
         let ([first, second], name) =
             ([self.head(rules[0])?, self.head(rules[1])?], self.name(rules[0]).to_owned());
-        // A variable is the form of a grammar that has none, whose sentences are no paraphrases.
-        let is_formless = code == Code::Paraphrase && form == "A";
+        let is_formless = code == Code::Paraphrase && self.grammar.is_formless();
         (!is_formless && self.is_new(code, rules)).then_some(())?;
         let (message, labels, help) = match code {
             Code::Paraphrase => (
@@ -248,7 +247,11 @@ impl Finder<'_> {
 
 /// The rules at the highest place where two derivations differ. Rules that both use equally often
 /// count last: their phrases have only changed places, as subject and object do in a passive.
-fn parting(one: &Derivation, other: &Derivation, rules: &RuleSet) -> Option<[RuleId; 2]> {
+pub(super) fn parting(
+    one: &Derivation,
+    other: &Derivation,
+    rules: &RuleSet,
+) -> Option<[RuleId; 2]> {
     let (mut open, mut differences) = (Vec::new(), Vec::new());
     let [mut left, mut right] = [one, other].map(|derivation| derivation.branches.iter());
     let close = |branches: &mut std::slice::Iter<'_, Branch>, mut depth: usize| {

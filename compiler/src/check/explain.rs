@@ -16,6 +16,8 @@ pub fn explain(code: Code) -> &'static str {
         Code::DuplicateDerivation => include_str!("explanations/duplicate-derivation.md"),
         Code::ReduceConflict => include_str!("explanations/reduce-conflict.md"),
         Code::Paraphrase => include_str!("explanations/paraphrase.md"),
+        Code::Ambiguity => include_str!("explanations/ambiguity.md"),
+        Code::DeadRule => include_str!("explanations/dead-rule.md"),
         Code::OneWay => include_str!("explanations/one-way.md"),
         Code::PrematureTest => include_str!("explanations/premature-test.md"),
         Code::GuessedDirection => include_str!("explanations/guessed-direction.md"),

@@ -1,8 +1,10 @@
 //! Finds what is wrong with a grammar.
 
+mod ambiguity;
 mod arrows;
 mod calls;
 mod conflicts;
+mod dead_rules;
 mod explain;
 mod guesses;
 mod inversion;
@@ -32,15 +34,18 @@ pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {
     tidy(grammar, found)
 }
 
-/// Runs the examples, until the generator is cancelled.
+/// Runs the examples, until the generator is cancelled. One that fails for want of a category is left
+/// to the error on that.
 pub fn examples(generator: &mut Generator) -> Vec<Diagnostic> {
     let outcomes = crate::examples::judge(generator, |_| true, false);
-    tidy(generator.grammar(), outcomes.iter().filter_map(|it| it.diagnostic()).collect())
+    let own = outcomes.iter().filter(|it| !it.needs_undefined);
+    tidy(generator.grammar(), own.filter_map(|it| it.diagnostic()).collect())
 }
 
-/// Looks for conflicts, until the generator is cancelled. `progress` hears how many percent are done.
+/// Looks for dead rules and conflicts, until the generator is cancelled. `progress` hears how many percent are done.
 pub fn conflicts(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec<Diagnostic> {
-    tidy(generator.grammar(), conflicts::check(generator, progress))
+    let dead = dead_rules::check(generator.grammar());
+    tidy(generator.grammar(), [dead, conflicts::check(generator, progress)].concat())
 }
 
 /// All diagnostics, in the order of their places.
@@ -94,6 +99,7 @@ fn tidy(grammar: &Grammar, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
                     | Code::DuplicateDerivation
                     | Code::ReduceConflict
                     | Code::Paraphrase
+                    | Code::Ambiguity
                     | Code::UnconsumedArgument
             );
             let mut labels = std::iter::once(&diagnostic.primary)

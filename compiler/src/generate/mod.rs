@@ -297,6 +297,13 @@ impl Generator {
         }
     }
 
+    /// The words of the sentence that was returned last.
+    pub fn words(&mut self) -> Vec<String> {
+        let (words, store) = (Vec::from_iter(self.derivation().words()), &mut self.engine.store);
+        let words = store.without_pushback(&words).unwrap_or(words);
+        words.into_iter().map(|word| store.sentence(&self.grammar, &[word])).collect()
+    }
+
     /// What found the sentences of the current form.
     pub fn proposer(&self) -> Proposer {
         self.found.as_ref().map_or(Proposer::Tables, |found| found.proposer)

@@ -16,7 +16,7 @@ const MAX_CANDIDATES: usize = 200;
 pub(super) fn guess(calls: &Calls<'_>, symbols: &Symbols) -> Option<Start> {
     let (predicate, reachable) = start_category(calls, symbols)?;
     let mut heap = Heap::default();
-    let mut best: Option<(usize, Start)> = None;
+    let (mut best, mut is_flat) = (None::<(usize, Start)>, true);
     for path in places(calls.rules_of(predicate), symbols) {
         let goal = start_goal(calls, predicate, &path, symbols, &mut heap);
         let form = heap
@@ -37,21 +37,28 @@ pub(super) fn guess(calls: &Calls<'_>, symbols: &Symbols) -> Option<Start> {
                 heap.unify(place, label);
             }
         }
-        let start =
-            Start { predicate, terms: heap.pack(&[goal, form]), origin: StartOrigin::Guessed };
+        let start = Start::new(predicate, heap.pack(&[goal, form]), StartOrigin::Guessed);
         let is_named = path.len() > 1
             || calls.rules_of(predicate).iter().any(|rule| is_named_as_form(rule, &path));
-        let score =
-            (1 + richness(&start, calls, &reachable, symbols)) * if is_named { 4 } else { 1 };
+        let weights = weights(&start, calls, &reachable, symbols);
+        is_flat &= !is_named && weights.iter().all(|&it| it == 1);
+        let score = (1 + weights.iter().sum::<usize>()) * if is_named { 4 } else { 1 };
         if best.as_ref().is_none_or(|(best, _)| score >= *best) {
             best = Some((score, start));
         }
+    }
+    // Where no argument has more to it than the others, the form is all of them.
+    let goal = start_goal(calls, predicate, &[], symbols, &mut heap);
+    let parts: Vec<Value> = heap.args(goal).filter(|it| it.is_var()).collect();
+    if is_flat && parts.len() > 1 {
+        let form = heap.list(&parts, Value::NIL);
+        return Some(Start::new(predicate, heap.pack(&[goal, form]), StartOrigin::Guessed));
     }
     best.map(|(_, start)| start)
 }
 
 /// The category that leads to the most others. What Prolog code calls, and the usual names, count
-/// for more. One with no arguments needs a usual name and work of its own.
+/// for more. One with no arguments has to do more than hide the form of another.
 fn start_category(calls: &Calls<'_>, symbols: &Symbols) -> Option<(Predicate, Vec<Predicate>)> {
     let categories =
         || calls.definitions.iter().map(|(predicate, _)| *predicate).filter(|it| it.is_phrase);
@@ -68,12 +75,13 @@ fn start_category(calls: &Calls<'_>, symbols: &Symbols) -> Option<(Predicate, Ve
         let bonus = 8
             + 2 * usize::from(prolog_call(calls, *root, symbols).is_some())
             + usize::from(is_usual(root) && !called.contains(root));
-        let joins_phrases = |rule: &&Rule| {
-            let phrases = rule.items().filter(|(item, _)| item.kind == ItemKind::Phrase);
-            phrases.filter(|(_, phrase)| phrase.arity() > 0).count() > 1
+        let wraps = |rule: &&Rule| {
+            let phrases = || rule.items().filter(|(item, _)| item.kind == ItemKind::Phrase);
+            phrases().filter(|(_, phrase)| phrase.arity() > 0).count() == 1
+                || phrases().count() == 1
         };
-        let is_more_than_wrapper = symbols.arity(root.symbol) > 0
-            || is_usual(root) && calls.rules_of(*root).iter().any(joins_phrases);
+        let is_more_than_wrapper =
+            symbols.arity(root.symbol) > 0 || !calls.rules_of(*root).iter().all(wraps);
         (is_more_than_wrapper, reach * bonus, is_usual(root))
     })
 }
@@ -183,9 +191,14 @@ fn is_named_as_form(rule: &Rule, path: &[Step]) -> bool {
     })
 }
 
-/// How much structure the rules put in a place. Features are flat, and a parse tree is named after
+/// How much structure each rule puts in a place. Features are flat, and a parse tree is named after
 /// its categories, so both count for little.
-fn richness(start: &Start, calls: &Calls<'_>, reachable: &[Predicate], symbols: &Symbols) -> usize {
+fn weights(
+    start: &Start,
+    calls: &Calls<'_>,
+    reachable: &[Predicate],
+    symbols: &Symbols,
+) -> Vec<usize> {
     let paths = form_paths(std::slice::from_ref(start), calls, reachable, symbols);
     let rules = reachable.iter().flat_map(|&predicate| calls.rules_of(predicate));
     let weights = rules.filter_map(|rule| {
@@ -202,5 +215,5 @@ fn richness(start: &Start, calls: &Calls<'_>, reachable: &[Predicate], symbols: 
             _ => 1,
         })
     });
-    weights.sum()
+    weights.collect()
 }

@@ -63,6 +63,12 @@ impl Grammar {
         !self.meaning().is_pure && self.meaning().direction == Direction::Generate
     }
 
+    /// Whether the start goal has no logical form.
+    #[inline]
+    pub fn is_formless(&self) -> bool {
+        self.starts.first().is_some_and(|it| it.is_formless)
+    }
+
     pub fn is_direction_guessed(&self) -> bool {
         self.outline.direction.is_none()
     }

@@ -13,6 +13,8 @@ pub struct Start {
     /// The roots are the goal and the form.
     pub terms: Packed,
     pub origin: StartOrigin,
+    /// Its form is then a variable that the goal does not have.
+    pub is_formless: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +26,7 @@ pub enum StartOrigin {
 }
 
 impl Start {
-    /// The form is `LF`, or the list of `LF1`, `LF2`, …, or else the goal's only named variable.
+    /// The form is `LF`, or the list of `LF1`, `LF2`, …, or else the goal's only named variable, if any.
     pub fn read(
         goal: Term<'_>,
         origin: StartOrigin,
@@ -56,17 +58,17 @@ impl Start {
                 let items: Vec<Value> = parts.iter().map(|&(_, index)| variable(index)).collect();
                 heap.list(&items, Value::NIL)
             }
-            _ => return Err(
-                "the start goal needs the variable `LF` where the logical form is, as in `s(LF)`"
-                    .into(),
-            ),
+            _ => heap.variable(),
         };
         let symbol = goal.symbol().ok_or("the start goal must be a category, as in `s(LF)`")?;
-        Ok(Start {
-            predicate: Predicate { symbol, is_phrase: true },
-            terms: heap.pack(&[goal, form]),
-            origin,
-        })
+        Ok(Start::new(Predicate { symbol, is_phrase: true }, heap.pack(&[goal, form]), origin))
+    }
+
+    pub(super) fn new(predicate: Predicate, terms: Packed, origin: StartOrigin) -> Start {
+        let is_formless =
+            !terms.variables(terms.root(1)).any(|it| terms.contains(terms.root(0), it))
+                && terms.root(1).is_var();
+        Start { predicate, terms, origin, is_formless }
     }
 
     /// The goal as a `%@start` line has it.

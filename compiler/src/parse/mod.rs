@@ -5,6 +5,7 @@
 //! or much ambiguity, and finds the cause of a failure. So does a printer, whose forms Prolog then
 //! has to print as the sentence.
 
+mod asking;
 mod automaton;
 mod backbone;
 mod direct;
@@ -25,6 +26,7 @@ use indexmap::IndexSet;
 use num_bigint::BigUint;
 use rustc_hash::FxBuildHasher;
 
+pub use asking::Wanted;
 pub use failure::NoParse;
 
 use lr::Compiled;
@@ -111,7 +113,7 @@ impl Parser {
 
     /// Finds the parses of a sentence. A final mark that the grammar has no use for is ignored.
     pub fn parse(&mut self, sentence: &str) -> Result<(), NoParse> {
-        self.parse_with_or_without_mark(sentence).map_err(|failure| {
+        self.parse_as_typed(sentence).map_err(|failure| {
             let (grammar, word) =
                 (self.grammar(), sentence.get(failure.span.range()).unwrap_or_default());
             let is_unknown = !word.is_empty()
@@ -122,11 +124,43 @@ impl Parser {
                 Some(limit) => (limit.message(grammar, &self.limits), limit.location(grammar)),
                 None => match crate::lost::suspect(grammar, is_unknown.then_some(word)) {
                     Some(loss) => (loss.message, Some(loss.label.location)),
-                    None => return failure,
+                    None => return self.with_true_expectations(sentence, failure),
                 },
             };
             NoParse { message, location, ..failure }
         })
+    }
+
+    /// The same with no reason for a failure.
+    pub fn has_parse(&mut self, sentence: &str) -> bool {
+        self.parse_whole(sentence).is_ok()
+    }
+
+    /// A sentence may be a Prolog list, or ordinary text that has lost some commas and spaces.
+    fn parse_as_typed(&mut self, sentence: &str) -> Result<(), NoParse> {
+        let Err(failure) = self.parse_with_or_without_mark(sentence) else { return Ok(()) };
+        if self.as_split || self.store.heap.is_exhausted() {
+            return Err(failure);
+        }
+        let caveats = self.store.caveats.clone();
+        if let Some(words) = self.unlisted(sentence).filter(|_| !self.grammar.is_text()) {
+            return self.parse_whole(&words).map_err(|it| NoParse {
+                span: (0..sentence.len()).into(),
+                message: it.message.replace("; expected", "; it needs"),
+                ..it
+            });
+        }
+        let has_commas = self.lexis.has(&self.grammar, ",");
+        let others = if self.grammar.is_text() {
+            Vec::new()
+        } else {
+            crate::prose::spellings(sentence, has_commas)
+        };
+        if others.iter().any(|other| self.parse_with_or_without_mark(other).is_ok()) {
+            return Ok(());
+        }
+        self.store.caveats = caveats;
+        Err(failure)
     }
 
     fn parse_with_or_without_mark(&mut self, sentence: &str) -> Result<(), NoParse> {
@@ -368,7 +402,7 @@ fn is_same_sentence(grammar: &Grammar, printed: &str, typed: &str) -> bool {
     let key = |text: &str| words::key_of(text, &words::pieces(text, grammar.is_text()));
     printed == typed
         || !grammar.is_text()
-            && [printed, &crate::text::as_prose(printed)].iter().any(|it| key(it) == key(typed))
+            && [printed, &crate::prose::as_prose(printed)].iter().any(|it| key(it) == key(typed))
 }
 
 /// The error is what Prolog prints for the form in place of the sentence, if anything.

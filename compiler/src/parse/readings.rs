@@ -33,6 +33,7 @@ pub(super) struct Lexis {
     /// The first words of the constants that have a space.
     openers: OnceLock<FxHashSet<String>>,
     used: OnceLock<FxHashSet<Symbol>>,
+    pub guide: OnceLock<std::sync::Arc<crate::sample::Guide>>,
 }
 
 type ByPieces = FxHashMap<String, SmallVec<[Symbol; 1]>>;

@@ -1,8 +1,15 @@
-//! Pairs of a form and a sentence, found top-down with a bound on the number of rules.
+//! Pairs of a form and a sentence, found top-down with a bound on the number of rules or words.
 
+mod by_words;
 mod costs;
+mod frontier;
+mod guide;
+mod questions;
 
 use rustc_hash::FxHashSet;
+
+pub use guide::Guide;
+pub use questions::{Hole, Question};
 
 use costs::Costs;
 
@@ -10,7 +17,7 @@ use crate::caveat::Caveat;
 use crate::grammar::{Entry, Grammar, ItemKind, RuleId};
 use crate::limits::Cancel;
 use crate::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting};
-use crate::term::{Heap, Terms, Value};
+use crate::term::{Heap, Packed, Terms, Value};
 
 /// How many rules beyond the fewest possible a smallest derivation may have, and a random one.
 const MAX_EXTRA_RULES: usize = 200;
@@ -142,7 +149,7 @@ impl<'g> Sampler<'g> {
             was_bounded: false,
         };
         while found.samples.len() < request.count && search.next(&mut strategy) {
-            let samples = read_samples(&search, strategy.solver.host, roots.get(1));
+            let samples = read_samples(&search, strategy.solver.host, roots.get(1), None);
             let new = samples.into_iter().filter(|sample| found.seen.insert(sample.clone()));
             found.samples.extend(new.take(request.count - found.samples.len()));
             if is_random {
@@ -161,17 +168,29 @@ struct Found {
     seen: FxHashSet<Sample>,
 }
 
-fn read_samples(search: &Search<'_>, store: &mut Store, form: Value) -> Vec<Sample> {
+fn read_samples(
+    search: &Search<'_>,
+    store: &mut Store,
+    form: Value,
+    pattern: Option<&Packed>,
+) -> Vec<Sample> {
     let (grammar, mut leaves) = (search.grammar, Vec::new());
     search.walk(TaskId(0), |event| {
         if let Event::Leaf(leaf) = event {
             leaves.push(search.task(leaf));
         }
     });
-    let words: Option<Vec<_>> =
-        leaves.into_iter().map(|leaf| store.word(grammar, leaf.term, leaf.origin)).collect();
-    let Some(mut words) = words else { return Vec::new() };
-    let (mut forms, mut list) = (vec![store.write(grammar, form)], String::new());
+    let terms = leaves.into_iter().flat_map(|leaf| {
+        let entry = store.heap.resolve(leaf.term).symbol().and_then(|it| it.as_entry());
+        let own =
+            entry.map(|it| Vec::from_iter(grammar.rules[RuleId::new(it)].items().map(|it| it.1)));
+        own.unwrap_or_else(|| vec![leaf.term]).into_iter().map(|term| (term, leaf.origin))
+    });
+    let words =
+        Vec::from_iter(terms).into_iter().map(|(term, origin)| store.word(grammar, term, origin));
+    let Some(mut words) = words.collect::<Option<Vec<_>>>() else { return Vec::new() };
+    let (mut forms, mut list) =
+        (Vec::from_iter(store.write_if_it_fits(grammar, form, pattern)), String::new());
     if !grammar.meaning().is_pure {
         let Some(kept) = store.without_pushback(&words) else { return Vec::new() };
         words = kept;
@@ -181,7 +200,7 @@ fn read_samples(search: &Search<'_>, store: &mut Store, form: Value) -> Vec<Samp
         if grammar.is_printer() {
             forms.retain(|_| store.prints(grammar, form, |own| own == words));
         } else {
-            forms = store.forms_of(grammar, &words, MAX_FORMS_OF_SENTENCE);
+            forms = store.forms_of(grammar, &words, MAX_FORMS_OF_SENTENCE, pattern);
         }
     }
     let sentence = store.sentence(grammar, &words);

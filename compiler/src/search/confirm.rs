@@ -5,7 +5,7 @@ use crate::caveat::Origin;
 use crate::generate::{Branch, Derivation, is_variant};
 use crate::grammar::{Grammar, UNREAD};
 use crate::prolog::{Event, Machine};
-use crate::term::{Symbol, Terms, Value};
+use crate::term::{Packed, Symbol, Terms, Value};
 
 /// What is asked of a parse, beside that its form unifies with the input.
 #[derive(Clone, Copy, Debug, Default)]
@@ -144,16 +144,37 @@ impl Store {
         is_printed
     }
 
-    /// The first few forms, in print, that Prolog parses some words to.
-    pub fn forms_of(&mut self, grammar: &Grammar, words: &[Symbol], most: usize) -> Vec<String> {
+    /// The first few forms, in print, that Prolog parses some words to, and that fit a pattern.
+    pub fn forms_of(
+        &mut self,
+        grammar: &Grammar,
+        words: &[Symbol],
+        most: usize,
+        pattern: Option<&Packed>,
+    ) -> Vec<String> {
         self.with_words(grammar, words, true, |store, words, _| {
             let Some((goal, form)) = store.start_goal(grammar, words) else { return Vec::new() };
             let add = |forms: &mut Vec<String>, store: &mut Store, _: &Machine| {
-                forms.push(store.write(grammar, form));
+                forms.extend(store.write_if_it_fits(grammar, form, pattern));
                 forms.len() < most
             };
             store.solve(grammar, goal, Query::default(), add).0
         })
+    }
+
+    /// A form in print, as a pattern with variables leaves it.
+    pub fn write_if_it_fits(
+        &mut self,
+        grammar: &Grammar,
+        form: Value,
+        pattern: Option<&Packed>,
+    ) -> Option<String> {
+        let (mark, pattern) = (self.heap.mark(), pattern.map(|it| self.heap.load(it).get(0)));
+        let fits =
+            pattern.is_none_or(|it| crate::unordered::unify(grammar, &mut self.heap, form, it));
+        let text = fits.then(|| self.write_form(grammar, form));
+        self.heap.undo(mark);
+        text
     }
 
     /// The derivation of the machine's current solution, whose words are a list.

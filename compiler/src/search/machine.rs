@@ -88,6 +88,12 @@ pub enum Pick {
         task: TaskId,
         entry: Entry,
     },
+    /// Try these entries of a class.
+    Entries {
+        task: TaskId,
+        class: ClassId,
+        entries: Vec<Entry>,
+    },
     /// Try each of these values for this variable.
     Cases {
         variable: Value,
@@ -219,6 +225,9 @@ impl<'g> Search<'g> {
                 task,
                 Alternatives::Entries(vec![entry].into(), entry.class),
             ),
+            Pick::Entries { task, class, entries } => {
+                self.branch(strategy.store(), task, Alternatives::Entries(entries.into(), class))
+            }
             Pick::Cases { variable, values } => {
                 self.weight = self.weight.saturating_mul(values.len().max(2));
                 let task = TaskId(
@@ -245,6 +254,11 @@ impl<'g> Search<'g> {
 
     pub fn is_expanded(&self, id: TaskId) -> bool {
         self.tasks.get(id.index()).is_some_and(|task| !matches!(task.expansion, Expansion::NotYet))
+    }
+
+    /// The items that a task has become, if it is expanded.
+    pub fn children(&self, id: TaskId) -> Option<impl DoubleEndedIterator<Item = TaskId> + use<>> {
+        self.is_expanded(id).then(|| self.task(id).children.clone().map(TaskId))
     }
 
     /// The goals still to be dealt with, leftmost first.

@@ -159,6 +159,9 @@ impl Store {
 
     /// A form in print. One that shares its parts may be too large, and then the steps run out.
     pub fn write_form(&mut self, grammar: &Grammar, form: Value) -> String {
+        if grammar.is_formless() {
+            return "true".to_owned();
+        }
         let most = self.memory / 64;
         let size = self.heap.subterms(form).take(most).count();
         if size == most {

@@ -57,6 +57,23 @@ impl Tree {
         open.pop().and_then(|mut top| top.children.pop()).unwrap_or_default()
     }
 
+    /// The form and the tree of each of the first parses of a parser's last sentence.
+    pub fn of_parses(parser: &mut crate::parse::Parser, most: usize) -> Vec<(String, Tree)> {
+        let (grammar, mut found) = (std::sync::Arc::clone(parser.grammar()), Vec::new());
+        parser.each_derivation(|store, form, derivation| {
+            if found.len() == most {
+                store.note(crate::caveat::Cause::Limit(crate::limits::Limit::Sentences), None);
+                return false;
+            }
+            found.push((
+                store.write_form(&grammar, form),
+                Tree::new(derivation, &grammar, &store.symbols),
+            ));
+            true
+        });
+        found
+    }
+
     pub fn json(&self, place: &dyn Fn(Location) -> Value) -> Value {
         let children: Value = self.children.iter().map(|child| child.json(place)).collect();
         match self.location {

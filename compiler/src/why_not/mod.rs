@@ -10,7 +10,7 @@ mod words;
 
 use std::sync::Arc;
 
-use dcgen_syntax::{Span, SyntaxError, read_term};
+use dcgen_syntax::{Shape, Span, SyntaxError, Term, read_term, write_term};
 
 use crate::caveat::{Cause, Caveat};
 use crate::diagnostic::{Label, Location, Severity};
@@ -103,11 +103,35 @@ pub fn explain(generator: &mut Generator, form: &str) -> Result<Option<WhyNot>, 
     if let Some(Loss { message, label }) = loss.filter(|_| !has_derivation) {
         return Ok(Some(WhyNot { message, part: part.span(), labels: vec![label], help: None }));
     }
+    let help = advice(generator.grammar(), tree.root(), part).or(blame.help);
     let mut labels = blame.labels;
     let mut places = rustc_hash::FxHashSet::default();
     labels.retain(|label| places.insert(label.location));
     labels.truncate(6);
-    Ok(Some(WhyNot { message: blame.message, part: part.span(), labels, help: blame.help }))
+    Ok(Some(WhyNot { message: blame.message, part: part.span(), labels, help }))
+}
+
+/// What a user of Prolog may have meant: a query, or a form with holes.
+fn advice(grammar: &Grammar, form: Term<'_>, part: Term<'_>) -> Option<String> {
+    let start = grammar.starts.first()?;
+    let goal = if matches!(form.functor(), Some(("phrase", 2 | 3))) { form.arg(0) } else { form };
+    let (name, arity) = (grammar.symbols.text(start.predicate.symbol), start.terms.root(0).arity());
+    if goal.functor().is_some_and(|it| it == (name, arity) || it == (name, arity + 2))
+        && part.span().start <= goal.span().start
+    {
+        let index = start.terms.args(start.terms.root(0)).position(|it| it == start.terms.root(1));
+        let inner = index.map(|it| {
+            format!(": `{}`", shorten(&write_term(goal.arg(it), grammar.program.dialect()), 60))
+        });
+        return Some(format!(
+            "leave the wrapper off, and give the form alone{}",
+            inner.unwrap_or_default()
+        ));
+    }
+    let has_hole = form.subterms().any(|it| matches!(it.shape(), Shape::Var { name: "_", .. }));
+    (has_hole || matches!(part.shape(), Shape::Var { .. })).then(|| {
+        "a variable in a form stands only for itself; `dcgen sample --form` fills holes".to_owned()
+    })
 }
 
 impl Blame {

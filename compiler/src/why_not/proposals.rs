@@ -69,7 +69,7 @@ impl Inquiry<'_> {
         let (words, derivation) = self.generator.refuted()?.clone();
         let (grammar, store) = (&*self.grammar, self.generator.store_mut());
         let sentence = printable(&shorten(&store.sentence(grammar, &words), 60)).into_owned();
-        let forms = store.forms_of(grammar, &words, 3);
+        let forms = store.forms_of(grammar, &words, 3, None);
         let instead = match forms.is_empty() {
             true => "does not parse that".to_owned(),
             false => format!(

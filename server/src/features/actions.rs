@@ -1,6 +1,6 @@
 //! Code actions: quick fixes, generating and parsing, and writing pragmas.
 
-use dcgen_compiler::diagnostic::{Code, Fix};
+use dcgen_compiler::diagnostic::{Code, Diagnostic, Fix, Severity};
 use dcgen_compiler::sample::Sampler;
 use dcgen_compiler::text::shorten;
 use dcgen_syntax::{PragmaKind, Shape, Sink, Span, TreeBuilder, read_term, write_term};
@@ -117,6 +117,7 @@ fn quick_fixes(context: &Context, span: Span) -> Vec<CodeAction> {
                 is_preferred: Some(index == 0),
                 ..edit(context, fix, CodeActionKind::QUICKFIX)
             }));
+            actions.extend(allow(context, diagnostic));
         } else if diagnostic.code == Code::GuessedStart {
             actions.extend(
                 diagnostic
@@ -127,6 +128,28 @@ fn quick_fixes(context: &Context, span: Span) -> Vec<CodeAction> {
         }
     }
     actions
+}
+
+/// Silences a warning for its clause.
+fn allow(context: &Context, diagnostic: &Diagnostic) -> Option<CodeAction> {
+    let rule = *context
+        .grammar()
+        .rules_at(context.file, diagnostic.primary.location.span.start)
+        .first()?;
+    let start = context
+        .grammar()
+        .location(rule)
+        .filter(|_| diagnostic.severity == Severity::Warning)?
+        .span
+        .start;
+    let line = format!("%@allow {}", diagnostic.code.name());
+    let gap = if line_around(context.text(), start).start == start { "" } else { "\n" };
+    let (title, location) = (format!("Add `{line}`"), context.place(Span::at(start)));
+    Some(edit(
+        context,
+        &Fix { title, location, replacement: format!("{gap}{line}\n") },
+        CodeActionKind::QUICKFIX,
+    ))
 }
 
 /// Adds a line for each sentence of the form that no example has yet, below the cursor's line or rule.

@@ -1,7 +1,9 @@
-//! Completion of pragmas, categories, and, inside a form, the functors that fit there.
+//! Completion of pragmas, categories, an example's next word, and the functors that fit inside a form.
 
 use dcgen_compiler::diagnostic::Code;
 use dcgen_compiler::invert::{CategoryId, InvertedGrammar, InvertedRule, Pattern};
+use dcgen_compiler::limits::Limits;
+use dcgen_compiler::parse::Parser;
 use dcgen_compiler::term::{Kind, Symbol, Terms};
 use dcgen_syntax::{PRAGMA_WORDS, Span, Token, tokens, write_atom};
 use tower_lsp::lsp_types::*;
@@ -11,6 +13,7 @@ use super::signature;
 use crate::project::Context;
 
 const MAX_ITEMS: usize = 200;
+const STEPS_FOR_WORDS: u64 = 1_000_000;
 
 struct Candidate {
     name: String,
@@ -47,6 +50,9 @@ pub fn complete(context: &Context, offset: u32) -> Option<CompletionResponse> {
         Some(Some(("flow", _))) => daughters(context, offset),
         Some(Some(("example" | "reject", rest))) if !is_in_text(rest) => {
             functors(context, vec![InvertedGrammar::START], &cursor::open_brackets(rest), prefix)
+        }
+        Some(Some(("example" | "reject", rest))) => {
+            next_words(context, rest.strip_suffix(prefix)?)?
         }
         Some(_) => return None,
         None => in_clause(context, cursor::clause_before(context, offset), prefix)?,
@@ -89,6 +95,15 @@ fn item(Candidate { name, args, kind }: Candidate, range: Range, snippets: bool)
         filter_text: Some(name.trim_start_matches('\'').to_owned()),
         ..Default::default()
     }
+}
+
+/// The words that can go on with the sentence that a pragma has begun.
+fn next_words(context: &Context, pragma: &str) -> Option<Vec<Candidate>> {
+    let words = pragma.trim_start().strip_prefix('"').filter(|it| !it.contains('"'))?;
+    let limits = Limits { steps: STEPS_FOR_WORDS, ..context.project.generator.options().limits };
+    let mut parser =
+        Parser::new(std::sync::Arc::clone(context.grammar()), limits, context.cancel.clone());
+    Some(plain(parser.next_words(words).iter().map(String::as_str), CompletionItemKind::TEXT))
 }
 
 /// Whether a text ends inside quotes or a line comment.

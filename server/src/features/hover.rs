@@ -97,7 +97,7 @@ fn rule(context: &Context, offset: u32, markup: &mut Markup<'_>) -> Option<Span>
         }
         (Some(rule), _) => format!(
             "{} rule for {}. Normal form and flow:",
-            dcgen_compiler::text::as_prose(rule.kind.name()),
+            dcgen_compiler::prose::as_prose(rule.kind.name()),
             grammar.describe(predicate)
         ),
         (None, true) => format!("Lexical entry for {}.", grammar.describe(predicate)),
