@@ -351,11 +351,7 @@ impl Job<'_> {
                 .map(|tree| tree.json(&|location| render::location_json(program, location)))
                 .collect();
         }
-        if let Some(WhyNot { message, part, labels, help }) = reason {
-            let related: Value =
-                labels.iter().map(|label| render::label_json(program, label)).collect();
-            line["why_not"] = json!({ "message": message, "part": text[part.range()], "help": help, "related": related });
-        }
+        reason.iter().for_each(|it| line["why_not"] = it.json(program, text));
         line["notes"] = json!(notes);
         if answer.count.is_none() && !self.generator.grammar().has_characters() {
             line["words"] = json!(answer.words);

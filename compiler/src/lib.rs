@@ -24,7 +24,10 @@ mod api;
 mod import;
 mod lost;
 
-pub use api::{Error, Form, Generator, Grammar, Options, Sentences};
+pub use api::{
+    Completion, Diagnostic, Error, Form, Generator, Grammar, NoParse, Options, Parses, Place,
+    Sentences, Tree, View, WhyNot,
+};
 pub use import::{ImportError, import_nltk};
 
 #[doc(hidden)]

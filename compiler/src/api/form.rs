@@ -20,7 +20,69 @@ enum Part {
     Nil,
 }
 
+/// The outermost part of a form.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum View<'a> {
+    /// An atom's name.
+    Atom(&'a str),
+    /// A functor's name, and its arguments.
+    Compound(&'a str, Vec<Form>),
+    /// An integer's sign and digits, of which it may have any number.
+    Integer(&'a str),
+    /// A floating-point number.
+    Float(f64),
+    /// A string's text.
+    String(&'a str),
+    /// A variable's name.
+    Variable(&'a str),
+    /// The items of a list that ends in `[]`.
+    List(Vec<Form>),
+}
+
 impl Form {
+    /// Takes the form apart, by one level.
+    pub fn view(&self) -> View<'_> {
+        // Where the subterm that ends before some part begins.
+        let start_before = |mut end: usize| {
+            let mut open = 1;
+            while open > 0 {
+                end -= 1;
+                open = open - 1 + if let Part::Name(_, arity) = self.0[end] { arity } else { 0 };
+            }
+            end
+        };
+        let terms_before = |mut end: usize| {
+            let mut terms = Vec::new();
+            while end > 0 {
+                let start = start_before(end);
+                terms.push(Form(self.0.range(start..end).cloned().collect()));
+                end = start;
+            }
+            terms.reverse();
+            terms
+        };
+        let is_cell = |part: &&Part| matches!(part, Part::Name(name, 2) if name == "[|]");
+        let last = self.0.len() - 1;
+        let end = last - self.0.iter().rev().take_while(is_cell).count();
+        match &self.0[last] {
+            _ if self.0[end] == Part::Nil => View::List(terms_before(end)),
+            Part::Name(name, 0) => View::Atom(name),
+            Part::Name(name, _) => View::Compound(name, terms_before(last)),
+            Part::Variable(name, _) => View::Variable(name),
+            Part::Integer(digits) => View::Integer(digits),
+            Part::Float(value) => View::Float(*value),
+            Part::String(text) => View::String(text),
+            Part::Nil => View::List(Vec::new()),
+        }
+    }
+
+    pub(super) fn write(&self, dialect: &Dialect) -> String {
+        let mut builder = TreeBuilder::new();
+        self.emit(&mut builder);
+        write_term(builder.finish().root(), dialect)
+    }
+
     /// An atom, such as `john`. The name needs no quotes.
     pub fn atom(name: &str) -> Form {
         Form::compound(name, [])
@@ -116,8 +178,6 @@ impl Sink for Parts {
 
 impl std::fmt::Display for Form {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let mut builder = TreeBuilder::new();
-        self.emit(&mut builder);
-        formatter.write_str(&write_term(builder.finish().root(), &Dialect::default()))
+        formatter.write_str(&self.write(&Dialect::default()))
     }
 }

@@ -1,14 +1,18 @@
 //! The library's public face.
 #![warn(missing_docs)]
 
+mod answers;
 mod form;
+mod generator;
 
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use dcgen_syntax::{Dialect, Disk, Program, read_term};
+use dcgen_syntax::{Dialect, Disk, Program, SyntaxError, read_term};
 
-pub use form::Form;
+pub use answers::{Completion, Diagnostic, NoParse, Parses, Place, Tree, WhyNot};
+pub use form::{Form, View};
+pub use generator::{Generator, Sentences};
 
 use crate::diagnostic::Severity;
 use crate::{check, generate, grammar, render};
@@ -24,6 +28,12 @@ impl std::fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl Error {
+    fn in_form(text: &str, error: &SyntaxError) -> Error {
+        Error(format!("column {}: {error}", crate::text::line_and_column(text, error.span.start).1))
+    }
+}
 
 /// A grammar that has been read. Clauses with errors are left out, and the rest works.
 #[derive(Clone)]
@@ -64,13 +74,15 @@ impl Grammar {
 
     /// Reads a form, with the grammar's operators.
     pub fn form(&self, text: &str) -> Result<Form, Error> {
-        match read_term(text, self.0.program.dialect()) {
-            Ok(tree) => Ok(Form::from_term(tree.root())),
-            Err(error) => Err(Error(format!(
-                "column {}: {error}",
-                crate::text::line_and_column(text, error.span.start).1
-            ))),
-        }
+        let tree = read_term(text, self.0.program.dialect());
+        Ok(Form::from_term(tree.map_err(|error| Error::in_form(text, &error))?.root()))
+    }
+
+    /// All that `dcgen check --all` reports.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let found =
+            check::all(&mut generate::Generator::new(Arc::clone(&self.0), Default::default()));
+        found.into_iter().map(|it| Diagnostic::new(&self.0.program, it)).collect()
     }
 
     /// A generator with the default options.
@@ -80,14 +92,7 @@ impl Grammar {
 
     /// A generator with these options.
     pub fn compile_with(&self, options: Options) -> Generator {
-        let mut model = generate::Generator::new(Arc::clone(&self.0), options.0);
-        let (tables, mut builder) = model.tables_mut();
-        tables.invert_all(&mut builder);
-        let lost = check::lost_clauses(&self.0)
-            .iter()
-            .map(|error| render::short(&self.0.program, error))
-            .collect();
-        Generator { model, lost, idle: Mutex::default() }
+        Generator::new(generate::Generator::new(Arc::clone(&self.0), options.0))
     }
 }
 
@@ -112,66 +117,5 @@ impl Options {
     pub fn exact(mut self, exact: bool) -> Self {
         self.0.exact = exact;
         self
-    }
-}
-
-/// A compiled grammar. Share one among any number of threads.
-pub struct Generator {
-    model: generate::Generator,
-    lost: Vec<String>,
-    /// Workers that have built up tables, and are free for the next form.
-    idle: Mutex<Vec<generate::Generator>>,
-}
-
-impl Generator {
-    /// The distinct sentences of a form, in the same order on every run. Where there are many,
-    /// each is spelled out only when it is asked for.
-    pub fn generate(&self, form: &Form) -> Sentences<'_> {
-        let idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        let mut worker = idle.unwrap_or_else(|| self.model.clone());
-        let form = worker.build_form(|sink| form.emit(sink));
-        let spelled = worker.spell_directly(form).map(|sentences| {
-            Vec::from_iter(sentences.map(|it| String::from_utf8_lossy(it).into_owned())).into_iter()
-        });
-        if spelled.is_none() {
-            worker.generate(form);
-        }
-        Sentences { owner: self, spelled: spelled.unwrap_or_default(), worker: Some(worker) }
-    }
-}
-
-/// The sentences of one form.
-pub struct Sentences<'a> {
-    owner: &'a Generator,
-    spelled: std::vec::IntoIter<String>,
-    /// It goes back to the owner in the end.
-    worker: Option<generate::Generator>,
-}
-
-impl Sentences<'_> {
-    /// Why sentences may be missing: a cycle, a limit, a clause with an error, or a goal that
-    /// cannot be run. If this is empty after the last sentence, there are no others.
-    pub fn caveats(&self) -> Vec<String> {
-        let own = self.worker.iter().flat_map(|worker| {
-            worker
-                .caveats()
-                .iter()
-                .map(|it| it.describe(worker.grammar(), &worker.options().limits))
-        });
-        self.owner.lost.iter().cloned().chain(own).collect()
-    }
-}
-
-impl Iterator for Sentences<'_> {
-    type Item = String;
-
-    fn next(&mut self) -> Option<String> {
-        self.spelled.next().or_else(|| self.worker.as_mut()?.next_sentence().map(str::to_owned))
-    }
-}
-
-impl Drop for Sentences<'_> {
-    fn drop(&mut self) {
-        self.owner.idle.lock().unwrap_or_else(PoisonError::into_inner).extend(self.worker.take());
     }
 }

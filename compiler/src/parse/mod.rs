@@ -44,6 +44,9 @@ use crate::term::{Symbol, Value};
 /// The steps that the machine gets for each word of a pure grammar before the LR parser takes over.
 const STEPS_FOR_WORD: u64 = 400;
 
+/// The steps that the LR parser gets before the machine has its second turn.
+const STEPS_FOR_TURN: u64 = 1_000_000;
+
 /// Which parser has the results of the last sentence.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Engine {
@@ -99,6 +102,11 @@ impl Parser {
 
     pub fn grammar(&self) -> &Arc<Grammar> {
         &self.grammar
+    }
+
+    /// Once the flag is raised, work ends at once, and the parser is fit only to be dropped.
+    pub fn set_cancel(&mut self, cancel: Cancel) {
+        self.store.cancel = cancel;
     }
 
     pub fn store(&self) -> &Store {
@@ -200,33 +208,50 @@ impl Parser {
             && (grammar.is_plain() || grammar.has_characters());
         let is_plain = !(has_lr && self.prefers_lr)
             && self.lexis.read_plainly(&grammar, &mut self.store, sentence, &mut words);
-        if has_lr {
-            // Characters are too many for the LR parser to be the quicker one.
-            let steps = if grammar.has_characters() {
-                self.limits.steps / 2
-            } else {
-                STEPS_FOR_WORD * (words.len() as u64 + 2)
-            };
-            let whole = self.store.heap.restrict(steps);
-            let halt = is_plain.then(|| self.run(words, true));
-            self.store.heap.release(whole);
-            self.prefers_lr |= halt == Some(Some(Halt::LeftRecursion));
-            if halt == Some(None)
-                && self.parses.count > 0
-                && self.store.caveats.iter().all(|it| !it.is_shortfall())
-            {
-                return Ok(());
-            } else if halt != Some(None) || !grammar.has_characters() {
-                return self.parse_by_lr(sentence);
-            }
-        } else if is_plain {
-            self.run(words, false);
-            if self.parses.count > 0 {
-                return Ok(());
-            }
+        if !has_lr {
+            let has_parse = is_plain && (self.run(words, false), self.parses.count > 0).1;
+            return if has_parse { Ok(()) } else { self.parse_by_machine(sentence, is_plain) };
         }
-        let readings = self.lexis.readings(&grammar, &mut self.store, sentence, self.as_split);
-        for readings in readings.iter().skip(is_plain.into()) {
+        // Characters are too many for the LR parser to be the quicker one.
+        let (all, length) = (self.limits.steps, words.len() as u64 + 2);
+        let whole = self.store.heap.restrict(if grammar.has_characters() {
+            all / 2
+        } else {
+            STEPS_FOR_WORD * length
+        });
+        let halt = is_plain.then(|| self.run(words, true));
+        self.store.heap.release(whole);
+        self.prefers_lr |= halt == Some(Some(Halt::LeftRecursion));
+        let has_ended = halt == Some(None);
+        if has_ended
+            && self.parses.count > 0
+            && self.store.caveats.iter().all(|it| !it.is_shortfall())
+        {
+            return Ok(());
+        } else if has_ended && grammar.has_characters() {
+            return self.parse_by_machine(sentence, true);
+        }
+        // Rules without words can keep the LR parser going where Prolog ends, so they take turns.
+        let result =
+            self.parse_by_lr(sentence, if self.prefers_lr { all } else { all.min(STEPS_FOR_TURN) });
+        if self.prefers_lr || self.store.caveats.iter().all(|it| it.limit().is_none()) {
+            return result;
+        }
+        self.store.heap.reset(all);
+        self.store.caveats.clear();
+        (self.engine, self.parses) = (Engine::Machine, Parses::default());
+        self.parsed.clear();
+        let result = self.parse_by_machine(sentence, false);
+        if self.store.heap.is_exhausted() && all > STEPS_FOR_TURN {
+            self.parse_by_lr(sentence, all)
+        } else {
+            result
+        }
+    }
+
+    fn parse_by_machine(&mut self, sentence: &str, has_tried_plainly: bool) -> Result<(), NoParse> {
+        let readings = self.lexis.readings(&self.grammar, &mut self.store, sentence, self.as_split);
+        for readings in readings.iter().skip(has_tried_plainly.into()) {
             readings.iter().for_each(|reading| _ = self.run(reading.words.clone(), false));
             if self.parses.count > 0 {
                 return Ok(());
@@ -262,14 +287,19 @@ impl Parser {
         halt
     }
 
-    fn parse_by_lr(&mut self, sentence: &str) -> Result<(), NoParse> {
+    fn parse_by_lr(&mut self, sentence: &str, steps: u64) -> Result<(), NoParse> {
         self.engine = Engine::Lr;
-        self.store.heap.reset(self.limits.steps);
-        self.lr.parse(&self.grammar, &self.limits, &mut self.store, sentence, &self.lexis)
+        self.store.heap.reset(steps);
+        let result =
+            self.lr.parse(&self.grammar, &self.limits, &mut self.store, sentence, &self.lexis);
+        if !self.store.heap.is_exhausted() {
+            self.store.heap.release(self.limits.steps);
+        }
+        result
     }
 
     fn parse_for_printer(&mut self, sentence: &str) -> Result<(), NoParse> {
-        self.parse_by_lr(sentence)?;
+        self.parse_by_lr(sentence, self.limits.steps)?;
         let (grammar, parses, limit) = (&*self.grammar, &mut self.parses, self.limits.sentences);
         let mut misprint = None;
         self.lr.each_parse(&mut self.store, |store, form, _| {

@@ -45,7 +45,7 @@ impl Parser {
         // What the pure reading refuses, Prolog does too, and the LR parser can say more about why.
         if grammar.terminals == Terminals::Words && !self.as_split {
             let caveats = self.store.caveats.clone();
-            let result = self.parse_by_lr(sentence);
+            let result = self.parse_by_lr(sentence, self.limits.steps.min(super::STEPS_FOR_TURN));
             let is_sure = self.store.caveats.iter().all(|it| caveats.contains(it));
             (self.engine, self.store.caveats) = (Engine::Machine, caveats);
             if let (Err(failure), true) = (result, is_sure) {

@@ -81,7 +81,10 @@ pub(super) fn key_of(text: &str, pieces: &[Range<usize>]) -> String {
 /// Whether a piece starts a sentence, and so may have a capital that its word lacks.
 pub(super) fn may_be_capital(sentence: &str, pieces: &[Range<usize>], piece: usize) -> bool {
     let before = piece.checked_sub(1).map(|before| &sentence[pieces[before].clone()]);
-    matches!(before, None | Some("." | "?" | "!" | "¿" | "¡" | "\"" | "«" | "“"))
+    matches!(
+        before,
+        None | Some("." | "?" | "!" | "¿" | "¡" | "\"" | "«" | "“" | "(" | "[" | "{" | "'")
+    )
 }
 
 pub(super) fn lower_first(text: &str) -> Option<String> {
@@ -135,17 +138,25 @@ impl Vocabulary {
     ) -> Lattice {
         let pieces = pieces(sentence, grammar.is_text());
         let (mut edges, mut key) = (Vec::with_capacity(2 * pieces.len()), String::new());
+        let is_capital = |piece: usize| {
+            !grammar.is_text()
+                && may_be_capital(sentence, &pieces, piece)
+                && !lexis.has(grammar, &sentence[pieces[piece].clone()])
+        };
         for start in 0..pieces.len() {
-            let may_be_capital = !grammar.is_text()
-                && may_be_capital(sentence, &pieces, start)
-                && !lexis.has(grammar, &sentence[pieces[start].clone()]);
+            let may_be_capital = is_capital(start);
             let mut add = |end: usize, label, meaning| {
                 edges.push(Edge { start: start as u32, end: end as u32 + 1, label, meaning })
             };
+            let mut lowered = None::<String>;
             key.clear();
             for end in start..pieces.len().min(start + self.most_pieces) {
-                add_piece(&mut key, &sentence[pieces[end].clone()]);
-                let lowered = may_be_capital.then(|| lower_first(&key)).flatten();
+                let piece = &sentence[pieces[end].clone()];
+                match lower_first(piece).filter(|_| is_capital(end)) {
+                    Some(small) => add_piece(lowered.get_or_insert_with(|| key.clone()), &small),
+                    None => lowered.iter_mut().for_each(|it| add_piece(it, piece)),
+                }
+                add_piece(&mut key, piece);
                 let known = [Some(key.as_str()), lowered.as_deref()]
                     .into_iter()
                     .filter_map(|key| self.words.get(key?));

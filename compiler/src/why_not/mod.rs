@@ -295,6 +295,12 @@ impl Inquiry<'_> {
 }
 
 impl WhyNot {
+    pub fn json(&self, program: &dcgen_syntax::Program, form: &str) -> serde_json::Value {
+        let related =
+            Vec::from_iter(self.labels.iter().map(|it| crate::render::label_json(program, it)));
+        serde_json::json!({ "message": self.message, "part": form[self.part.range()], "help": self.help, "related": related })
+    }
+
     /// The form with its failing part underlined, and then the reason on the grammar's lines.
     pub fn draw(&self, grammar: &Grammar, form: &str, colour: bool) -> String {
         const CONTEXT: usize = 40;
