@@ -71,7 +71,7 @@ pub fn spellings(text: &str, has_commas: bool) -> Vec<String> {
         found.extend(
             places
                 .take(MAX_SPELLINGS)
-                .map(|at| (format!("{} , {}", &known[..at], &known[at..]), at + 4)),
+                .map(|at| (format!("{} , {}", &known[..at], &known[at..]), at + 3)),
         );
         next += 1;
     }

@@ -8,10 +8,11 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;
 
+use dcgen_compiler::check;
 use dcgen_compiler::generate::{Generator, Options};
 use dcgen_compiler::grammar::Grammar;
 use dcgen_compiler::limits::Limits;
-use dcgen_compiler::parse::Parser;
+use dcgen_compiler::parse::{Parser, Wanted};
 use dcgen_syntax::Program;
 use fastrand::Rng;
 
@@ -88,8 +89,81 @@ fn compare(source: &str, language: &Language, random: &mut Rng) -> Result<[usize
     Ok(counts)
 }
 
+/// Holes, lengths and next words are what filtering the language gives, and no rule in use is called dead.
+fn compare_answers(
+    source: &str,
+    language: &Language,
+    random: &mut Rng,
+) -> Result<[usize; 2], String> {
+    let grammar = Arc::new(Grammar::new(Program::single(source)));
+    let limits = Limits { steps: 300_000, ..Limits::default() };
+    let mut parser = Parser::new(Arc::clone(&grammar), limits, Default::default());
+    let pairs = || {
+        language.iter().flat_map(|(sentence, forms)| {
+            forms.iter().map(move |it| (sentence.clone(), it.clone()))
+        })
+    };
+    let (word, mut counts) = (WORDS[random.usize(..3)], [0; 2]);
+    let ending = format!("... {word}");
+    let outer = dcgen_syntax::read_term("f(_)", &Default::default()).unwrap();
+    for (sentence, form) in
+        [(None, None), (Some(ending.as_str()), None), (None, Some(outer.root()))]
+    {
+        let mut found = BTreeSet::new();
+        let wanted = Wanted { form, sentence, lengths: 0..=MAX_LENGTH, seed: None };
+        parser.fill(wanted, &mut |it| {
+            (found.insert((it.sentence, it.form.replace(' ', ""))), true).1
+        });
+        let fits = |it: &(String, String)| {
+            (sentence.is_none() || it.0.ends_with(word))
+                && (form.is_none() || it.1.starts_with("f("))
+        };
+        let expected = BTreeSet::from_iter(pairs().filter(fits));
+        if !found.is_subset(&expected) || parser.caveats().is_empty() && found != expected {
+            return Err(format!(
+                "{sentence:?} {} differs in {:?}",
+                form.is_some(),
+                &found ^ &expected
+            ));
+        }
+        counts = [counts[0] + 1, counts[1] + usize::from(found == expected)];
+    }
+    let next = BTreeSet::from_iter(parser.next_words(word));
+    let mut seen = language.keys().filter_map(|it| it.strip_prefix(word)?.split(' ').nth(1));
+    if let Some(missing) =
+        seen.find(|it| !next.contains(*it)).filter(|_| parser.caveats().is_empty())
+    {
+        return Err(format!("{missing} can follow {word}"));
+    }
+    let dead =
+        Vec::from_iter(check::dead_rules(&grammar).into_iter().map(|it| it.primary.location));
+    for sentence in language.keys().filter(|_| !dead.is_empty()) {
+        let mut is_used = false;
+        parser.has_parse(sentence);
+        parser.each_derivation(|_, _, derivation| {
+            let mut rules = derivation.rules().filter_map(|it| grammar.location(it));
+            is_used |= rules.any(|rule| {
+                dead.iter().any(|it| rule.span.range().contains(&(it.span.start as usize)))
+            });
+            true
+        });
+        if is_used {
+            return Err(format!("\"{sentence}\" uses a dead rule"));
+        }
+    }
+    Ok(counts)
+}
+
+type Comparison = fn(&str, &Language, &mut Rng) -> Result<[usize; 2], String>;
+
 /// `share` is the percentage of forms that has to get every sentence. The others have a caveat.
-fn hold(name: &str, count: u64, program: fn(&mut Rng) -> String, share: usize) {
+fn hold(
+    name: &str,
+    count: u64,
+    program: fn(&mut Rng) -> String,
+    compare: Comparison,
+    share: usize,
+) {
     let sources = Vec::from_iter((0..count).map(|seed| program(&mut Rng::with_seed(seed))));
     let (languages, mut faults, mut total) = (languages(name, &sources), Vec::new(), [0; 2]);
     for (&number, language) in &languages {
@@ -112,17 +186,24 @@ fn hold(name: &str, count: u64, program: fn(&mut Rng) -> String, share: usize) {
 #[test]
 #[ignore = "needs swipl"]
 fn cuts_conditions_negation_and_helpers_mean_what_they_do_in_prolog() {
-    hold("control", 3000, programs::with_control, 80);
+    hold("control", 3000, programs::with_control, compare, 80);
 }
 
 #[test]
 #[ignore = "needs swipl"]
 fn computed_forms_have_the_sentences_that_prolog_parses() {
-    hold("computed", 500, programs::with_computed_forms, 80);
+    hold("computed", 500, programs::with_computed_forms, compare, 80);
 }
 
 #[test]
 #[ignore = "needs swipl"]
 fn lists_in_the_lexicon_give_the_sentences_that_prolog_parses() {
-    hold("lexicalist", 500, programs::with_lists_in_the_lexicon, 80);
+    hold("lexicalist", 500, programs::with_lists_in_the_lexicon, compare, 80);
+}
+
+#[test]
+#[ignore = "needs swipl"]
+fn questions_have_the_answers_that_filtering_gives() {
+    hold("asking", 600, programs::with_control, compare_answers, 80);
+    hold("asking-lists", 100, programs::with_lists_in_the_lexicon, compare_answers, 80);
 }

@@ -7,9 +7,10 @@ use dcgen_syntax::{DEFAULT_MAX_FILE_BYTES, DEFAULT_MAX_NESTING, Dialect, Disk};
 use serde_json::Value;
 
 /// How the compiler's messages advise a flag, and how they advise the setting for the same thing.
-const ADVICE: [(&str, &str); 7] = [
+const ADVICE: [(&str, &str); 8] = [
     ("with --limit", "with the setting dcgen.limit"),
     ("with --max-steps", "with the setting dcgen.maxSteps"),
+    ("with --max-memory", "with the setting dcgen.maxMemory"),
     ("with --max-chains", "with the setting dcgen.maxChains"),
     ("with --max-states", "with the setting dcgen.maxStates"),
     ("with --max-nesting", "with the setting dcgen.maxNesting"),
@@ -70,6 +71,7 @@ impl Settings {
             }
             "limit" => self.limits.sentences = count()?,
             "maxSteps" => self.limits.steps = value.as_u64()?,
+            "maxMemory" => self.limits.memory = count()?.saturating_mul(1 << 20),
             "maxChains" => self.limits.chains = count()?,
             "maxStates" => self.limits.states = count()?,
             "maxNesting" => self.max_nesting = count()?,

@@ -25,7 +25,7 @@ fn bad_input_has_a_message_and_a_status() {
         (
             &["parse", PAPER, "John sees sees"],
             1,
-            "column 11, no rule goes on with \"sees\"; expected np (\"John\")",
+            "column 11, no rule goes on with \"sees\"; expected \"John\", \"Mary\" or \"Paris\"",
         ),
         (
             &["parse", "grammars/tutorial.dcg", "The cats sleeps."],

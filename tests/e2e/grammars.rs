@@ -38,6 +38,29 @@ fn goals_wait_for_their_inputs() {
 }
 
 #[test]
+fn a_parser_prints_with_or_without_spaces() {
+    let print = |flags: &[&str]| {
+        dcgen(
+            &[&["generate", "grammars/settings.dcg", "[a=1, b=[true]]", "--limit=1"], flags]
+                .concat(),
+        )
+        .out
+    };
+    assert_eq!(print(&[]), "a=1\nb=[true]\n");
+    assert_eq!(print(&["--spaced"]).replace(' ', ""), print(&[]));
+    assert_has(&print(&["--spaced"]), "a = 1");
+}
+
+#[test]
+fn stats_say_why_the_tables_are_not_used() {
+    let run = dcgen(&["generate", "grammars/lambda.dcg", "sing(ada)", "--stats"]);
+    assert_has(
+        &run.err,
+        "found by: a chart, from the form's words up, since the goal at grammars/lambda.dcg:8:",
+    );
+}
+
+#[test]
 fn strings_follow_the_flag() {
     for flag in ["codes", "chars", "string"] {
         let grammar = format!(
@@ -57,7 +80,7 @@ fn strings_follow_the_flag() {
 
 #[test]
 fn what_cannot_run_is_said_and_the_rest_works() {
-    let grammar = "%@start s(LF)\ns(a) --> [x], !.\ns(a), [p] --> [y].\ns(a) --> [z], { assertz(seen) }.\ns(a) --> [v], { nl }.\ns(a) --> [u], { what(1) }.\ns(a) --> [t.\n";
+    let grammar = "%@start s(LF)\ns(a) --> [x], !.\ns(a), [p] --> [y].\ns(a) --> [z], { assertz(met) }.\ns(a) --> [v], { nl }.\ns(a) --> [u], { what(1) }.\ns(a) --> [t.\n";
     let warnings = generates(grammar, "a", &["v", "x", "z"]);
     ["`what/1`", "syntax-error"].iter().for_each(|part| assert_has(&warnings, part));
     assert_eq!(

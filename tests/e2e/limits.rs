@@ -80,7 +80,7 @@ fn endless_goals_end() {
     assert_eq!(run.out, "y\n");
     assert_has(&run.err, "g.dcg:4:9: a rule for `loop/0`");
     let lists = "%@start s(LF)\ns(a) --> [x], { append(_, _, _) }.";
-    assert_has(&on_grammar(lists, "generate", &["a"]).err, "calls `append/3` with nothing");
+    assert_eq!(on_grammar(lists, "generate", &["a"]).out, "x\n");
     for goal in [
         "p(X) :- p(f(X, X)).",
         "p(X) :- atom_concat(X, X, Y), p(Y).",

@@ -1,5 +1,6 @@
 //! Tests of the `dcgen` program as people and editors use it.
 
+mod asking;
 mod causes;
 mod client;
 mod commands;

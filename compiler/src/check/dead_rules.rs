@@ -202,7 +202,7 @@ struct Fault {
     fitting: BTreeSet<Symbol>,
 }
 
-pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
+pub fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     let rules = Vec::from_iter(
         grammar.outline.rules.iter().filter(|(_, it)| grammar.analysis.is_reachable(it.predicate)),
     );

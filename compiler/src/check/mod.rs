@@ -15,6 +15,7 @@ mod variables;
 use dcgen_syntax::{PragmaKind, Span};
 
 pub use calls::is_reached_by;
+pub use dead_rules::check as dead_rules;
 pub use explain::explain;
 
 use crate::diagnostic::{Code, Diagnostic};
@@ -44,7 +45,7 @@ pub fn examples(generator: &mut Generator) -> Vec<Diagnostic> {
 
 /// Looks for dead rules and conflicts, until the generator is cancelled. `progress` hears how many percent are done.
 pub fn conflicts(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec<Diagnostic> {
-    let dead = dead_rules::check(generator.grammar());
+    let dead = dead_rules(generator.grammar());
     tidy(generator.grammar(), [dead, conflicts::check(generator, progress)].concat())
 }
 

@@ -217,7 +217,14 @@ impl Generator {
             steps = steps.saturating_mul(4);
         }
         let store = &mut self.engine.store;
-        store.caveats = shortfall.unwrap_or(stopped);
+        // A goal that does not end is refused, and is no sign that the form has no sentence.
+        let is_endless_goal =
+            |it: &Caveat| matches!(it.cause, Cause::EndlessSearch(it) if !it.is_phrase);
+        let is_refused =
+            found.sentences.count() == 0 && stopped.iter().any(|it| it.limit().is_some());
+        store.caveats = shortfall
+            .filter(|it| !(is_refused && it.iter().any(is_endless_goal)))
+            .unwrap_or(stopped);
         if store.cancel.is_cancelled() || store.caveats.is_empty() && store.heap.is_exhausted() {
             store.note_exhaustion(None);
         }

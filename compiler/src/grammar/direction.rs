@@ -9,10 +9,10 @@
 use dcgen_syntax::Direction;
 
 use super::modes::{ModeId, Pattern, Run, State};
-use super::nature::{ELSE, Nature, is_negation, is_type_test};
+use super::nature::{ELSE, Nature, called, is_negation, is_type_test};
 use super::{Grammar, GuardKind, ItemKind, Rule, RuleId};
 use crate::caveat::Origin;
-use crate::term::{Terms, Value};
+use crate::term::{Symbol, Terms, Value};
 
 /// The likelier direction, and a place that speaks for a printer.
 pub(super) fn guess(grammar: &Grammar) -> (Direction, Option<Origin>) {
@@ -28,6 +28,7 @@ pub(super) fn guess(grammar: &Grammar) -> (Direction, Option<Origin>) {
             };
             for_printer
                 .extend((early[1].is_empty() && early[0].iter().any(is_in_form)).then_some(origin));
+            for_printer.extend(tests_type_of_form(grammar, origin, goal).then_some(origin));
             for_parser += usize::from(early[0].is_empty() && !early[1].is_empty());
             let name = goal.symbol().map_or("", |it| grammar.symbols.text(it));
             has_switch |= matches!(name, "var" | "nonvar")
@@ -114,6 +115,15 @@ fn unbound_inputs(grammar: &Grammar, origin: Origin, goal: Value, run: &Run) -> 
         },
         (test, _) if is_type_test(test, arity) || test == "is_list" => free_sides(goal),
         ("<" | ">" | "=<" | ">=" | "=:=" | "=\\=", _) => free(goal),
+        // These bind nothing but their result, so what the head shares with their goal is an input.
+        ("findall" | "aggregate_all" | "forall", _) if arity > 1 => {
+            let inner = free(arg(usize::from(name(goal) != "forall")));
+            let is_result = |variable| arity > 2 && terms.contains(arg(2), variable);
+            inner
+                .into_iter()
+                .filter(|&it| terms.contains(rule.head(), it) && !is_result(it))
+                .collect()
+        }
         ("is", Nature::Logical) => free(arg(1)),
         ("format", Nature::Ordered) => free(arg(arity - 1)),
         ("atom_length" | "string_length" | "sub_atom" | "upcase_atom" | "downcase_atom", _)
@@ -139,6 +149,31 @@ fn unbound_inputs(grammar: &Grammar, origin: Origin, goal: Value, run: &Run) -> 
         others().chain([rule.head()]).any(|term| terms.contains(term, variable))
     });
     inputs
+}
+
+/// Whether a goal asks for a constant in a part of the form that parsing has given no more than a shape.
+fn tests_type_of_form(grammar: &Grammar, Origin { rule: id, item }: Origin, goal: Value) -> bool {
+    let (rule, symbols) = (&grammar.rules[id], &grammar.symbols);
+    let is_test = |it: (Symbol, usize)| {
+        matches!(symbols.text(it.0), "atom" | "atomic" | "number" | "integer" | "float" | "string")
+    };
+    let is_shaped = |variable: Value| {
+        let mut binders = rule.items().take(item).filter(|it| rule.terms.contains(it.1, variable));
+        binders.all(|(_, it)| {
+            it.symbol().is_some_and(|it| matches!(symbols.text(it), "functor" | "arg" | "length"))
+        })
+    };
+    let state = |direction, variable, at| grammar.modes(direction).state(id, variable, at);
+    called(&rule.terms, symbols, goal).into_iter().flatten().any(is_test)
+        && rule.terms.variables(goal).any(|it| {
+            is_shaped(it)
+                && (state(Direction::Parse, it, 0), state(Direction::Parse, it, item))
+                    == (State::Free, State::Unknown)
+                && rule
+                    .terms
+                    .variables(rule.head())
+                    .all(|it| state(Direction::Parse, it, 0) == State::Free)
+        })
 }
 
 /// Whether a rule cuts off later ones before it has a word, on the strength of its head alone, and

@@ -149,7 +149,13 @@ impl<'g> Sampler<'g> {
             was_bounded: false,
         };
         while found.samples.len() < request.count && search.next(&mut strategy) {
-            let samples = read_samples(&search, strategy.solver.host, roots.get(1), None);
+            let samples = read_samples(
+                &search,
+                strategy.solver.host,
+                roots.get(1),
+                None,
+                MAX_FORMS_OF_SENTENCE,
+            );
             let new = samples.into_iter().filter(|sample| found.seen.insert(sample.clone()));
             found.samples.extend(new.take(request.count - found.samples.len()));
             if is_random {
@@ -173,6 +179,7 @@ fn read_samples(
     store: &mut Store,
     form: Value,
     pattern: Option<&Packed>,
+    most: usize,
 ) -> Vec<Sample> {
     let (grammar, mut leaves) = (search.grammar, Vec::new());
     search.walk(TaskId(0), |event| {
@@ -200,7 +207,7 @@ fn read_samples(
         if grammar.is_printer() {
             forms.retain(|_| store.prints(grammar, form, |own| own == words));
         } else {
-            forms = store.forms_of(grammar, &words, MAX_FORMS_OF_SENTENCE, pattern);
+            forms = store.forms_of(grammar, &words, most, pattern);
         }
     }
     let sentence = store.sentence(grammar, &words);

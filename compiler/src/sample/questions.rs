@@ -217,7 +217,8 @@ fn run<'a>(
         let goal = (Waiting { kind: ItemKind::Phrase, origin: None }, roots.get(0));
         let mut search = Search::new(grammar, &grammar.outline.rules, [goal]);
         while search.next(&mut strategy) {
-            let samples = read_samples(&search, strategy.solver.host, roots.get(1), form);
+            let samples =
+                read_samples(&search, strategy.solver.host, roots.get(1), form, usize::MAX);
             if !visit(&mut strategy, samples) {
                 break;
             }

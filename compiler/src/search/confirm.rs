@@ -5,7 +5,10 @@ use crate::caveat::Origin;
 use crate::generate::{Branch, Derivation, is_variant};
 use crate::grammar::{Grammar, UNREAD};
 use crate::prolog::{Event, Machine};
-use crate::term::{Packed, Symbol, Terms, Value};
+use crate::term::{Heap, Packed, Symbol, Terms, Value};
+
+/// A rule that begins with more words than this is left out of a recorded derivation.
+const MAX_FIRST_WORDS: usize = 256;
 
 /// What is asked of a parse, beside that its form unifies with the input.
 #[derive(Clone, Copy, Debug, Default)]
@@ -191,13 +194,29 @@ impl Store {
         }
         let (words, mut done, mut open) = (self.heap.list_items(list).0, 0, Vec::new());
         self.heap.spend((words.len() + machine.events().len()) as u64);
+        // A rule's head has its own copy of its first words.
+        let place_of = |heap: &Heap, list: Value| {
+            let cells = std::iter::successors(Some(heap.resolve(list)), |&it| {
+                (it.symbol() == Some(Symbol::CONS)).then(|| heap.arg(it, 1))
+            });
+            let (copied, known) = cells
+                .clone()
+                .take(MAX_FIRST_WORDS)
+                .enumerate()
+                .find_map(|(count, it)| Some((count, *places.get(&it)?)))?;
+            let place: usize = usize::checked_sub(known, copied)?;
+            cells
+                .zip(&words[place..known])
+                .all(|(cell, &word)| heap.identical(heap.arg(cell, 0), word))
+                .then_some(place)
+        };
         let events = machine.events().iter().map(Some).chain([None]);
         for event in events {
             let place = match event {
                 Some(&Event::Open(_, call)) => {
-                    places.get(&self.heap.arg(call, call.arity() - 2)).copied()
+                    place_of(&self.heap, self.heap.arg(call, call.arity() - 2))
                 }
-                Some(&Event::Close(rest)) => places.get(&self.heap.resolve(rest)).copied(),
+                Some(&Event::Close(rest)) => place_of(&self.heap, rest),
                 None => Some(words.len()),
             };
             // A rule that a goal calls on other words is no part of the sentence.

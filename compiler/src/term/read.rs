@@ -13,7 +13,7 @@ fn constant(symbols: &mut Symbols, leaf: Shape<'_>) -> Value {
         Shape::Float(value) => symbols.float(value),
         Shape::Str(text) => symbols.intern(Kind::String, text, 0),
         Shape::Var { name: "_", index } => {
-            symbols.intern(Kind::FormVariable, &format!("_G{index}"), 0)
+            symbols.intern(Kind::FormVariable, &format!("_#{index}"), 0)
         }
         Shape::Var { name, .. } => symbols.intern(Kind::FormVariable, name, 0),
     })

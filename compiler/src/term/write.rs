@@ -117,7 +117,7 @@ impl<'a> Writer<'a> {
             Kind::FormVariable => {
                 let next = self.names.given.len() as u32;
                 let index = self.names.given.entry(term).or_insert((next, String::new())).0;
-                Shape::Var { index, name: text }
+                Shape::Var { index, name: if text.starts_with("_#") { "_" } else { text } }
             }
         }
     }
