@@ -19,7 +19,7 @@ const BUILT_IN: &str = "arg atom_chars atom_codes atom_concat atom_length bagof 
     write_canonical write_term writeq end_of_file";
 
 /// The predicates that the DCG's own goals define or call.
-const HELPERS: &str = "append bound_by concatenate contract dif foldl maplist member memberchk \
+const HELPERS: &str = "append bound_by concatenate contract dif foldl maplist member \
     reduce referents rename value_of";
 
 /// The functors of formulas that NLTK does not reserve.

@@ -28,7 +28,7 @@ contract(app(Function, Argument), Result) :-
     (   Function = lam(X, Body)
     ->  reduce([X-Argument], Body, Result)
     ;   Function =.. [Name|Arguments],
-        \+ memberchk(Name, [app, all, exists, iota, not, and, or, implies, iff, =, drs, +]),
+        Name \== app,
         append(Arguments, [Argument], All),
         Result =.. [Name|All]
     ).
