@@ -1,0 +1,82 @@
+import _thread
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+
+import dcgen
+from dcgen import Form, Grammar
+
+PETS = """%@start s(LF)
+s(do(V, X)) --> [the], n(Num, X), v(Num, V).
+s(count(N, Name)) --> [N, Name], { integer(N) }.
+n(sg, one(owl)) --> [owl].
+n(pl, many(owl)) --> [owls].
+v(sg, hoot) --> [hoots].
+v(pl, hoot) --> [hoot].
+"""
+
+
+@pytest.fixture
+def pets():
+    return Grammar.from_source(PETS)
+
+
+def test_a_form_is_text_or_data(pets):
+    assert list(pets.generate("do(hoot, one(owl))")) == ["the owl hoots"]
+    assert list(pets.generate(("do", "hoot", ("many", "owl")))) == ["the owls hoot"]
+    assert list(pets.generate(Form("count", 3, "O'Neil (Jr)"))) == ["3 O'Neil (Jr)"]
+    assert str(Form([10**20, 1.5, True, Form.string("s")])) == f'[{10**20}, 1.5, true, "s"]'
+    assert pets.generate_many(["do(hoot, one(owl))", "nothing"]) == [["the owl hoots"], []]
+
+
+def test_a_parsed_form_prints_as_prolog_and_comes_apart(pets):
+    [form] = pets.parse("The owls hoot.")
+    assert str(form) == "do(hoot, many(owl))"
+    assert (form.kind, form.value, form.args[1]) == ("compound", "do", Form("many", "owl"))
+    assert list(pets.generate(form)) == ["the owls hoot"]
+    assert "ends too soon" in pets.parse("the owls").why_not
+    assert pets.complete("the owls") == ["hoot"]
+
+
+def test_missing_sentences_have_reasons(pets):
+    sentences = pets.generate("do(hoot, one(elk))")
+    assert (list(sentences), sentences.why_not.part) == ([], "elk")
+    many = Grammar.from_source("s(f(X)) --> s(X), ([a] ; [b]).\ns(z) --> [].", limit=100)
+    sentences = many.generate("f(" * 40 + "z" + ")" * 40)
+    assert len(set(sentences)) == 100
+    assert "limit of 100" in sentences.caveats[0]
+
+
+def test_errors_name_cause_and_place(pets, tmp_path):
+    with pytest.raises(dcgen.Error, match="column 8"):
+        pets.generate("do(hoot")
+    with pytest.raises(dcgen.Error, match="absent.dcg"):
+        Grammar.from_file(tmp_path / "absent.dcg")
+    with pytest.raises(TypeError, match="None cannot be part of a form"):
+        pets.generate(("do", None))
+    reports = Grammar.from_source(PETS + "v(sg, nap) --> nap.").check()
+    [error] = [report for report in reports if report.severity == "error"]
+    assert (error.code, error.location["start"]["line"]) == ("undefined-category", 8)
+
+
+def test_a_tree_draws_itself(pets):
+    [tree] = pets.generate(Form("count", 1, "<b>")).trees
+    assert str(tree) == 's(count(N, Name))\n  "1"\n  "<b>"'
+    assert "&lt;b&gt;" in tree._repr_html_()
+
+
+def test_ctrl_c_ends_a_goal_that_would_not():
+    grammar = Grammar.from_source("s(a) --> [a], { repeat, fail }, !.", max_steps=2**62)
+    threading.Timer(0.2, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        grammar.parse("a")
+
+
+def test_the_wheel_has_the_command(tmp_path):
+    (tmp_path / "pets.dcg").write_text(PETS)
+    command = [Path(sys.executable).with_name("dcgen"), "parse", tmp_path / "pets.dcg"]
+    done = subprocess.run([*command, "the owl hoots"], capture_output=True, text=True, check=True)
+    assert done.stdout == "do(hoot, one(owl))\n"
