@@ -96,7 +96,25 @@ pub(crate) fn starts_atom(character: char) -> bool {
 
 pub(crate) fn is_symbol(character: char) -> bool {
     if character.is_ascii() {
-        return r"-+*/\^<>=~:.?@#&$".contains(character);
+        return matches!(
+            character,
+            '-' | '+'
+                | '*'
+                | '/'
+                | '\\'
+                | '^'
+                | '<'
+                | '>'
+                | '='
+                | '~'
+                | ':'
+                | '.'
+                | '?'
+                | '@'
+                | '#'
+                | '&'
+                | '$'
+        );
     }
     !(unicode_ident::is_xid_continue(character)
         || character.is_whitespace()

@@ -170,7 +170,9 @@ impl Heap {
     #[inline(always)]
     pub(crate) fn allocate(&mut self, count: u16) -> u32 {
         let first = self.cells.len() as u32;
-        self.cells.extend((first..first + u32::from(count)).map(Value::Var));
+        for cell in first..first + u32::from(count) {
+            self.cells.push(Value::Var(cell));
+        }
         first
     }
 

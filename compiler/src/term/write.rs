@@ -3,7 +3,7 @@
 use dcgen_syntax::{Dialect, Shape, Sink, Tree, TreeBuilder, is_plain_name, write_term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Kind, Symbols, Terms, Value};
+use super::{Kind, Symbol, Symbols, Terms, Value};
 
 /// Names for the unbound variables of terms that are printed together.
 #[derive(Clone, Debug, Default)]
@@ -65,24 +65,41 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Spares the tree for a shallow term with nothing but plain names, as most forms are.
+    /// Spares the tree for a shallow term with no operators, quotes or floats, as most forms are.
     fn write_plain(
-        &self,
+        &mut self,
         terms: &impl Terms,
-        term: Value,
+        mut term: Value,
         depth: usize,
         text: &mut String,
     ) -> Option<()> {
-        let symbol =
-            term.symbol().filter(|&it| depth < 64 && self.symbols.kind(it) == Kind::Name)?;
-        text.push_str(
-            Some(self.symbols.text(symbol)).filter(|it| is_plain_name(it, self.dialect))?,
-        );
-        for (index, arg) in terms.args(term).enumerate() {
-            text.push_str(if index == 0 { "(" } else { ", " });
-            self.write_plain(terms, arg, depth + 1, text)?;
+        let Some(symbol) = term.symbol() else {
+            text.push_str(self.names.of(term).1);
+            return Some(());
+        };
+        let name = Some(self.symbols.text(symbol)).filter(|_| depth < 64)?;
+        match self.symbols.kind(symbol) {
+            Kind::Integer => text.push_str(name),
+            Kind::Nil => text.push_str("[]"),
+            _ if symbol == Symbol::CONS => {
+                let mut before = "[";
+                while term.symbol() == Some(Symbol::CONS) {
+                    text.push_str(std::mem::replace(&mut before, ", "));
+                    self.write_plain(terms, terms.arg(term, 0), depth + 1, text)?;
+                    term = terms.arg(term, 1);
+                }
+                text.push(Some(']').filter(|_| term == Value::NIL)?);
+            }
+            Kind::Name if is_plain_name(name, self.dialect) => {
+                text.push_str(name);
+                for index in 0..term.arity() {
+                    text.push_str(if index == 0 { "(" } else { ", " });
+                    self.write_plain(terms, terms.arg(term, index), depth + 1, text)?;
+                }
+                text.extend((term.arity() > 0).then_some(')'));
+            }
+            _ => return None,
         }
-        text.extend((term.arity() > 0).then_some(')'));
         Some(())
     }
 

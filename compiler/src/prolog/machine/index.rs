@@ -21,8 +21,9 @@ impl Key {
 
     #[inline(always)]
     pub fn of_call(args: &[Value], keyed: [u16; 2], heap: &Heap) -> Key {
-        Key(keyed
-            .map(|index| args.get(usize::from(index)).map_or([ANY; 2], |&it| of_term(it, heap))))
+        let of =
+            |index: u16| args.get(usize::from(index)).map_or([ANY; 2], |&it| of_term(it, heap));
+        Key([of(keyed[0]), of(keyed[1])])
     }
 
     #[inline(always)]

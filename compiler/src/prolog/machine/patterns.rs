@@ -32,6 +32,16 @@ impl Matcher<'_> {
     }
 
     #[inline(always)]
+    pub fn unify_all(&mut self, args: &[Value]) -> bool {
+        for &arg in args {
+            if !self.unify(self.heap.resolve(arg)) {
+                return false;
+            }
+        }
+        true
+    }
+
+    #[inline(always)]
     fn unify_leaf(&mut self, leaf: Pattern, term: Value) -> bool {
         match (leaf, term) {
             (Pattern::First(slot), _) => self.slots[slot as usize] = term,
@@ -67,8 +77,10 @@ impl Matcher<'_> {
                 return false;
             }
             let last = usize::from(arity) - 1;
-            if !(0..last).all(|index| self.unify(self.heap.arg(term, index))) {
-                return false;
+            for index in 0..last {
+                if !self.unify(self.heap.arg(term, index)) {
+                    return false;
+                }
             }
             term = self.heap.arg(term, last);
             match self.next() {

@@ -7,7 +7,7 @@ use super::waiting::AtEnd;
 use super::{Alternative, Candidates, Change, Choice, Continuation, Frame, Halt, Machine, Next};
 use crate::prolog::builtins::{self, Builtin, Outcome};
 use crate::prolog::{Database, Env};
-use crate::term::{Heap, Mark, Terms, Value};
+use crate::term::{Heap, Mark, Value};
 
 const CALLS_BETWEEN_CHECKS: u32 = 1024;
 
@@ -146,7 +146,7 @@ impl Machine {
             let (patterns, slots) = (&code.patterns[..], &mut self.slots[start as usize..]);
             let mut matcher =
                 Matcher { patterns, at: clause.head as usize, slots, heap, is_entangled: false };
-            if self.args.iter().all(|&arg| matcher.unify(matcher.heap.resolve(arg))) {
+            if matcher.unify_all(&self.args) {
                 break (clause.body, end);
             }
             heap.undo(mark);
@@ -250,8 +250,10 @@ impl Machine {
                 | Instruction::Execute { predicate, arity, patterns: at } => {
                     let mut matcher =
                         Matcher { patterns, at: at as usize, slots, heap, is_entangled: false };
-                    self.args.clear();
-                    self.args.extend((0..arity).map(|_| matcher.build()));
+                    self.args.resize(arity.into(), Value::NIL);
+                    for arg in &mut self.args {
+                        *arg = matcher.build();
+                    }
                     self.last_call = self.continuation.instruction - 1;
                     if let Instruction::Execute { .. } = instruction {
                         self.continuation = frame.caller;
