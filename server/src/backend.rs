@@ -12,8 +12,8 @@ use crate::analysis::Analysis;
 use crate::buffers::{Buffer, path_of};
 use crate::capabilities::Abilities;
 use crate::features::{
-    actions, commands, completion, hints, hover, navigation, outline, rename, signature, tokens,
-    views,
+    actions, commands, completion, formatting, hints, hover, navigation, outline, rename,
+    signature, tokens, views,
 };
 use crate::inputs::Inputs;
 use crate::project::Context;
@@ -342,6 +342,18 @@ impl LanguageServer for Backend {
             ))
         })
         .await
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.read(&params.text_document.uri, |context| formatting::edits(context, None)).await
+    }
+
+    async fn range_formatting(
+        &self,
+        params: DocumentRangeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        let range = Some(params.range);
+        self.read(&params.text_document.uri, move |context| formatting::edits(context, range)).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

@@ -99,6 +99,8 @@ impl Abilities {
                 trigger_characters: Some(strings(&["(", ","])),
                 ..Default::default()
             }),
+            document_formatting_provider: Some(OneOf::Left(true)),
+            document_range_formatting_provider: Some(OneOf::Left(true)),
             code_action_provider: Some(true.into()),
             code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
             inlay_hint_provider: Some(OneOf::Left(true)),

@@ -323,6 +323,17 @@ fn messages_advise_settings_that_work_and_a_removed_setting_is_forgotten() {
 }
 
 #[test]
+fn an_example_is_completed_and_a_file_is_formatted() {
+    let mut editor =
+        editor("%@start s(LF)\n%@example \"we \ns(go)-->[we,go].\ns(sit) --> [we, sit].\n");
+    assert_eq!(each(&editor.ask("completion", "\"we $0")["items"], "/label"), ["go", "sit"]);
+    let params = json!({ "textDocument": { "uri": URI }, "options": { "tabSize": 4, "insertSpaces": true } });
+    let edits = editor.client.request("textDocument/formatting", params).to_string();
+    assert_has(&edits, "\"line\":2");
+    assert!(!edits.contains("\"line\":1"), "{edits}");
+}
+
+#[test]
 fn a_state_names_its_conflict() {
     let mut editor = editor(include_str!("../conformance/faults/duplicate.dcg"));
     editor.wait_for_code("duplicate-derivation");

@@ -7,6 +7,7 @@ mod cursor;
 pub mod diagnostics;
 mod edits;
 mod family;
+pub mod formatting;
 pub mod hints;
 pub mod hover;
 mod markup;
