@@ -86,6 +86,11 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let shdg = (arguments.engine == Engine::Shdg && Shdg::suits(&grammar))
         .then(|| Shdg::new(Arc::clone(&grammar)));
     let mut generator = loading.generator(grammar, arguments.exact)?;
+    if arguments.trace {
+        // States are numbered as they are built, so this gives them the numbers of `show`.
+        let (tables, mut builder) = generator.tables_mut();
+        tables.complete(&mut builder);
+    }
     generator.record_steps(arguments.trace || arguments.stats);
     let is_plain = shdg.is_none()
         && arguments.format == Format::Text

@@ -123,6 +123,16 @@ fn parse_reads_back_what_text_prints() {
 }
 
 #[test]
+fn a_trace_has_the_states_of_show() {
+    let trace = crate::dcgen(&["generate", "grammars/paper.dcg", "see(mary, john)", "--trace"]).err;
+    let states = crate::dcgen(&["show", "grammars/paper.dcg", "states"]).out;
+    let last = trace.lines().last().unwrap().split_whitespace().nth(1).unwrap();
+    let state =
+        states.split("State ").find(|it| it.starts_with(&format!("{last} (reduce)"))).unwrap();
+    assert_has(state, "see(");
+}
+
+#[test]
 fn one_cause_gets_one_report() {
     let check = |grammar: &str| out(grammar, "check", &["--all", "--format=short"]);
     let ambiguous = check("%@start s(LF)\ns(lock(box)) --> [do, it].\ns(open(box)) --> [do, it].");
