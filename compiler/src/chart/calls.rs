@@ -291,7 +291,7 @@ impl Filling<'_> {
             self.chart.tables[id.index()].doubts =
                 self.doubt(Cause::EndlessSearch(predicate), caller);
         } else if self.chart.bytes() + self.store.heap.bytes() + self.depth * BYTES_FOR_CALL
-            > self.store.memory
+            > self.memory
         {
             self.store.note(Cause::Limit(Limit::Memory), caller);
             self.store.heap.exhaust();

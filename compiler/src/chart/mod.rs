@@ -35,6 +35,9 @@ use crate::prolog::fixpoint::Fixpoint;
 use crate::search::Store;
 use crate::term::{Interned, Packed, Terms, Value};
 
+/// What a chart may take beyond the limit on memory, for each cell and character of the form.
+const BYTES_FOR_INPUT: usize = 1024;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Way {
     Backward,
@@ -115,6 +118,8 @@ struct Filling<'a> {
     /// How often a recursion may go on without progress.
     patience: u16,
     depth: usize,
+    /// The most bytes that it may take.
+    memory: usize,
 }
 
 impl Chart {
@@ -141,7 +146,17 @@ impl Chart {
             grammar.meaning().direction
         };
         let modes = grammar.modes(direction);
-        let mut filling = Filling { chart: self, grammar, modes, store, way, patience, depth: 0 };
+        let (mut size, mut pending) = (0, vec![form]);
+        while let Some(part) = pending.pop() {
+            size += 1 + part
+                .symbol()
+                .filter(|_| part.arity() == 0)
+                .map_or(0, |it| store.symbols.text(it).len());
+            pending.extend(store.heap.args(part));
+        }
+        let memory = store.memory.saturating_add(BYTES_FOR_INPUT * size);
+        let mut filling =
+            Filling { chart: self, grammar, modes, store, way, patience, depth: 0, memory };
         let doubts = filling.start(start.predicate, roots.get(0), roots.get(1), form);
         store.heap.undo(mark);
         for (_, caveat) in

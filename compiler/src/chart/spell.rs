@@ -179,8 +179,10 @@ impl Speller<'_> {
         // The length of the first sentence, and whether it needed a detour.
         let mut first: Option<(u32, bool)> = None;
         while !self.store.heap.is_exhausted() {
-            let (objection, length) =
-                (self.finish(fixed), self.words.len() as u32 + self.state.remaining);
+            let (objection, length) = (
+                self.finish(fixed, first.map_or(u32::MAX, |it| it.0)),
+                self.words.len() as u32 + self.state.remaining,
+            );
             let is_wanted = objection.is_none()
                 && !(self.state.has_detour && first.is_some_and(|it| length > it.0));
             let (forest, nodes) = (self.forest, &self.nodes);
@@ -202,7 +204,7 @@ impl Speller<'_> {
                 None => Vec::from_iter(0..self.choices.len() as u32),
             };
             for choice in choices.into_iter().filter(|&it| it >= fixed) {
-                self.add_plans(choice, length, first.is_none(), &mut frontier);
+                self.add_plans(choice, length, first.map_or(u32::MAX, |_| 0), &mut frontier);
             }
             let is_barred =
                 |length: u32, is_detour| first.is_some_and(|it| is_detour || it.1 && length > it.0);
@@ -226,7 +228,7 @@ impl Speller<'_> {
 
     /// Runs to the end of the text, with repairs to the choices from `fixed` on. If that cannot be
     /// done, it returns the node whose guard objects.
-    fn finish(&mut self, fixed: u32) -> Option<u32> {
+    fn finish(&mut self, fixed: u32, longest_detour: u32) -> Option<u32> {
         let (mut repairs, mut tried, mut reached) =
             (Frontier::new(), FxHashSet::default(), u32::MAX);
         while let Some(objection) = self.go_on() {
@@ -242,7 +244,7 @@ impl Speller<'_> {
                 .chain((own < first).then_some(own))
                 .filter(|&it| it >= fixed)
             {
-                self.add_plans(choice, length, true, &mut repairs);
+                self.add_plans(choice, length, longest_detour, &mut repairs);
             }
             let mut decisions = std::iter::from_fn(|| repairs.pop())
                 .map(|(_, choice, Reverse(rank), parent, _)| Decision { choice, rank, parent });
@@ -255,7 +257,13 @@ impl Speller<'_> {
     }
 
     /// Adds a plan for each other derivation at a choice of a run that has this length.
-    fn add_plans(&mut self, choice: u32, length: u32, with_detours: bool, frontier: &mut Frontier) {
+    fn add_plans(
+        &mut self,
+        choice: u32,
+        length: u32,
+        longest_detour: u32,
+        frontier: &mut Frontier,
+    ) {
         let Choice { answer, rank: taken, state, .. } = self.choices[choice as usize];
         let derivations = self.forest.derivations_of(answer);
         let length_of = |rank: usize| self.forest.derivations[derivations[rank] as usize].length;
@@ -265,8 +273,10 @@ impl Speller<'_> {
             let is_gap = self.is_spaced
                 && length_of(taken as usize) > length_of(rank)
                 && self.is_space(derivations[taken as usize]);
-            if !is_detour && !is_gap || with_detours && rounds < MAX_ROUNDS {
-                let length = (length + length_of(rank)).saturating_sub(length_of(taken as usize));
+            let length = (length + length_of(rank)).saturating_sub(length_of(taken as usize));
+            if !is_detour && !is_gap
+                || length <= longest_detour && longest_detour > 0 && rounds < MAX_ROUNDS
+            {
                 frontier.push((
                     Reverse(length),
                     choice,
@@ -285,6 +295,7 @@ impl Speller<'_> {
         let mut first = decision.choice;
         self.ahead.clear();
         while own != new {
+            self.store.heap.spend(1);
             let [old_last, new_last] =
                 [own, new].map(|plan| self.plans.get_index(plan as usize).copied());
             let is_old = old_last.map(|it| it.choice) > new_last.map(|it| it.choice);

@@ -142,12 +142,33 @@ impl Vocabulary {
                 parts.for_each(|part| note(part, Place::Item(id, index), !builds));
             }
         }
+        // A constant that glue binds, as the `x` of `lam(x, run(x))`, is a variable in all but name.
+        let is_glue =
+            |name| uses.get(name).is_some_and(|it: &Uses| it.is_in_several && it.is_matched);
+        let mut bound = Vec::new();
+        for (_, Rule { terms, .. }) in grammar.rules.iter().filter(is_own) {
+            let name = |term: Value| term.symbol().map_or("", |it| grammar.symbols.text(it));
+            for &term in terms
+                .cells()
+                .iter()
+                .filter(|it| it.arity() == 2 && it.symbol() != Some(Symbol::CONS))
+            {
+                let first = terms.arg(term, 0);
+                let is_bound = first.is_constant()
+                    && is_glue(name(term))
+                    && terms.subterms(terms.arg(term, 1)).skip(1).any(|it| it == first);
+                bound.extend(is_bound.then(|| name(first)));
+            }
+        }
         let glue =
             uses.into_iter().filter(|(_, it)| it.is_in_several && it.is_matched).map(|it| it.0);
         let always =
             [Symbol::NIL, Symbol::CONS].into_iter().chain(grammar.unordered.iter().copied());
-        let glue =
-            glue.chain(always.map(|it| grammar.symbols.text(it))).map(str::to_owned).collect();
+        let glue = glue
+            .chain(bound)
+            .chain(always.map(|it| grammar.symbols.text(it)))
+            .map(str::to_owned)
+            .collect();
         Vocabulary {
             normalisers: normalisers(grammar, &sorts),
             sorts,

@@ -73,7 +73,8 @@ fn undefined(grammar: &Grammar, predicate: Predicate, location: Location) -> Opt
     let (name, wanted) = (grammar.symbols.text(predicate.symbol), grammar.describe(predicate));
     let has_library = grammar.program.load_problems().iter().any(|problem| problem.error.is_none());
     let namesake = defined(grammar, true).find(|other| grammar.symbols.text(other.symbol) == name);
-    if is_broken(grammar, name) {
+    let arity = usize::from(grammar.symbols.arity(predicate.symbol));
+    if is_broken(grammar, name) || grammar.predicate(name, arity + 2, false).is_some() {
         return None;
     } else if has_library && namesake.is_none() {
         let message = format!("`{wanted}` is not in the grammar's files, so dcgen cannot run it");

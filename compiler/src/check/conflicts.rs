@@ -17,6 +17,7 @@ const SMALLEST_FORMS: usize = 600;
 const FORMS_FOR_RULE: usize = 8;
 const MAX_RULES: usize = 3000;
 const STEPS_FOR_SAMPLING: u64 = 30_000;
+const STEPS_FOR_ALL_SAMPLES: u64 = 100 * STEPS_FOR_SAMPLING;
 const STEPS_FOR_FORM: u64 = 100_000;
 const STEPS_FOR_ALL_FORMS: u64 = 40 * STEPS_FOR_FORM;
 const DERIVATIONS_FOR_FORM: usize = 24;
@@ -89,11 +90,17 @@ fn samples(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec<Sample> 
         through: None,
         steps: 20 * STEPS_FOR_SAMPLING,
     };
-    let mut samples = sampler.sample(request);
+    let rule_count = grammar.outline.rules.iter().len() as u64;
+    let (mut samples, mut spent) = (sampler.sample(request), 0);
     for (index, &rule) in
         targets.iter().enumerate().take_while(|_| !generator.cancel().is_cancelled())
     {
         progress((50 * index / targets.len()) as u32);
+        // Aiming at a rule goes through all the others a few times.
+        spent += sampler.steps() + 2 * rule_count;
+        if spent > STEPS_FOR_ALL_SAMPLES {
+            break;
+        }
         samples.extend(sampler.sample(Request {
             count: FORMS_FOR_RULE,
             through: Some(rule),

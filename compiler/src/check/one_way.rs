@@ -17,6 +17,8 @@ use crate::text::{printable, shorten};
 
 const MAX_PAIRS: usize = 200;
 const STEPS_FOR_PAIR: u64 = 20_000;
+/// It gives up after so many runs that do not end.
+const MAX_ENDLESS: usize = 16;
 
 /// A solution of the start goal.
 struct Pair {
@@ -31,7 +33,7 @@ struct Pair {
 pub(super) fn check(grammar: &Grammar, samples: &[Sample], cancel: &Cancel) -> Vec<Diagnostic> {
     let (mut store, mut blamed, mut found) =
         (Store::new(grammar), FxHashSet::default(), Vec::new());
-    let own = grammar.meaning().direction;
+    let (own, mut endless) = (grammar.meaning().direction, 0);
     for sample in samples
         .iter()
         .take(MAX_PAIRS)
@@ -45,6 +47,10 @@ pub(super) fn check(grammar: &Grammar, samples: &[Sample], cancel: &Cancel) -> V
                     location.filter(|&it| blamed.insert(it)).map(|it| report(it, &pair, giving)),
                 );
             }
+            endless += usize::from(store.heap.is_exhausted());
+        }
+        if endless > MAX_ENDLESS {
+            break;
         }
     }
     found

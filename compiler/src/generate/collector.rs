@@ -54,7 +54,11 @@ impl Collector {
         store.heap.spend(8 + words.len() as u64 / 2);
         if !is_prologs && !grammar.meaning().is_pure {
             let Some(kept) = store.without_pushback(&words) else { return Verdict::Refuted };
-            if !self.judged.insert(kept.clone()) {
+            // A text is read a character at a time, so no longer terminal can come of it.
+            let is_long = |&word: &Symbol| store.symbols.as_character(word).is_none();
+            if grammar.has_characters() && !grammar.is_printer() && kept.iter().any(is_long)
+                || !self.judged.insert(kept.clone())
+            {
                 return Verdict::Refuted;
             }
             self.bytes += 64 + size_of_val(&kept[..]);

@@ -184,7 +184,18 @@ impl Generator {
                 }
                 let had = found.sentences.count();
                 let has_news = found.sentences.merge(sentences);
-                if is_whole {
+                // The forward chart rests on an assumption, so the others may try to prove it wrong.
+                let is_nothing = is_whole
+                    && had == 0
+                    && proposer == proposers[0]
+                    && proposer == Proposer::Chart(Way::Forward);
+                if is_nothing {
+                    (found.proposer, shortfall) = (proposer, Some(caveats));
+                    last_step = self.engine.store.heap.steps() + 2 * FIRST_STEPS;
+                    continue;
+                } else if is_whole && had == 0 && shortfall.as_ref().is_some_and(Vec::is_empty) {
+                    break 'turns;
+                } else if is_whole {
                     (found.proposer, shortfall) = (proposer, Some(caveats));
                     break 'turns;
                 } else if ran_out || has(|it| it.limit().is_some()) {

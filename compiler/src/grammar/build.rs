@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::accumulators::{self, Accumulator};
 use super::lexicon::Classifier;
 use super::lower::{lower, with_sink};
+use super::rule::Spelling;
 use super::settings::{BadSetting, Given, Settings};
 use super::sort::{Sorted, sort};
 use super::{
@@ -349,7 +350,24 @@ fn guess_terminals(
     let reachable = || draft.representatives().filter(|rule| analysis.is_reachable(rule.predicate));
     let strongest =
         reachable().filter(|rule| rule.predicate.is_phrase).map(|rule| rule.spelling).max();
-    terminals::guess(strongest.unwrap_or_default(), program.dialect().double_quotes(), || {
+    // Where the words leave it open, a library or the code that calls the grammar may tell.
+    let splits_text = |rule: &Rule| {
+        let has = |names: &[&str]| {
+            rule.items().any(|it| {
+                it.1.symbol()
+                    .is_some_and(|it| it.as_class().is_none() && names.contains(&symbols.text(it)))
+            })
+        };
+        !rule.predicate.is_phrase && has(&["phrase"]) && has(&["atom_chars", "string_chars"])
+    };
+    let strongest = match strongest.unwrap_or_default() {
+        Spelling::Either if program.libraries().iter().any(|it| it == "dcg/basics") => {
+            Spelling::Characters
+        }
+        Spelling::Either if draft.representatives().any(splits_text) => return Terminals::Chars,
+        strongest => strongest,
+    };
+    terminals::guess(strongest, program.dialect().double_quotes(), || {
         let library = draft.lowered.iter().rev().filter(|it| it.place.is_none());
         let library: FxHashSet<Predicate> =
             library.map(|it| draft.shelf[it.slot].predicate).collect();

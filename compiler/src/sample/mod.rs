@@ -79,6 +79,11 @@ impl<'g> Sampler<'g> {
         .pop()
     }
 
+    /// What the last request has cost.
+    pub fn steps(&self) -> u64 {
+        self.store.heap.steps()
+    }
+
     /// Why the last request may have missed samples.
     pub fn caveats(&self) -> &[Caveat] {
         &self.store.caveats

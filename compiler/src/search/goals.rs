@@ -247,6 +247,7 @@ impl Store {
         Some(Some(match (kind, self.symbols.text(symbol), &args[..]) {
             (_, "," | "->" | "*->", &[left, right]) => vec![(kind, left), (kind, right)],
             (_, "call", &[inner]) | (_, ":", &[_, inner]) => vec![(kind, inner)],
+            (Goal, "when" | "freeze", &[_, inner]) => vec![(kind, inner)],
             (Phrase, "phrase", &[inner]) | (Goal, "once", &[inner]) => vec![(kind, inner)],
             (_, "call", &[mut closure, ref extra @ ..]) => {
                 while closure.symbol() == Some(Symbol::COLON) {
