@@ -94,6 +94,15 @@ fn a_reducer_comes_only_where_unification_would_go_wrong() {
 }
 
 #[test]
+fn a_rule_that_no_feature_fits_is_allowed_and_only_then() {
+    let source = "S -> N[NUM=sg]\nN[NUM=sg] -> 'ox'\n";
+    assert!(!import_nltk(source).unwrap().contains("%@allow"));
+    let dcg = import_nltk(&format!("{source}N[NUM=pl] -> 'oxen'")).unwrap();
+    assert_has(&dcg, "%@allow-file dead-rule\n");
+    assert_eq!(on_grammar(dcg, "check", &["--deny-warnings"]).status, 0);
+}
+
+#[test]
 fn comments_and_names_are_kept_in_any_encoding() {
     let source = "## Süß\r\nS -> Clause \\\r\n  'ä'\r\n\r\n#@start x\r\nClause -> 'ß' |\r\n";
     let expected = "\

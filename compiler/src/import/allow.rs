@@ -20,7 +20,8 @@ const INHERITED: [&str; 4] =
 /// The lines that silence them. The search for duplicates is slow, so the caller says if there can be any.
 pub fn pragma(dcg: &str, may_have_duplicates: bool) -> String {
     let grammar = Arc::new(Grammar::new(Program::single(dcg)));
-    let found = check::quick(&mut Generator::new(grammar, Default::default()));
+    let mut found = check::dead_rules(&grammar);
+    found.extend(check::quick(&mut Generator::new(grammar, Default::default())));
     let found = found.iter().map(|it| it.code.name()).filter(|code| INHERITED.contains(code));
     let duplicates = may_have_duplicates.then(|| Code::DuplicateDerivation.name());
     match Vec::from_iter(BTreeSet::from_iter(found.chain(duplicates))).join(", ") {
