@@ -123,6 +123,14 @@ fn parse_reads_back_what_text_prints() {
 }
 
 #[test]
+fn left_recursion_has_its_trees_and_its_count() {
+    let grammar = "%@start t(LF)\nt(S) --> t(A), [and], t(B), { is_list(A) -> append(A, B, S) }.\nt([y]) --> ['7'].";
+    assert_eq!(out(grammar, "parse", &["7 and 7 and 7 and 7", "--count"]), "5\n");
+    let trees = out(grammar, "parse", &["7 and 7 and 7", "--tree"]);
+    assert_eq!((trees.matches("[y, y, y]\nt(S)").count(), trees.matches("t([y])").count()), (2, 6));
+}
+
+#[test]
 fn a_trace_has_the_states_of_show() {
     let trace = crate::dcgen(&["generate", "grammars/paper.dcg", "see(mary, john)", "--trace"]).err;
     let states = crate::dcgen(&["show", "grammars/paper.dcg", "states"]).out;

@@ -353,12 +353,13 @@ fn guess_terminals(
     // Where the words leave it open, a library or the code that calls the grammar may tell.
     let splits_text = |rule: &Rule| {
         let has = |names: &[&str]| {
-            rule.items().any(|it| {
-                it.1.symbol()
-                    .is_some_and(|it| it.as_class().is_none() && names.contains(&symbols.text(it)))
-            })
+            let mut parts = rule.clause.term().into_iter().flat_map(|it| it.subterms());
+            parts.any(|it| it.functor().is_some_and(|it| names.contains(&it.0)))
         };
-        !rule.predicate.is_phrase && has(&["phrase"]) && has(&["atom_chars", "string_chars"])
+        !rule.predicate.is_phrase
+            && !rule.is_lexical()
+            && has(&["phrase"])
+            && has(&["atom_chars", "string_chars"])
     };
     let strongest = match strongest.unwrap_or_default() {
         Spelling::Either if program.libraries().iter().any(|it| it == "dcg/basics") => {

@@ -319,8 +319,19 @@ impl Parser {
     }
 
     /// The number of parses of the last sentence.
-    pub fn count(&self) -> BigUint {
-        if self.engine == Engine::Lr { self.lr.count() } else { self.parses.count.into() }
+    pub fn count(&mut self) -> BigUint {
+        if self.engine == Engine::Lr {
+            return self.lr.count();
+        } else if self.grammar.is_printer() || self.grammar.database().left_recursive.is_empty() {
+            return self.parses.count.into();
+        }
+        // Tables for left recursion have merged the parses that have one form.
+        let mut count = 0u64;
+        self.derivations(true, |_, _, _| {
+            count += 1;
+            true
+        });
+        count.max(self.parses.count).into()
     }
 
     /// Passes the form of each parse, on the store's heap, and its rules, until `visit` returns `false`.
@@ -335,8 +346,14 @@ impl Parser {
     }
 
     /// The same with whole derivations, from Prolog's run.
-    pub fn each_derivation(
+    pub fn each_derivation(&mut self, visit: impl FnMut(&mut Store, Value, &Derivation) -> bool) {
+        self.derivations(false, visit);
+    }
+
+    /// Without `all`, left recursion gives one derivation for each form, which is much quicker.
+    pub fn derivations(
         &mut self,
+        all: bool,
         mut visit: impl FnMut(&mut Store, Value, &Derivation) -> bool,
     ) {
         let (grammar, sentence, mut goes_on) = (&*self.grammar, &self.sentence, true);
@@ -361,10 +378,19 @@ impl Parser {
                 else {
                     return;
                 };
+                let trial = Query { halts_on_left_recursion: true, ..Query::default() };
+                let starts_with_tables = !grammar.database().left_recursive.is_empty()
+                    && store.solve(grammar, goal, trial, |_: &mut (), _, _| true).1
+                        == Some(Halt::LeftRecursion);
                 store.solve(
                     grammar,
                     goal,
-                    Query { records: true, ..Query::default() },
+                    Query {
+                        records: true,
+                        keeps_derivations: all,
+                        starts_with_tables,
+                        ..Query::default()
+                    },
                     |_: &mut (), store, machine| {
                         goes_on = store
                             .recorded(grammar, machine, words)

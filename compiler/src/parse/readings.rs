@@ -96,6 +96,10 @@ impl Lexis {
         });
         grammar.terminals == Terminals::Words
             && sentence.split_ascii_whitespace().all(|word| {
+                // A numeral that the grammar has as an atom may be either.
+                if word.starts_with(|it: char| it.is_ascii_digit()) && self.has(grammar, word) {
+                    return false;
+                }
                 let known = grammar
                     .symbols
                     .find(Kind::Name, word, 0)

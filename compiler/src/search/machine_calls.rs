@@ -12,8 +12,12 @@ use crate::term::{Symbol, Value};
 pub struct Query {
     /// Whether the machine keeps the derivation of each solution.
     pub records: bool,
+    /// Whether left recursion then has a solution for each derivation.
+    pub keeps_derivations: bool,
     /// Whether left recursion halts it. Otherwise it starts again, with tables.
     pub halts_on_left_recursion: bool,
+    /// Whether it has those tables at once, so that no solution is passed twice.
+    pub starts_with_tables: bool,
     /// What to blame for a problem that lies in no clause.
     pub origin: Option<Origin>,
 }
@@ -37,7 +41,8 @@ impl Store {
         let idle = self.machines[usize::from(query.records)].take();
         let mut machine = idle.unwrap_or_else(|| Box::new(Machine::new(query.records)));
         machine.cancel.clone_from(&self.cancel);
-        (machine.memory, machine.tables_left_recursion) = (self.memory, false);
+        machine.keeps_derivations = query.keeps_derivations;
+        (machine.memory, machine.tables_left_recursion) = (self.memory, query.starts_with_tables);
         let result = loop {
             let mut result = T::default();
             machine.start(&mut self.env(grammar), database, goal);

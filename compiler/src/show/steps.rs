@@ -60,7 +60,7 @@ impl Tree {
     /// The form and the tree of each of the first parses of a parser's last sentence.
     pub fn of_parses(parser: &mut crate::parse::Parser, most: usize) -> Vec<(String, Tree)> {
         let (grammar, mut found) = (std::sync::Arc::clone(parser.grammar()), Vec::new());
-        parser.each_derivation(|store, form, derivation| {
+        parser.derivations(true, |store, form, derivation| {
             if found.len() == most {
                 store.note(crate::caveat::Cause::Limit(crate::limits::Limit::Sentences), None);
                 return false;

@@ -77,10 +77,13 @@ retractall(Head) :- '$dynamic'(Head), ( retract((Head :- _)), fail ; true ).
     ( IsNew == true -> '$rounds'(Table, General) ; true ),
     '$answers'(Table, 0, Goal).
 '$rounds'(Table, Goal) :-
-    (   '$untabled'(Goal), '$answer'(Table, Goal), fail
+    (   '$event_count'(First), '$untabled'(Goal), '$answer'(Table, Goal, First), fail
     ;   '$needs_round'(Table) -> '$rounds'(Table, Goal)
     ;   true
     ).
 '$answers'(Table, Number, Goal) :-
-    '$nth_answer'(Table, Number, Answer, Next),
-    ( Goal = Answer ; '$answers'(Table, Next, Goal) ).
+    '$nth_answer'(Table, Number, Answer, Next, Events),
+    ( Goal = Answer, '$replay'(Events) ; '$answers'(Table, Next, Goal) ).
+'$replay'([]).
+'$replay'(['$open'(Clause, Call)|Events]) :- '$open'(Clause, Call), '$replay'(Events).
+'$replay'(['$close'(Rest)|Events]) :- '$close'(Rest), '$replay'(Events).

@@ -139,6 +139,8 @@ pub struct Machine {
     pub cancel: Cancel,
     /// Whether left-recursive categories are tabled. If not, they halt the query.
     pub tables_left_recursion: bool,
+    /// Whether those tables have an answer for each recorded derivation, and not only the first.
+    pub keeps_derivations: bool,
     /// Each once. The caller empties them.
     pub problems: Vec<Problem>,
     /// Whether the last query met an error that made a goal fail.
@@ -185,6 +187,7 @@ impl Machine {
             has_raised: false,
             halt: None,
             records,
+            keeps_derivations: false,
             events: Vec::new(),
             code: Code::new(),
             next: Next::End,

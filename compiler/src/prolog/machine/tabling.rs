@@ -1,10 +1,10 @@
 //! Tables for `:- table` and for left recursion. `library/control.pl` has the loop around them.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::control::{Primitive, proceed_if};
-use super::{Machine, Next};
+use super::{Event, Machine, Next};
 use crate::prolog::builtins::Result;
 use crate::prolog::fixpoint::{Fixpoint, Visit};
 use crate::prolog::{Database, Env};
@@ -14,10 +14,14 @@ use crate::term::{Packed, Symbol, Terms, Value};
 /// A wrong guess only makes a query use tables.
 const MAX_NESTING: usize = 48;
 
+/// Each answer has a goal and the list of the goals that record its events. If those do not tell answers
+/// apart, the key is the goal alone and the value is the whole answer.
+type Answers = IndexMap<Packed, Option<Packed>, FxBuildHasher>;
+
 #[derive(Default)]
 pub(super) struct Tables {
     /// The answers of each call, and where in the input it is.
-    by_call: IndexMap<Packed, (IndexSet<Packed, FxBuildHasher>, Option<Value>), FxBuildHasher>,
+    by_call: IndexMap<Packed, (Answers, Option<Value>), FxBuildHasher>,
     fixpoint: Fixpoint,
     /// The frame and the place in the input of each call that may be left-recursive, and how many
     /// of those up to it have that place.
@@ -72,34 +76,63 @@ pub(super) fn find(name: &str, arity: usize) -> Option<Primitive> {
                 other => Ok(other),
             }
         }
-        ("$answer", 2) => |machine, env, _| {
-            let (number, answer) = (machine.number(env, 0), env.heap.pack(&machine.args[1..]));
-            let (tables, bytes) = (&mut machine.tables, answer.bytes());
-            if tables.by_call.get_index_mut(number).is_some_and(|(_, table)| table.0.insert(answer))
-            {
-                tables.bytes += bytes;
-                tables.fixpoint.grow();
-            }
-            Ok(Next::Proceed)
+        ("$event_count", 1) => |machine, env, _| {
+            let count = env.integer(machine.events.len() as i64);
+            proceed_if(env.heap.unify(machine.args[0], count))
         },
+        ("$answer", 3) => add_answer,
         ("$needs_round", 1) => |machine, env, _| {
             let number = machine.number(env, 0);
             proceed_if(machine.tables.fixpoint.needs_round(number))
         },
-        ("$nth_answer", 4) => |machine, env, _| {
+        ("$nth_answer", 5) => |machine, env, _| {
             let (table, number) = (machine.number(env, 0), machine.number(env, 1));
             let answers = machine.tables.by_call.get_index(table).map(|(_, table)| &table.0);
-            let Some(answer) = answers.and_then(|it| it.get_index(number)) else {
+            let Some((key, whole)) = answers.and_then(|it| it.get_index(number)) else {
                 return Ok(Next::Fail);
             };
+            let answer = whole.as_ref().unwrap_or(key);
             env.heap.spend(answer.cells().len() as u64 / 8);
-            let (answer, next) = (env.heap.load(answer).get(0), env.integer(number as i64 + 1));
+            let (roots, next) = (env.heap.load(answer), env.integer(number as i64 + 1));
+            let values = [(2, roots.get(0)), (3, next), (4, roots.get(1))];
             proceed_if(
-                env.heap.unify(machine.args[2], answer) && env.heap.unify(machine.args[3], next),
+                values.into_iter().all(|(index, value)| env.heap.unify(machine.args[index], value)),
             )
         },
         _ => return None,
     })
+}
+
+/// Adds a goal to a table, with the events from a number on.
+fn add_answer(machine: &mut Machine, env: &mut Env<'_>, database: &Database) -> Result<Next> {
+    let (number, goal, first) = (machine.number(env, 0), machine.args[1], machine.number(env, 2));
+    let events = machine.events[first..].iter().map(|event| match *event {
+        Event::Open(clause, call) => {
+            let clause = env.integer(clause.into());
+            env.term("$open", &[clause, call])
+        }
+        Event::Close(rest) => env.term("$close", &[rest]),
+    });
+    let events = Vec::from_iter(events);
+    let (list, is_distinct) = (
+        env.heap.list(&events, Value::NIL),
+        machine.keeps_derivations && database.tabled.is_empty(),
+    );
+    let answer = env.heap.pack(&[goal, list]);
+    let (bytes, tables) = (2 * answer.bytes(), &mut machine.tables);
+    let (key, whole) = if is_distinct || events.is_empty() {
+        (answer, None)
+    } else {
+        (env.heap.pack(&[goal, Value::NIL]), Some(answer))
+    };
+    if let Some((_, (answers, _))) =
+        tables.by_call.get_index_mut(number).filter(|it| !it.1.0.contains_key(&key))
+    {
+        answers.insert(key, whole);
+        tables.bytes += bytes;
+        tables.fixpoint.grow();
+    }
+    Ok(Next::Proceed)
 }
 
 /// Finds the table of a goal, and the goal, perhaps more general, that the table is for.
@@ -117,7 +150,7 @@ fn table(machine: &mut Machine, env: &mut Env<'_>, _: &Database) -> Result<Next>
     let number = entry.index();
     entry.or_insert_with(|| {
         tables.bytes += bytes;
-        (IndexSet::default(), place)
+        (Answers::default(), place)
     });
     let is_new = tables.fixpoint.visit(number) == Visit::Evaluate;
     let is_new = Value::constant(if is_new { Symbol::TRUE } else { Symbol::FAIL });
