@@ -26,7 +26,7 @@ mod lost;
 
 pub use api::{
     Completion, Diagnostic, Error, Form, Generator, Grammar, NoParse, Options, Parses, Place,
-    Sentences, Tree, View, WhyNot,
+    Samples, Sentences, Tree, View, WhyNot,
 };
 pub use import::{ImportError, import_nltk};
 

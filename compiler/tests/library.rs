@@ -22,6 +22,8 @@ fn a_parsed_form_can_be_taken_apart_and_generated_from() {
     assert_eq!(generator.paraphrase("the owl calls"), ["the owl hoots", "the owl calls"]);
     assert_eq!(generator.complete("the owls").words, ["hoot"]);
     assert_eq!(generator.parse("the owl").failure.unwrap().bytes, 7..7);
+    let pairs = generator.sample(None, Some("the owls _"), 0..=9).unwrap().pairs;
+    assert_eq!(pairs, [(form.clone(), "the owls hoot".to_owned())]);
     let list = Form::list([Form::integer(1), Form::string("a")]);
     assert_eq!(list.view(), View::List(vec![Form::integer(1), Form::string("a")]));
 }

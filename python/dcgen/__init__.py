@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import json
 import os
+import sys
 import warnings
 from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from pathlib import Path
 
 from . import _native
 from ._answers import Report, Results, Tree
 from ._native import Error, Form
 
-__all__ = ["Error", "Form", "Grammar", "Report", "Results", "Sentences", "Tree"]
+__all__ = ["Error", "Form", "Grammar", "Report", "Results", "Sentences", "Tree", "import_nltk"]
 
 _LIMIT = 1000
 _MAX_STEPS = 50_000_000
@@ -22,6 +24,18 @@ _CHUNK = 64
 
 def _input(form: object) -> str | Form:
     return form if isinstance(form, (str, Form)) else Form(form)
+
+
+def import_nltk(source: str | os.PathLike[str]) -> str:
+    """The DCG for an NLTK grammar, which is a text or a `Path` to a file."""
+    if isinstance(source, str):
+        return _native.import_nltk(source)
+    data = Path(source).read_bytes()
+    try:
+        text = data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("latin-1")
+    return _native.import_nltk(text)
 
 
 class Sentences(Iterator[str]):
@@ -118,6 +132,18 @@ class Grammar:
     def complete(self, words: str) -> Results[str]:
         """The words that can follow the start of a sentence."""
         return Results(*self._native.complete(words))
+
+    def sample(
+        self,
+        *,
+        form: object = None,
+        sentence: str | None = None,
+        min_length: int = 0,
+        max_length: int = sys.maxsize,
+    ) -> Results[tuple[Form, str]]:
+        """Pairs that fit, shortest first, up to the limit. Variables, `_` and `...` are holes."""
+        pattern = self.form(form) if isinstance(form, str) else None if form is None else Form(form)
+        return Results(*self._native.sample(pattern, sentence, (min_length, max_length)))
 
     def check(self) -> list[Report]:
         """The diagnostics of `dcgen check --all`."""

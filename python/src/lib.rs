@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use dcgen_compiler::limits::Cancel;
-use dcgen_compiler::{Generator, Options, Tree};
+use dcgen_compiler::{Generator, ImportError, Options, Tree};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
@@ -108,6 +108,9 @@ impl Grammar {
     }
 }
 
+/// With their caveats.
+type Pairs = (Vec<(Form, String)>, Vec<String>);
+
 /// The sentences of each form of a batch, and the caveats of those that have any.
 type Batch = (Vec<Vec<String>>, Vec<(usize, Vec<String>)>);
 
@@ -193,6 +196,20 @@ impl Grammar {
         self.ask(python, |generator| generator.complete(words)).map(|it| (it.words, it.caveats))
     }
 
+    fn sample(
+        &self,
+        python: Python<'_>,
+        form: Option<Form>,
+        sentence: Option<&str>,
+        lengths: (usize, usize),
+    ) -> PyResult<Pairs> {
+        let form = form.map(|it| it.0);
+        let found =
+            self.ask(python, |it| it.sample(form.as_ref(), sentence, lengths.0..=lengths.1))?;
+        let found = found.map_err(error)?;
+        Ok((found.pairs.into_iter().map(|it| (Form(it.0), it.1)).collect(), found.caveats))
+    }
+
     fn check(&self, python: Python<'_>) -> Vec<String> {
         python.detach(|| self.own.diagnostics().iter().map(|it| it.to_json()).collect())
     }
@@ -213,11 +230,20 @@ fn command(python: Python<'_>, arguments: Vec<std::ffi::OsString>) -> i32 {
     python.detach(|| dcgen::run(arguments))
 }
 
+#[pyfunction]
+fn import_nltk(python: Python<'_>, source: &str) -> PyResult<String> {
+    let lines = |errors: Vec<ImportError>| {
+        Vec::from_iter(errors.iter().map(|it| it.to_string())).join("\n")
+    };
+    python.detach(|| dcgen_compiler::import_nltk(source)).map_err(|it| error(lines(it)))
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("Error", module.py().get_type::<Error>())?;
     module.add_class::<Form>()?;
     module.add_class::<Grammar>()?;
     module.add_class::<Sentences>()?;
+    module.add_function(wrap_pyfunction!(import_nltk, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)
 }

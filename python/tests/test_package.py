@@ -41,6 +41,14 @@ def test_a_parsed_form_prints_as_prolog_and_comes_apart(pets):
     assert pets.complete("the owls") == ["hoot"]
 
 
+def test_an_nltk_grammar_is_imported_and_sampled(tmp_path):
+    (tmp_path / "g.cfg").write_bytes("S -> N 'nap'\nN -> 'gnus' | 'émus'".encode("latin-1"))
+    grammar = Grammar.from_source(dcgen.import_nltk(tmp_path / "g.cfg"))
+    assert [text for _, text in grammar.sample(sentence="_ nap")] == ["gnus nap", "émus nap"]
+    with pytest.raises(dcgen.Error, match="^1:"):
+        dcgen.import_nltk("S -> 'open")
+
+
 def test_missing_sentences_have_reasons(pets):
     sentences = pets.generate("do(hoot, one(elk))")
     assert (list(sentences), sentences.why_not.part) == ([], "elk")

@@ -152,3 +152,13 @@ pub struct Completion {
     /// Why words may be missing.
     pub caveats: Vec<String>,
 }
+
+/// Pairs of a form and a sentence.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Samples {
+    /// The shortest sentences come first.
+    pub pairs: Vec<(Form, String)>,
+    /// Why pairs may be missing.
+    pub caveats: Vec<String>,
+}

@@ -1,13 +1,16 @@
 //! A compiled grammar, and the questions that it answers.
 
 use std::marker::PhantomData;
+use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::answers::{Completion, NoParse, Parses, Tree, WhyNot};
+use dcgen_syntax::read_term;
+
+use super::answers::{Completion, NoParse, Parses, Samples, Tree, WhyNot};
 use super::{Error, Form, Grammar};
-use crate::caveat::Caveat;
-use crate::limits::Cancel;
-use crate::parse::Parser;
+use crate::caveat::{Cause, Caveat};
+use crate::limits::{Cancel, Limit};
+use crate::parse::{Parser, Wanted};
 use crate::{check, generate, render, show, why_not};
 
 /// A compiled grammar. Share one among any number of threads.
@@ -163,6 +166,41 @@ impl Generator {
         let sentences =
             self.parse(sentence).forms.into_iter().flat_map(|form| self.generate(&form));
         indexmap::IndexSet::<String>::from_iter(sentences).into_iter().collect()
+    }
+
+    /// The pairs with so many words that fit the patterns, up to the limit on sentences. Each
+    /// variable of `form` is a hole. In `sentence`, `_` is any word and `...` any words.
+    pub fn sample(
+        &self,
+        form: Option<&Form>,
+        sentence: Option<&str>,
+        lengths: RangeInclusive<usize>,
+    ) -> Result<Samples, Error> {
+        let grammar = Grammar(Arc::clone(self.shared.model.grammar()));
+        let (dialect, limit) =
+            (grammar.0.program.dialect(), self.shared.model.options().limits.sentences);
+        let read =
+            |text: String| read_term(&text, dialect).map_err(|error| Error::in_form(&text, &error));
+        let (form, mut found) = (form.map(|it| read(it.write(dialect))).transpose()?, Vec::new());
+        let mut caveats = self.with_parser(|parser| {
+            let wanted =
+                Wanted { form: form.as_ref().map(|it| it.root()), sentence, lengths, seed: None };
+            parser.fill(wanted, &mut |sample| {
+                found.push(sample);
+                found.len() <= limit
+            });
+            parser.caveats().to_vec()
+        });
+        caveats.extend(
+            (found.len() > limit)
+                .then_some(Caveat { cause: Cause::Limit(Limit::Sentences), origin: None }),
+        );
+        let pairs =
+            found.into_iter().take(limit).map(|it| Ok((grammar.form(&it.form)?, it.sentence)));
+        Ok(Samples {
+            pairs: pairs.collect::<Result<_, _>>()?,
+            caveats: self.shared.describe(&caveats),
+        })
     }
 
     /// The words that can follow the start of a sentence.

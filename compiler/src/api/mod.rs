@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use dcgen_syntax::{Dialect, Disk, Program, SyntaxError, read_term};
 
-pub use answers::{Completion, Diagnostic, NoParse, Parses, Place, Tree, WhyNot};
+pub use answers::{Completion, Diagnostic, NoParse, Parses, Place, Samples, Tree, WhyNot};
 pub use form::{Form, View};
 pub use generator::{Generator, Sentences};
 
