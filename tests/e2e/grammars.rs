@@ -52,6 +52,12 @@ fn a_parser_prints_with_or_without_spaces() {
 }
 
 #[test]
+fn an_unknown_word_in_a_verb_cluster_is_blamed() {
+    let run = dcgen(&["generate", "tests/judged/clusters.dcg", "want(wim, dance(wim))"]);
+    assert_has(&run.err, "no word covers `dance(wim)`");
+}
+
+#[test]
 fn stats_say_why_the_tables_are_not_used() {
     let run = dcgen(&["generate", "grammars/lambda.dcg", "sing(ada)", "--stats"]);
     assert_has(

@@ -12,6 +12,7 @@
 //! the answers that there are only if nothing else will do.
 
 mod calls;
+mod conclude;
 mod forest;
 mod gaps;
 mod guards;

@@ -47,7 +47,18 @@ impl Inquiry<'_> {
             Proposer::Chart(way) => self.generator.chart_gap(way, form, &in_order),
             Proposer::Printer => self.generator.chart_gap(Way::Backward, form, &in_order),
         };
-        let (part, mut blame) = match gap {
+        // Where words come from the lexicon, a name that it lacks is the likeliest cause.
+        let stranger = match gap {
+            Some(Gap::NoPhrase(part, _))
+                if !self.grammar.is_text() && !self.grammar.is_printer() =>
+            {
+                let unknown =
+                    parts(&self.generator.store().heap, part).filter(|&it| self.is_unknown(it));
+                unknown.min_by_key(|it| it.arity() == 0).filter(|&it| it != part)
+            }
+            _ => None,
+        };
+        let (part, mut blame) = match stranger.map(|it| Gap::Unbrought(vec![it])).or(gap) {
             Some(Gap::NoPhrase(part, category)) => (part, self.no_phrase(part, category)),
             Some(Gap::Unbrought(parts)) => (parts[0], self.unbrought(&parts)),
             Some(Gap::Uncombined(part)) => {
@@ -113,14 +124,20 @@ impl Inquiry<'_> {
         blame
     }
 
+    /// Whether the grammar has a part's name at no arity.
+    fn is_unknown(&self, part: Value) -> bool {
+        let symbols = &self.generator.store().symbols;
+        let name =
+            part.symbol().filter(|&it| symbols.kind(it) == Kind::Name).map(|it| symbols.text(it));
+        name.is_some_and(|name| {
+            (0..8).all(|arity| self.grammar.symbols.find(Kind::Name, name, arity).is_none())
+        })
+    }
+
     /// The names of the form that no phrase has.
     fn unbrought(&mut self, parts: &[Value]) -> Blame {
         let (grammar, symbols) = (&*self.grammar, &self.generator.store().symbols);
-        let is_unknown = |part: &&Value| {
-            let name = part.symbol().map_or("", |it| symbols.text(it));
-            (0..8).all(|arity| grammar.symbols.find(Kind::Name, name, arity).is_none())
-        };
-        let unknown: Vec<Value> = parts.iter().filter(is_unknown).copied().collect();
+        let unknown: Vec<Value> = parts.iter().copied().filter(|&it| self.is_unknown(it)).collect();
         let named =
             if unknown.is_empty() || !grammar.unordered.is_empty() { parts } else { &unknown };
         let list = alternatives(named.iter().map(|&it| format!("`{}`", self.write(it))));
