@@ -37,7 +37,7 @@ def test_a_parsed_form_prints_as_prolog_and_comes_apart(pets):
     assert str(form) == "do(hoot, many(owl))"
     assert (form.kind, form.value, form.args[1]) == ("compound", "do", Form("many", "owl"))
     assert list(pets.generate(form)) == ["the owls hoot"]
-    assert "ends too soon" in pets.parse("the owls").why_not
+    assert "ends too soon" in pets.parse("the").why_not
     assert pets.complete("the owls") == ["hoot"]
 
 
