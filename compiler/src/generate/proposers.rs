@@ -14,6 +14,8 @@ use crate::term::Value;
 /// The steps of a first turn, in all and for each cell of the form. Each later turn has four times as many.
 const FIRST_STEPS: u64 = 40_000;
 const STEPS_FOR_CELL: u64 = 400;
+/// Where a goal computes the form, the ways that have to reverse it get this share of a turn.
+const SHARE_OF_OUTSIDER: u64 = 32;
 /// Once some way has come to an end with sentences left out, the others get this share of the limit.
 const SHARE_AFTER_SHORTFALL: u64 = 16;
 
@@ -154,7 +156,11 @@ impl Generator {
                 // The last one in the running need not begin again.
                 let is_alone = proposers.len() == 1
                     || proposer == proposers[0] && self.grammar.has_characters() && patience == 0;
-                let turn = if is_alone { u64::MAX } else { steps.min(last_step - heap.steps()) };
+                let is_outsider =
+                    proposers[0] == Proposer::Chart(Way::Forward) && proposer != proposers[0];
+                let share =
+                    if is_outsider { FIRST_STEPS.max(steps / SHARE_OF_OUTSIDER) } else { steps };
+                let turn = if is_alone { u64::MAX } else { share.min(last_step - heap.steps()) };
                 let (is_lazy, ran_out) = self.in_turn(turn, |this| {
                     let is_lazy = this.run(Entrant { proposer, patience }, form, &mut sentences);
                     (is_lazy, this.engine.store.heap.is_exhausted())
