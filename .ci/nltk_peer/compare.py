@@ -48,9 +48,10 @@ def differences(dcgen: str, dcg: Path, cases: list[Case]) -> Iterator[str]:
         answer = json.loads(line)
         if sentence in answer["sentences"]:
             continue
-        # A form that has many copies of a function's body leaves the chart little to prune.
-        if dcg.name.startswith("copying") and any("--max-steps" in it for it in answer["notes"]):
-            print(f"{dcg.name}: refused at the limit on steps: {sentence}")
+        # Functions that copy or drop their arguments leave the chart little to prune.
+        is_told = any("--max-steps" in it or "drops a part" in it for it in answer["notes"])
+        if dcg.name.startswith("copying") and is_told:
+            print(f"{dcg.name}: missing, with a warning: {sentence}")
         else:
             yield f"{form} does not generate: {sentence}"
 

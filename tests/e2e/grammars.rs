@@ -58,6 +58,16 @@ fn an_unknown_word_in_a_verb_cluster_is_blamed() {
 }
 
 #[test]
+fn a_function_that_drops_its_argument_is_no_silent_miss() {
+    let source = std::fs::read_to_string("grammars/lambda.dcg").unwrap();
+    let rules =
+        "np(lam(P, app(P, dummy))) --> [it].\nintransitive(finite, lam(_, rain)) --> [rains].\n";
+    let run = on_grammar(source + rules, "generate", &["rain"]);
+    assert_has(&run.out, "it rains");
+    assert_has(&run.err, "sentences may be missing");
+}
+
+#[test]
 fn stats_say_why_the_tables_are_not_used() {
     let run = dcgen(&["generate", "grammars/lambda.dcg", "sing(ada)", "--stats"]);
     assert_has(

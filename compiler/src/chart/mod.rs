@@ -124,6 +124,9 @@ struct Filling<'a> {
 }
 
 impl Chart {
+    /// The least that is of use forward, where words that bring no name of the form are common.
+    pub const FORWARD_PATIENCE: u16 = 2;
+
     /// Finds the derivations of a form, and notes in the store why some may be missing.
     pub fn fill(
         &mut self,
@@ -138,6 +141,7 @@ impl Chart {
         if way == Way::Forward {
             let selection =
                 self.selection.get_or_insert_with(|| selection::Selection::new(grammar));
+            selection.is_lenient = patience > Chart::FORWARD_PATIENCE;
             selection.aim_at(store, form);
         }
         let (mark, roots) = (store.heap.mark(), store.heap.load(&start.terms));

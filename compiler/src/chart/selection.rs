@@ -19,6 +19,7 @@ use super::forest::AnswerId;
 use super::items::Frame;
 use super::symbols::Vocabulary;
 use super::{Filling, Gap, TableId, Way};
+use crate::caveat::{Cause, Origin};
 use crate::grammar::{Grammar, ItemKind, Predicate, Rule, RuleId, edge};
 use crate::search::{Query, Store};
 use crate::term::{Heap, Kind, Packed, Symbol, Terms, Value};
@@ -58,6 +59,8 @@ pub(super) struct Selection {
     vocabulary: Vocabulary,
     /// Whether the glue inside a rigid term is there in the form, in the same order.
     keeps_glue: bool,
+    /// Whether it allows for arguments that vanish, and so prunes far less.
+    pub is_lenient: bool,
     /// The rules of a predicate by a rigid name in an argument, and last those with none there.
     by_name: FxHashMap<(Predicate, usize), FxHashMap<Option<Symbol>, Vec<RuleId>>>,
     /// The rigid names of the form as constants, and how often it has each.
@@ -95,6 +98,7 @@ impl Selection {
         Selection {
             vocabulary,
             keeps_glue,
+            is_lenient: false,
             by_name,
             names,
             parts,
@@ -116,6 +120,9 @@ impl Selection {
         self.inspected.clear();
         self.answers.clear();
         self.usages = IndexSet::from_iter([Usage::default()]);
+        if let Some((_, rule)) = self.vocabulary.vacuous {
+            store.note(Cause::LostMeaning, Some(Origin { rule, item: usize::MAX }));
+        }
         let mut pending = vec![form];
         while let Some(part) = pending.pop() {
             pending.extend(store.heap.args(part).rev());
@@ -277,6 +284,20 @@ impl Selection {
         );
         for index in 0..term.arity() {
             let (arg, mut own) = (store.heap.arg(term, index), before.clone());
+            // What a function is yet to be applied to may vanish.
+            let may_vanish = self.is_lenient
+                && self
+                    .vocabulary
+                    .vacuous
+                    .is_some_and(|it| it.0 != symbol && symbol != Symbol::CONS);
+            if may_vanish
+                && !is_rigid
+                && index == 1
+                && term.arity() == 2
+                && edge(&store.heap, &store.symbols, term, 0).is_some()
+            {
+                continue;
+            }
             // A label is no part of what it labels.
             if is_rigid || edge(&store.heap, &store.symbols, term, index).is_some() {
                 let inner = own.as_mut().unwrap_or(&mut *bag);

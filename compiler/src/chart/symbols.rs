@@ -40,6 +40,9 @@ pub(super) struct Vocabulary {
     /// Whether some goal takes apart terms of any functor. If none does, all that is inside a rigid
     /// term stays as it is, glue too.
     pub opens_any_term: bool,
+    /// A binder that some rule has with no use of its variable, and that rule. What such a function is
+    /// applied to vanishes, so the assumption does not hold.
+    pub vacuous: Option<(Symbol, RuleId)>,
     /// The predicates that turn a term of the form's sort into another, such as a beta reducer.
     pub normalisers: Vec<Symbol>,
 }
@@ -145,8 +148,8 @@ impl Vocabulary {
         // A constant that glue binds, as the `x` of `lam(x, run(x))`, is a variable in all but name.
         let is_glue =
             |name| uses.get(name).is_some_and(|it: &Uses| it.is_in_several && it.is_matched);
-        let mut bound = Vec::new();
-        for (_, Rule { terms, .. }) in grammar.rules.iter().filter(is_own) {
+        let (mut bound, mut binders, mut unused) = (Vec::new(), FxHashSet::default(), Vec::new());
+        for (id, Rule { terms, predicate, .. }) in grammar.rules.iter().filter(is_own) {
             let name = |term: Value| term.symbol().map_or("", |it| grammar.symbols.text(it));
             for &term in terms
                 .cells()
@@ -157,6 +160,20 @@ impl Vocabulary {
                 let is_bound = first.is_constant()
                     && is_glue(name(term))
                     && terms.subterms(terms.arg(term, 1)).skip(1).any(|it| it == first);
+                if let Some(symbol) = term
+                    .symbol()
+                    .filter(|_| first.is_var() && predicate.is_phrase && is_glue(name(term)))
+                {
+                    let uses = grammar.rules[id]
+                        .items()
+                        .map(|it| it.1)
+                        .chain([terms.root(0)])
+                        .flat_map(|it| terms.variables(it));
+                    binders.extend(terms.contains(terms.arg(term, 1), first).then_some(symbol));
+                    unused.extend(
+                        (uses.filter(|&it| it == first).count() == 1).then_some((symbol, id)),
+                    );
+                }
                 bound.extend(is_bound.then(|| name(first)));
             }
         }
@@ -169,13 +186,10 @@ impl Vocabulary {
             .chain(always.map(|it| grammar.symbols.text(it)))
             .map(str::to_owned)
             .collect();
-        Vocabulary {
-            normalisers: normalisers(grammar, &sorts),
-            sorts,
-            glue,
-            has_arithmetic,
-            opens_any_term,
-        }
+        let normalisers = normalisers(grammar, &sorts);
+        let vacuous =
+            unused.into_iter().find(|it| binders.contains(&it.0) && !normalisers.is_empty());
+        Vocabulary { normalisers, vacuous, sorts, glue, has_arithmetic, opens_any_term }
     }
 
     pub fn is_glue(&self, symbols: &Symbols, symbol: Symbol) -> bool {

@@ -6,7 +6,7 @@
 
 use super::{Collector, Generator};
 use crate::caveat::{Cause, Caveat, Origin};
-use crate::chart::Way;
+use crate::chart::{Chart, Way};
 use crate::grammar::Grammar;
 use crate::limits::Limit;
 use crate::term::Value;
@@ -219,6 +219,10 @@ impl Generator {
                 }
                 let can_go_deeper = proposer != Proposer::Tables
                     && has(|it| matches!(it.cause, Cause::EndlessSearch(_)));
+                let can_go_deeper = can_go_deeper
+                    || patience == 0
+                        && found.sentences.count() == 0
+                        && has(|it| it.cause == Cause::LostMeaning);
                 let deeper = patience.checked_mul(2).map(|it| it.max(3));
                 entrants.extend(
                     deeper
@@ -275,8 +279,8 @@ impl Generator {
             }
             Proposer::Chart(way) => {
                 engine.store.caveats.clear();
-                // Forward, words that bring no name of the form are common.
-                let patience = entrant.patience + if way == Way::Forward { 2 } else { 0 };
+                let patience = entrant.patience
+                    + if way == Way::Forward { Chart::FORWARD_PATIENCE } else { 0 };
                 chart.fill(grammar, &mut engine.store, form, way, patience);
                 chart.spell(
                     grammar,
