@@ -4,22 +4,15 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
-import { startWorkbench, until } from "./workbench.mjs";
+import { pick, startWorkbench, until } from "./workbench.mjs";
 
 const GRAMMAR = "%@start s(LF)\n:- [nouns].\ns(X) --> [X], { noun(X) }.\n";
 let page, stop, manifest;
 const line = (text) => page.locator(".view-line", { hasText: text }).first();
 const button = () => page.locator('.editor-actions [aria-label^="Open the Generate Panel"]');
 
-async function open(name) {
-  const entry = page.locator(".quick-input-list .monaco-list-row", { hasText: name });
-  await until(entry, async () => {
-    await page.keyboard.press("Control+p");
-    await page.keyboard.type(name);
-  });
-  await entry.first().click();
-  await page.locator(".tab.active", { hasText: name }).waitFor();
-}
+const open = (name) =>
+  until(page.locator(".tab.active", { hasText: name }), () => pick(page, "Control+p", name));
 
 before(async () => {
   const files = {

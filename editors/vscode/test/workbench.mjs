@@ -99,11 +99,15 @@ export async function until(locator, step) {
   }
 }
 
-export async function command(page, title) {
-  const entry = page.locator(".quick-input-list .monaco-list-row", { hasText: title });
+/** Takes an entry of a quick pick. Its rows move while results arrive, so a click could miss. */
+export async function pick(page, key, text) {
+  const entry = page.locator(".quick-input-list .monaco-list-row.focused", { hasText: text });
+  const input = page.locator(".quick-input-box input:focus");
   await until(entry, async () => {
-    await page.keyboard.press("F1");
-    await page.keyboard.type(title);
+    await page.keyboard.press(key);
+    await input.fill((key === "F1" ? ">" : "") + text, { timeout: 5000 });
   });
-  await entry.first().click();
+  await page.keyboard.press("Enter");
 }
+
+export const command = (page, title) => pick(page, "F1", title);
