@@ -15,7 +15,7 @@ use crate::caveat::{Cause, Origin};
 use crate::grammar::{GuardKind, ModeId, Predicate, Rule};
 use crate::limits::Limit;
 use crate::prolog::fixpoint::Visit;
-use crate::term::{Symbol, Symbols, Terms, Value};
+use crate::term::{Cell, Symbol, Symbols, Terms, Value};
 
 /// Calls inside one another get this much more patience, since a table for each costs little.
 const PATIENCE_WITH_CALLS: u16 = 4;
@@ -53,7 +53,11 @@ impl Terms for Cells<'_> {
     }
 
     fn arg(&self, value: Value, index: usize) -> Value {
-        if let Value::App { args, .. } = value { self.0[args as usize + index] } else { value }
+        if let Cell::App { args, .. } = value.cell() {
+            self.0[args as usize + index]
+        } else {
+            value
+        }
     }
 }
 
@@ -61,10 +65,10 @@ impl Cells<'_> {
     /// A number counts by its magnitude and an atom by its length, so that there are only so many
     /// terms of each size. A piece of the input is larger than any other term, and than its own parts.
     pub fn size(self, term: Value, symbols: &Symbols) -> u64 {
-        let sizes = self.subterms(term).map(|part| match part {
-            Value::Var(_) => 1,
-            Value::Form { args, .. } => (1 << 40) + u64::from(args),
-            Value::App { symbol, .. } => match symbols.as_integer(symbol) {
+        let sizes = self.subterms(term).map(|part| match part.cell() {
+            Cell::Var(_) => 1,
+            Cell::Form { args, .. } => (1 << 40) + u64::from(args),
+            Cell::App { symbol, .. } => match symbols.as_integer(symbol) {
                 Some(number) => 2 + number.unsigned_abs().min(1 << 39),
                 None => 2 + symbols.text(symbol).len() as u64 / 16,
             },
@@ -174,8 +178,7 @@ impl Filling<'_> {
     /// Ground arguments become pieces of form, which a key refers to and does not copy.
     fn with_pieces_of_form(&mut self, goal: Value) -> Value {
         let (heap, interned) = (&mut self.store.heap, &mut self.chart.pieces_of_form);
-        let is_loose =
-            |arg: Value| matches!(arg, Value::App { arity: 1.., .. }) && heap.is_ground(arg);
+        let is_loose = |arg: Value| arg.is_open_compound() && heap.is_ground(arg);
         let mut args: SmallVec<[(Value, bool); 6]> =
             heap.args(goal).map(|arg| (arg, is_loose(arg))).collect();
         let Some(symbol) = goal.symbol().filter(|_| args.iter().any(|it| it.1)) else {

@@ -66,7 +66,7 @@ impl Guards {
 
     fn pack(&mut self, heap: &mut Heap, roots: &[Value]) -> Packed {
         let packed = heap.pack(roots);
-        self.has_form |= packed.cells().iter().any(|it| matches!(it, Value::Form { .. }));
+        self.has_form |= packed.cells().iter().any(|it| it.is_form());
         packed
     }
 

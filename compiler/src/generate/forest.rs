@@ -118,7 +118,7 @@ impl Forest {
     pub fn plain_constituent(&self, found: Found, category: CategoryId) -> Option<NodeId> {
         let mut all = self.constituents(found).iter();
         let constituent = all.find(|constituent| constituent.category == category)?;
-        let is_free = |(index, &cell): (usize, &Value)| cell == Value::Var(index as u32);
+        let is_free = |(index, &cell): (usize, &Value)| cell == Value::variable(index as u32);
         let is_plain = constituent.cells.is_empty()
             || constituent.waiting.is_empty()
                 && all.next().is_none_or(|next| next.category != category)

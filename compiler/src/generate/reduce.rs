@@ -97,7 +97,8 @@ impl Engine {
         if reduction.is_silent
             && reduction.demand.is_some_and(|demand| demand.is_met(site.input, &self.store.heap))
         {
-            nothing = (0..inverted[reduction.category].shared as u32).map(Value::Var).collect();
+            nothing =
+                (0..inverted[reduction.category].shared as u32).map(Value::variable).collect();
             fixed = Some(&nothing);
         }
         for &(argument, category) in self.tables.children(&reduction) {

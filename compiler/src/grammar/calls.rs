@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::nature::ELSE;
 use super::{GuardKind, ItemKind, Predicate, Rule};
-use crate::term::{Kind, Symbol, Symbols, Terms, Value};
+use crate::term::{Cell, Kind, Symbol, Symbols, Terms, Value};
 
 /// The calls among the predicates of a program.
 pub struct Calls<'a> {
@@ -81,8 +81,8 @@ impl<'a> Calls<'a> {
                 | ("^" | ":" | "when" | "freeze", 2) => {
                     pending.push((kind, rule.terms.arg(goal, 1)));
                 }
-                ("call", extra @ 2..) => match rule.terms.arg(goal, 0) {
-                    Value::App { symbol, arity, .. } => {
+                ("call", extra @ 2..) => match rule.terms.arg(goal, 0).cell() {
+                    Cell::App { symbol, arity, .. } => {
                         let arity = arity.saturating_add(extra as u16 - 1);
                         let symbol =
                             self.symbols.find(Kind::Name, self.symbols.text(symbol), arity);

@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 
 use super::build::Classified;
 use super::{Analysis, Item, ItemKind, Rule, RuleId, form_places};
-use crate::term::{Heap, Packed, Reached, Symbol, Symbols, Value};
+use crate::term::{Cell, Heap, Packed, Reached, Symbol, Symbols, Value};
 
 crate::index_type! {
     ClassId
@@ -55,8 +55,8 @@ impl Class {
 
     /// An order of classes that does not depend on the order of their entries.
     pub(super) fn sort_key<'a>(&self, symbols: &'a Symbols) -> impl Ord + use<'a> {
-        let describe = |&cell: &Value| match cell {
-            Value::Var(index) => ("", index as usize, false),
+        let describe = |&cell: &Value| match cell.cell() {
+            Cell::Var(index) => ("", index as usize, false),
             _ => (cell.symbol().map_or("", |symbol| symbols.text(symbol)), cell.arity(), true),
         };
         let cells: Vec<_> = self.skeleton.cells().iter().map(describe).collect();
@@ -67,15 +67,15 @@ impl Class {
     pub(super) fn rule(&self, id: ClassId, example: &Rule) -> Rule {
         let mut heap = Heap::default();
         let mut cells = self.skeleton.cells().to_vec();
-        let key = Value::Var(self.key_cell as u32);
-        let key_args = match cells[self.key_cell] {
-            Value::App { arity, args, .. } => args as usize..args as usize + arity as usize,
+        let key = Value::variable(self.key_cell as u32);
+        let key_args = match cells[self.key_cell].cell() {
+            Cell::App { arity, args, .. } => args as usize..args as usize + arity as usize,
             _ => 0..0,
         };
         for (index, cell) in cells.iter_mut().enumerate() {
             match cell.symbol() {
                 Some(KEY) => *cell = key,
-                Some(WORD) => *cell = Value::Var(index as u32),
+                Some(WORD) => *cell = Value::variable(index as u32),
                 _ => {}
             }
         }
@@ -115,7 +115,9 @@ impl Classifier {
         let key_cell = key_cell(rule, analysis, symbols)?;
         let key = cells[key_cell];
         let mut word_cells = SmallVec::new();
-        if let (false, Value::App { arity, args, .. }) = (rule.predicate.is_phrase, rule.head()) {
+        if let (false, Cell::App { arity, args, .. }) =
+            (rule.predicate.is_phrase, rule.head().cell())
+        {
             let arguments = (0..usize::from(arity))
                 .filter(|&index| analysis.is_word_argument(rule.predicate, index));
             let cells_of_words = arguments.map(|index| args as usize + index);
@@ -123,13 +125,11 @@ impl Classifier {
                 cells_of_words.filter(|&cell| cell != key_cell && cells[cell].is_constant()),
             );
         }
-        let blank = |(index, &cell): (usize, &Value)| match cell {
+        let blank = |(index, &cell): (usize, &Value)| match cell.cell() {
             _ if (1..=rule.body.len()).contains(&index) || word_cells.contains(&index) => {
                 Value::constant(WORD)
             }
-            Value::App { arity, args, .. } if cell == key => {
-                Value::App { arity, symbol: KEY, args }
-            }
+            Cell::App { arity, args, .. } if cell == key => Value::app(KEY, arity, args),
             _ => cell,
         };
         let skeleton = Packed::from_cells(cells.iter().enumerate().map(blank).collect());
@@ -148,8 +148,8 @@ fn key_cell(rule: &Rule, analysis: &Analysis, symbols: &Symbols) -> Option<usize
     let terms = &rule.terms;
     let mut places = form_places(terms, rule.head(), analysis.form_paths(rule.predicate));
     let (path, _) = places.find(|(_, reached)| matches!(reached, Reached::Term(_)))?;
-    let arguments = |cell: usize| match terms.root(cell) {
-        Value::App { arity, args, .. } => args as usize..args as usize + usize::from(arity),
+    let arguments = |cell: usize| match terms.root(cell).cell() {
+        Cell::App { arity, args, .. } => args as usize..args as usize + usize::from(arity),
         _ => 0..0,
     };
     let mut cell =

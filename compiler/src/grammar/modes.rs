@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 
 use super::nature::{Nature, is_type_test};
 use super::{ItemKind, Outline, Predicate, Rule, RuleId, Start};
-use crate::term::{Heap, Packed, Symbol, Symbols, Terms, Value};
+use crate::term::{Cell, Heap, Packed, Symbol, Symbols, Terms, Value};
 
 /// Below this depth a pattern says nothing, and neither do a predicate's patterns past this number.
 /// That keeps them finite.
@@ -83,9 +83,9 @@ impl Run {
     /// The state of a variable of the rule just before an item.
     #[inline]
     pub fn state(&self, variable: Value, item: usize) -> State {
-        match (variable, item as u32) {
-            (Value::Var(cell), now) if now < self.times[cell as usize].0 => State::Free,
-            (Value::Var(cell), now) if now < self.times[cell as usize].1 => State::Unknown,
+        match (variable.cell(), item as u32) {
+            (Cell::Var(cell), now) if now < self.times[cell as usize].0 => State::Free,
+            (Cell::Var(cell), now) if now < self.times[cell as usize].1 => State::Unknown,
             _ => State::Ground,
         }
     }
@@ -344,7 +344,8 @@ impl<'a> Walk<'a> {
     /// The variables of a term, and those that they were bound to, are in this state at least.
     fn raise(&mut self, term: Value, state: State) {
         let mut pending: SmallVec<[Value; 8]> = self.terms.variables(term).collect();
-        while let Some(variable @ Value::Var(cell)) = pending.pop().filter(|_| state != State::Free)
+        while let Some(variable) = pending.pop().filter(|_| state != State::Free)
+            && let Cell::Var(cell) = variable.cell()
         {
             let times = &mut self.run.times[cell as usize];
             times.0 = times.0.min(self.now);

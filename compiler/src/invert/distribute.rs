@@ -7,7 +7,7 @@ use super::{
 };
 use crate::grammar::ItemKind;
 use crate::search::{Event, Role, Search, Store, TaskId, Waiting, forms};
-use crate::term::{Heap, Symbol, Terms, Value};
+use crate::term::{Cell, Heap, Symbol, Terms, Value};
 
 /// More goals than this for one argument wait in the rule until the argument has bound their forms.
 const MAX_GOALS: usize = 12;
@@ -213,14 +213,16 @@ impl Ending<'_, '_> {
                 strings.pieces.push(match event {
                     Event::Open(rule) => Piece::Open(rule),
                     Event::Close | Event::Reply { .. } => Piece::Close,
-                    Event::Leaf(task) => match (known.get(&task), heap.resolve(self.term(task))) {
-                        (Some(&piece), _) => piece,
-                        (None, Value::App { arity: 0, symbol, .. }) => Piece::Word(symbol),
-                        (None, _) => {
-                            self.residual.push(task);
-                            Piece::Late(self.residual.len() as u32 - 1)
+                    Event::Leaf(task) => {
+                        match (known.get(&task), heap.resolve(self.term(task)).cell()) {
+                            (Some(&piece), _) => piece,
+                            (None, Cell::App { arity: 0, symbol, .. }) => Piece::Word(symbol),
+                            (None, _) => {
+                                self.residual.push(task);
+                                Piece::Late(self.residual.len() as u32 - 1)
+                            }
                         }
-                    },
+                    }
                 });
             });
             strings.end_string();

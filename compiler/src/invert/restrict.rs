@@ -35,7 +35,7 @@ impl Call {
                 _ => usize::MAX,
             };
             *goal = heap.rewrite(*goal, |heap, term, depth| {
-                let is_foreign = matches!(term, Value::Form { .. })
+                let is_foreign = term.is_form()
                     || term
                         .symbol()
                         .is_some_and(|symbol| !grammar.outline.mentioned.contains(&symbol));

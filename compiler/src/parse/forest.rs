@@ -324,7 +324,9 @@ impl Builder<'_> {
                     .analysis
                     .form_paths(Predicate { symbol, is_phrase: true });
                 let form = form_places(heap, shown, paths).next();
-                if let Some((path, Reached::Term(Value::App { arity: 1.., .. }))) = form {
+                if let Some((path, Reached::Term(form))) = form
+                    && form.is_open_compound()
+                {
                     hidden.push((heap.variable(), symbol));
                     shown = heap.replace_at(shown, path, hidden[0].0);
                 }

@@ -39,7 +39,7 @@ pub(super) fn convert(
 ) -> Option<Step> {
     let name = smallvec::SmallVec::<[u8; 24]>::from_slice(env.name(goal)?.as_bytes());
     match (&name[..], args) {
-        (b"char_type" | b"code_type", &[character @ Value::Var(_), class]) => {
+        (b"char_type" | b"code_type", &[character, class]) if character.is_var() => {
             let is_digit = matches!(env.name(class), Some("digit" | "xdigit"));
             let is_known = class.arity() == 1 && env.heap.is_ground(class);
             if is_known && !is_digit {
@@ -67,15 +67,15 @@ pub(super) fn convert(
             let zeros = items.len().checked_sub(length).filter(|&it| it > 0)?;
             Some(pad(env, goal, zeros).into())
         }
-        (b"atom_codes" | b"atom_chars" | b"atom_string", &[input @ Value::Var(_), output]) => {
+        (b"atom_codes" | b"atom_chars" | b"atom_string", &[input, output]) if input.is_var() => {
             let text = env.text(output).ok()?;
             // Digits may have been a number, and another goal is to say which.
-            (env.read_number(&text).is_some() && !is_final && input.is_var()).then_some(Step::Wait)
+            (env.read_number(&text).is_some() && !is_final).then_some(Step::Wait)
         }
         (
             b"upcase_atom" | b"downcase_atom" | b"string_upper" | b"string_lower",
-            &[input @ Value::Var(_), output],
-        ) if is_final && output.is_constant() => {
+            &[input, output],
+        ) if input.is_var() && is_final && output.is_constant() => {
             let same = env.heap.compound(Symbol::EQUALS, &[input, output]);
             Some(Step::Becomes(env.heap.compound(Symbol::AND, &[same, goal])))
         }

@@ -10,7 +10,7 @@ use super::Store;
 use super::choices::{Alternatives, Choice};
 use crate::caveat::Origin;
 use crate::grammar::{ClassId, Entry, Grammar, ItemKind, Nature, Predicate, RuleId, RuleSet};
-use crate::term::{Heap, Packed, Roots, Symbol, Terms, Value};
+use crate::term::{Cell, Heap, Packed, Roots, Symbol, Terms, Value};
 
 crate::index_type! {
     TaskId
@@ -309,7 +309,7 @@ impl<'g> Search<'g> {
         let Role::Defined(predicate) = self.role(heap, id) else { return false };
         let goal = heap.resolve(self.task(id).term);
         let is_finite = |mut term: Value| {
-            while let Value::App { symbol: Symbol::CONS, .. } = term {
+            while let Cell::App { symbol: Symbol::CONS, .. } = term.cell() {
                 term = heap.arg(term, 1);
             }
             heap.is_ground(term)

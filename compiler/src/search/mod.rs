@@ -31,7 +31,7 @@ use crate::caveat::{Cause, Caveat, Origin};
 use crate::grammar::{ELSE, Grammar, Predicate, RuleId};
 use crate::limits::{Cancel, DEFAULT_MEMORY, Limit};
 use crate::prolog::Machine;
-use crate::term::{FormSink, Heap, Packed, Symbol, Symbols, Terms, Value, Writer};
+use crate::term::{Cell, FormSink, Heap, Packed, Symbol, Symbols, Terms, Value, Writer};
 
 /// What searches work on.
 #[derive(Clone)]
@@ -107,11 +107,12 @@ impl Store {
         term: Value,
         origin: Option<Origin>,
     ) -> Option<Symbol> {
-        match self.heap.resolve(term) {
-            Value::App { arity: 0, symbol, .. } => symbol
+        let term = self.heap.resolve(term);
+        match term.cell() {
+            Cell::App { arity: 0, symbol, .. } => symbol
                 .as_entry()
                 .map_or(Some(symbol), |rule| grammar.rules[RuleId::new(rule)].phrase),
-            term if self.heap.is_ground(term) => {
+            _ if self.heap.is_ground(term) => {
                 let text = self.write(grammar, term).replace(", ", ",");
                 let word = self.symbols.atom(&text);
                 self.compound_words.insert(word, self.heap.pack(&[term]));

@@ -195,8 +195,7 @@ impl Run<'_> {
         let called = self.store.heap.pack(&[goal.term]);
         let ancestors = std::iter::successors(goal.parent, |&index| self.goals[index].2)
             .map(|index| &self.goals[index]);
-        let mut on_form = ancestors
-            .take_while(|(_, other, _)| *other == form || !matches!(form, Value::Form { .. }));
+        let mut on_form = ancestors.take_while(|(_, other, _)| *other == form || !form.is_form());
         if on_form.by_ref().take(MAX_CHAIN).any(|(other, ..)| *other == called)
             || form.arity() > 0 && on_form.next().is_some_and(|it| it.1 == form)
         {

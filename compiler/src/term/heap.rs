@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Packed, Roots, Step, Symbol, Symbols, Terms, Value};
+use super::{Cell, Packed, Roots, Step, Symbol, Symbols, Terms, Value};
 
 /// The most cells that a heap or one packed term may have. Passing it counts as running out of steps.
 const MAX_CELLS: usize = 1 << 24;
@@ -14,7 +14,7 @@ const MAX_CELLS: usize = 1 << 24;
 #[derive(Clone, Debug)]
 pub struct Heap {
     cells: Vec<Value>,
-    /// The arguments of the `Value::Form`s.
+    /// The arguments of the [`Cell::Form`]s.
     forms: Vec<Value>,
     trail: Vec<u32>,
     /// Room for the work of unifying, and of the occurs check.
@@ -49,24 +49,24 @@ impl Default for Heap {
 }
 
 impl Terms for Heap {
-    #[inline]
+    #[inline(always)]
     fn resolve(&self, mut value: Value) -> Value {
-        while let Value::Var(cell) = value {
-            let next = self.cells[cell as usize];
-            if next == value {
+        while value.is_var() {
+            let cell = value.place();
+            value = self.cells[cell as usize];
+            if value.place() == cell {
                 break;
             }
-            value = next;
         }
         value
     }
 
-    #[inline]
+    #[inline(always)]
     fn arg(&self, value: Value, index: usize) -> Value {
-        match value {
-            Value::App { args, .. } => self.resolve(self.cells[args as usize + index]),
-            Value::Form { args, .. } => self.forms[args as usize + index],
-            Value::Var(_) => value,
+        match value.cell() {
+            Cell::App { args, .. } => self.resolve(self.cells[args as usize + index]),
+            Cell::Form { args, .. } => self.forms[args as usize + index],
+            Cell::Var(_) => value,
         }
     }
 }
@@ -129,7 +129,7 @@ impl Heap {
     #[inline]
     pub fn undo(&mut self, mark: Mark) {
         for &cell in &self.trail[mark.trail as usize..] {
-            self.cells[cell as usize] = Value::Var(cell);
+            self.cells[cell as usize] = Value::variable(cell);
         }
         self.trail.truncate(mark.trail as usize);
         self.cells.truncate(mark.cells as usize);
@@ -170,9 +170,7 @@ impl Heap {
     #[inline(always)]
     pub(crate) fn allocate(&mut self, count: u16) -> u32 {
         let first = self.cells.len() as u32;
-        for cell in first..first + u32::from(count) {
-            self.cells.push(Value::Var(cell));
-        }
+        self.cells.extend((first..first + u32::from(count)).map(Value::variable));
         first
     }
 
@@ -189,7 +187,7 @@ impl Heap {
 
     #[inline]
     pub fn variable(&mut self) -> Value {
-        let variable = Value::Var(self.cells.len() as u32);
+        let variable = Value::variable(self.cells.len() as u32);
         self.cells.push(variable);
         variable
     }
@@ -202,7 +200,7 @@ impl Heap {
         }
         let start = self.cells.len() as u32;
         self.cells.extend_from_slice(args);
-        Value::App { arity: args.len() as u16, symbol, args: start }
+        Value::app(symbol, args.len() as u16, start)
     }
 
     pub fn list(&mut self, items: &[Value], tail: Value) -> Value {
@@ -219,7 +217,7 @@ impl Heap {
         for &arg in args {
             self.forms.push(arg);
         }
-        Value::Form { arity: args.len() as u16, symbol, args: start }
+        Value::form(symbol, args.len() as u16, start)
     }
 
     /// The cells of all pieces of form, which is about the size of the input.
@@ -248,10 +246,8 @@ impl Heap {
     /// The place of an argument of the compound at a place.
     #[inline]
     pub fn below(&self, place: Place, index: u16) -> Place {
-        match self.at(place) {
-            Value::Form { args, .. } | Value::App { args, .. } => Place(args + u32::from(index)),
-            Value::Var(_) => place,
-        }
+        let form = self.at(place);
+        if form.is_var() { place } else { Place(form.place() + u32::from(index)) }
     }
 
     /// Whether two places have equal pieces of form.
@@ -276,13 +272,7 @@ impl Heap {
     #[inline]
     pub(crate) fn load_cells(&mut self, cells: &[Value]) -> Roots {
         let base = self.cells.len() as u32;
-        self.cells.extend(cells.iter().map(|&cell| match cell {
-            Value::Var(target) => Value::Var(target + base),
-            Value::App { arity: arity @ 1.., symbol, args } => {
-                Value::App { arity, symbol, args: args + base }
-            }
-            other => other,
-        }));
+        self.cells.extend(cells.iter().map(|cell| cell.moved(base)));
         if self.cells.len() > MAX_CELLS {
             self.exhaust();
         }
@@ -306,22 +296,23 @@ impl Heap {
         let mut next = 0;
         while let Some(&cell) = out.get(next) {
             let here = next as u32;
-            out[next] = match self.resolve(cell) {
-                Value::Var(variable) => {
-                    self.bind(variable, Value::Form { arity: 0, symbol: Symbol::NIL, args: here });
-                    Value::Var(here)
+            let term = self.resolve(cell);
+            out[next] = match term.cell() {
+                Cell::Var(variable) => {
+                    self.bind(variable, Value::form(Symbol::NIL, 0, here));
+                    Value::variable(here)
                 }
-                Value::Form { arity: 0, args, .. } => Value::Var(args),
-                Value::App { arity: 1.., .. } if out.len() > MAX_CELLS => {
+                Cell::Form { arity: 0, args, .. } => Value::variable(args),
+                Cell::App { arity: 1.., .. } if out.len() > MAX_CELLS => {
                     self.exhaust();
-                    Value::Var(here)
+                    Value::variable(here)
                 }
-                Value::App { arity: arity @ 1.., symbol, args } => {
-                    let copy = Value::App { arity, symbol, args: out.len() as u32 };
+                Cell::App { arity: arity @ 1.., symbol, args } => {
+                    let copy = Value::app(symbol, arity, out.len() as u32);
                     out.extend_from_slice(&self.cells[args as usize..][..arity.into()]);
                     copy
                 }
-                other => other,
+                _ => term,
             };
             next += 1;
         }
@@ -340,9 +331,11 @@ impl Heap {
     #[inline]
     pub fn unify(&mut self, left: Value, right: Value) -> bool {
         self.pairs.clear();
-        if !self.unify_functors(self.resolve(left), self.resolve(right)) {
-            return false;
-        }
+        self.unify_functors(self.resolve(left), self.resolve(right))
+            && (self.pairs.is_empty() || self.unify_pairs())
+    }
+
+    fn unify_pairs(&mut self) -> bool {
         while let Some((left, right)) = self.pairs.pop() {
             let unifies =
                 |index| self.unify_functors(self.arg(left, index), self.arg(right, index));
@@ -364,20 +357,25 @@ impl Heap {
     /// Leaves the arguments of two compounds for later.
     #[inline(always)]
     fn unify_functors(&mut self, left: Value, right: Value) -> bool {
-        match (left, right) {
-            (Value::Var(a), Value::Var(b)) if a == b => {}
-            (Value::Var(a), Value::Var(b)) => self.bind(a.max(b), Value::Var(a.min(b))),
-            (Value::Var(variable), term) | (term, Value::Var(variable)) => {
-                if matches!(term, Value::App { arity: 1.., .. }) && self.occurs(variable, term) {
-                    return false;
-                }
-                self.bind(variable, term);
-            }
+        match (left.cell(), right.cell()) {
+            (Cell::Var(a), Cell::Var(b)) if a == b => {}
+            (Cell::Var(a), Cell::Var(b)) => self.bind(a.max(b), Value::variable(a.min(b))),
+            (Cell::Var(variable), _) => return self.bind_checked(variable, right),
+            (_, Cell::Var(variable)) => return self.bind_checked(variable, left),
             _ if left.symbol() != right.symbol() => return false,
             _ if left.arity() == 0 || left == right => {}
             _ => self.pairs.push((left, right)),
         }
         true
+    }
+
+    #[inline(always)]
+    fn bind_checked(&mut self, variable: u32, term: Value) -> bool {
+        let is_finite = !term.is_open_compound() || !self.occurs(variable, term);
+        if is_finite {
+            self.bind(variable, term);
+        }
+        is_finite
     }
 
     /// Also true when the steps run out, as they do on a term that doubles again and again.
@@ -387,14 +385,15 @@ impl Heap {
         let (mut visited, mut found, mut next) = (0, false, Some(term));
         let mut is_ground = true;
         self.pending.clear();
-        while let Some(Value::App { arity, args, .. }) = next.filter(|_| !found) {
+        while let Some(Cell::App { arity, args, .. }) = next.filter(|_| !found).map(Value::cell) {
             let is_known = !self.ground_since.is_empty() && self.ground.contains(&args);
             let arity = if is_known { 0 } else { arity };
             for &cell in &self.cells[args as usize..][..arity.into()] {
-                match self.resolve(cell) {
-                    Value::Var(other) => (found, is_ground) = (found || other == variable, false),
-                    inner @ Value::App { arity: 1.., .. } => self.pending.push(inner),
-                    _ => {}
+                let inner = self.resolve(cell);
+                if inner.is_var() {
+                    (found, is_ground) = (found || inner.place() == variable, false);
+                } else if inner.is_open_compound() {
+                    self.pending.push(inner);
                 }
             }
             visited += u64::from(arity);
@@ -403,7 +402,7 @@ impl Heap {
         }
         if visited > allowed.min(MAX_CELLS as u64) {
             self.exhaust();
-        } else if let (true, LARGE.., Value::App { args, .. }) = (is_ground, visited, term) {
+        } else if let (true, LARGE.., Cell::App { args, .. }) = (is_ground, visited, term.cell()) {
             self.ground.insert(args);
             self.ground_since.push((self.mark(), args));
         }
@@ -414,7 +413,7 @@ impl Heap {
     /// What a term has at a path, binding a variable on the way to the functors that the path needs.
     pub fn open_path(&mut self, term: Value, path: &[Step], symbols: &Symbols) -> Option<Value> {
         path.iter().try_fold(self.resolve(term), |mut here, step| {
-            if let Value::Var(variable) = here {
+            if let Cell::Var(variable) = here.cell() {
                 let args: Vec<Value> =
                     (0..symbols.arity(step.symbol)).map(|_| self.variable()).collect();
                 here = self.compound(step.symbol, &args);
@@ -445,13 +444,13 @@ impl Heap {
         let mut pending = vec![(root, 0)];
         while let Some((cell, depth)) = pending.pop() {
             let old = self.resolve(self.cells[cell]);
-            self.cells[cell] = match (replace(self, old, depth), old) {
+            self.cells[cell] = match (replace(self, old, depth), old.cell()) {
                 (Some(new), _) => new,
-                (None, Value::App { arity: arity @ 1.., symbol, args }) if self.spend(1) => {
+                (None, Cell::App { arity: arity @ 1.., symbol, args }) if self.spend(1) => {
                     let start = self.cells.len();
                     self.cells.extend_from_within(args as usize..args as usize + arity as usize);
                     pending.extend((start..self.cells.len()).rev().map(|cell| (cell, depth + 1)));
-                    Value::App { arity, symbol, args: start as u32 }
+                    Value::app(symbol, arity, start as u32)
                 }
                 (None, _) => old,
             };

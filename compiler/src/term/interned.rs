@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Heap, Symbol, Terms, Value};
+use super::{Cell, Heap, Symbol, Terms, Value};
 
 /// Equal terms become the same piece. It serves one input.
 #[derive(Clone, Default)]
@@ -21,12 +21,12 @@ impl Interned {
         let mut pending: SmallVec<[_; 16]> = smallvec::smallvec![(term, false)];
         let mut made = SmallVec::<[Value; 16]>::new();
         while let Some((term, has_arguments)) = pending.pop().filter(|_| heap.spend(1)) {
-            match term {
-                Value::App { arity: 1.., .. } if !has_arguments => {
+            match term.cell() {
+                Cell::App { arity: 1.., .. } if !has_arguments => {
                     pending.push((term, true));
                     pending.extend(heap.args(term).rev().map(|arg| (arg, false)));
                 }
-                Value::App { arity: arity @ 1.., symbol, .. } => {
+                Cell::App { arity: arity @ 1.., symbol, .. } => {
                     let key = (symbol, made.drain(made.len() - usize::from(arity)..).collect());
                     made.push(
                         *self.0.entry(key).or_insert_with_key(|(_, args)| heap.form(symbol, args)),

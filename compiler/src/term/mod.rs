@@ -8,6 +8,7 @@ mod packed;
 mod path;
 mod read;
 mod symbols;
+mod value;
 mod write;
 
 pub use heap::{Heap, Mark, Place};
@@ -16,55 +17,8 @@ pub use packed::{Packed, Roots};
 pub use path::{Path, Reached, Step};
 pub use read::{FormSink, TermSink};
 pub use symbols::{Kind, Symbol, Symbols};
+pub use value::{Cell, Value};
 pub use write::{Names, Writer};
-
-/// One cell of a term. A constant is an `App` of arity 0 whose `args` is 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Value {
-    /// A reference to a cell; an unbound variable is a cell that refers to itself.
-    Var(u32),
-    /// A functor whose arguments are consecutive cells.
-    App { arity: u16, symbol: Symbol, args: u32 },
-    /// A compound piece of an input form. It has no variables and outlives backtracking,
-    /// so it is never copied and never searched by the occurs check.
-    Form { arity: u16, symbol: Symbol, args: u32 },
-}
-
-impl Value {
-    pub const NIL: Value = Value::constant(Symbol::NIL);
-
-    #[inline]
-    pub const fn constant(symbol: Symbol) -> Value {
-        Value::App { arity: 0, symbol, args: 0 }
-    }
-
-    /// The functor, unless this is a variable.
-    #[inline]
-    pub fn symbol(self) -> Option<Symbol> {
-        match self {
-            Value::Var(_) => None,
-            Value::App { symbol, .. } | Value::Form { symbol, .. } => Some(symbol),
-        }
-    }
-
-    #[inline]
-    pub fn arity(self) -> usize {
-        match self {
-            Value::Var(_) => 0,
-            Value::App { arity, .. } | Value::Form { arity, .. } => arity.into(),
-        }
-    }
-
-    #[inline]
-    pub fn is_var(self) -> bool {
-        matches!(self, Value::Var(_))
-    }
-
-    #[inline]
-    pub fn is_constant(self) -> bool {
-        matches!(self, Value::App { arity: 0, .. })
-    }
-}
 
 /// A place where terms can be inspected: the [`Heap`] or a [`Packed`].
 /// Every value that these methods return has its bindings followed.
@@ -84,7 +38,7 @@ pub trait Terms {
         let mut pending = smallvec::SmallVec::<[Value; 16]>::from_elem(self.resolve(value), 1);
         std::iter::from_fn(move || {
             let next = pending.pop()?;
-            if matches!(next, Value::App { .. }) {
+            if next.is_open_compound() {
                 pending.extend(self.args(next).rev());
             }
             Some(next)

@@ -1,6 +1,6 @@
 //! Terms at rest.
 
-use super::{Terms, Value};
+use super::{Cell, Terms, Value};
 
 /// Some terms with shared variables, stored apart from any heap. The first cells are the roots.
 /// Equality is the variant test.
@@ -31,7 +31,7 @@ impl Packed {
     pub fn depth(&self) -> usize {
         let mut depths = vec![0; self.0.len()];
         for (cell, value) in self.0.iter().enumerate() {
-            if let Value::App { arity: arity @ 1.., args, .. } = *value {
+            if let Cell::App { arity: arity @ 1.., args, .. } = value.cell() {
                 let below = depths[cell] + 1;
                 depths[args as usize..][..arity.into()].fill(below);
             }
@@ -49,9 +49,9 @@ impl Terms for Packed {
 
     #[inline]
     fn arg(&self, value: Value, index: usize) -> Value {
-        match value {
-            Value::App { args, .. } => self.0[args as usize + index],
-            other => other,
+        match value.cell() {
+            Cell::App { args, .. } => self.0[args as usize + index],
+            _ => value,
         }
     }
 }
@@ -64,6 +64,6 @@ impl Roots {
     /// A reference to a root, or to any other cell of the packed terms.
     #[inline]
     pub fn get(self, index: usize) -> Value {
-        Value::Var(self.0 + index as u32)
+        Value::variable(self.0 + index as u32)
     }
 }

@@ -83,7 +83,7 @@ impl Env<'_> {
     pub(super) fn check_tail(&mut self, list: Value, tail: Value) -> Result<()> {
         match tail {
             Value::NIL => Ok(()),
-            Value::Var(_) => Err(Error::Instantiation),
+            _ if tail.is_var() => Err(Error::Instantiation),
             _ => Err(self.type_error("list", list)),
         }
     }

@@ -185,7 +185,7 @@ fn has_type(
         Type::EndOfFile => None,
         Type::Digit(radix) => character.to_digit(radix).map(|weight| env.integer(weight.into())),
         Type::Case(forward, backward) => match env.heap.arg(term, 0) {
-            Value::Var(_) => forward(character).map(|it| env.character(it, as_atom)),
+            open if open.is_var() => forward(character).map(|it| env.character(it, as_atom)),
             other => {
                 let other = env.character_argument(other)?;
                 return Ok((forward(character) == Some(other)

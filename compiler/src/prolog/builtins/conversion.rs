@@ -126,7 +126,7 @@ fn char_code(env: &mut Env<'_>, args: &[Value]) -> Result {
     if character.is_none() && !args[0].is_var() {
         return Err(env.type_error("character", args[0]));
     }
-    if let (Some(character), Value::Var(_)) = (character, args[1]) {
+    if let Some(character) = character.filter(|_| args[1].is_var()) {
         let code = env.character(character, false);
         return env.unify(args[1], code);
     }

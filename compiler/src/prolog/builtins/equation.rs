@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::Number::{self, Int};
 use super::{Env, Error, Result};
-use crate::term::{Symbol, Value};
+use crate::term::{Cell, Symbol, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Solved {
@@ -37,8 +37,8 @@ impl Env<'_> {
     /// Solves `left = right` for two resolved expressions. The error is that of a part with no unknown.
     pub fn solve(&mut self, left: Value, right: Value) -> Result<Solved> {
         let difference = self.heap.compound(Symbol::MINUS, &[left, right]);
-        let leaf = |env: &mut Self, term: Value| match term {
-            Value::Var(_) => Ok(Linear::variable(term)),
+        let leaf = |env: &mut Self, term: Value| match term.cell() {
+            Cell::Var(_) => Ok(Linear::variable(term)),
             _ => env.evaluate_leaf(term).map(Linear::constant),
         };
         match self.fold_expression(difference, leaf, Self::combine) {

@@ -1,7 +1,7 @@
 //! The predicates on lists that are too hot, or too odd, for the library.
 
 use super::{Env, Outcome, Result, Table};
-use crate::term::{Symbol, Terms, Value};
+use crate::term::{Cell, Symbol, Terms, Value};
 
 pub(super) const TABLE: Table = &[
     ("is_list", 1, |env, args| Ok((env.skip_list(args[0])?.1 == Value::NIL).into())),
@@ -19,9 +19,9 @@ fn length(env: &mut Env<'_>, args: &[Value]) -> Result {
     let wanted = env.optional_natural(args[1])?;
     let (known, tail) = env.skip_list(args[0])?;
     let length = env.count(known);
-    match (tail, wanted) {
-        (Value::NIL, _) => env.unify(args[1], length),
-        (Value::Var(_), Some(wanted)) => {
+    match (tail.cell(), wanted) {
+        _ if tail == Value::NIL => env.unify(args[1], length),
+        (Cell::Var(_), Some(wanted)) => {
             let Some(missing) = wanted.checked_sub(known) else { return Ok(Outcome::False) };
             env.reserve_cells(missing.saturating_mul(3))?;
             let rest = (0..missing).fold(Value::NIL, |rest, _| {
@@ -30,8 +30,8 @@ fn length(env: &mut Env<'_>, args: &[Value]) -> Result {
             });
             env.unify(tail, rest)
         }
-        (Value::Var(_), None) if tail == args[1] => Ok(Outcome::False),
-        (Value::Var(_), None) => {
+        (Cell::Var(_), None) if tail == args[1] => Ok(Outcome::False),
+        (Cell::Var(_), None) => {
             let range = [length, env.atom("inf"), args[1]];
             Ok(env.for_each(range, "$length", args))
         }
@@ -52,7 +52,7 @@ fn memberchk(env: &mut Env<'_>, args: &[Value]) -> Result {
     env.heap.spend(passed / 4);
     match rest {
         Value::NIL => Ok(Outcome::False),
-        Value::Var(_) => {
+        _ if rest.is_var() => {
             let tail = env.heap.variable();
             let list = env.heap.list(&[wanted], tail);
             env.unify(rest, list)

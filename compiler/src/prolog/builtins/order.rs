@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use smallvec::SmallVec;
 
 use super::{Env, Result, Table};
-use crate::term::{Kind, Symbol, Terms, Value};
+use crate::term::{Cell, Kind, Symbol, Terms, Value};
 
 pub(super) const TABLE: Table = &[
     ("==", 2, |env, args| Ok(env.are_identical(args[0], args[1])?.into())),
@@ -69,8 +69,8 @@ impl Env<'_> {
     }
 
     fn rank(&self, term: Value) -> (u8, u32) {
-        match (term, self.kind(term)) {
-            (Value::Var(cell), _) => (0, cell),
+        match (term.cell(), self.kind(term)) {
+            (Cell::Var(cell), _) => (0, cell),
             (_, Some(Kind::FormVariable)) => (1, 0),
             (_, Some(Kind::Integer | Kind::Float)) => (2, 0),
             (_, Some(Kind::String)) => (3, 0),

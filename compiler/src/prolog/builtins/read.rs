@@ -56,7 +56,7 @@ fn read(env: &mut Env<'_>, source: Value) -> Result<(Value, Vec<Value>)> {
 fn current_op(env: &mut Env<'_>, args: &[Value]) -> Result {
     env.optional_natural(args[0])?;
     let mut names: Vec<String> = match args[2] {
-        Value::Var(_) => env.dialect.operator_names().map(str::to_owned).collect(),
+        any if any.is_var() => env.dialect.operator_names().map(str::to_owned).collect(),
         name => vec![env.atom_argument(name)?.to_owned()],
     };
     names.sort_unstable();

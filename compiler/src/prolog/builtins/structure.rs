@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{Env, Error, Outcome, Result, Table};
-use crate::term::{Kind, Symbol, Terms, Value};
+use crate::term::{Cell, Kind, Symbol, Terms, Value};
 
 pub(super) const TABLE: Table = &[
     ("var", 1, |_, args| Ok(args[0].is_var().into())),
@@ -66,9 +66,9 @@ impl Env<'_> {
     ) -> Result<Option<Value>> {
         let mut pending = SmallVec::<[Value; 16]>::from_elem(term, 1);
         while let Some(term) = pending.pop() {
-            match term {
-                Value::Var(_) if test(term) => return Ok(Some(term)),
-                Value::App { arity: 1.., .. } => {
+            match term.cell() {
+                Cell::Var(_) if test(term) => return Ok(Some(term)),
+                Cell::App { arity: 1.., .. } => {
                     self.charge(1 + term.arity() / 8)?;
                     pending.extend(self.heap.args(term).rev());
                 }
@@ -159,7 +159,7 @@ fn numbervars(env: &mut Env<'_>, args: &[Value]) -> Result {
 
 fn check_compound(env: &mut Env<'_>, term: Value, has_no_arguments: bool) -> Result<()> {
     match term {
-        Value::Var(_) if has_no_arguments => {
+        _ if term.is_var() && has_no_arguments => {
             Err(Error::Unsupported("a compound with no arguments".into()))
         }
         _ if term.is_constant() => Err(env.type_error("compound", term)),
@@ -199,7 +199,7 @@ fn functor(env: &mut Env<'_>, args: &[Value]) -> Result {
     let symbol = functor_named(env, args[1], arity)?;
     let term = match arity as u16 {
         0 => args[1],
-        arity => Value::App { arity, symbol, args: env.heap.allocate(arity) },
+        arity => Value::app(symbol, arity, env.heap.allocate(arity)),
     };
     env.unify(args[0], term)
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::characters::{continues_name, is_symbol, starts_atom};
 use super::{Env, Result, Text};
-use crate::term::{Kind, Symbol, Terms, Value};
+use crate::term::{Cell, Kind, Symbol, Terms, Value};
 
 const ARGUMENT: u16 = 999;
 
@@ -140,10 +140,10 @@ impl Output<'_, '_> {
     }
 
     fn leaf(&mut self, term: Value) -> Result<()> {
-        match (term, self.env.kind(term)) {
-            (Value::Var(cell), _) => self.token(&format!("_{cell}")),
-            (Value::App { symbol, .. }, Some(Kind::Name)) => self.name(symbol),
-            (Value::App { symbol, .. }, Some(Kind::Nil | Kind::FormVariable)) => {
+        match (term.cell(), self.env.kind(term)) {
+            (Cell::Var(cell), _) => self.token(&format!("_{cell}")),
+            (Cell::App { symbol, .. }, Some(Kind::Name)) => self.name(symbol),
+            (Cell::App { symbol, .. }, Some(Kind::Nil | Kind::FormVariable)) => {
                 self.token(&Text::from(self.env.symbols.text(symbol)))
             }
             (_, kind) => {

@@ -6,7 +6,7 @@ use super::{Alternative, Change, Event, Machine, Next, dynamic, tabling};
 use crate::prolog::builtins::{Error, Result};
 use crate::prolog::dcg::Translator;
 use crate::prolog::{Database, Env};
-use crate::term::{Kind, Packed, Symbol, Terms, Value};
+use crate::term::{Cell, Kind, Packed, Symbol, Terms, Value};
 
 /// Its arguments are the machine's.
 pub(super) type Primitive = fn(&mut Machine, &mut Env<'_>, &Database) -> Result<Next>;
@@ -106,7 +106,8 @@ pub(super) fn find(name: &str, arity: usize) -> Option<Primitive> {
         },
         // The list of the goals that wait for a variable.
         ("$suspended", 2) => |machine, env, _| {
-            let [Value::Var(variable), list] = machine.arguments() else { return Ok(Next::Fail) };
+            let [term, list] = machine.arguments();
+            let Cell::Var(variable) = term.cell() else { return Ok(Next::Fail) };
             let goals = machine.waiting.goals_on(env.heap, variable);
             let goals = env.heap.list(&goals, Value::NIL);
             proceed_if(env.heap.unify(list, goals))

@@ -1,7 +1,7 @@
 //! Matches compiled terms against the heap's, and builds them, without copying a clause first.
 
 use super::code::Pattern;
-use crate::term::{Heap, Terms, Value};
+use crate::term::{Cell, Heap, Symbol, Terms, Value};
 
 pub(super) struct Matcher<'a> {
     pub patterns: &'a [Pattern],
@@ -43,13 +43,13 @@ impl Matcher<'_> {
 
     #[inline(always)]
     fn unify_leaf(&mut self, leaf: Pattern, term: Value) -> bool {
-        match (leaf, term) {
+        match (leaf, term.cell()) {
             (Pattern::First(slot), _) => self.slots[slot as usize] = term,
             (Pattern::Again(slot), _) => {
                 let known = self.slots[slot as usize];
                 return known == term || self.heap.unify(known, term);
             }
-            (Pattern::Constant(symbol), Value::Var(variable)) => {
+            (Pattern::Constant(symbol), Cell::Var(variable)) => {
                 self.heap.bind(variable, Value::constant(symbol));
             }
             (Pattern::Constant(symbol), _) => return term.symbol() == Some(symbol),
@@ -58,14 +58,9 @@ impl Matcher<'_> {
         true
     }
 
-    fn unify_compound(
-        &mut self,
-        mut symbol: crate::term::Symbol,
-        mut arity: u16,
-        mut term: Value,
-    ) -> bool {
+    fn unify_compound(&mut self, mut symbol: Symbol, mut arity: u16, mut term: Value) -> bool {
         loop {
-            if let Value::Var(variable) = term {
+            if let Cell::Var(variable) = term.cell() {
                 self.is_entangled = false;
                 let built = self.build_compound(symbol, arity);
                 if self.is_entangled && self.heap.occurs(variable, built) {
@@ -112,23 +107,28 @@ impl Matcher<'_> {
         }
     }
 
-    fn build_compound(&mut self, symbol: crate::term::Symbol, arity: u16) -> Value {
+    #[inline(always)]
+    fn build_compound(&mut self, symbol: Symbol, arity: u16) -> Value {
+        Value::app(symbol, arity, self.build_arguments(arity))
+    }
+
+    /// Returns the cell of the first.
+    fn build_arguments(&mut self, arity: u16) -> u32 {
         let args = self.heap.allocate(arity);
         let (mut cell, mut end) = (args, args + u32::from(arity));
         while cell < end {
             match self.next() {
                 Pattern::Void => {}
-                Pattern::First(slot) => self.slots[slot as usize] = Value::Var(cell),
+                Pattern::First(slot) => self.slots[slot as usize] = Value::variable(cell),
                 Pattern::Again(slot) => {
                     let known = self.heap.resolve(self.slots[slot as usize]);
-                    self.is_entangled |=
-                        matches!(known, Value::Var(_) | Value::App { arity: 1.., .. });
+                    self.is_entangled |= !known.is_form() & !known.is_constant();
                     self.heap.fill(cell, known);
                 }
                 Pattern::Constant(symbol) => self.heap.fill(cell, Value::constant(symbol)),
                 Pattern::Compound(symbol, arity) if cell + 1 == end => {
                     let args = self.heap.allocate(arity);
-                    self.heap.fill(cell, Value::App { arity, symbol, args });
+                    self.heap.fill(cell, Value::app(symbol, arity, args));
                     (cell, end) = (args, args + u32::from(arity));
                     continue;
                 }
@@ -143,7 +143,7 @@ impl Matcher<'_> {
             }
             cell += 1;
         }
-        Value::App { arity, symbol, args }
+        args
     }
 
     #[cold]

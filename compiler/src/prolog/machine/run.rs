@@ -7,13 +7,13 @@ use super::waiting::AtEnd;
 use super::{Alternative, Candidates, Change, Choice, Continuation, Frame, Halt, Machine, Next};
 use crate::prolog::builtins::{self, Builtin, Outcome};
 use crate::prolog::{Database, Env};
-use crate::term::{Heap, Mark, Value};
+use crate::term::{Cell, Heap, Mark, Value};
 
 const CALLS_BETWEEN_CHECKS: u32 = 1024;
 
 /// A slot holds a number of choice points as a variable of that number, which nothing follows.
 fn noted(slot: Value) -> usize {
-    if let Value::Var(count) = slot { count as usize } else { 0 }
+    if let Cell::Var(count) = slot.cell() { count as usize } else { 0 }
 }
 
 impl Machine {
@@ -272,7 +272,7 @@ impl Machine {
                 Instruction::Variable { slot } => slots[slot as usize] = heap.variable(),
                 Instruction::Cut => self.cut(frame.barrier as usize),
                 Instruction::Mark { slot } => {
-                    slots[slot as usize] = Value::Var(self.choices.len() as u32);
+                    slots[slot as usize] = Value::variable(self.choices.len() as u32);
                 }
                 Instruction::CutTo { slot } => {
                     let count = noted(slots[slot as usize]);
@@ -280,7 +280,7 @@ impl Machine {
                 }
                 Instruction::Try { otherwise } => self.branch(Alternative::Branch, otherwise, heap),
                 Instruction::If { slot, otherwise } => {
-                    slots[slot as usize] = Value::Var(self.choices.len() as u32);
+                    slots[slot as usize] = Value::variable(self.choices.len() as u32);
                     self.branch(Alternative::Else(self.waiting.count()), otherwise, heap);
                 }
                 Instruction::Commit { slot, conditional, is_soft } => {

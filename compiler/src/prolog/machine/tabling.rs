@@ -32,7 +32,7 @@ pub(super) struct Tables {
 /// The words that a category's call has before it, if they are known.
 fn place_in_input(args: &[Value]) -> Option<Value> {
     let words = args[args.len().checked_sub(2)?];
-    (matches!(words, Value::Form { .. }) || words == Value::NIL).then_some(words)
+    (words.is_form() || words == Value::NIL).then_some(words)
 }
 
 impl Tables {

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 use super::{Alternative, Change, Machine, Next, ProblemKind};
 use crate::prolog::{Database, Env};
-use crate::term::{Heap, Symbol, Terms, Value};
+use crate::term::{Cell, Heap, Symbol, Terms, Value};
 use crate::text::shorten;
 
 /// What becomes of a goal that is still waiting when the query has nothing else to do.
@@ -71,7 +71,7 @@ impl Waiting {
         woken.sort_unstable();
         let mut goals = None;
         for suspension in woken.into_iter().rev().map(|index| self.suspensions[index as usize]) {
-            if let Value::Var(done) = heap.resolve(suspension.done) {
+            if let Cell::Var(done) = heap.resolve(suspension.done).cell() {
                 heap.bind(done, Value::NIL);
                 let both = |rest| heap.compound(Symbol::AND, &[suspension.goal, rest]);
                 goals = Some(goals.map_or(suspension.goal, both));
@@ -107,7 +107,7 @@ impl Machine {
         self.changes.push(Change::Suspension);
         for term in heap.subterms(watched) {
             size += 1;
-            let Value::Var(variable) = term else { continue };
+            let Cell::Var(variable) = term.cell() else { continue };
             let watchers = self.waiting.watchers.entry(variable).or_default();
             if watchers.last() != Some(&number) {
                 watchers.push(number);
