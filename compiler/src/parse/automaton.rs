@@ -1,81 +1,163 @@
-//! The LR(0) automaton of the backbone.
+//! The LR(0) automaton of the backbone, built as far as sentences need it.
+//!
+//! The whole can be quadratic in the grammar. So a state keeps only its kernel and the set of the
+//! categories that it predicts, and a transition is worked out when it is first taken.
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use fixedbitset::FixedBitSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
 
 use super::backbone::{Backbone, LabelId, ProductionId};
 use crate::grammar::Grammar;
 use crate::show::{Graph, Line, Listing};
 
+/// A listing ends after so many items.
+const MAX_LISTED_ITEMS: usize = 1 << 20;
+
 /// A production, and how many of its daughters have been seen.
 type Item = (ProductionId, usize);
 
-pub(super) struct State {
-    items: Vec<Item>,
-    /// Sorted. Shifts and gotos alike.
-    pub transitions: Vec<(LabelId, u32)>,
-    pub reductions: Vec<ProductionId>,
+#[derive(Clone)]
+struct State {
+    kernel: Arc<[Item]>,
+    predicted: Arc<FixedBitSet>,
+    reductions: Vec<ProductionId>,
+    /// Those tried so far, sorted. Shifts and gotos alike.
+    transitions: Vec<(LabelId, Option<u32>)>,
 }
 
+/// The first state is the one to start in.
+#[derive(Clone, Default)]
 pub(super) struct Automaton {
-    pub states: Vec<State>,
+    states: Vec<State>,
+    numbers: FxHashMap<Arc<[Item]>, u32>,
+    /// For each component of [`Backbone::corners`], the labels that its phrases can begin with.
+    corners: FxHashMap<usize, Arc<FixedBitSet>>,
+    max_states: usize,
+    /// Whether a state was left out for the limit.
     pub is_partial: bool,
 }
 
+fn next_label(backbone: &Backbone, (production, dot): Item) -> Option<LabelId> {
+    backbone.productions[production.index()].daughters.get(dot).map(|it| it.label)
+}
+
 impl Automaton {
-    pub fn new(backbone: &Backbone, max_states: usize) -> Automaton {
-        let first: Vec<Item> = backbone.by_mother[Backbone::TOP.index()]
-            .iter()
-            .map(|&production| (production, 0))
-            .collect();
-        let (mut kernels, mut numbers) = (vec![first], FxHashMap::default());
-        let mut automaton = Automaton { states: Vec::new(), is_partial: false };
-        while let Some(kernel) = kernels.get_mut(automaton.states.len()) {
-            let (mut items, mut done) = (std::mem::take(kernel), 0);
-            let (mut moved, mut reductions) = (BTreeMap::<LabelId, Vec<Item>>::new(), Vec::new());
-            while let Some(&(production, dot)) = items.get(done) {
-                done += 1;
-                let Some(next) = backbone.productions[production.index()].daughters.get(dot) else {
-                    reductions.push(production);
-                    continue;
-                };
-                let predict = || {
-                    items.extend(
-                        backbone.by_mother[next.label.index()]
-                            .iter()
-                            .map(|&production| (production, 0)),
-                    );
-                    Vec::new()
-                };
-                moved.entry(next.label).or_insert_with(predict).push((production, dot + 1));
-            }
-            let mut transitions = Vec::new();
-            for (label, mut kernel) in moved {
-                kernel.sort_unstable();
-                if !numbers.contains_key(&kernel) && kernels.len() < max_states {
-                    numbers.insert(kernel.clone(), kernels.len() as u32);
-                    kernels.push(kernel.clone());
-                }
-                automaton.is_partial |= !numbers.contains_key(&kernel);
-                transitions.extend(numbers.get(&kernel).map(|&to| (label, to)));
-            }
-            automaton.states.push(State { items, transitions, reductions });
+    /// Makes room for the states of a sentence, so that earlier ones do not make it pass the limit.
+    pub fn prepare(&mut self, backbone: &Backbone, max_states: usize) {
+        if self.states.is_empty() || self.is_partial || self.states.len() > max_states / 8 {
+            *self = Automaton { max_states: max_states.max(1), ..Automaton::default() };
+            let first = backbone.by_mother[Backbone::TOP.index()].iter().map(|&it| (it, 0));
+            self.state(backbone, first.collect());
         }
-        automaton
+    }
+
+    pub fn len(&self) -> usize {
+        self.states.len()
     }
 
     #[inline]
-    pub fn goto(&self, from: u32, label: LabelId) -> Option<u32> {
-        let transitions = &self.states[from as usize].transitions;
-        transitions
-            .binary_search_by_key(&label, |&(label, _)| label)
-            .ok()
-            .map(|index| transitions[index].1)
+    pub fn reductions(&self, state: u32) -> &[ProductionId] {
+        &self.states[state as usize].reductions
     }
 
-    pub fn listing(&self, grammar: &Grammar, backbone: &Backbone) -> Listing {
+    fn state(&mut self, backbone: &Backbone, kernel: Vec<Item>) -> Option<u32> {
+        if let Some(&known) = self.numbers.get(&kernel[..]) {
+            return Some(known);
+        }
+        self.is_partial |= self.states.len() >= self.max_states;
+        let number = (self.states.len() < self.max_states).then_some(self.states.len() as u32)?;
+        let mut predicted = Arc::<FixedBitSet>::default();
+        for label in kernel.iter().filter_map(|&item| next_label(backbone, item)) {
+            if predicted.is_empty() {
+                predicted = self.corners_of(backbone, label);
+            } else if !predicted.contains(label.index()) {
+                Arc::make_mut(&mut predicted).union_with(&self.corners_of(backbone, label));
+            }
+        }
+        let complete = kernel.iter().filter(|&&item| next_label(backbone, item).is_none());
+        let empty = backbone.empty_productions.iter();
+        let empty =
+            empty.filter(|it| predicted.contains(backbone.productions[it.index()].mother.index()));
+        let reductions = complete.map(|it| it.0).chain(empty.copied()).collect();
+        let kernel = Arc::<[Item]>::from(kernel);
+        self.numbers.insert(Arc::clone(&kernel), number);
+        self.states.push(State { kernel, predicted, reductions, transitions: Vec::new() });
+        Some(number)
+    }
+
+    fn corners_of(&mut self, backbone: &Backbone, label: LabelId) -> Arc<FixedBitSet> {
+        let component = |label: LabelId| backbone.corners[label.index()];
+        if let Some(known) = self.corners.get(&component(label)) {
+            return Arc::clone(known);
+        }
+        let (mut found, mut pending) =
+            (FixedBitSet::with_capacity(backbone.labels.len()), vec![label]);
+        while let Some(label) = pending.pop() {
+            if found.put(label.index()) {
+                continue;
+            }
+            match self.corners.get(&component(label)) {
+                Some(known) => found.union_with(known),
+                None => pending.extend(
+                    backbone.by_mother[label.index()]
+                        .iter()
+                        .filter_map(|&it| next_label(backbone, (it, 0))),
+                ),
+            }
+        }
+        Arc::clone(self.corners.entry(component(label)).or_insert(Arc::new(found)))
+    }
+
+    #[inline]
+    pub fn goto(&mut self, backbone: &Backbone, from: u32, label: LabelId) -> Option<u32> {
+        let transitions = &self.states[from as usize].transitions;
+        match transitions.binary_search_by_key(&label, |&(label, _)| label) {
+            Ok(index) => transitions[index].1,
+            Err(index) => {
+                let to = self.follow(backbone, from, label);
+                self.states[from as usize].transitions.insert(index, (label, to));
+                to
+            }
+        }
+    }
+
+    #[cold]
+    fn follow(&mut self, backbone: &Backbone, from: u32, label: LabelId) -> Option<u32> {
+        let State { kernel, predicted, .. } = &self.states[from as usize];
+        let own = kernel.iter().copied().filter(|&item| next_label(backbone, item) == Some(label));
+        let begun = backbone.by_first[label.index()].iter();
+        let begun =
+            begun.filter(|it| predicted.contains(backbone.productions[it.index()].mother.index()));
+        let moved = own.chain(begun.map(|&it| (it, 0))).map(|(it, dot)| (it, dot + 1));
+        let mut kernel = Vec::from_iter(moved);
+        kernel.sort_unstable();
+        if kernel.is_empty() { None } else { self.state(backbone, kernel) }
+    }
+
+    /// The labels that a state can go on with, in order.
+    pub fn labels(&self, state: u32) -> impl Iterator<Item = LabelId> + use<'_> {
+        self.states[state as usize].predicted.ones().map(LabelId::new)
+    }
+
+    /// The kernel and its closure.
+    fn items(&self, backbone: &Backbone, state: usize) -> Vec<Item> {
+        let (mut items, mut seen) = (self.states[state].kernel.to_vec(), FxHashSet::default());
+        for index in 0.. {
+            let Some(&item) = items.get(index) else { break };
+            if let Some(label) = next_label(backbone, item).filter(|&it| seen.insert(it)) {
+                items.extend(backbone.by_mother[label.index()].iter().map(|&it| (it, 0)));
+            }
+        }
+        items
+    }
+
+    /// The whole automaton.
+    pub fn listing(grammar: &Grammar, backbone: &Backbone, max_states: usize) -> Listing {
+        let mut automaton = Automaton::default();
+        automaton.prepare(backbone, max_states);
         let (mut lines, mut graph, mut states) = (Vec::<Line>::new(), Graph::default(), Vec::new());
         let item_text = |&(production, dot): &Item| {
             let production = &backbone.productions[production.index()];
@@ -87,34 +169,42 @@ impl Automaton {
             parts.insert(dot, "•".to_owned());
             format!("{} => {}", backbone.name(grammar, production.mother), parts.join(" "))
         };
-        for (index, state) in self.states.iter().enumerate() {
-            let transitions = state
-                .transitions
+        let mut size = 0;
+        for index in 0.. {
+            if index == automaton.len() || size > MAX_LISTED_ITEMS {
+                break;
+            }
+            let (items, labels) =
+                (automaton.items(backbone, index), Vec::from_iter(automaton.labels(index as u32)));
+            size += items.len();
+            let follow = |label| Some((label, automaton.goto(backbone, index as u32, label)?));
+            let transitions = Vec::from_iter(labels.into_iter().filter_map(follow));
+            let transitions = transitions
                 .iter()
                 .map(|&(label, to)| (backbone.name(grammar, label), to as usize + 1));
             lines.extend((index > 0).then(Line::default));
             lines.push(format!("State {}", index + 1).into());
-            lines.extend(state.items.iter().map(|item| format!("  {}", item_text(item)).into()));
+            lines.extend(items.iter().map(|item| format!("  {}", item_text(item)).into()));
             lines.extend(
                 transitions.clone().map(|(label, to)| format!("    on {label} -> {to}").into()),
             );
             graph.add_node(
                 index + 1,
-                state.items.iter().map(item_text),
-                !state.reductions.is_empty(),
+                items.iter().map(item_text),
+                !automaton.reductions(index as u32).is_empty(),
             );
             transitions
                 .clone()
                 .for_each(|(label, to)| graph.add_edge(index + 1, to, &label, false));
             let transitions: Value =
                 transitions.map(|(label, to)| json!({ "on": label, "to": to })).collect();
-            states.push(json!({ "number": index + 1, "items": state.items.iter().map(item_text).collect::<Value>(), "transitions": transitions }));
+            states.push(json!({ "number": index + 1, "items": items.iter().map(item_text).collect::<Value>(), "transitions": transitions }));
         }
         Listing {
             lines,
             json: json!({ "states": states }),
             graph: Some(graph),
-            is_partial: self.is_partial,
+            is_partial: automaton.is_partial || size > MAX_LISTED_ITEMS,
         }
     }
 }

@@ -65,6 +65,11 @@ pub(super) struct Backbone {
     /// The first is the dummy one.
     pub productions: Vec<Production>,
     pub by_mother: Vec<Vec<ProductionId>>,
+    /// By their first daughters.
+    pub by_first: Vec<Vec<ProductionId>>,
+    pub empty_productions: Vec<ProductionId>,
+    /// The same number for labels whose phrases can begin with one another.
+    pub corners: Vec<usize>,
     /// On one stretch of words, a label of a higher rank can be made from one of a lower or the same.
     pub ranks: Vec<usize>,
     /// For each rank, whether its labels can be made from one another.
@@ -133,6 +138,7 @@ impl Backbone {
             }
         }
         let is_nullable = backbone.nullable_labels();
+        backbone.find_corners();
         backbone.rank(&is_nullable);
         backbone.find_followers(&is_nullable);
         backbone
@@ -146,6 +152,7 @@ impl Backbone {
         *self.numbers.entry(label).or_insert_with(|| {
             self.labels.push(label);
             self.by_mother.push(Vec::new());
+            self.by_first.push(Vec::new());
             LabelId::new(self.labels.len() - 1)
         })
     }
@@ -258,6 +265,23 @@ impl Backbone {
             heap.pack(&[list, first, rest]),
         );
         self.add(Label::AnyWords, &[], heap.pack(&[Value::NIL]));
+    }
+
+    fn find_corners(&mut self) {
+        let mut graph = petgraph::graphmap::DiGraphMap::<usize, ()>::new();
+        (0..self.labels.len()).for_each(|label| _ = graph.add_node(label));
+        for (id, Production { mother, daughters, .. }) in self.productions.iter().enumerate() {
+            let Some(first) = daughters.first().map(|it| it.label.index()) else {
+                self.empty_productions.push(ProductionId::new(id));
+                continue;
+            };
+            self.by_first[first].push(ProductionId::new(id));
+            graph.add_edge(mother.index(), first, ());
+        }
+        self.corners = vec![0; self.labels.len()];
+        for (number, labels) in petgraph::algo::kosaraju_scc(&graph).into_iter().enumerate() {
+            labels.into_iter().for_each(|label| self.corners[label] = number);
+        }
     }
 
     fn nullable_labels(&self) -> Vec<bool> {

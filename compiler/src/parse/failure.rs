@@ -54,8 +54,8 @@ pub(super) fn syntax(
         let message = format!("no rule goes on with \"{}\"", shorten(&sentence[piece.clone()], 40));
         return NoParse { message, span: piece.into(), location: None };
     }
-    let labels = states.flat_map(|state| &compiled.automaton.states[state as usize].transitions);
-    let expected = alternatives(labels.filter_map(|&(label, _)| example(compiled, label)));
+    let labels = states.flat_map(|state| recogniser.automaton.labels(state));
+    let expected = alternatives(labels.filter_map(|label| example(compiled, label)));
     let expected =
         if expected.is_empty() { "the end of the sentence".to_owned() } else { expected };
     let (message, span) = match lattice.pieces.get(position) {

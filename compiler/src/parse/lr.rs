@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
 use super::backbone::{self, Label};
-use super::{Lexis, NoParse, automaton, direct, failure, forest, prune, recognise, words};
+use super::{Lexis, NoParse, direct, failure, forest, prune, recognise, words};
 use crate::caveat::Cause;
 use crate::grammar::{Grammar, RuleId};
 use crate::limits::{Limit, Limits};
@@ -21,7 +21,6 @@ use crate::term::{Symbol, Value};
 pub(super) struct Compiled {
     pub grammar: Arc<Grammar>,
     pub backbone: backbone::Backbone,
-    pub automaton: automaton::Automaton,
     pub vocabulary: words::Vocabulary,
 }
 
@@ -35,16 +34,15 @@ pub(super) struct Lr {
     forest: forest::Forest,
 }
 
-fn compile(grammar: &Arc<Grammar>, limits: &Limits) -> Compiled {
+fn compile(grammar: &Arc<Grammar>) -> Compiled {
     let backbone = backbone::Backbone::new(grammar);
-    let automaton = automaton::Automaton::new(&backbone, limits.states);
     let vocabulary = words::Vocabulary::new(grammar, &backbone);
-    Compiled { grammar: Arc::clone(grammar), backbone, automaton, vocabulary }
+    Compiled { grammar: Arc::clone(grammar), backbone, vocabulary }
 }
 
 impl Lr {
-    pub fn compiled(&self, grammar: &Arc<Grammar>, limits: &Limits) -> &Compiled {
-        self.compiled.get_or_init(|| compile(grammar, limits))
+    pub fn compiled(&self, grammar: &Arc<Grammar>) -> &Compiled {
+        self.compiled.get_or_init(|| compile(grammar))
     }
 
     /// Builds the forest of a sentence.
@@ -56,14 +54,15 @@ impl Lr {
         sentence: &str,
         lexis: &Lexis,
     ) -> Result<(), NoParse> {
-        let compiled = self.compiled.get_or_init(|| compile(grammar, limits));
+        let compiled = self.compiled.get_or_init(|| compile(grammar));
         store.caveats.clone_from(&compiled.backbone.caveats);
-        if compiled.automaton.is_partial {
-            store.note(Cause::Limit(Limit::States), None);
-        }
+        self.recogniser.automaton.prepare(&compiled.backbone, limits.states);
         let lattice =
             compiled.vocabulary.lattice(&compiled.grammar, sentence, &mut store.symbols, lexis);
         let is_recognised = self.recogniser.run(compiled, &lattice, store);
+        if self.recogniser.automaton.is_partial {
+            store.note(Cause::Limit(Limit::States), None);
+        }
         self.forest.root = None;
         self.direct.clear();
         if is_recognised

@@ -115,8 +115,8 @@ impl Parser {
 
     /// The paper's Figure 2.
     pub fn listing(&self) -> Listing {
-        let compiled = self.lr.compiled(&self.grammar, &self.limits);
-        compiled.automaton.listing(&self.grammar, &compiled.backbone)
+        let backbone = &self.lr.compiled(&self.grammar).backbone;
+        automaton::Automaton::listing(&self.grammar, backbone, self.limits.states)
     }
 
     /// Finds the parses of a sentence. A final mark that the grammar has no use for is ignored.

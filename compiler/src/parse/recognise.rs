@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Compiled;
+use super::automaton::Automaton;
 use super::backbone::{Backbone, LabelId, Labels, Production, ProductionId};
 use super::words::Lattice;
 use crate::search::Store;
@@ -39,7 +40,10 @@ struct Vertex {
 
 #[derive(Clone, Default)]
 pub(super) struct Recogniser {
+    pub automaton: Automaton,
     vertices: Vec<Vertex>,
+    /// For each state, the vertex that it had last.
+    by_state: Vec<u32>,
     /// Where the vertices of the current position start.
     level: usize,
     /// The labels of the next word. A reduction that none of them can follow is not made.
@@ -104,7 +108,11 @@ impl Recogniser {
             {
                 let shifts = self.shifts.len();
                 for below in self.level..self.vertices.len() {
-                    let state = compiled.automaton.goto(self.vertices[below].state, edge.label);
+                    let state = self.automaton.goto(
+                        &compiled.backbone,
+                        self.vertices[below].state,
+                        edge.label,
+                    );
                     self.shifts.extend(state.map(|state| (edge.end, state, below as u32)));
                 }
                 let word = Completion {
@@ -134,19 +142,20 @@ impl Recogniser {
     }
 
     fn vertex(&mut self, compiled: &Compiled, state: u32, position: u32) -> usize {
-        if let Some(index) =
-            self.vertices[self.level..].iter().position(|vertex| vertex.state == state)
-        {
-            return self.level + index;
+        self.by_state.resize(self.automaton.len().max(self.by_state.len()), 0);
+        let last = self.by_state[state as usize] as usize;
+        if last >= self.level && self.vertices.get(last).is_some_and(|it| it.state == state) {
+            return last;
         }
         let index = self.vertices.len();
+        self.by_state[state as usize] = index as u32;
         self.vertices.push(Vertex {
             state,
             position,
             below: SmallVec::new(),
             passed: SmallVec::new(),
         });
-        for &production in &compiled.automaton.states[state as usize].reductions {
+        for &production in self.automaton.reductions(state) {
             let Production { mother, daughters, .. } =
                 &compiled.backbone.productions[production.index()];
             if compiled.backbone.followers[mother.index()] & self.ahead != 0 {
@@ -187,7 +196,7 @@ impl Recogniser {
         if self.taken.insert((production, u32::MAX, start)) {
             self.chart.push(Completion { start, end: position, mother, source });
         }
-        if let Some(state) = compiled.automaton.goto(vertex.state, mother) {
+        if let Some(state) = self.automaton.goto(&compiled.backbone, vertex.state, mother) {
             self.link(compiled, state, position, at);
         }
     }
