@@ -131,9 +131,11 @@ pub(crate) fn read_clause(
 ) -> Read {
     let double_quotes = dialect.double_quotes();
     if let Some((tree, length)) = plain::read_clause(text, dialect, builder) {
+        let is_rule = tree.root().functor() == Some(("-->", 2));
+        let clause = Clause { tree: Some(tree), double_quotes, ..Clause::default() };
         return Read {
-            is_notable: tree.root().functor() == Some(("end_of_file", 0)),
-            clause: Clause { tree: Some(tree), double_quotes, ..Clause::default() },
+            is_notable: !is_rule && clause.is_notable(),
+            clause,
             length,
             reach: length + 4,
         };

@@ -40,8 +40,10 @@ pub struct Dialect {
     operators: Arc<FxHashMap<String, Uses>>,
     double_quotes: DoubleQuotes,
     pub(crate) max_nesting: usize,
-    /// Whether `^`, `,` and `-->` are as usual, which the fast reader counts on.
+    /// Whether `,` and `-->` are as usual, which the fast reader counts on.
     pub(crate) is_plain: bool,
+    /// Whether a directive has made an operator of a name with a small letter first.
+    pub(crate) has_declared_words: bool,
     declarations: u64,
 }
 
@@ -80,13 +82,14 @@ impl Default for Dialect {
                 double_quotes,
                 max_nesting: DEFAULT_MAX_NESTING,
                 is_plain: true,
+                has_declared_words: false,
                 declarations: 0,
             };
             dialect.declare_all(STANDARD);
             Arc::make_mut(&mut dialect.operators)
                 .values_mut()
                 .for_each(|uses| uses.is_declared = false);
-            Dialect { is_plain: true, ..dialect }
+            Dialect { is_plain: true, has_declared_words: false, ..dialect }
         });
         DEFAULT.clone()
     }
@@ -148,7 +151,8 @@ impl Dialect {
             "xf" | "yf" => &mut uses.postfix,
             _ => return,
         } = (priority > 0).then_some(operator);
-        self.is_plain &= !matches!(name, "^" | "," | "-->");
+        self.is_plain &= !matches!(name, "," | "-->");
+        self.has_declared_words |= name.starts_with(|first: char| first.is_ascii_lowercase());
         self.record((priority, kind, name));
     }
 

@@ -86,6 +86,23 @@ fn is_pasted(character: char) -> bool {
     !character.is_ascii() && PASTED.iter().any(|pasted| pasted.0 == character)
 }
 
+/// The ASCII characters of names and variables.
+pub(crate) const IN_NAME: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
+
+/// Whether a name is a word in ASCII, as most are.
+#[inline]
+pub(crate) fn is_plain_name(name: &str) -> bool {
+    name.as_bytes().first().is_some_and(u8::is_ascii_lowercase)
+        && name.bytes().all(|byte| IN_NAME[usize::from(byte)])
+}
+
 pub(crate) fn continues_name(character: char) -> bool {
     unicode_ident::is_xid_continue(character) && !is_pasted(character)
 }

@@ -1,9 +1,10 @@
-//! A fast reader for the plainest terms and clauses, which are most forms and most of a lexicon.
-//! It gives up on anything else. A property test holds it equal to the full reader.
+//! A fast reader for terms with infix operators alone, and for rules made of them: most forms, and
+//! most of a lexicon. It gives up on anything else. A property test holds it equal to the full reader.
 
 use smallvec::SmallVec;
 
 use crate::builder::TreeBuilder;
+use crate::lexer::{IN_NAME, continues_name, is_symbol, starts_atom};
 use crate::tree::CONS;
 use crate::{Dialect, Shape, Sink, Span, Tree};
 
@@ -52,6 +53,8 @@ trait Output {
     fn leaf(&mut self, leaf: Shape<'_>, span: Span);
     fn compound(&mut self, name: &str, name_span: Span, arity: usize, end: u32);
     fn operation(&mut self, name: &str, name_span: Span);
+    /// The last term was in parentheses.
+    fn group(&mut self, _span: Span) {}
     /// The items and then the tail have been received.
     fn list(&mut self, count: usize, span: Span);
 }
@@ -97,6 +100,10 @@ impl Output for Placed<'_> {
         self.0.reduce(2, |arena, operands| arena.operation(name, name_span, operands));
     }
 
+    fn group(&mut self, span: Span) {
+        self.0.pieces.last_mut().into_iter().for_each(|piece| piece.extent = span);
+    }
+
     fn list(&mut self, count: usize, span: Span) {
         self.0.reduce(count + 1, |arena, parts| arena.list(&parts[..count], parts[count], span));
     }
@@ -107,25 +114,19 @@ struct Reader<'a, O> {
     at: usize,
     output: O,
     variables: SmallVec<[&'a str; 8]>,
-    max_nesting: usize,
+    dialect: &'a Dialect,
 }
+
+/// The highest priority of an argument.
+const ARGUMENT: u16 = 999;
 
 /// With more variables than this, looking them up one by one would be slow.
 const MAX_VARIABLES: usize = 64;
 
-const IN_NAME: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0u8);
-    while byte < 128 {
-        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
-        byte += 1;
-    }
-    table
-};
-
 impl<'a, O: Output> Reader<'a, O> {
     #[inline]
-    fn new(text: &'a str, dialect: &Dialect, output: O) -> Self {
-        Reader { text, at: 0, output, variables: SmallVec::new(), max_nesting: dialect.max_nesting }
+    fn new(text: &'a str, dialect: &'a Dialect, output: O) -> Self {
+        Reader { text, at: 0, output, variables: SmallVec::new(), dialect }
     }
 
     #[inline]
@@ -166,6 +167,11 @@ impl<'a, O: Output> Reader<'a, O> {
     /// Reads a term and the white space after it. `depth` counts the terms around it.
     #[inline(always)]
     fn term(&mut self, depth: usize) -> Option<()> {
+        self.term_up_to(ARGUMENT, depth)
+    }
+
+    #[inline(always)]
+    fn term_up_to(&mut self, priority: u16, depth: usize) -> Option<()> {
         let (first, start) = (self.skip_space(), self.at);
         if first.is_ascii_lowercase() {
             self.skip_name();
@@ -173,7 +179,38 @@ impl<'a, O: Output> Reader<'a, O> {
         } else {
             self.other(first, depth)?;
         }
-        if self.skip_space() == b'^' { self.lambda(depth + 1) } else { Some(()) }
+        match self.skip_space() {
+            b',' | b')' | b']' | b'|' | b'.' | 0 => Some(()),
+            _ => self.operations(start, priority, depth + 1),
+        }
+    }
+
+    /// Reads the infix operators after an operand, up to a priority, with their right operands.
+    #[inline(never)]
+    fn operations(&mut self, operand: usize, allowed: u16, depth: usize) -> Option<()> {
+        let operand = self.text[operand..self.at].trim_ascii_end();
+        let is_name = !operand.ends_with([')', ']']) && operand.starts_with(starts_atom);
+        (!is_name || !self.dialect.is_operator(operand)).then_some(())?;
+        let mut priority = 0;
+        loop {
+            let (start, is_word) = (self.at, self.peek().is_ascii_lowercase());
+            match is_word {
+                true => self.skip_name(),
+                false => self.skip_while(|byte| byte.is_ascii() && is_symbol(byte.into())),
+            }
+            let (name, span) = (&self.text[start..self.at], self.span_from(start));
+            let uses = self.dialect.uses(name);
+            let Some(operator) = uses.infix.filter(|it| it.priority <= allowed && name != ".")
+            else {
+                self.at = start;
+                return Some(());
+            };
+            let is_call = is_word && self.peek() == b'(';
+            (priority <= operator.left && uses.postfix.is_none() && !is_call).then_some(())?;
+            self.deeper(depth, |reader| reader.term_up_to(operator.right, depth))?;
+            self.output.operation(name, span);
+            priority = operator.priority;
+        }
     }
 
     /// Takes eight small letters at a time, which spares a guess at where each name ends.
@@ -189,6 +226,15 @@ impl<'a, O: Output> Reader<'a, O> {
             self.at += (!is_small & (EACH * 128)).trailing_zeros() as usize / 8;
         }
         self.skip_while(|byte| IN_NAME[usize::from(byte)]);
+        if !self.peek().is_ascii() {
+            self.skip_letters();
+        }
+    }
+
+    #[cold]
+    fn skip_letters(&mut self) {
+        let rest = &self.text[self.at..];
+        self.at += rest.find(|character| !continues_name(character)).unwrap_or(rest.len());
     }
 
     /// An atom or a compound, whose name has been read.
@@ -204,7 +250,7 @@ impl<'a, O: Output> Reader<'a, O> {
 
     #[inline(always)]
     fn deeper(&mut self, depth: usize, read: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
-        if depth >= self.max_nesting {
+        if depth >= self.dialect.max_nesting {
             None
         } else if depth.is_multiple_of(32) {
             stacker::maybe_grow(128 << 10, 1 << 20, || read(self))
@@ -232,10 +278,12 @@ impl<'a, O: Output> Reader<'a, O> {
         Some(count)
     }
 
-    fn lambda(&mut self, depth: usize) -> Option<()> {
-        let span = self.operator("^")?;
-        self.deeper(depth, |reader| reader.term(depth))?;
-        self.output.operation("^", span);
+    fn group(&mut self, depth: usize) -> Option<()> {
+        let start = self.at;
+        self.at += 1;
+        self.term(depth)?;
+        self.operator(")")?;
+        self.output.group(self.span_from(start));
         Some(())
     }
 
@@ -251,6 +299,11 @@ impl<'a, O: Output> Reader<'a, O> {
                 self.named(&self.text[start + 1..self.at - 1], start, depth)
             }
             b'[' => self.deeper(depth + 1, |reader| reader.list(depth + 1)),
+            b'(' => self.deeper(depth + 1, |reader| reader.group(depth + 1)),
+            128.. if self.text[start..].starts_with(starts_atom) => {
+                self.skip_letters();
+                self.named(&self.text[start..self.at], start, depth)
+            }
             _ => self.variable_or_number(first),
         }
     }

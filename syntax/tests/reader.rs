@@ -100,7 +100,15 @@ fn encodings_give_the_same_text() {
     assert_eq!(decode(b"\x7fELF\x02\x01\0\0"), None);
 }
 
-const PARTS: [&str; 32] = [
+const PARTS: [&str; 40] = [
+    "a",
+    "X",
+    "(",
+    "=",
+    ":",
+    "*",
+    " mod ",
+    "table",
     "a",
     "f(",
     "f(",
@@ -142,8 +150,8 @@ fn jumble(random: &mut fastrand::Rng, parts: &[&str], most: usize) -> String {
 #[test]
 fn the_fast_reader_agrees_with_the_full_one_and_printing_reads_back() {
     let (mut random, dialect, mut plain) = (fastrand::Rng::with_seed(1), Dialect::default(), 0);
-    for _ in 0..60_000 {
-        let (text, mut builder) = (jumble(&mut random, &PARTS[..25], 7), TreeBuilder::new());
+    for _ in 0..150_000 {
+        let (text, mut builder) = (jumble(&mut random, &PARTS[..33], 8), TreeBuilder::new());
         if read_plain(&text, &dialect, &mut builder) {
             plain += 1;
             assert_eq!(write_term(builder.finish().root(), &dialect), rewritten(&text), "{text}");

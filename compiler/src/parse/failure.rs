@@ -195,7 +195,7 @@ pub(super) fn features(
             let (words, roots) = (&sentence[bytes(*start, *end)?], store.heap.load(terms));
             let mut writer = Writer::new(&store.symbols, grammar.program.dialect());
             let [wanted, found] = [0, 1].map(|root| {
-                store.heap.variables(roots.get(root)).for_each(|it| writer.names.suggest(it, "_"));
+                writer.names.hide(&store.heap, roots.get(root));
                 shorten(&writer.write(&store.heap, roots.get(root)), 60).into_owned()
             });
             Some(format!(": `{wanted}` is needed, and \"{}\" is `{found}`", shorten(words, 40)))

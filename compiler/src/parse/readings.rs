@@ -107,7 +107,12 @@ impl Lexis {
                 let is_capital = word.len() == 1 && word.as_bytes()[0].is_ascii_uppercase();
                 let symbol = known
                     .filter(|_| !is_capital || self.has(grammar, word))
-                    .or_else(|| number(store, word));
+                    .or_else(|| number(store, word))
+                    .or_else(|| {
+                        let is_new = word.bytes().all(|it| it.is_ascii_lowercase())
+                            && grammar.symbols.find(Kind::String, word, 0).is_none();
+                        is_new.then(|| store.symbols.atom(word))
+                    });
                 words.extend(symbol);
                 symbol.is_some() && (openers.is_empty() || !openers.contains(&word.to_lowercase()))
             })

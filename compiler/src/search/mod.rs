@@ -128,7 +128,7 @@ impl Store {
     /// The terminal that a word of the current input stands for.
     #[inline]
     pub fn terminal(&mut self, word: Symbol) -> Value {
-        match self.compound_words.get(&word) {
+        match (!self.compound_words.is_empty()).then(|| self.compound_words.get(&word)).flatten() {
             Some(term) => {
                 let roots = self.heap.load(term);
                 self.heap.resolve(roots.get(0))
@@ -164,14 +164,15 @@ impl Store {
             return "true".to_owned();
         }
         let most = self.memory / 64;
-        let size = self.heap.subterms(form).take(most).count();
+        let mut writer = Writer::new(&self.symbols, grammar.program.dialect());
+        let (text, size) = writer.write_within(&self.heap, form, most);
         if size == most {
             self.note(Cause::Limit(Limit::Memory), None);
             self.heap.exhaust();
             return "_".to_owned();
         }
         self.heap.spend(size as u64 / 4);
-        self.write(grammar, form)
+        text
     }
 
     /// A goal in print, as the user wrote it.

@@ -1,16 +1,30 @@
 //! From the heap's terms to text.
 
-use dcgen_syntax::{Dialect, Shape, Sink, Tree, TreeBuilder, is_plain_name, write_term};
+use dcgen_syntax::{Dialect, Printable, Shape, Sink, Tree, TreeBuilder, write_from};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use smallstr::SmallString;
 
 use super::{Kind, Symbol, Symbols, Terms, Value};
 
 /// Names for the unbound variables of terms that are printed together.
 #[derive(Clone, Debug, Default)]
 pub struct Names {
-    given: FxHashMap<Value, (u32, String)>,
-    taken: FxHashSet<String>,
+    given: FxHashMap<Value, (u32, Name)>,
+    /// The names that were suggested.
+    taken: FxHashSet<Name>,
+    /// So many of `A`, `B`, and so on are in use.
     invented: usize,
+}
+
+type Name = SmallString<[u8; 16]>;
+
+fn invent(number: usize) -> Name {
+    let mut name = Name::from(char::from(b'A' + (number % 26) as u8));
+    if number >= 26 {
+        name.push_str(itoa::Buffer::new().format(number / 26));
+    }
+    name
 }
 
 impl Names {
@@ -19,28 +33,34 @@ impl Names {
         if !variable.is_var() || self.given.contains_key(&variable) {
             return;
         }
-        let mut free = name.to_owned();
+        let mut free = Name::from(name);
         for number in 1.. {
-            if name == "_" || self.taken.insert(free.clone()) {
+            let is_invented = (0..self.invented).any(|it| invent(it) == free);
+            if name == "_" || !is_invented && self.taken.insert(free.clone()) {
                 break;
             }
-            free = format!("{name}{number}");
+            free = format!("{name}{number}").into();
         }
         self.given.insert(variable, (self.given.len() as u32, free));
     }
 
+    /// Names all variables of a term that have no name `_`.
+    pub fn hide(&mut self, terms: &impl Terms, term: Value) {
+        terms.variables(term).for_each(|variable| self.suggest(variable, "_"));
+    }
+
     /// The variable's index and name; `A`, `B`, and so on if it had none.
     fn of(&mut self, variable: Value) -> (u32, &str) {
-        while !self.given.contains_key(&variable) {
-            let (round, letter) =
-                (self.invented / 26, char::from(b'A' + (self.invented % 26) as u8));
-            let name = if round == 0 { letter.to_string() } else { format!("{letter}{round}") };
-            self.invented += 1;
-            if !self.taken.contains(&name) {
-                self.suggest(variable, &name);
+        let index = self.given.len() as u32;
+        let (index, name) = self.given.entry(variable).or_insert_with(|| {
+            loop {
+                let name = invent(self.invented);
+                self.invented += 1;
+                if self.taken.is_empty() || !self.taken.contains(&name) {
+                    return (index, name);
+                }
             }
-        }
-        let (index, name) = &self.given[&variable];
+        });
         (*index, name)
     }
 }
@@ -58,49 +78,19 @@ impl<'a> Writer<'a> {
     }
 
     pub fn write(&mut self, terms: &impl Terms, term: Value) -> String {
-        let mut text = String::with_capacity(64);
-        match self.write_plain(terms, terms.resolve(term), 0, &mut text) {
-            Some(()) => text,
-            None => write_term(self.tree(terms, term).root(), self.dialect),
-        }
+        self.write_within(terms, term, usize::MAX).0
     }
 
-    /// Spares the tree for a shallow term with no operators, quotes or floats, as most forms are.
-    fn write_plain(
+    /// With the number of its parts. If that is `most`, the rest is left out.
+    pub fn write_within(
         &mut self,
         terms: &impl Terms,
-        mut term: Value,
-        depth: usize,
-        text: &mut String,
-    ) -> Option<()> {
-        let Some(symbol) = term.symbol() else {
-            text.push_str(self.names.of(term).1);
-            return Some(());
-        };
-        let name = Some(self.symbols.text(symbol)).filter(|_| depth < 64)?;
-        match self.symbols.kind(symbol) {
-            Kind::Integer => text.push_str(name),
-            Kind::Nil => text.push_str("[]"),
-            _ if symbol == Symbol::CONS => {
-                let mut before = "[";
-                while term.symbol() == Some(Symbol::CONS) {
-                    text.push_str(std::mem::replace(&mut before, ", "));
-                    self.write_plain(terms, terms.arg(term, 0), depth + 1, text)?;
-                    term = terms.arg(term, 1);
-                }
-                text.push(Some(']').filter(|_| term == Value::NIL)?);
-            }
-            Kind::Name if is_plain_name(name, self.dialect) => {
-                text.push_str(name);
-                for index in 0..term.arity() {
-                    text.push_str(if index == 0 { "(" } else { ", " });
-                    self.write_plain(terms, terms.arg(term, index), depth + 1, text)?;
-                }
-                text.extend((term.arity() > 0).then_some(')'));
-            }
-            _ => return None,
-        }
-        Some(())
+        term: Value,
+        most: usize,
+    ) -> (String, usize) {
+        let Writer { symbols, dialect, names } = self;
+        let mut parts = Parts { terms, symbols, names, left: most };
+        (write_from(&mut parts, terms.resolve(term), dialect), most - parts.left)
     }
 
     /// The term as the reader would give it.
@@ -124,18 +114,63 @@ impl<'a> Writer<'a> {
             let (index, name) = self.names.of(term);
             return Shape::Var { index, name };
         };
-        let text = self.symbols.text(symbol);
-        match self.symbols.kind(symbol) {
-            Kind::Name => Shape::Atom(text),
-            Kind::Nil => Shape::Nil,
-            Kind::Integer => text.parse().map_or(Shape::BigInt(text), Shape::Int),
-            Kind::Float => Shape::Float(text.parse().unwrap_or(f64::NAN)),
-            Kind::String => Shape::Str(text),
-            Kind::FormVariable => {
+        match shape(self.symbols, symbol, 0) {
+            Shape::Var { name, .. } => {
                 let next = self.names.given.len() as u32;
-                let index = self.names.given.entry(term).or_insert((next, String::new())).0;
-                Shape::Var { index, name: if text.starts_with("_#") { "_" } else { text } }
+                let index = self.names.given.entry(term).or_insert((next, Name::new())).0;
+                Shape::Var { index, name }
             }
+            Shape::BigInt(digits) => digits.parse().map_or(Shape::BigInt(digits), Shape::Int),
+            other => other,
+        }
+    }
+}
+
+#[inline]
+fn shape(symbols: &Symbols, symbol: Symbol, arity: usize) -> Shape<'_> {
+    let text = symbols.text(symbol);
+    match symbols.kind(symbol) {
+        _ if arity > 0 => Shape::Compound(text, arity),
+        Kind::Name => Shape::Atom(text),
+        Kind::Nil => Shape::Nil,
+        Kind::Integer => Shape::BigInt(text),
+        Kind::Float => Shape::Float(text.parse().unwrap_or(f64::NAN)),
+        Kind::String => Shape::Str(text),
+        Kind::FormVariable => {
+            Shape::Var { index: 0, name: if text.starts_with("_#") { "_" } else { text } }
+        }
+    }
+}
+
+struct Parts<'a, T> {
+    terms: &'a T,
+    symbols: &'a Symbols,
+    names: &'a mut Names,
+    left: usize,
+}
+
+impl<'a, T: Terms> Printable<'a> for Parts<'a, T> {
+    type Term = Value;
+
+    #[inline]
+    fn shape(&mut self, term: Value) -> Shape<'a> {
+        self.left = self.left.saturating_sub(1);
+        match term.symbol() {
+            _ if self.left == 0 => Shape::Nil,
+            Some(symbol) => shape(self.symbols, symbol, term.arity()),
+            None => Shape::Var { index: 0, name: "" },
+        }
+    }
+
+    #[inline]
+    fn arg(&self, term: Value, index: usize) -> Value {
+        self.terms.arg(term, index)
+    }
+
+    fn variable_name(&mut self, term: Value) -> &str {
+        match term.symbol().map(|symbol| shape(self.symbols, symbol, 0)) {
+            Some(Shape::Var { name, .. }) => name,
+            _ => self.names.of(term).1,
         }
     }
 }

@@ -77,7 +77,7 @@ impl Inquiry<'_> {
     fn item(&self, kind: ItemKind, term: Value) -> String {
         let store = self.generator.store();
         let mut writer = Writer::new(&store.symbols, self.grammar.program.dialect());
-        store.heap.variables(term).for_each(|variable| writer.names.suggest(variable, "_"));
+        writer.names.hide(&store.heap, term);
         shorten(&write_item(&self.grammar, &mut writer, &store.heap, kind, term), 80).into_owned()
     }
 

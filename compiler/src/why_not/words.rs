@@ -78,7 +78,7 @@ impl Inquiry<'_> {
             &self.generator.store().symbols,
             self.grammar.program.dialect(),
         );
-        category.terms.variables(goal).for_each(|variable| writer.names.suggest(variable, "_"));
+        writer.names.hide(&category.terms, goal);
         Some((waiting.kind.predicate(goal)?, writer.write(&category.terms, goal)))
     }
 
@@ -201,10 +201,7 @@ impl Inquiry<'_> {
                 &self.generator.store().symbols,
                 self.grammar.program.dialect(),
             );
-            category
-                .terms
-                .variables(category.focus())
-                .for_each(|variable| writer.names.suggest(variable, "_"));
+            writer.names.hide(&category.terms, category.focus());
             format!("`{}`", writer.write(&category.terms, category.focus()))
         });
         let mut blame = Blame::new(
