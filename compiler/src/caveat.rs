@@ -1,22 +1,8 @@
 //! Reasons why sentences may be missing. Nothing is ever left out without one.
 
-use crate::diagnostic::Location;
-use crate::grammar::{Grammar, Predicate, RuleId};
+use crate::grammar::{Grammar, Origin, Predicate};
 use crate::limits::{Limit, Limits};
-
-/// An item of a rule's body.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Origin {
-    pub rule: RuleId,
-    pub item: usize,
-}
-
-impl Origin {
-    pub fn location(self, grammar: &Grammar) -> Option<Location> {
-        let rule = &grammar.rules[self.rule];
-        grammar.locate(self.rule, rule.body.get(self.item).map_or(rule.head_span, |item| item.span))
-    }
-}
+use crate::location::Location;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Caveat {
@@ -73,7 +59,7 @@ impl Caveat {
     pub fn describe(&self, grammar: &Grammar, limits: &Limits) -> String {
         let place = self
             .location(grammar)
-            .map(|location| crate::render::place(&grammar.program, location) + ": ");
+            .map(|location| crate::location::place(&grammar.program, location) + ": ");
         place.unwrap_or_default() + &self.message(grammar, limits)
     }
 

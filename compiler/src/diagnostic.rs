@@ -1,13 +1,6 @@
 //! Diagnostics as data. Printers live elsewhere.
 
-use dcgen_syntax::{FileId, Span};
-
-/// A stretch of one of a program's files.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Location {
-    pub file: FileId,
-    pub span: Span,
-}
+pub use crate::location::{Label, Location};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
@@ -82,12 +75,6 @@ impl Code {
     pub fn from_name(name: &str) -> Option<Code> {
         Code::ALL.iter().copied().find(|code| code.name() == name)
     }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Label {
-    pub location: Location,
-    pub message: String,
 }
 
 /// A repair that can be applied without further thought.

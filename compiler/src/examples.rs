@@ -6,10 +6,11 @@ use dcgen_syntax::{Example, PragmaKind, Tree};
 use rustc_hash::FxHashSet;
 
 use crate::caveat::Caveat;
-use crate::diagnostic::{Code, Diagnostic, Label, Location};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::generate::Generator;
 use crate::grammar::{Grammar, RuleId};
 use crate::limits::Limits;
+use crate::location::{Label, Location};
 use crate::lost;
 use crate::parse::Parser;
 use crate::prose::as_prose;

@@ -21,7 +21,9 @@
 //! own command line and language server, and change without notice.
 
 mod api;
+pub mod derivation;
 mod import;
+pub mod location;
 mod lost;
 
 pub use api::{

@@ -4,8 +4,8 @@
 
 use dcgen_syntax::{FileId, Span};
 
-use crate::diagnostic::{Label, Location};
 use crate::grammar::Grammar;
+use crate::location::{Label, Location};
 
 /// A clause with a syntax error, or a file that was not loaded.
 pub(crate) struct Loss {

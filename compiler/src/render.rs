@@ -6,17 +6,13 @@ use ariadne::{Color, Config, IndexType, Report, ReportKind, Source};
 use dcgen_syntax::{FileId, Program, Span};
 use serde_json::{Value, json};
 
-use crate::diagnostic::{Diagnostic, Label, Location, Severity};
+use crate::diagnostic::{Diagnostic, Severity};
+pub use crate::location::place;
+use crate::location::{Label, Location};
 use crate::text::{line_and_column, printable};
 
 /// Lines longer than this are not drawn.
 const MAX_LINE: usize = 400;
-
-/// `FILE:LINE:COLUMN`.
-pub fn place(program: &Program, location: Location) -> String {
-    let (line, column) = line_and_column(program.text(location.file), location.span.start);
-    format!("{}:{line}:{column}", printable(&program.path(location.file).to_string_lossy()))
-}
 
 fn heading(diagnostic: &Diagnostic) -> String {
     format!("{}[{}]", diagnostic.severity.name(), diagnostic.code.name())

@@ -4,7 +4,8 @@ use dcgen_syntax::Program;
 use serde_json::Value;
 
 use super::Form;
-use crate::diagnostic::{self, Location};
+use crate::diagnostic::{self};
+use crate::location::Location;
 use crate::text::line_and_column;
 use crate::{grammar, render, show, why_not};
 

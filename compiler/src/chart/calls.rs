@@ -9,9 +9,10 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::forest::AnswerId;
-use super::items::Frame;
+use super::frame::Frame;
 use super::{Doubts, Filling, Table, TableId, Way};
-use crate::caveat::{Cause, Origin};
+use crate::caveat::Cause;
+use crate::grammar::Origin;
 use crate::grammar::{GuardKind, ModeId, Predicate, Rule};
 use crate::limits::Limit;
 use crate::prolog::fixpoint::Visit;

@@ -4,9 +4,11 @@
 use smallvec::SmallVec;
 
 use super::forest::Piece;
-use super::items::{Frame, Item, Role, Status};
+use super::frame::Frame;
+use super::items::{Item, Role, Status};
 use super::{Doubts, Filling, Way};
-use crate::caveat::{Cause, Origin};
+use crate::caveat::Cause;
+use crate::grammar::Origin;
 use crate::grammar::{ItemKind, Nature};
 use crate::search::Step;
 use crate::term::{Symbol, Terms, Value};

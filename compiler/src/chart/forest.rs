@@ -1,6 +1,6 @@
 //! The answers of a chart with their derivations, and the length of the shortest text of each.
 
-use crate::caveat::Origin;
+use crate::grammar::Origin;
 use crate::grammar::RuleId;
 use crate::term::Symbol;
 

@@ -17,7 +17,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::forest::{GuardId, Piece};
-use super::items::Frame;
+use super::frame::Frame;
 use super::{Filling, Way};
 use crate::grammar::{Grammar, GuardKind, ModeId, Pattern, RuleId, State};
 use crate::prolog::{Halt, SourceClause, library};

@@ -4,43 +4,16 @@ use smallvec::SmallVec;
 
 use super::calls::Call;
 use super::forest::AnswerId;
+use super::frame::Frame;
 use super::{Doubts, Filling, TableId, Way};
-use crate::caveat::{Cause, Origin};
-use crate::grammar::{ItemKind, ModeId, Nature, Pattern, Predicate, Rule, RuleId, Run, State};
+use crate::caveat::Cause;
+use crate::grammar::{ItemKind, ModeId, Nature, Pattern, Predicate, State};
 use crate::prolog::builtins::{self, Error};
-use crate::search::{Occasion, States, Step, Template, Unknowns, pad};
-use crate::term::{Mark, Roots, Symbol, Terms, Value};
+use crate::search::{Occasion, Step, Unknowns, pad};
+use crate::term::{Mark, Symbol, Terms, Value};
 
 /// The widest field that a number is padded for, if its plain text will not do.
 const MAX_ZEROS: usize = 12;
-
-/// One use of a rule.
-#[derive(Clone, Copy)]
-pub(super) struct Frame<'a> {
-    pub table: TableId,
-    pub rule_id: RuleId,
-    pub rule: &'a Rule,
-    pub roots: Roots,
-    /// The goal, where the table's key was loaded, and the number of its wanted variables.
-    pub call: (Value, Roots, usize),
-    pub mode: Option<ModeId>,
-    pub run: Option<&'a Run>,
-    /// For a library's rule, the user's item that called it.
-    pub blame: Option<Option<Origin>>,
-    pub round: u32,
-    /// Where its items start on the stack.
-    pub base: usize,
-}
-
-impl<'a> Frame<'a> {
-    pub fn origin(&self, item: usize) -> Option<Origin> {
-        self.blame.unwrap_or(Some(Origin { rule: self.rule_id, item }))
-    }
-
-    pub fn template(&self, term: Value, at: usize) -> Option<Template<'a>> {
-        Some(Template { rule: self.rule, term, at, states: States::Of(self.run?) })
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Status {

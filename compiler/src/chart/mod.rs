@@ -14,6 +14,7 @@
 mod calls;
 mod conclude;
 mod forest;
+mod frame;
 mod gaps;
 mod guards;
 mod items;
@@ -30,7 +31,8 @@ pub use spell::{Judge, Verdict};
 
 use forest::{AnswerId, Forest};
 
-use crate::caveat::{Cause, Caveat, Origin};
+use crate::caveat::{Cause, Caveat};
+use crate::grammar::Origin;
 use crate::grammar::{Grammar, ModeId, Modes, Predicate};
 use crate::prolog::fixpoint::Fixpoint;
 use crate::search::Store;

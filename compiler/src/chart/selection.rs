@@ -16,10 +16,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::forest::AnswerId;
-use super::items::Frame;
+use super::frame::Frame;
 use super::symbols::Vocabulary;
 use super::{Filling, Gap, TableId, Way};
-use crate::caveat::{Cause, Origin};
+use crate::caveat::Cause;
+use crate::grammar::Origin;
 use crate::grammar::{Grammar, ItemKind, Predicate, Rule, RuleId, edge};
 use crate::search::{Query, Store};
 use crate::term::{Heap, Kind, Packed, Symbol, Terms, Value};

@@ -17,7 +17,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::forest::{AnswerId, Forest, GuardId, Piece};
 use super::guards::{Guards, Reading};
 use crate::caveat::Cause;
-use crate::generate::{Branch, Derivation};
+use crate::derivation::{Branch, Derivation};
 use crate::grammar::Grammar;
 use crate::limits::Limit;
 use crate::search::Store;

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::conflicts::parting;
+use super::parting::parting;
+use crate::derivation::Derivation;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::generate::{Derivation, Generator};
+use crate::generate::Generator;
 use crate::limits::Limits;
 use crate::parse::Parser;
 use crate::sample::Sample;

@@ -3,9 +3,10 @@
 use dcgen_syntax::{FileId, Span, write_atom};
 use rustc_hash::FxHashSet;
 
-use crate::caveat::{Cause, Origin};
-use crate::diagnostic::{Code, Diagnostic, Location, Severity};
-use crate::grammar::{Grammar, ItemKind, Predicate, RuleId, StartOrigin};
+use crate::caveat::Cause;
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::grammar::{Grammar, ItemKind, Origin, Predicate, RuleId, StartOrigin};
+use crate::location::Location;
 use crate::search::Store;
 use crate::term::Kind;
 use crate::text::{counted, nearest};

@@ -13,9 +13,9 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::caveat::Origin;
-use crate::diagnostic::{Code, Diagnostic, Location};
-use crate::grammar::{Grammar, ItemKind, Nature, Predicate, Rule, RuleId, called};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::{Grammar, ItemKind, Nature, Origin, Predicate, Rule, RuleId, called};
+use crate::location::Location;
 use crate::term::{Symbol, Terms, Value};
 use crate::text::{alternatives, counted, nearest};
 

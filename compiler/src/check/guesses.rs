@@ -2,8 +2,9 @@
 
 use dcgen_syntax::{Direction, FileId, Span, Terminals};
 
-use crate::diagnostic::{Code, Diagnostic, Location};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
+use crate::location::Location;
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     let mut found = premature_tests(grammar);

@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::caveat::{Cause, Origin};
+use crate::caveat::Cause;
 use crate::chart::{Chart, Way};
-use crate::diagnostic::{Code, Diagnostic, Location, Severity};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::generate::{Generator, Proposer, proposers_for};
-use crate::grammar::{Grammar, ItemKind, Predicate, Rule};
+use crate::grammar::{Grammar, ItemKind, Origin, Predicate, Rule};
 use crate::invert::{Cycle, InvertedRule};
 use crate::limits::{Cancel, Limit};
+use crate::location::Location;
 use crate::sample::{Order, Request, Sampler};
 use crate::search::Store;
 

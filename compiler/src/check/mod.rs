@@ -1,6 +1,7 @@
 //! Finds what is wrong with a grammar.
 
 mod ambiguity;
+mod annotations;
 mod arrows;
 mod calls;
 mod conflicts;
@@ -9,6 +10,7 @@ mod explain;
 mod guesses;
 mod inversion;
 mod one_way;
+mod parting;
 mod reading;
 mod variables;
 
@@ -31,7 +33,7 @@ pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {
     found.extend(arrows::check(grammar));
     found.extend(calls::check(grammar));
     found.extend(variables::check(grammar));
-    found.extend(crate::normal::check_annotations(grammar));
+    found.extend(annotations::check(grammar));
     tidy(grammar, found)
 }
 

@@ -6,9 +6,10 @@
 use dcgen_syntax::Direction;
 use rustc_hash::FxHashSet;
 
-use crate::diagnostic::{Code, Diagnostic, Location};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, RuleId};
 use crate::limits::Cancel;
+use crate::location::Location;
 use crate::prolog::{Event, Machine};
 use crate::sample::Sample;
 use crate::search::{Query, Store};

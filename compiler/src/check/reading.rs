@@ -3,8 +3,9 @@
 use dcgen_syntax::{FileId, LoadError, PRAGMA_WORDS, PragmaKind, Program, Span, SyntaxError};
 use rustc_hash::FxHashSet;
 
-use crate::diagnostic::{Code, Diagnostic, Location};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, StartOrigin};
+use crate::location::Location;
 use crate::text::nearest;
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {

@@ -3,9 +3,10 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Derivation, Options, is_exact};
+use super::{Options, is_exact};
 use crate::caveat::Cause;
 use crate::chart::Verdict;
+use crate::derivation::Derivation;
 use crate::grammar::Grammar;
 use crate::limits::Limit;
 use crate::search::{Demands, Store};

@@ -1,9 +1,11 @@
 //! Tells whether a derivation's own form is the input, or only more general than it.
 
-use super::Derivation;
+use crate::derivation::Derivation;
 use crate::grammar::{Grammar, ItemKind, RuleId};
-use crate::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting};
-use crate::term::{Kind, Terms, Value};
+use crate::search::{
+    Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting, is_variant,
+};
+use crate::term::{Terms, Value};
 
 /// Replays the derivation with its words known and its form unknown.
 pub fn is_exact(
@@ -36,23 +38,6 @@ pub fn is_exact(
     }
     store.heap.undo(mark);
     is_exact
-}
-
-/// Whether a term is the input with variables for the input's own, one for one.
-pub fn is_variant(store: &mut Store, term: Value, input: Value) -> bool {
-    let (heap, symbols) = (&mut store.heap, &store.symbols);
-    let variables: rustc_hash::FxHashSet<Value> = heap.variables(term).collect();
-    let mark = heap.mark();
-    let mut constants = rustc_hash::FxHashSet::default();
-    let is_variant = heap.unify(term, input)
-        && variables.iter().all(|&variable| {
-            let symbol = heap.resolve(variable).symbol();
-            symbol.is_some_and(|symbol| {
-                symbols.kind(symbol) == Kind::FormVariable && constants.insert(symbol)
-            })
-        });
-    heap.undo(mark);
-    is_variant
 }
 
 /// Expands phrases from left to right by the given rules, and then solves the goals.

@@ -23,13 +23,13 @@ use dcgen_syntax::{PragmaKind, Program, SyntaxError, Term, read_plain, read_term
 use num_bigint::BigUint;
 
 pub use collector::Collector;
-pub use exact::{is_exact, is_variant};
-pub use odometer::{Branch, Derivation};
+pub use exact::is_exact;
 pub use proposers::{Proposer, proposers_for, reason_for_detour};
 pub use trace::{Stats, TraceStep};
 
 use crate::caveat::Caveat;
 use crate::chart::Chart;
+use crate::derivation::Derivation;
 use crate::grammar::Grammar;
 use crate::limits::{Cancel, Limits};
 use crate::search::Store;

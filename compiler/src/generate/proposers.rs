@@ -5,9 +5,9 @@
 //! timed, so the same way wins on every run.
 
 use super::{Collector, Generator};
-use crate::caveat::{Cause, Caveat, Origin};
+use crate::caveat::{Cause, Caveat};
 use crate::chart::{Chart, Way};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Origin};
 use crate::limits::Limit;
 use crate::term::Value;
 
@@ -59,7 +59,7 @@ pub fn reason_for_detour(grammar: &Grammar) -> Option<String> {
     let place = |origin: Option<Origin>| {
         let location = origin.and_then(|it| it.location(grammar));
         location.map_or(String::new(), |it| {
-            format!(" at {}", crate::render::place(&grammar.program, it))
+            format!(" at {}", crate::location::place(&grammar.program, it))
         })
     };
     let meaning = grammar.meaning();
@@ -100,7 +100,7 @@ impl Generator {
                 (grammar.name(grammar.rules[origin.rule].predicate), origin.location(grammar)?);
             Some(format!(
                 "the tables do not come to an end in `{name}` at {}",
-                crate::render::place(&grammar.program, place)
+                crate::location::place(&grammar.program, place)
             ))
         };
         let reason = reason_for_detour(grammar).or_else(obstacle);

@@ -6,9 +6,10 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use super::forest::NodeId;
-use super::odometer::{Derivation, Odometer};
+use super::odometer::Odometer;
 use super::{Engine, is_exact};
 use crate::caveat::Cause;
+use crate::derivation::Derivation;
 use crate::grammar::Grammar;
 use crate::limits::Limit;
 use crate::term::Value;

@@ -1,25 +1,23 @@
 //! Builds a [`Grammar`], reusing what an edit has left alone.
 
-use std::num::NonZeroU64;
 use std::sync::Arc;
 
-use dcgen_syntax::{Clause, FileId, PragmaKind, Program, Shelf, Terminals, Tree};
+use dcgen_syntax::{Clause, PragmaKind, Program, Terminals, Tree};
 use rustc_hash::FxHashSet;
 
 use super::accumulators::{self, Accumulator};
-use super::lexicon::Classifier;
+use super::draft::{Draft, Lowered};
+use super::lexicon::{Classified, Classifier};
 use super::lower::{lower, with_sink};
+use super::numbering::{Numbered, number};
 use super::rule::Spelling;
 use super::settings::{BadSetting, Given, Settings};
-use super::sort::{Sorted, sort};
 use super::{
-    Analysis, Calls, ClassId, Grammar, Predicate, Rule, Sorts, Start, StartOrigin, guess, terminals,
+    Analysis, Calls, Grammar, Predicate, Rule, Sorts, Start, StartOrigin, guess, terminals,
 };
-use crate::diagnostic::Location;
+use crate::location::Location;
 use crate::prolog::{Consulted, consult};
-use crate::term::{Packed, Symbol, Symbols};
-
-pub(super) type Place = (FileId, u32);
+use crate::term::{Packed, Symbols};
 
 /// An update starts afresh once this many symbols have been added, so that the names typed and
 /// deleted in a long editing session do not pile up.
@@ -35,85 +33,6 @@ pub(super) struct Memory {
     /// The addresses of the representatives' clauses and the named start goals, if the analysis
     /// holds for as long as they stay.
     basis: Option<(Vec<usize>, Vec<Packed>)>,
-}
-
-/// A rule, and what building needs of it without following the pointer.
-#[derive(Clone, Copy)]
-pub(super) struct Lowered {
-    /// The address of its clause, which the rule keeps alive.
-    clause: usize,
-    pub slot: u32,
-    pub place: Option<Place>,
-    /// Of a lexical entry.
-    silhouette: Option<NonZeroU64>,
-    pub class: Option<Classified>,
-    /// Whether other rules stand for it in this grammar.
-    pub is_replaced: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Classified {
-    pub class: ClassId,
-    pub key: Symbol,
-    pub phrase: Symbol,
-}
-
-/// The rules of a program while its grammar is being built.
-pub(super) struct Draft {
-    pub shelf: Shelf<Rule>,
-    pub lowered: Vec<Lowered>,
-    /// Those among them that have not been classified.
-    new: Vec<usize>,
-    /// The slots of all phrasal rules, and of one of each silhouette of lexical ones.
-    representatives: Vec<u32>,
-    silhouettes: FxHashSet<NonZeroU64>,
-    /// Some of them by their last bits, which is quicker to ask.
-    recent: [u64; 64],
-}
-
-impl Draft {
-    pub fn add(&mut self, rule: Rule, place: Option<Place>) {
-        let clause = Arc::as_ptr(&rule.clause) as usize;
-        let silhouette = NonZeroU64::new(rule.silhouette).filter(|_| rule.is_lexical());
-        let slot = self.shelf.add(rule);
-        self.new.push(self.lowered.len());
-        self.push(Lowered { clause, slot, place, silhouette, class: None, is_replaced: false });
-    }
-
-    #[inline]
-    fn push(&mut self, lowered: Lowered) {
-        let is_known = lowered.silhouette.is_some_and(|it| {
-            std::mem::replace(&mut self.recent[it.get() as usize % 64], it.get()) == it.get()
-                || !self.silhouettes.insert(it)
-        });
-        if !is_known {
-            self.representatives.push(lowered.slot);
-        }
-        self.lowered.push(lowered);
-    }
-
-    fn rewrite(&mut self, accumulator: &Accumulator, symbols: &mut Symbols) {
-        let (shelf, mut rules) = (&self.shelf, Vec::new());
-        let is_its = |slot: u32| shelf[slot].predicate == accumulator.predicate;
-        for lowered in self.lowered.iter_mut().filter(|it| !it.is_replaced && is_its(it.slot)) {
-            lowered.is_replaced = true;
-            let new = accumulator.rewrite(&shelf[lowered.slot], rules.is_empty(), symbols);
-            rules.extend(new.into_iter().map(|rule| (rule, lowered.place)));
-        }
-        self.representatives.retain(|&slot| !is_its(slot));
-        rules.into_iter().for_each(|(rule, place)| self.add(rule, place));
-    }
-
-    pub fn representatives(&self) -> impl Iterator<Item = &Rule> {
-        self.representatives.iter().map(|&slot| &self.shelf[slot])
-    }
-
-    /// The functors in the arguments of the rules of some predicates.
-    pub fn data(&self, predicates: &[Predicate]) -> Vec<Symbol> {
-        let predicates: FxHashSet<_> = predicates.iter().collect();
-        let rules = self.lowered.iter().map(|lowered| &self.shelf[lowered.slot]);
-        rules.filter(|rule| predicates.contains(&rule.predicate)).flat_map(Rule::data).collect()
-    }
 }
 
 impl Grammar {
@@ -203,7 +122,8 @@ fn build(
 
     let mut classifier = old.map(|old| old.memory.classifier.clone()).unwrap_or_default();
     let is_stale = old.is_some_and(|old| !old.analysis.classifies_like(&analysis));
-    for index in if is_stale { (0..draft.lowered.len()).collect() } else { draft.new.clone() } {
+    let new = std::mem::take(&mut draft.new);
+    for index in if is_stale { (0..draft.lowered.len()).collect() } else { new } {
         let lowered = &mut draft.lowered[index];
         let rule = &draft.shelf[lowered.slot];
         lowered.class = match (classifier.classify(rule, &analysis, &symbols), rule.phrase) {
@@ -212,8 +132,8 @@ fn build(
         };
     }
     symbols.freeze();
-    let Sorted { rules, places, mut outline, lexicon } =
-        sort(&draft.shelf, &draft.lowered, &classifier, &starts, &analysis, &symbols);
+    let Numbered { rules, places, mut outline, lexicon } =
+        number(&draft.shelf, &draft.lowered, &classifier, &starts, &analysis, &symbols);
     outline.direction = settings.direction;
     let same_tables = |old: &&Grammar| {
         let goals = |starts: &[Start]| starts.first().map(|start| start.terms.clone());
@@ -278,14 +198,8 @@ fn lower_program(
     symbols: &mut Symbols,
 ) -> Draft {
     let known = old.map_or(&[][..], |old| &old.memory.lowered);
-    let mut draft = Draft {
-        shelf: old.map(|old| old.rules.shelf.successor(known.len())).unwrap_or_default(),
-        lowered: Vec::with_capacity(known.len() + 256),
-        new: Vec::new(),
-        representatives: Vec::new(),
-        silhouettes: FxHashSet::default(),
-        recent: [0; _],
-    };
+    let shelf = old.map(|old| old.rules.shelf.successor(known.len())).unwrap_or_default();
+    let mut draft = Draft::new(shelf, known.len() + 256);
     let mut next = 0;
     with_sink(symbols, |sink| {
         program.clauses().for_each(|(file, offset, clause)| {

@@ -10,8 +10,7 @@ use dcgen_syntax::Direction;
 
 use super::modes::{ModeId, Pattern, Run, State};
 use super::nature::{ELSE, Nature, called, is_negation, is_type_test};
-use super::{Grammar, GuardKind, ItemKind, Rule, RuleId};
-use crate::caveat::Origin;
+use super::{Grammar, GuardKind, ItemKind, Origin, Rule, RuleId};
 use crate::term::{Symbol, Terms, Value};
 
 /// The likelier direction, and a place that speaks for a printer.

@@ -14,7 +14,6 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::build::Classified;
 use super::{Analysis, Item, ItemKind, Rule, RuleId, form_places};
 use crate::term::{Cell, Heap, Packed, Reached, Symbol, Symbols, Value};
 
@@ -94,6 +93,13 @@ impl Class {
 /// Blanks in a skeleton.
 const KEY: Symbol = Symbol(u32::MAX);
 const WORD: Symbol = Symbol(u32::MAX - 1);
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Classified {
+    pub class: ClassId,
+    pub key: Symbol,
+    pub phrase: Symbol,
+}
 
 /// Sorts entries into classes.
 #[derive(Clone, Default)]

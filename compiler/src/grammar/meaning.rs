@@ -11,9 +11,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::modes::{Modes, State};
 use super::nature::{Nature, Natures, called};
-use super::{Grammar, ItemKind, Predicate, Rule, RuleId, Sorts, direction, is_rounds, is_unspaced};
-use crate::caveat::Origin;
-use crate::diagnostic::Location;
+use super::{
+    Grammar, ItemKind, Origin, Predicate, Rule, RuleId, Sorts, direction, is_rounds, is_unspaced,
+};
+use crate::location::Location;
 use crate::prolog::{Database, Indicator, Literals};
 use crate::term::{Kind, Symbol, Symbols, Terms, Value};
 

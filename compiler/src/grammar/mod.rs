@@ -5,6 +5,7 @@ mod analysis;
 mod build;
 mod calls;
 mod direction;
+mod draft;
 mod form_paths;
 mod guess;
 mod lexicon;
@@ -13,12 +14,12 @@ mod lower;
 mod meaning;
 mod modes;
 mod nature;
+mod numbering;
 mod outline;
-mod relays;
 mod rule;
 mod rule_set;
 mod settings;
-mod sort;
+
 mod sorts;
 mod start;
 mod supplement;
@@ -37,14 +38,14 @@ pub use meaning::Meaning;
 pub use modes::{ModeId, Modes, Pattern, Run, State};
 pub use nature::{ELSE, Nature, Natures, UNREAD, called, is_negation, is_type_test};
 pub use outline::Outline;
-pub use rule::{Guard, GuardKind, Item, ItemKind, Predicate, Rule, RuleId};
+pub use rule::{Guard, GuardKind, Item, ItemKind, Origin, Predicate, Rule, RuleId};
 pub use rule_set::RuleSet;
 pub use settings::{BadSetting, Settings};
 pub use sorts::{Sorts, edge};
 pub use start::{Start, StartOrigin};
 pub use terminals::is_unspaced;
 
-use crate::diagnostic::Location;
+use crate::location::Location;
 use crate::prolog::Consulted;
 use crate::term::{Heap, Reached, Symbol, Symbols, Terms, Value, Writer};
 
@@ -72,8 +73,15 @@ pub struct Grammar {
     pub unordered: Vec<Symbol>,
     of_clauses: meaning::OfClauses,
     /// Where the clause of each rule starts. The library's rules have no place.
-    places: Vec<Option<build::Place>>,
+    places: Vec<Option<draft::Place>>,
     memory: build::Memory,
+}
+
+impl Origin {
+    pub fn location(self, grammar: &Grammar) -> Option<Location> {
+        let rule = &grammar.rules[self.rule];
+        grammar.locate(self.rule, rule.body.get(self.item).map_or(rule.head_span, |item| item.span))
+    }
 }
 
 impl Grammar {

@@ -11,6 +11,13 @@ crate::index_type! {
     RuleId
 }
 
+/// An item of a rule's body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Origin {
+    pub rule: RuleId,
+    pub item: usize,
+}
+
 /// A category such as `np//1`, or a Prolog predicate such as `noun/1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Predicate {

@@ -3,7 +3,7 @@
 use dcgen_syntax::{Shape, Term};
 
 use super::Predicate;
-use crate::diagnostic::Location;
+use crate::location::Location;
 use crate::term::{Heap, Packed, Symbols, TermSink, Terms, Value};
 
 /// A goal whose derivations are the sentences, and the place of the logical form in it.

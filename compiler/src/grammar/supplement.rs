@@ -6,7 +6,7 @@ use std::sync::Arc;
 use dcgen_syntax::{Clause, Program, Terminals};
 use rustc_hash::FxHashSet;
 
-use super::build::{Draft, Place};
+use super::draft::{Draft, Place};
 use super::lower::{lower, with_sink};
 use super::{Calls, Guard, GuardKind, ItemKind, Predicate, Rule, Start, is_unspaced, lists};
 use crate::prolog::library;

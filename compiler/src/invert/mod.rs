@@ -18,7 +18,8 @@ use rustc_hash::FxHashMap;
 
 pub use restrict::Call;
 
-use crate::caveat::{Cause, Caveat, Origin};
+use crate::caveat::{Cause, Caveat};
+use crate::grammar::Origin;
 use crate::grammar::{ClassId, Grammar, ItemKind, Predicate, RuleId};
 use crate::limits::{Limit, Limits};
 use crate::search::{Search, Store, Waiting};

@@ -2,11 +2,7 @@
 //! has an argument flow. The inversion finds the same flow as it goes, with features, so this module
 //! describes rules and checks what users say of them; an annotation never changes what is generated.
 
-mod annotations;
-
 use rustc_hash::FxHashMap;
-
-pub use annotations::check_annotations;
 
 use crate::grammar::{Grammar, ItemKind, Predicate, Rule, RuleId, direct_call, form_places};
 use crate::term::{Heap, Symbol, Terms, Value};
@@ -44,25 +40,25 @@ pub struct NormalRule {
     pub kind: RuleKind,
     /// As inferred.
     pub flow: Flow,
-    daughters: Vec<Daughter>,
+    pub(crate) daughters: Vec<Daughter>,
     /// Whether the mother's arguments would be lost if no daughter received them.
-    needs_target: bool,
+    pub(crate) needs_target: bool,
 }
 
 #[derive(Clone, Debug)]
-struct Daughter {
-    item: usize,
-    predicate: Option<Predicate>,
+pub(crate) struct Daughter {
+    pub item: usize,
+    pub predicate: Option<Predicate>,
     /// Whether it has the mother's form, or an argument of the mother's functor.
-    has_form: bool,
-    has_variables: bool,
+    pub has_form: bool,
+    pub has_variables: bool,
 }
 
 pub struct NormalGrammar {
     /// The reachable grammar rules that are not lexical, in source order.
     pub rules: Vec<NormalRule>,
     /// For each category that can be reached with arguments, the rule that passes them to it.
-    receivers: FxHashMap<Predicate, usize>,
+    pub(crate) receivers: FxHashMap<Predicate, usize>,
 }
 
 impl NormalGrammar {
@@ -217,7 +213,11 @@ impl NormalRule {
         }
     }
 
-    fn namesakes(&self, name: &str, grammar: &Grammar) -> impl Iterator<Item = &Daughter> {
+    pub(crate) fn namesakes(
+        &self,
+        name: &str,
+        grammar: &Grammar,
+    ) -> impl Iterator<Item = &Daughter> {
         self.daughters.iter().filter(move |daughter| Self::name_of(daughter, grammar) == name)
     }
 

@@ -3,7 +3,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::caveat::{Cause, Caveat, Origin};
+use crate::caveat::{Cause, Caveat};
+use crate::grammar::Origin;
 use crate::grammar::{Grammar, ItemKind, Predicate, Rule, RuleId, direct_call};
 use crate::search::Waiting;
 use crate::term::{Heap, Packed, Symbol, Terms, Value};

@@ -7,10 +7,10 @@ use super::backbone::{Backbone, Label, LabelId, is_preterminal};
 use super::forest::Forest;
 use super::recognise::{Completion, Recogniser, Source};
 use super::words::{Edge, Lattice, Meaning};
-use crate::diagnostic::Location;
 use crate::grammar::Predicate;
+use crate::location::Location;
 use crate::search::Store;
-use crate::term::{Terms, Writer};
+use crate::term::Writer;
 use crate::text::{alternatives, nearest, shorten};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -33,7 +33,7 @@ use lr::Compiled;
 use readings::{Lexis, Reading};
 
 use crate::caveat::{Cause, Caveat};
-use crate::generate::Derivation;
+use crate::derivation::Derivation;
 use crate::grammar::{Grammar, RuleId};
 use crate::limits::{Cancel, Limit, Limits};
 use crate::prolog::Halt;

@@ -1,6 +1,6 @@
 //! Built-ins in the directions that Prolog lacks: from a result to the inputs that could have given it.
 
-use super::goals::Step;
+use super::Step;
 use crate::prolog::Env;
 use crate::prolog::builtins::{Solved, TextType};
 use crate::term::{Kind, Symbol, Terms, Value};

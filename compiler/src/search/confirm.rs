@@ -1,11 +1,10 @@
 //! Asks Prolog about whole sentences: the judge of what the proposers find.
 
 use super::{Query, Store};
-use crate::caveat::Origin;
-use crate::generate::{Branch, Derivation, is_variant};
-use crate::grammar::{Grammar, UNREAD};
+use crate::derivation::{Branch, Derivation};
+use crate::grammar::{Grammar, Origin, UNREAD};
 use crate::prolog::{Event, Machine};
-use crate::term::{Heap, Packed, Symbol, Terms, Value};
+use crate::term::{Heap, Kind, Packed, Symbol, Terms, Value};
 
 /// A rule that begins with more words than this is left out of a recorded derivation.
 const MAX_FIRST_WORDS: usize = 256;
@@ -252,4 +251,21 @@ impl Store {
         };
         self.solve(grammar, goal, Query::default(), first).0
     }
+}
+
+/// Whether a term is the input with variables for the input's own, one for one.
+pub fn is_variant(store: &mut Store, term: Value, input: Value) -> bool {
+    let (heap, symbols) = (&mut store.heap, &store.symbols);
+    let variables: rustc_hash::FxHashSet<Value> = heap.variables(term).collect();
+    let mark = heap.mark();
+    let mut constants = rustc_hash::FxHashSet::default();
+    let is_variant = heap.unify(term, input)
+        && variables.iter().all(|&variable| {
+            let symbol = heap.resolve(variable).symbol();
+            symbol.is_some_and(|symbol| {
+                symbols.kind(symbol) == Kind::FormVariable && constants.insert(symbol)
+            })
+        });
+    heap.undo(mark);
+    is_variant
 }

@@ -4,41 +4,13 @@
 use smallvec::SmallVec;
 
 use super::template::{Template, Unknowns, Unready};
-use super::{Store, backward};
-use crate::caveat::{Cause, Origin};
+use super::{Step, Store, backward};
+use crate::caveat::Cause;
 use crate::grammar::ItemKind::{self, Goal, Phrase, Word};
-use crate::grammar::{Grammar, Nature, Predicate, called, is_negation, is_type_test};
+use crate::grammar::{Grammar, Nature, Origin, Predicate, called, is_negation, is_type_test};
 use crate::prolog::builtins::{self, Builtin, Error, Outcome};
 use crate::prolog::is_provided;
 use crate::term::{Kind, Symbol, Terms, Value};
-
-/// What came of trying a goal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
-    /// Nothing has been changed. It may do better when more is bound.
-    Wait,
-    True,
-    False,
-    /// It means the same as this goal, of `,`, `;`, `=` and built-ins.
-    Becomes(Value),
-}
-
-impl From<bool> for Step {
-    fn from(holds: bool) -> Self {
-        if holds { Step::True } else { Step::False }
-    }
-}
-
-impl From<Outcome> for Step {
-    fn from(outcome: Outcome) -> Self {
-        match outcome {
-            Outcome::True => Step::True,
-            Outcome::False => Step::False,
-            Outcome::Becomes(goal) => Step::Becomes(goal),
-            Outcome::Undecided => Step::Wait,
-        }
-    }
-}
 
 /// Where and when a goal is tried.
 #[derive(Clone, Copy)]

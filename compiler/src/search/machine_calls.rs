@@ -1,7 +1,8 @@
 //! Runs goals on the Prolog machine, and turns what went wrong into caveats.
 
 use super::Store;
-use crate::caveat::{Cause, Origin};
+use crate::caveat::Cause;
+use crate::grammar::Origin;
 use crate::grammar::{Grammar, ItemKind, Predicate};
 use crate::limits::Limit;
 use crate::prolog::{Env, Halt, Machine, Problem, ProblemKind};

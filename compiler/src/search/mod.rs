@@ -4,30 +4,32 @@
 //! asks a [`Strategy`] which goal to expand when none can run. The inversion and the solver of `{}`
 //! goals are two strategies. The machine does not recurse, and every step is counted on the heap.
 
+mod agenda;
 mod backward;
-mod choices;
 mod confirm;
 mod control;
 mod goals;
-mod machine;
 mod machine_calls;
 mod solver;
+mod step;
 mod strings;
 mod template;
 
 use dcgen_syntax::{Term, Terminals};
 use rustc_hash::FxHashMap;
 
+pub use agenda::{Pick, Reply, Role, Search, Strategy, Task, TaskId, Waiting};
 pub use backward::pad;
-pub use confirm::Demands;
-pub use goals::{Occasion, Step};
-pub use machine::{Pick, Reply, Role, Search, Strategy, Task, TaskId, Waiting};
+pub use confirm::{Demands, is_variant};
+pub use goals::Occasion;
 pub use machine_calls::Query;
 pub use solver::{Solver, TableCaller, forms, own_form};
+pub use step::Step;
 pub use strings::Event;
 pub use template::{States, Template, Unknowns, Unready};
 
-use crate::caveat::{Cause, Caveat, Origin};
+use crate::caveat::{Cause, Caveat};
+use crate::grammar::Origin;
 use crate::grammar::{ELSE, Grammar, Predicate, RuleId};
 use crate::limits::{Cancel, DEFAULT_MEMORY, Limit};
 use crate::prolog::Machine;

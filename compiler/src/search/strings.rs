@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::machine::Expansion;
+use super::agenda::Expansion;
 use super::{Search, TaskId};
 use crate::grammar::{ItemKind, RuleId};
 

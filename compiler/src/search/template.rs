@@ -10,7 +10,7 @@
 use smallvec::SmallVec;
 
 use super::{Query, Store};
-use crate::caveat::Origin;
+use crate::grammar::Origin;
 use crate::grammar::{Grammar, Rule, Run, State};
 use crate::prolog::builtins::Outcome;
 use crate::term::{Heap, Packed, Symbol, Terms, Value};

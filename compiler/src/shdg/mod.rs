@@ -12,9 +12,10 @@ use std::sync::Arc;
 
 use links::{Links, Place};
 
-use crate::caveat::{Cause, Origin};
-use crate::generate::{Branch, Collector, Derivation, Generator};
-use crate::grammar::{Grammar, ItemKind, Predicate, RuleId, form_places};
+use crate::caveat::Cause;
+use crate::derivation::{Branch, Derivation};
+use crate::generate::{Collector, Generator};
+use crate::grammar::{Grammar, ItemKind, Origin, Predicate, RuleId, form_places};
 use crate::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting};
 use crate::term::{Packed, Reached, Symbol, Terms, Value};
 

@@ -3,9 +3,10 @@
 use serde_json::{Value, json};
 
 use super::Printer;
-use crate::diagnostic::Location;
-use crate::generate::{Branch, Derivation, Generator, TraceStep};
+use crate::derivation::{Branch, Derivation};
+use crate::generate::{Generator, TraceStep};
 use crate::grammar::Grammar;
+use crate::location::Location;
 use crate::tables::StateId;
 use crate::term::Symbols;
 use crate::text::{printable, shorten};

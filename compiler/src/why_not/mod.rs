@@ -13,10 +13,11 @@ use std::sync::Arc;
 use dcgen_syntax::{Shape, Span, SyntaxError, Term, read_term, write_term};
 
 use crate::caveat::{Cause, Caveat};
-use crate::diagnostic::{Label, Location, Severity};
+use crate::diagnostic::Severity;
 use crate::generate::{Generator, Proposer};
 use crate::grammar::{Grammar, RuleId};
 use crate::invert::{CategoryId, InvertedGrammar, InvertedRuleId, Pattern};
+use crate::location::{Label, Location};
 use crate::lost::Loss;
 use crate::render::Picture;
 use crate::term::{Terms, Value};

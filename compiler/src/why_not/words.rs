@@ -3,7 +3,7 @@
 use super::{Blame, Inquiry, Need, Weight};
 use crate::grammar::{ClassId, Predicate, RuleId};
 use crate::invert::CategoryId;
-use crate::term::{Kind, Symbol, Terms, Value};
+use crate::term::{Kind, Symbol, Value};
 use crate::text::{alternatives, nearest};
 
 /// "a `vp`", "an `np`": a short name is spoken letter by letter.
@@ -182,7 +182,7 @@ impl Inquiry<'_> {
         &self,
         need: &Need,
         goal: &crate::search::Waiting,
-    ) -> Option<crate::diagnostic::Location> {
+    ) -> Option<crate::location::Location> {
         let own = need.by.and_then(|(rule, _)| {
             self.inverted()[rule]
                 .children

@@ -3,11 +3,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::text::{Bases, CopyStep, Text, spelling};
-use super::writer::Writer;
+use super::text::{CopyStep, Text, spelling};
 use crate::grammar::{ClassId, Grammar};
-use crate::tables::{self, Builder, Demand, SetId, Source, StateId, Tables, TypeId, functor};
-use crate::term::{Symbol, Symbols, Value};
+use crate::tables::{Demand, SetId, Source, StateId, Tables, TypeId, functor};
+use crate::term::{Symbol, Value};
 
 /// When the scripts have this many entries and copies, they start afresh.
 const MAX_SIZE: usize = 1 << 20;
@@ -54,14 +53,14 @@ pub(super) enum Action {
 /// The kind of a functor, and the first of the strings of its entries.
 #[derive(Clone, Copy)]
 pub(super) struct Key {
-    kind: u32,
+    pub kind: u32,
     pub words: u32,
 }
 
 /// What is known on the way to a step.
 #[derive(Clone)]
 pub(super) struct Path {
-    state: StateId,
+    pub state: StateId,
     pub kind: u32,
     pub arguments: Vec<(u16, ShapeId)>,
 }
@@ -89,18 +88,18 @@ impl<T: Clone + Eq + std::hash::Hash> Numbering<T> {
 }
 
 #[derive(Clone, Default)]
-struct Row(Vec<StepId>);
+pub(super) struct Row(Vec<StepId>);
 
 impl Row {
     const NOT_BUILT: StepId = StepId(u32::MAX);
 
     #[inline]
-    fn get(&self, index: usize) -> Option<StepId> {
+    pub fn get(&self, index: usize) -> Option<StepId> {
         self.0.get(index).copied().filter(|&step| step != Row::NOT_BUILT)
     }
 
     /// Returns by how many cells the row has grown.
-    fn set(&mut self, index: usize, step: StepId) -> usize {
+    pub fn set(&mut self, index: usize, step: StepId) -> usize {
         let growth = (index + 1).saturating_sub(self.0.len());
         self.0.resize(self.0.len() + growth, Row::NOT_BUILT);
         self.0[index] = step;
@@ -117,17 +116,17 @@ pub(super) struct Scripts {
     pub kinds: Numbering<(TypeId, Option<Vec<ClassId>>)>,
     pub shapes: Numbering<(SetId, Vec<usize>)>,
     /// The first step for each kind of functor, by state.
-    firsts: Vec<Row>,
+    pub firsts: Vec<Row>,
     /// The same by expected set, where the descend table looks at the functor alone.
     shortcuts: Vec<Row>,
     /// Each with the steps after it, by the shape of its argument.
-    steps: Vec<(Action, Row)>,
-    paths: Vec<Option<Path>>,
+    pub steps: Vec<(Action, Row)>,
+    pub paths: Vec<Option<Path>>,
     pub demands: Vec<Demand>,
     pub copies: Vec<CopyStep>,
     /// The rules' own words, as strings of the text.
     pub words: FxHashMap<String, u32>,
-    cells: usize,
+    pub cells: usize,
 }
 
 impl Scripts {
@@ -195,82 +194,5 @@ impl Scripts {
             });
             Key { kind: self.kinds.number((tables.type_of(form), classes.collect())), words }
         })
-    }
-
-    pub fn first(
-        &mut self,
-        state: StateId,
-        key: Key,
-        tables: &Tables,
-        symbols: &Symbols,
-        text: &mut Text,
-    ) -> StepId {
-        self.firsts.resize(self.firsts.len().max(state.index() + 1), Row::default());
-        self.firsts[state.index()].get(key.kind as usize).unwrap_or_else(|| {
-            let path = Path { state, kind: key.kind, arguments: Vec::new() };
-            let step = self.add_step(path, tables, symbols, text);
-            self.cells += self.firsts[state.index()].set(key.kind as usize, step);
-            step
-        })
-    }
-
-    pub fn build_next(
-        &mut self,
-        from: StepId,
-        shape: ShapeId,
-        tables: &mut Tables,
-        builder: &mut Builder<'_>,
-        text: &mut Text,
-    ) -> StepId {
-        let (Action::Descend { argument, .. }, Some(mut path)) =
-            (self.action(from), self.paths[from.index()].clone())
-        else {
-            return self.push(Action::GiveUp, None);
-        };
-        path.arguments.push((argument, shape));
-        let step = match tables.goto(path.state, self.shapes.values[shape.index()].0, builder) {
-            Some(state) => {
-                self.add_step(Path { state, ..path }, tables, &builder.store.symbols, text)
-            }
-            // The forest's descent will name the limit each time.
-            None if builder.store.caveats.iter().any(|it| it.limit().is_some()) => {
-                self.push(Action::GiveUp, None)
-            }
-            None => self.push(
-                Action::Refer { slot: Bases::RULES, string: 0, shape: ShapeId::NOTHING },
-                None,
-            ),
-        };
-        self.cells += self.steps[from.index()].1.set(shape.index(), step);
-        step
-    }
-
-    fn push(&mut self, action: Action, path: Option<Path>) -> StepId {
-        self.steps.push((action, Row::default()));
-        self.paths.push(path);
-        StepId::new(self.steps.len() - 1)
-    }
-
-    fn add_step(
-        &mut self,
-        path: Path,
-        tables: &Tables,
-        symbols: &Symbols,
-        text: &mut Text,
-    ) -> StepId {
-        let slot = Bases::ARGUMENTS + path.arguments.len() as u8;
-        match tables[path.state].action {
-            tables::Action::Descend { argument, expects, hands }
-                if usize::from(slot) < Bases::SLOTS =>
-            {
-                self.push(Action::Descend { argument, expects, hands, slot }, Some(path))
-            }
-            tables::Action::Descend { .. } => self.push(Action::GiveUp, None),
-            tables::Action::Reduce { first, end, yields } => {
-                let mut writer = Writer { scripts: self, tables, symbols, text, path: &path };
-                let action = writer.script(first..end, yields);
-                self.push(action.unwrap_or(Action::GiveUp), None)
-            }
-        }
     }
 }

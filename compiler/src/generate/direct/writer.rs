@@ -1,17 +1,17 @@
-//! Turns the reductions of a state into a list of copies.
+//! Builds the steps of the scripts, and turns the reductions of a state into a list of copies.
 
 use std::ops::Range;
 
-use super::scripts::{Action, Path, Scripts, ShapeId};
+use super::scripts::{Action, Key, Path, Row, Scripts, ShapeId, StepId};
 use super::text::{Bases, CopyStep, Text, spelling};
 use crate::invert::{CategoryId, Piece};
-use crate::tables::{Reduction, SetId, Tables};
+use crate::tables::{self, Builder, Reduction, SetId, StateId, Tables};
 use crate::term::Symbols;
 
 /// The most wordings of one constituent.
 const MAX_WORDINGS: usize = 64;
 
-pub(super) struct Writer<'a> {
+struct Writer<'a> {
     pub scripts: &'a mut Scripts,
     pub tables: &'a Tables,
     pub symbols: &'a Symbols,
@@ -27,6 +27,85 @@ struct Child {
     /// The strings of each wording.
     width: usize,
     wordings: usize,
+}
+
+impl Scripts {
+    pub fn first(
+        &mut self,
+        state: StateId,
+        key: Key,
+        tables: &Tables,
+        symbols: &Symbols,
+        text: &mut Text,
+    ) -> StepId {
+        self.firsts.resize(self.firsts.len().max(state.index() + 1), Row::default());
+        self.firsts[state.index()].get(key.kind as usize).unwrap_or_else(|| {
+            let path = Path { state, kind: key.kind, arguments: Vec::new() };
+            let step = self.add_step(path, tables, symbols, text);
+            self.cells += self.firsts[state.index()].set(key.kind as usize, step);
+            step
+        })
+    }
+
+    pub fn build_next(
+        &mut self,
+        from: StepId,
+        shape: ShapeId,
+        tables: &mut Tables,
+        builder: &mut Builder<'_>,
+        text: &mut Text,
+    ) -> StepId {
+        let (Action::Descend { argument, .. }, Some(mut path)) =
+            (self.action(from), self.paths[from.index()].clone())
+        else {
+            return self.push(Action::GiveUp, None);
+        };
+        path.arguments.push((argument, shape));
+        let step = match tables.goto(path.state, self.shapes.values[shape.index()].0, builder) {
+            Some(state) => {
+                self.add_step(Path { state, ..path }, tables, &builder.store.symbols, text)
+            }
+            // The forest's descent will name the limit each time.
+            None if builder.store.caveats.iter().any(|it| it.limit().is_some()) => {
+                self.push(Action::GiveUp, None)
+            }
+            None => self.push(
+                Action::Refer { slot: Bases::RULES, string: 0, shape: ShapeId::NOTHING },
+                None,
+            ),
+        };
+        self.cells += self.steps[from.index()].1.set(shape.index(), step);
+        step
+    }
+
+    fn push(&mut self, action: Action, path: Option<Path>) -> StepId {
+        self.steps.push((action, Row::default()));
+        self.paths.push(path);
+        StepId::new(self.steps.len() - 1)
+    }
+
+    fn add_step(
+        &mut self,
+        path: Path,
+        tables: &Tables,
+        symbols: &Symbols,
+        text: &mut Text,
+    ) -> StepId {
+        let slot = Bases::ARGUMENTS + path.arguments.len() as u8;
+        match tables[path.state].action {
+            tables::Action::Descend { argument, expects, hands }
+                if usize::from(slot) < Bases::SLOTS =>
+            {
+                self.push(Action::Descend { argument, expects, hands, slot }, Some(path))
+            }
+            tables::Action::Descend { .. } => self.push(Action::GiveUp, None),
+            tables::Action::Reduce { first, end, yields } => {
+                let mut writer = Writer { scripts: self, tables, symbols, text, path: &path };
+                let action = writer.script(first..end, yields);
+                self.push(action.unwrap_or(Action::GiveUp), None)
+            }
+        }
+    }
 }
 
 impl Writer<'_> {

@@ -5,25 +5,15 @@
 //! term_expansion(noun(W), (n(W) --> [W])).   n(dog) --> [dog].
 //! ```
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use dcgen_syntax::{Clause, FileId, Shape, Sink, Span, Term, TreeBuilder};
 
 use super::modules::USER;
-use super::pass::Pass;
+use super::pass::{Hook, Pass};
 use super::runner::Query;
 use super::terms::{GOAL_HOOK, TERM_HOOK, head_module, locate};
-use crate::prolog::{Indicator, SourceClause, clause_head};
-
-/// A clause of one of the two predicates.
-#[derive(PartialEq, Eq)]
-pub(super) struct Hook {
-    name: &'static str,
-    module: Rc<str>,
-    /// The functor of its first argument, unless that is a variable.
-    pattern: Option<Indicator>,
-}
+use crate::prolog::{SourceClause, clause_head};
 
 impl Hook {
     fn fits(&self, term: Term<'_>, extra: usize) -> bool {

@@ -7,13 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::LoadWarning;
 use super::conditions::{Conditionals, is_conditional};
-use super::expansion::Hook;
 use super::listing::{Listing, Part, owned};
 use super::modules::{Modules, USER};
 use super::renaming::{Doubts, Naming};
 use super::runner::Runner;
 use super::terms::{directive, is_hook, locate, predicate};
-use crate::diagnostic::Location;
+use crate::location::Location;
 use crate::prolog::system::{self, Role};
 use crate::prolog::{Indicator, SourceClause, clause_head};
 
@@ -240,4 +239,13 @@ impl<'a> Pass<'a> {
     ) -> Option<SourceClause> {
         self.naming.apply(source, term, role, &self.unit.module, &mut self.doubts)
     }
+}
+
+/// A clause of `term_expansion/2` or `goal_expansion/2`.
+#[derive(PartialEq, Eq)]
+pub(super) struct Hook {
+    pub name: &'static str,
+    pub module: Rc<str>,
+    /// The functor of its first argument, unless that is a variable.
+    pub pattern: Option<Indicator>,
 }

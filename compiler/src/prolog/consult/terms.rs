@@ -2,7 +2,7 @@
 
 use dcgen_syntax::{Shape, Span, Term};
 
-use crate::diagnostic::Location;
+use crate::location::Location;
 pub(super) use crate::prolog::database::indicator as predicate;
 use crate::prolog::{Indicator, SourceClause};
 

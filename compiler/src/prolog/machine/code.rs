@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::control::Primitive;
-use super::index::{Column, Key};
+use super::Primitive;
+use super::keys::{Column, Key};
 use crate::prolog::builtins::Builtin;
+use crate::prolog::{Env, Indicator};
 use crate::term::{Packed, Symbol};
 
 crate::index_type! {
@@ -165,4 +166,8 @@ impl Code {
         }
         at
     }
+}
+
+pub(super) fn indicator(env: &Env<'_>, symbol: Symbol) -> Indicator {
+    (env.symbols.text(symbol).to_owned(), env.symbols.arity(symbol).into())
 }

@@ -11,9 +11,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::code::{Code, CompiledClause, Conditional, Definition, Instruction, Pattern};
-use super::index::Key;
-use super::link::indicator;
+use super::code::{Code, CompiledClause, Conditional, Definition, Instruction, Pattern, indicator};
+use super::keys::Key;
 use crate::prolog::{Database, Env};
 use crate::term::{Kind, Symbol, Terms, Value};
 

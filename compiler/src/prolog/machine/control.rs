@@ -2,18 +2,11 @@
 
 use super::code::Definition;
 use super::waiting::AtEnd;
-use super::{Alternative, Change, Event, Machine, Next, dynamic, tabling};
+use super::{Alternative, Change, Event, Machine, Next, Primitive, dynamic, proceed_if, tabling};
 use crate::prolog::builtins::{Error, Result};
 use crate::prolog::dcg::Translator;
 use crate::prolog::{Database, Env};
 use crate::term::{Cell, Kind, Packed, Symbol, Terms, Value};
-
-/// Its arguments are the machine's.
-pub(super) type Primitive = fn(&mut Machine, &mut Env<'_>, &Database) -> Result<Next>;
-
-pub(super) fn proceed_if(holds: bool) -> Result<Next> {
-    Ok(if holds { Next::Proceed } else { Next::Fail })
-}
 
 /// The solutions of the `findall/3` goals that are running.
 #[derive(Default)]

@@ -7,12 +7,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Code, Definition, PredicateId};
+use super::code::{Code, Definition, PredicateId, indicator};
 use super::compile::Compiler;
-use super::control::{Primitive, proceed_if};
-use super::index::Key;
-use super::link::{head_and_body, indicator, source_clauses, translate, unqualified};
-use super::{Change, Machine, Next};
+use super::keys::Key;
+use super::link::{head_and_body, source_clauses, translate, unqualified};
+use super::{Change, Machine, Next, Primitive, proceed_if};
 use crate::prolog::builtins::{Error, Result};
 use crate::prolog::{Database, Env};
 use crate::term::{Packed, Symbol, TermSink, Terms, Value};
@@ -31,7 +30,7 @@ pub(super) enum Global {
 struct Changed {
     definition: Definition,
     clauses: Range<u32>,
-    columns: Vec<Option<super::index::Column>>,
+    columns: Vec<Option<super::keys::Column>>,
     /// The part of the lists that its row can grow into.
     room: Range<u32>,
 }

@@ -2,16 +2,12 @@
 
 use dcgen_syntax::{Clause, Sink, Span, Term};
 
-use super::code::{Code, Definition, Instruction, Predicate, PredicateId};
+use super::code::{Code, Definition, Instruction, Predicate, PredicateId, indicator};
 use super::compile::Compiler;
 use super::control;
 use crate::prolog::dcg::Translator;
 use crate::prolog::{Database, Env, Indicator, builtins, library};
 use crate::term::{Symbol, TermSink, Terms, Value};
-
-pub(super) fn indicator(env: &Env<'_>, symbol: Symbol) -> Indicator {
-    (env.symbols.text(symbol).to_owned(), env.symbols.arity(symbol).into())
-}
 
 impl Code {
     /// The first instruction is where a query ends.

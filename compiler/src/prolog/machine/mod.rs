@@ -7,6 +7,7 @@ mod control;
 mod dynamic;
 mod errors;
 mod index;
+mod keys;
 mod link;
 mod patterns;
 mod run;
@@ -16,7 +17,7 @@ mod waiting;
 use code::{Code, PredicateId};
 pub(super) use dynamic::loading::Update;
 
-use super::{Database, Env};
+use super::{Database, Env, builtins};
 use crate::limits::Cancel;
 use crate::term::{Mark, Symbol, Value};
 
@@ -243,4 +244,11 @@ impl Machine {
 
 pub(super) fn is_primitive(name: &str, arity: usize) -> bool {
     control::find(name, arity).is_some()
+}
+
+/// Its arguments are the machine's.
+type Primitive = fn(&mut Machine, &mut Env<'_>, &Database) -> builtins::Result<Next>;
+
+fn proceed_if(holds: bool) -> builtins::Result<Next> {
+    Ok(if holds { Next::Proceed } else { Next::Fail })
 }

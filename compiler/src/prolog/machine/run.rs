@@ -1,7 +1,7 @@
 //! The loop: calls, clause selection, the instructions of a body, and backtracking.
 
 use super::code::{Definition, Instruction, PredicateId};
-use super::index::Key;
+use super::keys::Key;
 use super::patterns::Matcher;
 use super::waiting::AtEnd;
 use super::{Alternative, Candidates, Change, Choice, Continuation, Frame, Halt, Machine, Next};

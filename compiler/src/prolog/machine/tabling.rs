@@ -3,8 +3,8 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::control::{Primitive, proceed_if};
 use super::{Event, Machine, Next};
+use super::{Primitive, proceed_if};
 use crate::prolog::builtins::Result;
 use crate::prolog::fixpoint::{Fixpoint, Visit};
 use crate::prolog::{Database, Env};

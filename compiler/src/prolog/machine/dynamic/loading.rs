@@ -3,10 +3,8 @@
 
 use super::Global;
 use crate::prolog::dcg::Translator;
-use crate::prolog::machine::Machine;
-use crate::prolog::machine::code::Definition;
-use crate::prolog::machine::control::{Primitive, proceed_if};
-use crate::prolog::machine::link::indicator;
+use crate::prolog::machine::code::{Definition, indicator};
+use crate::prolog::machine::{Machine, Primitive, proceed_if};
 use crate::prolog::{Database, Env, Indicator, system};
 use crate::term::{Packed, Symbol};
 

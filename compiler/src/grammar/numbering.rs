@@ -5,12 +5,12 @@ use std::sync::Arc;
 use dcgen_syntax::Shelf;
 use rustc_hash::FxHashSet;
 
-use super::build::{Classified, Lowered, Place};
-use super::lexicon::Classifier;
+use super::draft::{Lowered, Place};
+use super::lexicon::{Classified, Classifier};
 use super::{Analysis, ClassId, Lexicon, Outline, Rule, RuleId, RuleSet, Start};
 use crate::term::{Symbol, Symbols};
 
-pub(super) struct Sorted {
+pub(super) struct Numbered {
     pub rules: RuleSet,
     pub places: Vec<Option<Place>>,
     pub outline: Outline,
@@ -19,14 +19,14 @@ pub(super) struct Sorted {
 
 /// An entry whose key is mentioned by another rule stays a rule of its own: the inversion has to
 /// know whether such a word exists.
-pub(super) fn sort(
+pub(super) fn number(
     shelf: &Shelf<Rule>,
     all: &[Lowered],
     classifier: &Classifier,
     starts: &[Start],
     analysis: &Arc<Analysis>,
     symbols: &Symbols,
-) -> Sorted {
+) -> Numbered {
     let (count, all) = (all.len(), all.iter().filter(|lowered| !lowered.is_replaced));
     let mentioned = mentioned(shelf, all.clone(), classifier, starts, analysis);
     let mut is_mentioned = vec![false; symbols.count()];
@@ -62,7 +62,7 @@ pub(super) fn sort(
 
     slots.splice(0..0, ordinary.iter().map(|it| it.slot));
     places.splice(0..0, ordinary.iter().map(|it| it.place));
-    Sorted {
+    Numbered {
         rules: outline.with_rules(slots),
         places,
         outline: Outline::new(outline, classes, mentioned),

@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::machine::{Expansion, Removal};
-use super::{Reply, Role, Search, Store, TaskId, Waiting};
-use crate::caveat::Origin;
+use super::{Expansion, Removal, Reply, Role, Search, Store, TaskId, Waiting};
+use crate::grammar::Origin;
 use crate::grammar::{ClassId, Entry, ItemKind, RuleId};
 use crate::term::{Heap, Mark, Symbol, Terms, Value};
 
@@ -61,7 +60,7 @@ impl<'g> Search<'g> {
         }
     }
 
-    pub(super) fn expand(&mut self, store: &mut Store, task: TaskId) -> bool {
+    pub(in crate::search) fn expand(&mut self, store: &mut Store, task: TaskId) -> bool {
         self.branch(store, task, self.alternatives(&store.heap, task))
     }
 

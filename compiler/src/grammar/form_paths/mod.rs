@@ -3,9 +3,11 @@
 //! Features are ignored, so the answer is a guess. It decides how fast generation is and how rules
 //! are described, and never what is generated.
 
+mod type_raising;
+
 use rustc_hash::FxHashMap;
 
-use super::{Calls, ItemKind, Predicate, Rule, Start, relays};
+use super::{Calls, ItemKind, Predicate, Rule, Start};
 use crate::term::{Heap, Kind, Packed, Path, Reached, Step, Symbol, Symbols, Terms, Value};
 
 const MAX_PATHS: usize = 24;
@@ -53,7 +55,7 @@ pub(super) fn arrivals_and_paths(
     }
     let mut realised = FormPaths::default();
     while rules.iter().rev().fold(false, |grew, rule| flow.realise(rule, &mut realised) | grew) {}
-    relays::realise(&rules, starts, &flow.carried, &mut realised);
+    type_raising::realise(&rules, starts, &flow.carried, &mut realised);
     let arrivals = flow.carried.clone();
     for (predicate, paths) in &mut flow.carried {
         paths.retain(|path| has(&realised, *predicate, path));

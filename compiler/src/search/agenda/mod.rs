@@ -1,5 +1,7 @@
 //! The agenda, and the loop that works through it.
 
+mod choices;
+
 use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,10 +9,10 @@ use std::sync::Arc;
 use rustc_hash::FxBuildHasher;
 
 use super::Store;
-use super::choices::{Alternatives, Choice};
-use crate::caveat::Origin;
+use crate::grammar::Origin;
 use crate::grammar::{ClassId, Entry, Grammar, ItemKind, Nature, Predicate, RuleId, RuleSet};
 use crate::term::{Cell, Heap, Packed, Roots, Symbol, Terms, Value};
+use choices::{Alternatives, Choice};
 
 crate::index_type! {
     TaskId
@@ -135,7 +137,7 @@ pub struct Search<'g> {
     /// The last one is the leftmost.
     pub(super) agenda: Vec<TaskId>,
     pub(super) removals: Vec<Removal>,
-    pub(super) choices: Vec<Choice<'g>>,
+    choices: Vec<Choice<'g>>,
     pub(super) weight: usize,
     has_begun: bool,
 }

@@ -1,8 +1,15 @@
-//! Form paths at which no rule puts a functor, because the rules only relay what their mother gives
-//! them. In a grammar whose noun phrases are all names, the second `S` of `np((X^S)^S)` is one.
+//! Form paths at which no rule puts a functor, because the rules are type-raised and only pass on
+//! what their mother gives them.
+//!
+//! ```text
+//! np((john^S)^S) --> [john].
+//! ```
+//!
+//! If all noun phrases are names, no rule for `np` has a functor at the second `S`. It is a form path
+//! all the same.
 
-use super::form_paths::{FormPaths, Solved, add, form_places, has, paths_of};
-use super::{Start, occurrences};
+use super::{FormPaths, Solved, add, form_places, has, paths_of};
+use crate::grammar::{Start, occurrences};
 use crate::term::{Path, Reached, Terms, Value};
 
 /// Adds the relays that lead to a piece of form that nothing else realises.

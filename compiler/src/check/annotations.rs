@@ -2,13 +2,13 @@
 
 use dcgen_syntax::{DaughterRef, FileId, PragmaKind, Span};
 
-use super::{Daughter, NormalGrammar, NormalRule, RuleKind};
-use crate::caveat::Origin;
-use crate::diagnostic::{Code, Diagnostic, Location};
-use crate::grammar::Grammar;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::{Grammar, Origin};
+use crate::location::Location;
+use crate::normal::{Daughter, NormalGrammar, NormalRule, RuleKind};
 use crate::text::alternatives;
 
-pub fn check_annotations(grammar: &Grammar) -> Vec<Diagnostic> {
+pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     let mut normal = None;
     let mut found = Vec::new();
     for (file, offset, pragma) in grammar.program.pragmas() {
