@@ -43,6 +43,10 @@ impl Caveat {
         }
     }
 
+    pub fn is_limit(&self) -> bool {
+        matches!(self.cause, Cause::Limit(_))
+    }
+
     /// Whether another way to search may find what this one has left out.
     pub fn is_shortfall(&self) -> bool {
         matches!(

@@ -247,7 +247,7 @@ impl Test<'_> {
 
     /// Reports a search that a limit has ended, which proves nothing either way.
     fn is_stopped(&mut self, input: &str, caveats: &[Caveat]) -> bool {
-        let Some(limit) = caveats.iter().find(|it| it.limit().is_some()) else { return false };
+        let Some(limit) = caveats.iter().find(|it| it.is_limit()) else { return false };
         let message = limit.message(self.grammar, &self.limits);
         self.outcome.is_cut_short |= self.outcome.failures.is_empty();
         self.outcome.failures.push(format!("{input} could not be tested: {message}"));

@@ -81,7 +81,7 @@ pub struct Forest {
     /// The strings that were settled at run time.
     pub late: Strings,
     pub text: String,
-    pub has_dropped_twins: bool,
+    pub has_dropped_duplicates: bool,
 }
 
 pub fn part<'a, T>(items: &'a [T], range: &Range<u32>) -> &'a [T] {
@@ -99,7 +99,7 @@ impl Forest {
         self.late.pieces.clear();
         self.late.ends.clear();
         self.text.clear();
-        self.has_dropped_twins = false;
+        self.has_dropped_duplicates = false;
     }
 
     #[inline]

@@ -5,6 +5,7 @@
 
 mod collector;
 mod direct;
+mod duplicates;
 mod exact;
 mod forest;
 mod odometer;
@@ -14,7 +15,6 @@ mod reduce;
 mod residual;
 mod sentences;
 mod trace;
-mod twins;
 mod walk;
 
 use std::sync::Arc;

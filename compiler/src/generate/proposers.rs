@@ -183,8 +183,7 @@ impl Generator {
                     && sentences.refuted.is_some()
                     && has(|it| matches!(it.cause, Cause::Cycle(_)));
                 let is_whole = !ran_out
-                    && (is_full
-                        || !needs_detours && !has(|it| it.is_shortfall() || it.limit().is_some()));
+                    && (is_full || !needs_detours && !has(|it| it.is_shortfall() || it.is_limit()));
                 if is_whole {
                     std::mem::swap(&mut found.sentences, &mut sentences);
                 }
@@ -204,15 +203,12 @@ impl Generator {
                 } else if is_whole {
                     (found.proposer, shortfall) = (proposer, Some(caveats));
                     break 'turns;
-                } else if ran_out || has(|it| it.limit().is_some()) {
+                } else if ran_out || has(|it| it.is_limit()) {
                     entrants.extend(
                         (ran_out && !has(|it| it.limit() == Some(Limit::Memory)))
                             .then_some(Entrant { proposer, patience }),
                     );
-                    if !stopped
-                        .iter()
-                        .any(|it: &Caveat| it.limit().is_some() && it.origin.is_some())
-                    {
+                    if !stopped.iter().any(|it: &Caveat| it.is_limit() && it.origin.is_some()) {
                         stopped = caveats;
                     }
                     continue;
@@ -241,8 +237,7 @@ impl Generator {
         // A goal that does not end is refused, and is no sign that the form has no sentence.
         let is_endless_goal =
             |it: &Caveat| matches!(it.cause, Cause::EndlessSearch(it) if !it.is_phrase);
-        let is_refused =
-            found.sentences.count() == 0 && stopped.iter().any(|it| it.limit().is_some());
+        let is_refused = found.sentences.count() == 0 && stopped.iter().any(|it| it.is_limit());
         store.caveats = shortfall
             .filter(|it| !(is_refused && it.iter().any(is_endless_goal)))
             .unwrap_or(stopped);

@@ -31,8 +31,8 @@ pub(super) struct Attempt<'a> {
     pub entry: (RuleId, Symbol),
     pub roots: Roots,
     pub shared: usize,
-    /// What the parent is told in place of the given variable, whose value it has.
-    pub untold: Value,
+    /// What the parent is told in place of the inherited variable, whose value it has.
+    pub withheld: Value,
     pub links: SmallVec<[Link; 4]>,
     /// The rule's residual items, and then those that its children left to it.
     pub items: SmallVec<[(Waiting, Value); 2]>,
@@ -41,9 +41,9 @@ pub(super) struct Attempt<'a> {
 impl Attempt<'_> {
     /// The terms of the variables that the category shares with its parent.
     pub fn shared_terms(&self) -> impl Iterator<Item = Value> {
-        let given = self.reduction.given.map(usize::from);
+        let inherited = self.reduction.inherited.map(usize::from);
         (0..self.shared).map(move |index| {
-            if Some(index) == given { self.untold } else { self.roots.get(1 + index) }
+            if Some(index) == inherited { self.withheld } else { self.roots.get(1 + index) }
         })
     }
 }
@@ -171,7 +171,9 @@ impl Engine {
         let first_argument = 1 + shared;
         let (form, piece) = (site.form, heap.at(site.input.piece));
         let matches = heap.unify(roots.get(0), form)
-            && reduction.given.is_none_or(|it| heap.unify(roots.get(1 + usize::from(it)), piece))
+            && reduction
+                .inherited
+                .is_none_or(|it| heap.unify(roots.get(1 + usize::from(it)), piece))
             && (matches!(rule.pattern, Pattern::Functor(_))
                 || (0..rule.arity).all(|index| {
                     heap.unify(roots.get(first_argument + index), heap.arg(form, index))
@@ -198,7 +200,7 @@ impl Engine {
                 entry,
                 roots,
                 shared,
-                untold: heap.variable(),
+                withheld: heap.variable(),
                 links: SmallVec::new(),
                 items,
             };
@@ -234,14 +236,15 @@ impl Engine {
             if constituent.category != category || !heap.spend(1) {
                 continue;
             }
-            let (mark, told) =
+            let (mark, synthesised) =
                 (heap.mark(), heap.load_cells(part(&self.forest.cells, &constituent.cells)));
-            if (0..shared).all(|index| heap.unify(attempt.roots.get(root + index), told.get(index)))
+            if (0..shared)
+                .all(|index| heap.unify(attempt.roots.get(root + index), synthesised.get(index)))
             {
                 let waiting = part(&self.forest.waiting, &constituent.waiting).iter().enumerate();
                 attempt
                     .items
-                    .extend(waiting.map(|(index, &item)| (item, told.get(shared + index))));
+                    .extend(waiting.map(|(index, &item)| (item, synthesised.get(shared + index))));
                 attempt.links.push(Link { first: constituent.first, holes: item_count as u32 });
                 succeeded |= match attempt.links.len() % 16 {
                     0 => stacker::maybe_grow(256 << 10, 4 << 20, || {

@@ -54,7 +54,7 @@ impl Reader {
             }
             if repeats == MANY_REPEATS
                 && !engine.options.exact
-                && engine.forest.drop_twins(&engine.tables.inverted)
+                && engine.forest.drop_duplicates(&engine.tables.inverted)
             {
                 self.odometer.reset();
             }

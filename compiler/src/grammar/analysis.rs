@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::form_paths::{FormPaths, arrivals_and_paths};
+use super::form_paths::{FormPaths, arrivals_and_paths, paths_of};
 use super::nature::{Nature, Natures, called};
 use super::{Calls, GuardKind, Item, ItemKind, Predicate, Recursion, Start};
 use crate::term::{Kind, Path, Symbol, Symbols, Terms, Value};
@@ -147,12 +147,12 @@ impl Analysis {
     /// Where a goal of this predicate has its logical form, likeliest place first.
     /// See [`super::form_places`] for the places in a given goal.
     pub fn form_paths(&self, predicate: Predicate) -> &[Path] {
-        self.form_paths.get(&predicate).map_or(&[], Vec::as_slice)
+        paths_of(&self.form_paths, predicate)
     }
 
     /// Where a predicate is handed a piece of form, whether or not its rules give it a functor.
     pub(super) fn arrivals(&self, predicate: Predicate) -> &[Path] {
-        self.arrivals.get(&predicate).map_or(&[], Vec::as_slice)
+        paths_of(&self.arrivals, predicate)
     }
 
     /// Whether entries fall into the same classes under both.

@@ -58,7 +58,7 @@ impl Bounds {
     }
 
     /// Another variable of a goal that all its solutions make equal to this one.
-    pub fn twin(
+    pub fn alias(
         &mut self,
         grammar: &Grammar,
         predicate: Predicate,
@@ -66,12 +66,12 @@ impl Bounds {
         goal: Value,
         variable: Value,
     ) -> Option<Value> {
-        let mut twins: Vec<Value> = heap.variables(goal).filter(|&it| it != variable).collect();
+        let mut aliases: Vec<Value> = heap.variables(goal).filter(|&it| it != variable).collect();
         self.each_solution(grammar, predicate, heap, goal, |heap| {
-            twins.retain(|&twin| heap.identical(twin, variable));
+            aliases.retain(|&alias| heap.identical(alias, variable));
             Some(())
         })?;
-        twins.first().copied()
+        aliases.first().copied()
     }
 
     /// Stops with `None` if `visit` does, or if the solutions are not known.

@@ -1,4 +1,10 @@
 //! The strategy that follows the focus down a chain of rules, and cuts cycles.
+//!
+//! ```text
+//! s(S) --> np(X), vp(X^S).     vp(X^S) --> v(X^S).     v(X^sleep(X)) --> [sleeps].
+//! ```
+//!
+//! The focus `S` goes from `s` to `vp` to `v`, which gives it the functor `sleep/1`. `np(X)` waits.
 
 use super::Cycle;
 use super::bounds::Bounds;
@@ -168,10 +174,10 @@ impl Chains<'_> {
                         variable,
                         values: values.into_iter().map(with_new_arguments).collect(),
                     });
-                } else if let Some(twin) =
-                    self.bounds.twin(search.grammar, predicate, heap, goal, variable)
+                } else if let Some(alias) =
+                    self.bounds.alias(search.grammar, predicate, heap, goal, variable)
                 {
-                    return Some(Pick::Cases { variable, values: vec![twin] });
+                    return Some(Pick::Cases { variable, values: vec![alias] });
                 }
             }
         }

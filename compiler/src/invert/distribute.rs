@@ -1,4 +1,8 @@
 //! Completes an inverted rule: finds its pattern, and sends each waiting goal to its argument.
+//!
+//! ```text
+//! <s, sleep(X)>, with np(X) waiting     becomes     <s, sleep(X)> --> <np, X>     #1 sleeps
+//! ```
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

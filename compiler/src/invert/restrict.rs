@@ -1,5 +1,11 @@
 //! Keeps the number of categories finite: a goal that is more specific than the grammar's own terms
 //! is replaced by one that subsumes it, and what is cut off is unified at run time.
+//!
+//! ```text
+//! vp([np, np, np, np], S)     becomes     vp([np, np|Rest], S), { Rest = [np, np] }
+//! ```
+//!
+//! This is restriction in the sense of Shieber (1985).
 
 use super::Category;
 use crate::grammar::Grammar;

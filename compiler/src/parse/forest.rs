@@ -227,25 +227,29 @@ impl Builder<'_> {
         for child in fitting.collect::<SmallVec<[u32; 8]>>() {
             let (constituent, store) =
                 (&self.forest.constituents[child as usize], &mut *self.store);
-            let (mark, told, next) =
+            let (mark, synthesised, next) =
                 (store.heap.mark(), store.heap.load(&constituent.terms), constituent.end);
             let own = roots.get(1 + index);
             if store.heap.spend(1)
-                && (is_literal || unify_daughter(store, own, told.get(0), daughter.is_call))
+                && (is_literal || unify_daughter(store, own, synthesised.get(0), daughter.is_call))
             {
                 let lengths = (attempt.goals.len(), attempt.hidden.len());
                 attempt.goals.extend(
-                    constituent.waiting.iter().copied().zip(store.heap.list_items(told.get(1)).0),
+                    constituent
+                        .waiting
+                        .iter()
+                        .copied()
+                        .zip(store.heap.list_items(synthesised.get(1)).0),
                 );
                 attempt.hidden.extend(
                     constituent
                         .hidden
                         .iter()
                         .enumerate()
-                        .map(|(index, &owner)| (told.get(2 + index), owner)),
+                        .map(|(index, &owner)| (synthesised.get(2 + index), owner)),
                 );
                 attempt.children.push(child);
-                attempt.terms.extend([told.get(0), told.get(1)]);
+                attempt.terms.extend([synthesised.get(0), synthesised.get(1)]);
                 stacker::maybe_grow(64 << 10, 1 << 20, || {
                     self.join(attempt, production, roots, next)
                 })?;
@@ -256,8 +260,8 @@ impl Builder<'_> {
             } else if self.is_longest_clash(attempt.completion) {
                 let heap = &mut self.store.heap;
                 heap.undo(mark);
-                let told = heap.load(&self.forest.constituents[child as usize].terms).get(0);
-                let daughter = Some((position, next, heap.pack(&[own, told])));
+                let synthesised = heap.load(&self.forest.constituents[child as usize].terms).get(0);
+                let daughter = Some((position, next, heap.pack(&[own, synthesised])));
                 self.forest.clash = Some(Clash { completion: attempt.completion, daughter });
             }
             self.store.heap.undo(mark);

@@ -127,7 +127,7 @@ impl Parser {
             let is_unknown = !word.is_empty()
                 && word.chars().all(char::is_alphanumeric)
                 && !self.lexis.has(grammar, word);
-            let limit = self.caveats().iter().find(|caveat| caveat.limit().is_some());
+            let limit = self.caveats().iter().find(|caveat| caveat.is_limit());
             let (message, location) = match limit {
                 Some(limit) => (limit.message(grammar, &self.limits), limit.location(grammar)),
                 None => match crate::lost::suspect(grammar, is_unknown.then_some(word)) {
@@ -234,7 +234,7 @@ impl Parser {
         // Rules without words can keep the LR parser going where Prolog ends, so they take turns.
         let result =
             self.parse_by_lr(sentence, if self.prefers_lr { all } else { all.min(STEPS_FOR_TURN) });
-        if self.prefers_lr || self.store.caveats.iter().all(|it| it.limit().is_none()) {
+        if self.prefers_lr || self.store.caveats.iter().all(|it| !it.is_limit()) {
             return result;
         }
         self.store.heap.reset(all);

@@ -113,7 +113,7 @@ impl<'g> Sampler<'g> {
                 );
                 self.store.heap.reset(STEPS_FOR_RANDOM_TRY);
                 self.search(&request, rules, Some(&mut random), &mut found);
-                self.store.caveats.retain(|caveat| caveat.limit().is_none());
+                self.store.caveats.retain(|caveat| !caveat.is_limit());
                 vain_tries = if found.samples.len() > known { 0 } else { vain_tries + 1 };
             }
             return found.samples;

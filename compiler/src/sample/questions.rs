@@ -117,7 +117,7 @@ impl Guide {
                     found = samples.into_iter().next();
                     found.is_none()
                 });
-                store.caveats.retain(|caveat| caveat.limit().is_none());
+                store.caveats.retain(|caveat| !caveat.is_limit());
                 vain_tries += 1;
                 if let Some(sample) = found.filter(|it| seen.insert(it.clone())) {
                     vain_tries = if visit(sample) { 0 } else { MAX_VAIN_TRIES };

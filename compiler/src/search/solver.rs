@@ -101,7 +101,7 @@ impl<'a, Host: TableCaller> Solver<'a, Host> {
     }
 
     /// Expands a goal that may not end, unless it repeats one that it came from too often.
-    fn venture(&mut self, search: &mut Search<'_>, task: TaskId) -> Pick {
+    fn expand_with_loop_check(&mut self, search: &mut Search<'_>, task: TaskId) -> Pick {
         let store = self.host.store();
         if let Role::Defined(predicate) = search.role(&store.heap, task)
             && search.grammar.analysis.recursion(predicate).is_some()
@@ -147,7 +147,7 @@ impl<Host: TableCaller> Strategy for Solver<'_, Host> {
                 Role::Other if search.enumerates(store, task) => return Pick::Force(task),
                 Role::Other => {}
                 Role::Lookup(_) if search.ignores_words => {}
-                _ => return self.venture(search, task),
+                _ => return self.expand_with_loop_check(search, task),
             }
         }
         let store = self.host.store();

@@ -4,7 +4,7 @@ use crate::generate::Generator;
 use crate::grammar::{Entry, Grammar, ItemKind, RuleId};
 use crate::invert::{CategoryId, InvertedRuleId, Pattern, Piece};
 use crate::search::Waiting;
-use crate::tables::{Position, Seen, SetId, Tables, TypeId};
+use crate::tables::{Observed, Position, SetId, Tables, TypeId};
 use crate::term::{Heap, Symbol, Symbols, Terms, Value, Writer};
 
 /// An inverted rule in parts. `Display` gives it as one line:
@@ -201,14 +201,14 @@ impl<'a> Printer<'a> {
     }
 
     /// The forms of a descend entry, such as `mod(_,ynq)`. One word stands for all of its type.
-    pub fn lookahead(&mut self, seen: &Seen) -> String {
-        self.lookahead_at(seen, &Position::default())
+    pub fn lookahead(&mut self, observed: &Observed) -> String {
+        self.lookahead_at(observed, &Position::default())
     }
 
     /// `@` is the piece that was handed down.
-    fn lookahead_at(&mut self, seen: &Seen, position: &Position) -> String {
-        let shape = self.shape_at(seen, position);
-        match (seen.is_piece(position), shape.as_str()) {
+    fn lookahead_at(&mut self, observed: &Observed, position: &Position) -> String {
+        let shape = self.shape_at(observed, position);
+        match (observed.is_piece(position), shape.as_str()) {
             (None, _) => shape,
             (Some(true), "_") => "@".to_owned(),
             (Some(false), "_") => "≠@".to_owned(),
@@ -217,8 +217,8 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn shape_at(&mut self, seen: &Seen, position: &Position) -> String {
-        let Some(id) = seen.at(position) else { return "_".to_owned() };
+    fn shape_at(&mut self, observed: &Observed, position: &Position) -> String {
+        let Some(id) = observed.at(position) else { return "_".to_owned() };
         let (form_type, lexicon) = (self.tables.form_type(id), &self.grammar.lexicon);
         let functor = form_type.functor.or_else(|| {
             *self.representatives.entry(id).or_insert_with(|| {
@@ -239,7 +239,7 @@ impl<'a> Printer<'a> {
             _ => self.symbols.text(functor).into(),
         });
         let args: Vec<String> = (0..form_type.arity.into())
-            .map(|argument| self.lookahead_at(seen, &position.child(argument)))
+            .map(|argument| self.lookahead_at(observed, &position.child(argument)))
             .collect();
         if args.is_empty() { name.into_owned() } else { format!("{name}({})", args.join(",")) }
     }

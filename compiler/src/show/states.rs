@@ -45,7 +45,7 @@ impl Automaton {
                         tables
                             .descend_entries(expects)
                             .iter()
-                            .map(|it| (printer.lookahead(&it.seen), it.to))
+                            .map(|it| (printer.lookahead(&it.observed), it.to))
                             .collect::<Vec<_>>()
                     };
                     (

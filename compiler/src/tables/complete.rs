@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Action, Builder, Descent, Row, Seen, SetId, Slot, StateId, Tables, TypeId};
+use super::{Action, Builder, Descent, Observed, Row, SetId, Slot, StateId, Tables, TypeId};
 use crate::invert::CategoryId;
 
 /// Completing stops here. Generation is not affected: it builds what it needs.
@@ -13,7 +13,7 @@ const MAX_ENTRIES: usize = 200_000;
 /// A path through one decision tree of the descend table.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DescendEntry {
-    pub seen: Seen,
+    pub observed: Observed,
     pub to: StateId,
 }
 
@@ -104,7 +104,7 @@ impl Tables {
                 Descent::Test(number) => {
                     let test = self.tests[number as usize].clone();
                     let categories =
-                        self.categories_at(&test.items, &test.seen, &test.position, builder);
+                        self.categories_at(&test.items, &test.observed, &test.position, builder);
                     slots.extend(
                         self.first_types(&categories, builder)
                             .into_iter()
@@ -174,21 +174,19 @@ impl Tables {
         };
         let roots = built(&self.sets[expects.index()].descend).into_iter();
         let mut pending: Vec<_> = roots
-            .map(|(form_type, descent)| (self.seen_at(Slot::Set(expects, form_type)), descent))
+            .map(|(form_type, descent)| (self.observed_at(Slot::Set(expects, form_type)), descent))
             .collect();
         let mut entries = Vec::new();
-        while let Some((seen, descent)) = pending.pop() {
+        while let Some((observed, descent)) = pending.pop() {
             match descent {
-                Descent::State(to) => entries.push(DescendEntry { seen, to }),
+                Descent::State(to) => entries.push(DescendEntry { observed, to }),
                 Descent::Test(number) => {
                     let test = &self.tests[number as usize];
                     let branches =
                         built(&test.row).into_iter().filter(|(_, it)| *it != Descent::NotBuilt);
-                    pending.extend(
-                        branches.map(|(form_type, it)| {
-                            (seen.with(test.position.clone(), form_type), it)
-                        }),
-                    );
+                    pending.extend(branches.map(|(form_type, it)| {
+                        (observed.with(test.position.clone(), form_type), it)
+                    }));
                 }
                 Descent::NotBuilt | Descent::Error => {}
             }

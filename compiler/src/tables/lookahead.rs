@@ -7,8 +7,8 @@
 
 use std::collections::VecDeque;
 
-use super::given::MAX_ARGUMENTS;
-use super::{Builder, Descent, FormType, Input, Position, Row, Seen, SetId, Tables, TypeId};
+use super::inherited::MAX_ARGUMENTS;
+use super::{Builder, Descent, FormType, Input, Observed, Position, Row, SetId, Tables, TypeId};
 use crate::invert::{CategoryId, InvertedRuleId, Pattern};
 use crate::term::Place;
 
@@ -60,16 +60,16 @@ pub(super) struct Test {
     pub row: Row,
     /// The items and the knowledge before the test.
     pub items: Vec<InvertedRuleId>,
-    pub seen: Seen,
+    pub observed: Observed,
 }
 
 impl Test {
-    pub fn of_type(position: Position, items: Vec<InvertedRuleId>, seen: Seen) -> Test {
-        Test { position, is_comparison: false, row: Row::default(), items, seen }
+    pub fn of_type(position: Position, items: Vec<InvertedRuleId>, observed: Observed) -> Test {
+        Test { position, is_comparison: false, row: Row::default(), items, observed }
     }
 
-    pub fn comparison(position: Position, items: Vec<InvertedRuleId>, seen: Seen) -> Test {
-        Test { is_comparison: true, ..Test::of_type(position, items, seen) }
+    pub fn comparison(position: Position, items: Vec<InvertedRuleId>, observed: Observed) -> Test {
+        Test { is_comparison: true, ..Test::of_type(position, items, observed) }
     }
 }
 
@@ -88,51 +88,51 @@ impl Tables {
     pub(super) fn next_comparison(
         &mut self,
         items: &[InvertedRuleId],
-        seen: &Seen,
+        observed: &Observed,
         builder: &mut Builder<'_>,
     ) -> Option<Position> {
-        if seen.given.is_empty()
+        if observed.inherited.is_empty()
             || self.lookahead == Lookahead::Depth(0)
-            || seen.compared.len() == MAX_COMPARISONS_IN_ENTRY
+            || observed.compared.len() == MAX_COMPARISONS_IN_ENTRY
             || self.tests.len() >= TEST_BUDGET
         {
             return None;
         }
-        let (whole, arity) = (Position::default(), self.types.get(seen.types[0].1).arity);
+        let (whole, arity) = (Position::default(), self.types.get(observed.types[0].1).arity);
         let arguments = (0..MAX_ARGUMENTS.min(arity.into())).map(|argument| whole.child(argument));
         std::iter::once(whole.clone()).chain(arguments).find(|position| {
-            let differs = seen.with(position.clone(), TypeId::OTHER);
-            seen.is_piece(position).is_none()
+            let differs = observed.with(position.clone(), TypeId::OTHER);
+            observed.is_piece(position).is_none()
                 && self.admitted(items, &differs, builder).len() < items.len()
         })
     }
 
     /// The unseen positions just below the seen ones, shallowest first.
-    fn frontier(&self, seen: &Seen) -> Vec<Position> {
-        let below = seen.types.iter().flat_map(|(position, form_type)| {
+    fn frontier(&self, observed: &Observed) -> Vec<Position> {
+        let below = observed.types.iter().flat_map(|(position, form_type)| {
             (0..self.types.get(*form_type).arity.into()).map(|argument| position.child(argument))
         });
-        below.filter(|position| seen.at(position).is_none()).collect()
+        below.filter(|position| observed.at(position).is_none()).collect()
     }
 
     /// The position that an entry looks at next, if any.
     pub(super) fn next_test(
         &mut self,
         items: &[InvertedRuleId],
-        seen: &Seen,
+        observed: &Observed,
         builder: &mut Builder<'_>,
     ) -> Option<Position> {
-        if seen.types.len() > MAX_TESTS_IN_ENTRY {
+        if observed.types.len() > MAX_TESTS_IN_ENTRY {
             return None;
         }
         match self.lookahead {
             Lookahead::Depth(_) if self.tests.len() >= builder.limits.states => None,
-            Lookahead::Depth(depth) => self.frontier(seen).into_iter().find(|position| {
+            Lookahead::Depth(depth) => self.frontier(observed).into_iter().find(|position| {
                 position.0.len() <= depth
-                    && !self.categories_at(items, seen, position, builder).is_empty()
+                    && !self.categories_at(items, observed, position, builder).is_empty()
             }),
             Lookahead::Auto if self.tests.len() >= TEST_BUDGET => None,
-            Lookahead::Auto => self.useful_test(items, seen, builder),
+            Lookahead::Auto => self.useful_test(items, observed, builder),
         }
     }
 
@@ -140,15 +140,15 @@ impl Tables {
     fn useful_test(
         &mut self,
         items: &[InvertedRuleId],
-        seen: &Seen,
+        observed: &Observed,
         builder: &mut Builder<'_>,
     ) -> Option<Position> {
-        let starts = self.contested(items, seen).into_iter();
+        let starts = self.contested(items, observed).into_iter();
         let mut lines: VecDeque<_> =
-            starts.map(|first| (first.clone(), first, seen.clone())).collect();
+            starts.map(|first| (first.clone(), first, observed.clone())).collect();
         let mut effort = 0;
-        while let Some((first, position, seen)) = lines.pop_front() {
-            let categories = self.categories_at(items, &seen, &position, builder);
+        while let Some((first, position, observed)) = lines.pop_front() {
+            let categories = self.categories_at(items, &observed, &position, builder);
             if position.0.len() > BLIND_DEPTH || categories.len() < 2 && position.0.len() > 1 {
                 continue;
             }
@@ -157,14 +157,15 @@ impl Tables {
                 if effort > BLIND_EFFORT {
                     return None;
                 }
-                let seen = seen.with(position.clone(), form_type);
-                if self.removes_a_choice(items, &seen, &position, builder) {
+                let observed = observed.with(position.clone(), form_type);
+                if self.removes_a_choice(items, &observed, &position, builder) {
                     return Some(first);
                 }
                 let arguments = 0..self.types.get(form_type).arity.into();
                 lines.extend(
-                    arguments
-                        .map(|argument| (first.clone(), position.child(argument), seen.clone())),
+                    arguments.map(|argument| {
+                        (first.clone(), position.child(argument), observed.clone())
+                    }),
                 );
             }
         }
@@ -173,12 +174,12 @@ impl Tables {
 
     /// The unseen positions in arguments on which the items differ, after an argument for which
     /// they have a choice.
-    fn contested(&self, items: &[InvertedRuleId], seen: &Seen) -> Vec<Position> {
-        let arity = self.types.get(seen.types[0].1).arity.into();
+    fn contested(&self, items: &[InvertedRuleId], observed: &Observed) -> Vec<Position> {
+        let arity = self.types.get(observed.types[0].1).arity.into();
         let Some(choice) = (0..arity).find(|&argument| self.has_choice(items, argument)) else {
             return Vec::new();
         };
-        let mut positions = self.frontier(seen);
+        let mut positions = self.frontier(observed);
         positions.retain(|position| {
             let argument = usize::from(position.0[0]);
             argument > choice
@@ -201,11 +202,11 @@ impl Tables {
     fn removes_a_choice(
         &mut self,
         items: &[InvertedRuleId],
-        seen: &Seen,
+        observed: &Observed,
         position: &Position,
         builder: &mut Builder<'_>,
     ) -> bool {
-        let left = self.admitted(items, seen, builder);
+        let left = self.admitted(items, observed, builder);
         let phrases = |items, argument| {
             self.expected(items, argument)
                 .iter()
@@ -221,13 +222,13 @@ impl Tables {
     pub(super) fn categories_at(
         &mut self,
         items: &[InvertedRuleId],
-        seen: &Seen,
+        observed: &Observed,
         position: &Position,
         builder: &mut Builder<'_>,
     ) -> Vec<CategoryId> {
         let mut categories = self.expected(items, position.0[0].into());
         for depth in 1..position.0.len() {
-            let Some(form_type) = seen.at(&Position(position.0[..depth].into())) else { break };
+            let Some(form_type) = observed.at(&Position(position.0[..depth].into())) else { break };
             let rules = categories
                 .iter()
                 .flat_map(|&category| self.rules_for(category, form_type, builder).to_vec());
@@ -280,9 +281,11 @@ impl Tables {
                 return;
             };
             let (slot, _) = self.look_up(expects, input, &builder.store.heap);
-            let (items, seen) = (self[state].items.to_vec(), self.seen_at(slot));
-            let Some(position) = self.test_for(&items, &seen, input.form, builder) else { return };
-            let test = self.add_test(Test::of_type(position, items, seen));
+            let (items, observed) = (self[state].items.to_vec(), self.observed_at(slot));
+            let Some(position) = self.test_for(&items, &observed, input.form, builder) else {
+                return;
+            };
+            let test = self.add_test(Test::of_type(position, items, observed));
             self.fill(slot, test);
         }
     }
@@ -291,28 +294,28 @@ impl Tables {
     fn test_for(
         &mut self,
         items: &[InvertedRuleId],
-        seen: &Seen,
+        observed: &Observed,
         form: Place,
         builder: &mut Builder<'_>,
     ) -> Option<Position> {
         let starts = self
-            .contested(items, seen)
+            .contested(items, observed)
             .into_iter()
-            .filter(|_| seen.types.len() <= MAX_TESTS_IN_ENTRY);
+            .filter(|_| observed.types.len() <= MAX_TESTS_IN_ENTRY);
         let mut lines: VecDeque<_> =
-            starts.map(|first| (first.clone(), first, seen.clone())).collect();
+            starts.map(|first| (first.clone(), first, observed.clone())).collect();
         for _ in 0..TRAINING_EFFORT {
-            let (first, position, seen) = lines.pop_front()?;
+            let (first, position, observed) = lines.pop_front()?;
             let part = builder.store.heap.at(position.of(form, &builder.store.heap));
             let form_type =
                 self.types.of_symbol(super::functor(part), part.arity() as u16, builder.grammar);
-            let seen = seen.with(position.clone(), form_type);
-            if self.removes_a_choice(items, &seen, &position, builder) {
+            let observed = observed.with(position.clone(), form_type);
+            if self.removes_a_choice(items, &observed, &position, builder) {
                 return Some(first);
             }
             lines.extend(
                 (0..part.arity())
-                    .map(|argument| (first.clone(), position.child(argument), seen.clone())),
+                    .map(|argument| (first.clone(), position.child(argument), observed.clone())),
             );
         }
         None

@@ -9,9 +9,9 @@
 //! it, so that start-up does not wait for the whole automaton; [`Tables::complete`] builds the rest.
 
 mod complete;
-mod given;
+mod inherited;
 mod lookahead;
-mod seen;
+mod observed;
 mod states;
 mod types;
 
@@ -20,9 +20,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub use complete::DescendEntry;
-pub use given::{Demand, Given, Source};
+pub use inherited::{Demand, Inherited, Source};
 pub use lookahead::Lookahead;
-pub use seen::{Position, Seen};
+pub use observed::{Observed, Position};
 pub(crate) use states::Reduction;
 pub use states::{Action, State};
 pub use types::{FormType, TypeId};
@@ -78,7 +78,7 @@ impl Row {
 #[derive(Clone, Debug)]
 struct Set {
     categories: Arc<[CategoryId]>,
-    given: Given,
+    inherited: Inherited,
     descend: Row,
     /// What the inversions of its categories left out.
     caveats: Vec<Caveat>,
@@ -224,17 +224,17 @@ impl Tables {
 
     /// The id of a sorted list of categories.
     pub(crate) fn set(&mut self, categories: &[CategoryId]) -> SetId {
-        self.set_with(categories, Given::default())
+        self.set_with(categories, Inherited::default())
     }
 
-    fn set_with(&mut self, categories: &[CategoryId], given: Given) -> SetId {
+    fn set_with(&mut self, categories: &[CategoryId], inherited: Inherited) -> SetId {
         let mut known = self.set_numbers.get(categories).into_iter().flatten();
-        if let Some(&id) = known.find(|id| self.sets[id.index()].given == given) {
+        if let Some(&id) = known.find(|id| self.sets[id.index()].inherited == inherited) {
             return id;
         }
         let (id, categories) = (SetId::new(self.sets.len()), Arc::<[CategoryId]>::from(categories));
         self.set_numbers.entry(Arc::clone(&categories)).or_default().push(id);
-        self.sets.push(Set { categories, given, descend: Row::default(), caveats: Vec::new() });
+        self.sets.push(Set { categories, inherited, descend: Row::default(), caveats: Vec::new() });
         id
     }
 
@@ -298,15 +298,15 @@ impl Tables {
 
     /// Builds one entry of the descend table, unless the limit on states forbids it.
     fn build(&mut self, slot: Slot, builder: &mut Builder<'_>) -> Option<Descent> {
-        let (items, seen) = self.items_at(slot, builder);
+        let (items, observed) = self.items_at(slot, builder);
         let descent = if items.is_empty() {
             Descent::Error
-        } else if let Some(position) = self.next_comparison(&items, &seen, builder) {
-            self.add_test(lookahead::Test::comparison(position, items, seen))
-        } else if let Some(position) = self.next_test(&items, &seen, builder) {
-            self.add_test(lookahead::Test::of_type(position, items, seen))
+        } else if let Some(position) = self.next_comparison(&items, &observed, builder) {
+            self.add_test(lookahead::Test::comparison(position, items, observed))
+        } else if let Some(position) = self.next_test(&items, &observed, builder) {
+            self.add_test(lookahead::Test::of_type(position, items, observed))
         } else {
-            Descent::State(self.state(items, &seen.given, 0, builder)?)
+            Descent::State(self.state(items, &observed.inherited, 0, builder)?)
         };
         self.fill(slot, descent);
         Some(descent)
@@ -322,7 +322,11 @@ impl Tables {
     }
 
     /// The rules that are possible at an entry, and what has been seen of the form there.
-    fn items_at(&mut self, slot: Slot, builder: &mut Builder<'_>) -> (Vec<InvertedRuleId>, Seen) {
+    fn items_at(
+        &mut self,
+        slot: Slot,
+        builder: &mut Builder<'_>,
+    ) -> (Vec<InvertedRuleId>, Observed) {
         match slot {
             Slot::Set(set, form_type) => {
                 let mut items = Vec::new();
@@ -333,23 +337,24 @@ impl Tables {
                         caveats.extend((!caveats.contains(caveat)).then(|| caveat.clone()));
                     }
                 }
-                (items, self.seen_at(slot))
+                (items, self.observed_at(slot))
             }
             Slot::Test(number, _) => {
-                let (items, seen) = (self.tests[number as usize].items.clone(), self.seen_at(slot));
-                (self.admitted(&items, &seen, builder), seen)
+                let (items, observed) =
+                    (self.tests[number as usize].items.clone(), self.observed_at(slot));
+                (self.admitted(&items, &observed, builder), observed)
             }
         }
     }
 
-    fn seen_at(&self, slot: Slot) -> Seen {
+    fn observed_at(&self, slot: Slot) -> Observed {
         match slot {
             Slot::Set(set, form_type) => {
-                Seen::root(form_type, self.sets[set.index()].given.clone())
+                Observed::root(form_type, self.sets[set.index()].inherited.clone())
             }
             Slot::Test(number, form_type) => {
                 let test = &self.tests[number as usize];
-                test.seen.with(test.position.clone(), form_type)
+                test.observed.with(test.position.clone(), form_type)
             }
         }
     }

@@ -2,20 +2,20 @@
 
 use std::sync::Arc;
 
-use super::{Builder, Demand, Given, SetId, Source, StateId, Tables};
+use super::{Builder, Demand, Inherited, SetId, Source, StateId, Tables};
 use crate::caveat::Cause;
 use crate::grammar::ClassId;
 use crate::invert::{CategoryId, InvertedRuleId, Pattern};
 use crate::limits::Limit;
 
 /// What tells states apart: their items, the argument at the dot, and what is given.
-pub(super) type Identity = (Arc<[InvertedRuleId]>, Option<u16>, Given);
+pub(super) type Identity = (Arc<[InvertedRuleId]>, Option<u16>, Inherited);
 
 #[derive(Clone, Debug)]
 pub struct State {
     /// By category, and then in the order of their chains.
     pub items: Arc<[InvertedRuleId]>,
-    given: Given,
+    inherited: Inherited,
     pub action: Action,
     /// `None` where no item goes on.
     pub gotos: Vec<(SetId, Option<StateId>)>,
@@ -38,7 +38,7 @@ pub(crate) struct Reduction {
     pub entries: Option<ClassId>,
     pub children: (u32, u32),
     /// The shared variable whose value is the piece that was handed down.
-    pub given: Option<u16>,
+    pub inherited: Option<u16>,
     pub demand: Option<Demand>,
     /// See [`Tables::is_silent`].
     pub is_silent: bool,
@@ -48,7 +48,7 @@ impl State {
     /// See [`Tables::FIRST`].
     pub(super) fn first() -> State {
         let action = Action::Descend { argument: 0, expects: Tables::START, hands: Source::Above };
-        State { items: Arc::new([]), given: Given::default(), action, gotos: Vec::new() }
+        State { items: Arc::new([]), inherited: Inherited::default(), action, gotos: Vec::new() }
     }
 }
 
@@ -93,8 +93,8 @@ impl Tables {
         let to = if items.is_empty() {
             None
         } else {
-            let given = self[from].given.clone();
-            Some(self.state(items, &given, usize::from(argument) + 1, builder)?)
+            let inherited = self[from].inherited.clone();
+            Some(self.state(items, &inherited, usize::from(argument) + 1, builder)?)
         };
         self.states[from.index()].gotos.push((found, to));
         to
@@ -121,7 +121,7 @@ impl Tables {
     pub(super) fn state(
         &mut self,
         items: Vec<InvertedRuleId>,
-        given: &Given,
+        inherited: &Inherited,
         from_argument: usize,
         builder: &mut Builder<'_>,
     ) -> Option<StateId> {
@@ -130,8 +130,8 @@ impl Tables {
             children.get(children.partition_point(|child| child.argument < from_argument))
         };
         let dot = items.iter().filter_map(next_child).map(|child| child.argument as u16).min();
-        let given = self.given_for(&items, given);
-        let key = (Arc::<[InvertedRuleId]>::from(items), dot, given.clone());
+        let inherited = self.inherited_by(&items, inherited);
+        let key = (Arc::<[InvertedRuleId]>::from(items), dot, inherited.clone());
         if let Some(&id) = self.state_numbers.get(&key) {
             return Some(id);
         }
@@ -142,19 +142,19 @@ impl Tables {
         }
         let action = match dot {
             Some(argument) => {
-                let (hands, below) = self.hand_down(&key.0, &given, argument.into());
+                let (hands, below) = self.hand_down(&key.0, &inherited, argument.into());
                 let expects = self.set_with(&self.expected(&key.0, argument.into()), below);
                 Action::Descend { argument, expects, hands }
             }
-            None => self.add_reductions(&key.0, &given),
+            None => self.add_reductions(&key.0, &inherited),
         };
         let id = StateId::new(self.states.len());
-        self.states.push(State { items: Arc::clone(&key.0), given, action, gotos: Vec::new() });
+        self.states.push(State { items: Arc::clone(&key.0), inherited, action, gotos: Vec::new() });
         self.state_numbers.insert(key, id);
         Some(id)
     }
 
-    fn add_reductions(&mut self, items: &[InvertedRuleId], given: &Given) -> Action {
+    fn add_reductions(&mut self, items: &[InvertedRuleId], inherited: &Inherited) -> Action {
         let (first, mut categories) = (self.reductions.len() as u32, Vec::new());
         for &id in items {
             let (rule, start) = (&self.inverted[id], self.children.len() as u32);
@@ -165,15 +165,15 @@ impl Tables {
                 _ => None,
             };
             let children = (start, self.children.len() as u32);
-            let given = given.of(rule.category);
+            let inherited = inherited.of(rule.category);
             self.reductions.push(Reduction {
                 rule: id,
                 category: rule.category,
                 entries,
                 children,
-                given: given.map(|variable| variable as u16),
-                demand: self.demand(id, given),
-                is_silent: self.is_silent(id, given),
+                inherited: inherited.map(|variable| variable as u16),
+                demand: self.demand(id, inherited),
+                is_silent: self.is_silent(id, inherited),
             });
             categories.push(rule.category);
         }

@@ -115,13 +115,13 @@ impl Types {
     /// The types that have a class, in an order that does not depend on the order of the words.
     pub fn with_class(&mut self, class: ClassId, grammar: &Grammar) -> Vec<TypeId> {
         if self.of_words.is_none() {
-            let (mut seen, mut classes) = (FxHashSet::default(), Vec::new());
+            let (mut observed, mut classes) = (FxHashSet::default(), Vec::new());
             let mut types: Vec<FormType> = Vec::new();
             for entries in grammar.lexicon.by_key() {
                 classes.clear();
                 classes.extend(entries.iter().map(|entry| entry.class));
-                if !seen.contains(&classes) {
-                    seen.insert(classes.clone());
+                if !observed.contains(&classes) {
+                    observed.insert(classes.clone());
                     types
                         .push(FormType::of_entries(entries, grammar.symbols.arity(entries[0].key)));
                 }

@@ -50,8 +50,7 @@ impl Engine {
         let input = Input::whole(form, &mut self.store.heap);
         let root = self.spell(grammar, Tables::START, input, 0)?;
         let count = self.direct.scripts.wordings(root.shape)?;
-        let is_complete =
-            self.store.caveats.iter().all(|it| !it.is_shortfall() && it.limit().is_none());
+        let is_complete = self.store.caveats.iter().all(|it| !it.is_shortfall() && !it.is_limit());
         (is_complete && count <= self.options.limits.sentences)
             .then(|| self.direct.text.distinct(root.first, count))
     }

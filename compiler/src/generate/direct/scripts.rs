@@ -1,7 +1,8 @@
 //! The goto and reduce tables, refined by how many words a functor has in each class and how many
 //! wordings each argument has. With those known, it is known what to copy where.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::text::{CopyStep, Text, spelling};
 use crate::grammar::{ClassId, Grammar};
@@ -65,28 +66,7 @@ pub(super) struct Path {
     pub arguments: Vec<(u16, ShapeId)>,
 }
 
-/// Numbers for values, in the order of their coming.
-#[derive(Clone)]
-pub(super) struct Numbering<T> {
-    pub values: Vec<T>,
-    numbers: FxHashMap<T, u32>,
-}
-
-impl<T> Default for Numbering<T> {
-    fn default() -> Self {
-        Numbering { values: Vec::new(), numbers: FxHashMap::default() }
-    }
-}
-
-impl<T: Clone + Eq + std::hash::Hash> Numbering<T> {
-    pub fn number(&mut self, value: T) -> u32 {
-        *self.numbers.entry(value).or_insert_with_key(|value| {
-            self.values.push(value.clone());
-            self.values.len() as u32 - 1
-        })
-    }
-}
-
+/// Steps by some number.
 #[derive(Clone, Default)]
 pub(super) struct Row(Vec<StepId>);
 
@@ -113,8 +93,8 @@ pub(super) struct Scripts {
     keys: Vec<Option<Key>>,
     retypings: usize,
     /// A type, and the class of each entry. There is no list if a word has a control character.
-    pub kinds: Numbering<(TypeId, Option<Vec<ClassId>>)>,
-    pub shapes: Numbering<(SetId, Vec<usize>)>,
+    pub kinds: IndexSet<(TypeId, Option<Vec<ClassId>>), FxBuildHasher>,
+    pub shapes: IndexSet<(SetId, Vec<usize>), FxBuildHasher>,
     /// The first step for each kind of functor, by state.
     pub firsts: Vec<Row>,
     /// The same by expected set, where the descend table looks at the functor alone.
@@ -132,14 +112,13 @@ pub(super) struct Scripts {
 impl Scripts {
     pub fn new() -> Scripts {
         let mut scripts = Scripts::default();
-        scripts.shapes.number((Tables::NOTHING, Vec::new()));
+        scripts.shapes.insert((Tables::NOTHING, Vec::new()));
         scripts
     }
 
     #[inline]
     pub fn needs_renewal(&self) -> bool {
-        self.shapes.values.is_empty()
-            || self.cells + self.copies.len() + 16 * self.steps.len() > MAX_SIZE
+        self.shapes.is_empty() || self.cells + self.copies.len() + 16 * self.steps.len() > MAX_SIZE
     }
 
     #[inline]
@@ -160,7 +139,7 @@ impl Scripts {
     /// The wordings of the first category of a shape.
     #[inline]
     pub fn wordings(&self, shape: ShapeId) -> Option<usize> {
-        self.shapes.values[shape.index()].1.first().copied()
+        self.shapes[shape.index()].1.first().copied()
     }
 
     #[inline]
@@ -192,7 +171,10 @@ impl Scripts {
                 text.keep(&spelling([entry.phrase], &grammar.symbols)?);
                 Some(entry.class)
             });
-            Key { kind: self.kinds.number((tables.type_of(form), classes.collect())), words }
+            Key {
+                kind: self.kinds.insert_full((tables.type_of(form), classes.collect())).0 as u32,
+                words,
+            }
         })
     }
 }

@@ -61,12 +61,12 @@ impl Scripts {
             return self.push(Action::GiveUp, None);
         };
         path.arguments.push((argument, shape));
-        let step = match tables.goto(path.state, self.shapes.values[shape.index()].0, builder) {
+        let step = match tables.goto(path.state, self.shapes[shape.index()].0, builder) {
             Some(state) => {
                 self.add_step(Path { state, ..path }, tables, &builder.store.symbols, text)
             }
             // The forest's descent will name the limit each time.
-            None if builder.store.caveats.iter().any(|it| it.limit().is_some()) => {
+            None if builder.store.caveats.iter().any(|it| it.is_limit()) => {
                 self.push(Action::GiveUp, None)
             }
             None => self.push(
@@ -111,7 +111,7 @@ impl Scripts {
 impl Writer<'_> {
     /// There is none if a rule needs unification, or if there are too many wordings.
     pub fn script(&mut self, reductions: Range<u32>, yields: SetId) -> Option<Action> {
-        let classes = self.scripts.kinds.values[self.path.kind as usize].1.clone()?;
+        let classes = self.scripts.kinds[self.path.kind as usize].1.clone()?;
         let (categories, first_copy) = (self.tables.categories(yields), self.scripts.copies.len());
         let (mut demands, mut counts) = (Vec::new(), vec![0usize; categories.len()]);
         for reduction in reductions.map(|index| self.tables.reduction(index)) {
@@ -137,7 +137,7 @@ impl Writer<'_> {
             }
         }
         let scripts = &mut *self.scripts;
-        let shape = ShapeId::new(scripts.shapes.number((yields, counts)) as usize);
+        let shape = ShapeId::new(scripts.shapes.insert_full((yields, counts)).0);
         let copies = &scripts.copies[first_copy..];
         let (slot, string) = copies.first().map_or((Bases::RULES, 0), |it| (it.slot, it.string));
         let is_next =
@@ -157,7 +157,7 @@ impl Writer<'_> {
 
     fn child(&self, argument: u32, category: CategoryId) -> Option<Child> {
         let index = self.path.arguments.iter().position(|it| u32::from(it.0) == argument)?;
-        let (set, counts) = &self.scripts.shapes.values[self.path.arguments[index].1.index()];
+        let (set, counts) = &self.scripts.shapes[self.path.arguments[index].1.index()];
         let mut child =
             Child { slot: Bases::ARGUMENTS + index as u8, first: 0, width: 0, wordings: 0 };
         let is_found =

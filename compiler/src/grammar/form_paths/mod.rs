@@ -47,9 +47,9 @@ pub(super) fn arrivals_and_paths(
     }
     for use_exports in [false, true] {
         // A rule has nothing new to pass on until it has been told something new.
-        let mut told = vec![usize::MAX; rules.len()];
-        while rules.iter().zip(&mut told).fold(false, |grew, (rule, told)| {
-            let is_news = std::mem::replace(told, flow.known_to(rule)) != *told;
+        let mut known = vec![usize::MAX; rules.len()];
+        while rules.iter().zip(&mut known).fold(false, |grew, (rule, known)| {
+            let is_news = std::mem::replace(known, flow.known_to(rule)) != *known;
             is_news && flow.spread(rule, use_exports) || grew
         }) {}
     }

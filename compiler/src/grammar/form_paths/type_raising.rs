@@ -55,7 +55,7 @@ fn relays(rules: &[Solved], carried: &FormPaths, realised: &FormPaths) -> FormPa
                 rule.terms.variables(head).filter(|&it| it == variable).count() > 1
                     && !occurrences(&rule.terms, head, variable)
                         .iter()
-                        .any(|twin| forms.iter().any(|it| twin.starts_with(it)))
+                        .any(|alias| forms.iter().any(|it| alias.starts_with(it)))
             };
             for path in paths_of(carried, rule.predicate).iter().filter(|it| !forms.contains(it)) {
                 if !has(&relays, rule.predicate, path)

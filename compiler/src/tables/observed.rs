@@ -1,8 +1,14 @@
 //! What a descend entry knows of a form, and the rules that this leaves possible.
+//!
+//! ```text
+//! s(mod(S, ynq)) --> s(S), ['?'].     vp(X^mod(V, A)) --> vp(X^V), advp(A).
+//! ```
+//!
+//! With `mod/2` alone observed, both rules are possible. With `ynq` as its second argument, one is.
 
 use smallvec::SmallVec;
 
-use super::{Builder, Demand, Given, Tables, TypeId};
+use super::{Builder, Demand, Inherited, Tables, TypeId};
 use crate::invert::{CategoryId, InvertedRuleId};
 use crate::term::{Heap, Place};
 
@@ -23,44 +29,52 @@ impl Position {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Seen {
+pub struct Observed {
     /// Parents first.
     pub(super) types: Vec<(Position, TypeId)>,
     /// Whether the part there is the piece that was handed down.
     pub(super) compared: Vec<(Position, bool)>,
-    pub(super) given: Given,
+    pub(super) inherited: Inherited,
 }
 
-impl Seen {
-    pub(super) fn root(form_type: TypeId, given: Given) -> Seen {
-        Seen { types: vec![(Position::default(), form_type)], compared: Vec::new(), given }
+impl Observed {
+    pub(super) fn root(form_type: TypeId, inherited: Inherited) -> Observed {
+        Observed { types: vec![(Position::default(), form_type)], compared: Vec::new(), inherited }
     }
 
-    pub(super) fn with(&self, position: Position, outcome: TypeId) -> Seen {
-        let mut seen = self.clone();
+    pub(super) fn with(&self, position: Position, outcome: TypeId) -> Observed {
+        let mut observed = self.clone();
         match outcome {
-            TypeId::SAME | TypeId::OTHER => seen.compared.push((position, outcome == TypeId::SAME)),
-            _ => seen.types.push((position, outcome)),
+            TypeId::SAME | TypeId::OTHER => {
+                observed.compared.push((position, outcome == TypeId::SAME))
+            }
+            _ => observed.types.push((position, outcome)),
         }
-        seen
+        observed
     }
 
     pub fn at(&self, position: &Position) -> Option<TypeId> {
-        self.types.iter().find(|(seen, _)| seen == position).map(|&(_, form_type)| form_type)
+        self.types
+            .iter()
+            .find(|(observed, _)| observed == position)
+            .map(|&(_, form_type)| form_type)
     }
 
     pub fn is_piece(&self, position: &Position) -> Option<bool> {
-        self.compared.iter().find(|(seen, _)| seen == position).map(|&(_, is_piece)| is_piece)
+        self.compared
+            .iter()
+            .find(|(observed, _)| observed == position)
+            .map(|&(_, is_piece)| is_piece)
     }
 }
 
-/// A category with its given variable, at a position.
+/// A category with its inherited variable, at a position.
 type Question = (CategoryId, Option<usize>, Position);
 
 struct Filter<'a, 'b> {
     tables: &'a mut Tables,
     builder: &'a mut Builder<'b>,
-    seen: &'a Seen,
+    observed: &'a Observed,
     answers: Vec<(Question, bool)>,
 }
 
@@ -69,36 +83,41 @@ impl Tables {
     pub(super) fn admitted(
         &mut self,
         items: &[InvertedRuleId],
-        seen: &Seen,
+        observed: &Observed,
         builder: &mut Builder<'_>,
     ) -> Vec<InvertedRuleId> {
-        let mut filter = Filter { tables: self, builder, seen, answers: Vec::new() };
+        let mut filter = Filter { tables: self, builder, observed, answers: Vec::new() };
         let is_admitted = |&item: &InvertedRuleId| {
-            let given = seen.given.of(filter.tables.inverted[item].category);
-            filter.admits_rule(item, given, &Position::default())
+            let inherited = observed.inherited.of(filter.tables.inverted[item].category);
+            filter.admits_rule(item, inherited, &Position::default())
         };
         items.iter().copied().filter(is_admitted).collect()
     }
 }
 
 impl Filter<'_, '_> {
-    fn admits_rule(&mut self, rule: InvertedRuleId, given: Option<usize>, at: &Position) -> bool {
-        let seen = self.seen;
-        let demanded = self.tables.demand(rule, given).map(|demand| match demand {
+    fn admits_rule(
+        &mut self,
+        rule: InvertedRuleId,
+        inherited: Option<usize>,
+        at: &Position,
+    ) -> bool {
+        let observed = self.observed;
+        let demanded = self.tables.demand(rule, inherited).map(|demand| match demand {
             Demand::Whole => at.clone(),
             Demand::Argument(argument) => at.child(argument.into()),
         });
-        if demanded.is_some_and(|position| seen.is_piece(&position) == Some(false)) {
+        if demanded.is_some_and(|position| observed.is_piece(&position) == Some(false)) {
             return false;
         }
         let mut known =
-            seen.types.iter().map(|it| &it.0).chain(seen.compared.iter().map(|it| &it.0));
+            observed.types.iter().map(|it| &it.0).chain(observed.compared.iter().map(|it| &it.0));
         known.all(|position| match position.0.split_last() {
             Some((&argument, parent)) if *parent == *at.0 => {
-                let given = self.tables.passed_on(rule, given, argument.into());
+                let inherited = self.tables.passed_on(rule, inherited, argument.into());
                 let category = self.tables.category_at(rule, argument.into());
                 category.is_none_or(|category| {
-                    self.admits_category((category, given, position.clone()))
+                    self.admits_category((category, inherited, position.clone()))
                 })
             }
             _ => true,
@@ -109,14 +128,14 @@ impl Filter<'_, '_> {
         if let Some(&(_, admits)) = self.answers.iter().find(|(known, _)| *known == question) {
             return admits;
         }
-        let (category, given, ref position) = question;
+        let (category, inherited, ref position) = question;
         let inversion = self.tables.inversion(category, self.builder);
         let of_type =
-            self.seen.at(position).map(|it| self.tables.rules_for(category, it, self.builder));
+            self.observed.at(position).map(|it| self.tables.rules_for(category, it, self.builder));
         let rules = of_type.as_deref().unwrap_or(&inversion.rules);
         // A category that lacks rules must be reached, so that the user hears what was left out.
         let admits = !inversion.caveats.is_empty()
-            || rules.iter().any(|&rule| self.admits_rule(rule, given, position));
+            || rules.iter().any(|&rule| self.admits_rule(rule, inherited, position));
         self.answers.push((question, admits));
         admits
     }

@@ -1,5 +1,11 @@
 //! Removes derivations that are bound to repeat the words of an earlier one, so that a grammar with
 //! a duplicate derivation at every level does not take exponential time to give one sentence.
+//!
+//! ```text
+//! np(N) --> n(N).     np(N) --> nbar(N).     nbar(N) --> n(N).
+//! ```
+//!
+//! Both derivations of an `np` have the words of the same `n`, so the second is unlinked.
 
 use rustc_hash::FxHashMap;
 
@@ -18,9 +24,9 @@ enum Part {
 }
 
 impl Forest {
-    /// Unlinks the twins, once for a form. Tells whether it found any.
-    pub(super) fn drop_twins(&mut self, inverted: &InvertedGrammar) -> bool {
-        if std::mem::replace(&mut self.has_dropped_twins, true) {
+    /// Unlinks the duplicates, once for a form. Tells whether it found any.
+    pub(super) fn drop_duplicates(&mut self, inverted: &InvertedGrammar) -> bool {
+        if std::mem::replace(&mut self.has_dropped_duplicates, true) {
             return false;
         }
         let mut is_first = vec![true; self.nodes.len()];
