@@ -161,10 +161,8 @@ impl Solved {
         for (index, kind) in kinds.into_iter().enumerate() {
             let term = terms.root(1 + index);
             match kind.predicate(term) {
-                // Its accumulator hides that it makes either list from the other.
-                Some(it) if !it.is_phrase && symbols.text(it.symbol) == "reverse" => {
-                    sinks.push(term)
-                }
+                // An accumulator hides that it makes one argument from another, as in `reverse/2`.
+                Some(it) if !it.is_phrase && starts_accumulator(calls, it) => sinks.push(term),
                 Some(predicate) if !calls.rules_of(predicate).is_empty() => {
                     daughters.push((predicate, term))
                 }
@@ -174,6 +172,24 @@ impl Solved {
         }
         Some(Solved { predicate: rule.predicate, terms, daughters, sinks })
     }
+}
+
+/// Whether a predicate hands `[]` to one that piles terms on that argument as it recurses.
+fn starts_accumulator(calls: &Calls<'_>, predicate: Predicate) -> bool {
+    fn goals(rule: &Rule) -> impl Iterator<Item = (Predicate, Value)> {
+        rule.items().filter_map(|(item, goal)| Some((item.kind.predicate(goal)?, goal)))
+    }
+    let piles = |rule: &Rule, index: usize| {
+        let (terms, before) = (&rule.terms, rule.terms.arg(rule.head(), index));
+        let mut afters =
+            goals(rule).filter(|it| it.0 == rule.predicate).map(|it| terms.arg(it.1, index));
+        before.is_var() && afters.any(|after| !after.is_var() && terms.contains(after, before))
+    };
+    let &[rule] = calls.rules_of(predicate) else { return false };
+    goals(rule).any(|(callee, goal)| {
+        let mut empty = rule.terms.args(goal).enumerate().filter(|it| it.1 == Value::NIL);
+        empty.any(|(index, _)| calls.rules_of(callee).iter().any(|rule| piles(rule, index)))
+    })
 }
 
 fn is_comparison(name: &str) -> bool {
