@@ -18,7 +18,7 @@ const LONG: usize = 10_000;
 
 #[derive(Clone)]
 pub struct Collector {
-    form: Value,
+    pub(super) form: Value,
     limit: usize,
     demands: Demands,
     sentences: IndexMap<String, Vec<Derivation>, FxBuildHasher>,

@@ -4,20 +4,19 @@
 //! costs a few times what the best way for it would, whichever that is. Steps are counted and not
 //! timed, so the same way wins on every run.
 
+mod contest;
+
+use std::sync::Arc;
+
+pub(super) use contest::Found;
+use contest::{Contest, Entrant, FIRST_STEPS, STEPS_FOR_CELL, Turn};
+
 use super::{Collector, Generator};
 use crate::caveat::{Cause, Caveat};
 use crate::chart::{Chart, Way};
 use crate::grammar::{Grammar, Origin};
 use crate::limits::Limit;
 use crate::term::Value;
-
-/// The steps of a first turn, in all and for each cell of the form. Each later turn has four times as many.
-const FIRST_STEPS: u64 = 40_000;
-const STEPS_FOR_CELL: u64 = 400;
-/// Where a goal computes the form, the ways that have to reverse it get this share of a turn.
-const SHARE_OF_OUTSIDER: u64 = 32;
-/// Once some way has come to an end with sentences left out, the others get this share of the limit.
-const SHARE_AFTER_SHORTFALL: u64 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Proposer {
@@ -72,23 +71,6 @@ pub fn reason_for_detour(grammar: &Grammar) -> Option<String> {
     })
 }
 
-#[derive(Clone)]
-pub(super) struct Found {
-    pub form: Value,
-    pub sentences: Collector,
-    pub proposer: Proposer,
-    /// Where the tables fell short.
-    pub obstacle: Option<Caveat>,
-}
-
-/// A proposer that is still in the running.
-#[derive(Clone, Copy)]
-struct Entrant {
-    proposer: Proposer,
-    /// How often it lets a recursion go on without progress.
-    patience: u16,
-}
-
 impl Generator {
     /// What found the sentences of the current form and why, unless the tables did.
     pub fn detour(&self) -> Option<String> {
@@ -136,115 +118,38 @@ impl Generator {
         !self.caveats().iter().any(|it| it.is_shortfall() || it.limit() == Some(Limit::Steps))
     }
 
-    #[cold]
     fn take_turns(&mut self, form: Value, counts: bool, mut steps: u64) -> Option<Found> {
-        let proposers = proposers_for(&self.grammar);
-        let mut entrants: Vec<_> =
-            proposers.iter().map(|&proposer| Entrant { proposer, patience: 0 }).collect();
-        let sentences = Collector::new(form, &self.engine.options, counts);
-        let mut found = Found { form, sentences, proposer: proposers[0], obstacle: None };
-        // Those of the way that came nearest, and of one that ran out of steps.
-        let (mut shortfall, mut stopped) = (None::<Vec<Caveat>>, Vec::new());
-        let mut last_step = u64::MAX;
-        'turns: while !entrants.is_empty() {
-            for Entrant { proposer, patience } in std::mem::take(&mut entrants) {
-                let (heap, mut sentences) =
-                    (&self.engine.store.heap, Collector::new(form, &self.engine.options, counts));
-                if heap.is_exhausted() || heap.steps() > last_step || self.cancel().is_cancelled() {
+        let (grammar, options) = (Arc::clone(&self.grammar), self.engine.options.clone());
+        let mut contest =
+            Contest::new(proposers_for(&grammar), Collector::new(form, &options, counts));
+        'turns: while !contest.entrants.is_empty() {
+            for entrant in std::mem::take(&mut contest.entrants) {
+                let (spent, is_exhausted) =
+                    (self.store().heap.steps(), self.store().heap.is_exhausted());
+                if is_exhausted || spent > contest.last_step || self.cancel().is_cancelled() {
                     break 'turns;
                 }
-                // The last one in the running need not begin again.
-                let is_alone = proposers.len() == 1
-                    || proposer == proposers[0] && self.grammar.has_characters() && patience == 0;
-                let is_outsider =
-                    proposers[0] == Proposer::Chart(Way::Forward) && proposer != proposers[0];
-                let share =
-                    if is_outsider { FIRST_STEPS.max(steps / SHARE_OF_OUTSIDER) } else { steps };
-                let turn = if is_alone { u64::MAX } else { share.min(last_step - heap.steps()) };
-                let (is_lazy, ran_out) = self.in_turn(turn, |this| {
-                    let is_lazy = this.run(Entrant { proposer, patience }, form, &mut sentences);
-                    (is_lazy, this.engine.store.heap.is_exhausted())
-                });
-                if is_lazy {
-                    return None;
-                }
+                let mut sentences = Collector::new(form, &options, counts);
+                let allowed = contest.allowance(entrant, steps, spent, grammar.has_characters());
+                let ran_out = self.in_turn(allowed, |this| {
+                    let is_lazy = this.run(entrant, form, &mut sentences);
+                    (!is_lazy).then(|| this.store().heap.is_exhausted())
+                })?;
                 let caveats = std::mem::take(&mut self.engine.store.caveats);
-                if proposer == Proposer::Tables {
-                    found.obstacle =
-                        caveats.iter().find(|it| it.is_shortfall()).or(caveats.first()).cloned();
-                }
-                let has = |test: fn(&Caveat) -> bool| caveats.iter().any(test);
-                let is_full = has(|it| {
-                    matches!(it.limit(), Some(Limit::Sentences | Limit::Chains | Limit::States))
-                });
-                // Sentences that go round a cycle count if Prolog refutes all the others.
-                let needs_detours = proposer == Proposer::Tables
-                    && sentences.count() == 0
-                    && sentences.refuted.is_some()
-                    && has(|it| matches!(it.cause, Cause::Cycle(_)));
-                let is_whole = !ran_out
-                    && (is_full || !needs_detours && !has(|it| it.is_shortfall() || it.is_limit()));
-                if is_whole {
-                    std::mem::swap(&mut found.sentences, &mut sentences);
-                }
-                let had = found.sentences.count();
-                let has_news = found.sentences.merge(sentences);
-                // The forward chart rests on an assumption, so the others may try to prove it wrong.
-                let is_nothing = is_whole
-                    && had == 0
-                    && proposer == proposers[0]
-                    && proposer == Proposer::Chart(Way::Forward);
-                if is_nothing {
-                    (found.proposer, shortfall) = (proposer, Some(caveats));
-                    last_step = self.engine.store.heap.steps() + 2 * FIRST_STEPS;
-                    continue;
-                } else if is_whole && had == 0 && shortfall.as_ref().is_some_and(Vec::is_empty) {
+                let turn = Turn { entrant, sentences, caveats, ran_out };
+                if contest.is_decided_by(turn, self.store().heap.steps(), options.limits.steps) {
                     break 'turns;
-                } else if is_whole {
-                    (found.proposer, shortfall) = (proposer, Some(caveats));
-                    break 'turns;
-                } else if ran_out || has(|it| it.is_limit()) {
-                    entrants.extend(
-                        (ran_out && !has(|it| it.limit() == Some(Limit::Memory)))
-                            .then_some(Entrant { proposer, patience }),
-                    );
-                    if !stopped.iter().any(|it: &Caveat| it.is_limit() && it.origin.is_some()) {
-                        stopped = caveats;
-                    }
-                    continue;
                 }
-                let can_go_deeper = proposer != Proposer::Tables
-                    && has(|it| matches!(it.cause, Cause::EndlessSearch(_)));
-                let can_go_deeper = can_go_deeper
-                    || patience == 0
-                        && found.sentences.count() == 0
-                        && has(|it| it.cause == Cause::LostMeaning);
-                let deeper = patience.checked_mul(2).map(|it| it.max(3));
-                entrants.extend(
-                    deeper
-                        .filter(|_| can_go_deeper && (has_news || had == 0))
-                        .map(|patience| Entrant { proposer, patience }),
-                );
-                if has_news || shortfall.is_none() {
-                    (found.proposer, shortfall) = (proposer, Some(caveats));
-                }
-                let share = self.engine.options.limits.steps / SHARE_AFTER_SHORTFALL;
-                last_step = last_step.min(self.engine.store.heap.steps().saturating_mul(2) + share);
             }
             steps = steps.saturating_mul(4);
         }
+        let (mut found, caveats) = contest.result();
         let store = &mut self.engine.store;
-        // A goal that does not end is refused, and is no sign that the form has no sentence.
-        let is_endless_goal =
-            |it: &Caveat| matches!(it.cause, Cause::EndlessSearch(it) if !it.is_phrase);
-        let is_refused = found.sentences.count() == 0 && stopped.iter().any(|it| it.is_limit());
-        store.caveats = shortfall
-            .filter(|it| !(is_refused && it.iter().any(is_endless_goal)))
-            .unwrap_or(stopped);
+        store.caveats = caveats;
         if store.cancel.is_cancelled() || store.caveats.is_empty() && store.heap.is_exhausted() {
             store.note_exhaustion(None);
         }
-        if self.grammar.has_characters() && !self.grammar.is_printer() {
+        if grammar.has_characters() && !grammar.is_printer() {
             found.sentences.sort_by_length();
         }
         Some(found)
