@@ -111,7 +111,10 @@ impl Odometer {
         forest: &Forest,
         inverted: &InvertedGrammar,
     ) -> Derivation {
-        let (mut whole, mut index, mut branches) = (self.clone(), 0, Vec::new());
+        let mut wheels = Vec::with_capacity(self.wheels.len() + 16);
+        wheels.extend_from_slice(&self.wheels);
+        let (mut whole, mut index, mut branches) =
+            (Odometer { wheels, ..Odometer::default() }, 0, Vec::with_capacity(32));
         while let Some(wheel) = whole.wheels.get(index) {
             if forest.nodes[wheel.node.index()].text.is_some() {
                 whole.open(index, forest);

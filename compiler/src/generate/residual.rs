@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Engine;
 use super::forest::{Link, NodeId, part};
@@ -18,7 +19,9 @@ use super::reduce::Attempt;
 use crate::caveat::Cause;
 use crate::grammar::{Grammar, ItemKind, RuleId};
 use crate::invert::{Call, CategoryId, Piece, Strings};
-use crate::search::{Event, Pick, Reply, Search, Solver, Store, TableCaller, TaskId, Waiting};
+use crate::search::{
+    Event, Pick, Reply, Room, Search, Solver, Store, TableCaller, TaskId, Waiting,
+};
 use crate::tables::{Input, StateId};
 use crate::term::{Interned, Packed, Path, Reached, Symbol, Terms, Value};
 
@@ -38,6 +41,7 @@ pub(super) struct Calls {
     active: FxHashMap<Key, (Arc<[Reply]>, bool)>,
     /// Pieces of form that goals have built.
     built: Interned,
+    spare: Vec<Solutions>,
 }
 
 impl Calls {
@@ -45,7 +49,9 @@ impl Calls {
     pub fn clear(&mut self) {
         self.built.clear();
         if !self.done.is_empty() {
-            *self = Calls::default();
+            self.done.clear();
+            self.active.clear();
+            self.done.shrink_to(64);
         }
     }
 }
@@ -56,9 +62,14 @@ struct Host<'a> {
     state: StateId,
 }
 
-/// One way to solve a rule's residual items.
-struct Solution {
-    synthesised: Packed,
+/// The ways to solve a rule's residual items. One is kept for each depth of calls, to spare allocations.
+#[derive(Clone, Default)]
+struct Solutions {
+    room: Room,
+    /// Where each solution ends in the four below.
+    ends: Vec<[usize; 4]>,
+    /// What it synthesises for its parent.
+    cells: Vec<Value>,
     waiting: Vec<Waiting>,
     links: Vec<Link>,
     strings: Strings,
@@ -67,23 +78,32 @@ struct Solution {
 impl Engine {
     /// Adds a derivation for each solution, and tells whether there was any.
     pub(super) fn solve_residual(&mut self, attempt: &Attempt<'_>) -> bool {
-        let solutions = self.solutions(attempt);
-        for solution in &solutions {
-            let late = &mut self.forest.late;
-            let (first_string, first_piece) = (late.ends.len() as u32, late.pieces.len() as u32);
-            late.pieces.extend(&solution.strings.pieces);
-            late.ends.extend(solution.strings.ends.iter().map(|end| first_piece + end));
-            let strings = (first_string, late.ends.len() as u32);
-            let node = self.node(attempt, &solution.links, strings);
+        let mut found = self.calls.spare.pop().unwrap_or_default();
+        self.solve(attempt, &mut found);
+        let late = &mut self.forest.late;
+        let (first_string, first_piece) = (late.ends.len(), late.pieces.len() as u32);
+        late.pieces.append(&mut found.strings.pieces);
+        late.ends.extend(found.strings.ends.drain(..).map(|end| first_piece + end));
+        let (mut start, has_any) = ([0; 4], !found.ends.is_empty());
+        for end in found.ends.drain(..) {
+            let [cells, waiting, links, strings] = [0, 1, 2, 3].map(|it| start[it]..end[it]);
+            let strings =
+                ((first_string + strings.start) as u32, (first_string + strings.end) as u32);
+            let node = self.node(attempt, &found.links[links], strings);
             self.add(
                 attempt.site,
                 attempt.reduction,
                 node,
-                solution.synthesised.cells(),
-                &solution.waiting,
+                &found.cells[cells],
+                &found.waiting[waiting],
             );
+            start = end;
         }
-        !solutions.is_empty()
+        found.cells.clear();
+        found.waiting.clear();
+        found.links.clear();
+        self.calls.spare.push(found);
+        has_any
     }
 
     /// The constituents of one category on a piece of form, as solutions of its goals.
@@ -118,71 +138,77 @@ impl Engine {
     ) -> bool {
         let mark = self.store.heap.mark();
         let mut host = Host { engine: self, grammar, state: crate::tables::Tables::FIRST };
-        let mut solver = Solver { open, repeats: 2, ..Solver::new(&mut host) };
+        let mut solver = Solver { open: open.into(), repeats: 2, ..Solver::new(&mut host) };
         let is_solved =
             Search::new(grammar, &grammar.rules, items.iter().copied()).next(&mut solver);
         self.store.heap.undo(mark);
         is_solved
     }
 
-    fn solutions(&mut self, attempt: &Attempt<'_>) -> Vec<Solution> {
+    fn solve(&mut self, attempt: &Attempt<'_>, found: &mut Solutions) {
         let (grammar, mark) = (attempt.site.grammar, self.store.heap.mark());
-        let mut search = Search::new(grammar, &grammar.rules, attempt.items.iter().copied());
+        let (room, items) = (std::mem::take(&mut found.room), attempt.items.iter().copied());
+        let mut search = Search::in_room(room, grammar, &grammar.rules, items);
         let mut host = Host { engine: self, grammar, state: attempt.site.state };
         let mut solver =
             Solver { open: attempt.shared_terms().collect(), ..Solver::new(&mut host) };
-        let mut solutions = Vec::new();
         while search.next(&mut solver) {
-            solutions.extend(read_solution(&search, attempt, &mut solver.host.engine.store));
+            found.add(&search, attempt, &mut solver.host.engine.store);
         }
+        found.room = search.into_room();
         self.store.heap.undo(mark);
-        solutions
     }
 }
 
-/// The strings of the items. What is still unknown becomes a hole, for the parent to fill.
-fn read_solution(
-    search: &Search<'_>,
-    attempt: &Attempt<'_>,
-    store: &mut Store,
-) -> Option<Solution> {
-    let mut left: Vec<TaskId> = search.agenda().collect();
-    let mut items: Vec<TaskId> = (0..attempt.items.len()).map(TaskId::new).collect();
-    let (mut links, mut strings) = (attempt.links.to_vec(), Strings::default());
-    while let Some(&item) = items.get(strings.ends.len()) {
-        let pieces = &mut strings.pieces;
-        search.walk(item, |event| match event {
-            Event::Open(rule) => pieces.push(Piece::Open(rule)),
-            Event::Close => pieces.push(Piece::Close),
-            Event::Reply { label, waiting } => {
-                pieces.push(Piece::Child { child: links.len() as u32, string: 0 });
-                links.push(Link { first: NodeId(label), holes: items.len() as u32 });
-                items.extend(waiting.map(TaskId));
-            }
-            Event::Leaf(id)
-                if search.task(id).kind == ItemKind::Word
-                    && store.heap.is_ground(search.task(id).term) =>
-            {
-                add_word(search.grammar, store, search.task(id).term, pieces);
-            }
-            Event::Leaf(id) => {
-                let hole = left.iter().position(|&other| other == id).unwrap_or(left.len());
-                left.extend((hole == left.len()).then_some(id));
-                pieces.push(Piece::Hole(hole as u32));
-            }
-        });
-        strings.end_string();
+impl Solutions {
+    /// Reads the strings of the items. What is still unknown becomes a hole, for the parent to fill.
+    fn add(&mut self, search: &Search<'_>, attempt: &Attempt<'_>, store: &mut Store) {
+        let Solutions { links, strings, .. } = self;
+        let mut left: SmallVec<[TaskId; 8]> = search.agenda().collect();
+        let mut items: SmallVec<[TaskId; 8]> = (0..attempt.items.len()).map(TaskId::new).collect();
+        let (first_link, first_string, first_piece) =
+            (links.len(), strings.ends.len(), strings.pieces.len());
+        links.extend_from_slice(&attempt.links);
+        while let Some(&item) = items.get(strings.ends.len() - first_string) {
+            let pieces = &mut strings.pieces;
+            search.walk(item, |event| match event {
+                Event::Open(rule) => pieces.push(Piece::Open(rule)),
+                Event::Close => pieces.push(Piece::Close),
+                Event::Reply { label, waiting } => {
+                    pieces
+                        .push(Piece::Child { child: (links.len() - first_link) as u32, string: 0 });
+                    links.push(Link { first: NodeId(label), holes: items.len() as u32 });
+                    items.extend(waiting.map(TaskId));
+                }
+                Event::Leaf(id)
+                    if search.task(id).kind == ItemKind::Word
+                        && store.heap.is_ground(search.task(id).term) =>
+                {
+                    add_word(search.grammar, store, search.task(id).term, pieces);
+                }
+                Event::Leaf(id) => {
+                    let hole = left.iter().position(|&other| other == id).unwrap_or(left.len());
+                    left.extend((hole == left.len()).then_some(id));
+                    pieces.push(Piece::Hole(hole as u32));
+                }
+            });
+            strings.end_string();
+        }
+        store.heap.spend(16 + (strings.pieces.len() - first_piece) as u64);
+        if let (0, Some(&word)) = (attempt.shared, left.first()) {
+            links.truncate(first_link);
+            strings.ends.truncate(first_string);
+            strings.pieces.truncate(first_piece);
+            return store.note(Cause::UnboundWord, search.task(word).origin);
+        }
+        let left = left.iter().map(|&id| search.task(id));
+        let mut cells: SmallVec<[Value; 16]> =
+            attempt.shared_terms().chain(left.clone().map(|task| task.term)).collect();
+        store.heap.pack_in_place(&mut cells);
+        self.cells.extend_from_slice(&cells);
+        self.waiting.extend(left.map(|task| Waiting { kind: task.kind, origin: task.origin }));
+        self.ends.push([self.cells.len(), self.waiting.len(), links.len(), strings.ends.len()]);
     }
-    store.heap.spend(16 + strings.pieces.len() as u64);
-    if let (0, Some(&word)) = (attempt.shared, left.first()) {
-        store.note(Cause::UnboundWord, search.task(word).origin);
-        return None;
-    }
-    let left = left.iter().map(|&id| search.task(id));
-    let roots: Vec<Value> =
-        attempt.shared_terms().chain(left.clone().map(|task| task.term)).collect();
-    let waiting = left.map(|task| Waiting { kind: task.kind, origin: task.origin }).collect();
-    Some(Solution { synthesised: store.heap.pack(&roots), waiting, links, strings })
 }
 
 fn add_word(grammar: &Grammar, store: &mut Store, word: Value, pieces: &mut Vec<Piece>) {

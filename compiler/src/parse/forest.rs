@@ -296,7 +296,7 @@ impl Builder<'_> {
             Vec::from_iter((attempt.completion.mother != Backbone::TOP).then_some(attempt.head));
         let mut search = Search::new(grammar, &grammar.rules, attempt.goals.iter().copied());
         while search.next(&mut Solver {
-            open: open.clone(),
+            open: open[..].into(),
             repeats: 4,
             ..Solver::new(&mut *self.store)
         }) {

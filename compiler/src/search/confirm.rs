@@ -56,6 +56,9 @@ impl Store {
 
     /// The words that are left when each that a rule pushes back has cancelled the next.
     pub fn without_pushback(&mut self, words: &[Symbol]) -> Option<Vec<Symbol>> {
+        if self.compound_words.is_empty() {
+            return Some(words.to_vec());
+        }
         let (mut kept, mut unread) = (Vec::with_capacity(words.len()), Vec::new());
         for &word in words {
             let term = self.terminal(word);

@@ -18,7 +18,7 @@ mod template;
 use dcgen_syntax::{Term, Terminals};
 use rustc_hash::FxHashMap;
 
-pub use agenda::{Pick, Reply, Role, Search, Strategy, Task, TaskId, Waiting};
+pub use agenda::{Pick, Reply, Role, Room, Search, Strategy, Task, TaskId, Waiting};
 pub use backward::pad;
 pub use confirm::{Demands, is_variant};
 pub use goals::Occasion;

@@ -1,6 +1,7 @@
 //! The strategy that solves goals: the best-informed goal first, and source order when in doubt.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::{Pick, Role, Search, Step, Store, Strategy, TaskId};
 use crate::caveat::Cause;
@@ -30,14 +31,14 @@ pub struct Solver<'a, Host = Store> {
     pub host: &'a mut Host,
     /// Terms whose variables someone else may bind later. Goals that are connected with them, and
     /// cannot be run cheaply, are left on the agenda of a solution.
-    pub open: Vec<Value>,
+    pub open: SmallVec<[Value; 4]>,
     /// How often a goal may call a variant of itself.
     pub repeats: usize,
 }
 
 impl<'a, Host: TableCaller> Solver<'a, Host> {
     pub fn new(host: &'a mut Host) -> Self {
-        Solver { host, open: Vec::new(), repeats: 0 }
+        Solver { host, open: SmallVec::new(), repeats: 0 }
     }
 
     /// The goal that is sure to end and has the fewest alternatives.
@@ -137,7 +138,9 @@ impl<Host: TableCaller> Strategy for Solver<'_, Host> {
     }
 
     fn pick(&mut self, search: &mut Search<'_>) -> Pick {
-        if let Some(pick) = self.informed(search) {
+        if search.agenda().next().is_none() {
+            return Pick::Done;
+        } else if let Some(pick) = self.informed(search) {
             return pick;
         }
         let closed = self.closed_goals(search);

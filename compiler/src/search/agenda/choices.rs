@@ -75,21 +75,16 @@ impl<'g> Search<'g> {
         }
         self.remove(task);
         let (mark, tasks, removals) = (store.heap.mark(), self.tasks.len(), self.removals.len());
-        self.choices.push(Choice {
-            task,
-            alternatives,
-            next: 0,
-            mark,
-            tasks,
-            removals,
-            weight: self.weight,
-        });
-        self.try_alternative(store)
+        let weight = self.weight;
+        self.take(
+            &mut store.heap,
+            Choice { task, alternatives, next: 0, mark, tasks, removals, weight },
+        )
     }
 
     /// Goes back to the last choice point and takes its next alternative.
     pub(super) fn try_alternative(&mut self, store: &mut Store) -> bool {
-        let Some(mut choice) = self.choices.pop() else { return false };
+        let Some(choice) = self.choices.pop() else { return false };
         let heap = &mut store.heap;
         heap.undo(choice.mark);
         for Removal { task, position, length } in self.removals.drain(choice.removals..).rev() {
@@ -100,7 +95,11 @@ impl<'g> Search<'g> {
         self.agenda.truncate(self.removals[choice.removals - 1].length as usize);
         self.tasks.truncate(choice.tasks);
         self.weight = choice.weight;
+        self.take(heap, choice)
+    }
 
+    /// Takes the next alternative of a choice, and keeps the choice if it has more.
+    fn take(&mut self, heap: &mut Heap, mut choice: Choice<'g>) -> bool {
         let (task, index) = (choice.task, choice.next);
         let goal = heap.resolve(self.task(task).term);
         let holds = match &choice.alternatives {

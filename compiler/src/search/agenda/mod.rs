@@ -119,11 +119,16 @@ pub trait Strategy {
 }
 
 /// Where a task left the agenda, and how long the agenda was just after.
+#[derive(Clone)]
 pub(super) struct Removal {
     pub task: TaskId,
     pub position: u32,
     pub length: u32,
 }
+
+/// The memory of a search that has ended.
+#[derive(Clone, Default)]
+pub struct Room(Vec<Task>, Vec<TaskId>, Vec<Removal>);
 
 pub struct Search<'g> {
     pub grammar: &'g Grammar,
@@ -152,7 +157,16 @@ impl<'g> Search<'g> {
         rules: &'g RuleSet,
         items: impl IntoIterator<Item = (Waiting, Value)>,
     ) -> Self {
-        let (tasks, agenda, removals, choices) = Default::default();
+        Search::in_room(Room::default(), grammar, rules, items)
+    }
+
+    /// The same in the memory of an earlier search.
+    pub fn in_room(
+        Room(tasks, agenda, removals): Room,
+        grammar: &'g Grammar,
+        rules: &'g RuleSet,
+        items: impl IntoIterator<Item = (Waiting, Value)>,
+    ) -> Self {
         let mut search = Search {
             grammar,
             rules,
@@ -161,12 +175,19 @@ impl<'g> Search<'g> {
             tasks,
             agenda,
             removals,
-            choices,
+            choices: Vec::new(),
             weight: 1,
             has_begun: false,
         };
         search.add(None, items);
         search
+    }
+
+    pub fn into_room(mut self) -> Room {
+        self.tasks.clear();
+        self.agenda.clear();
+        self.removals.clear();
+        Room(self.tasks, self.agenda, self.removals)
     }
 
     /// Goes on to the next solution, and leaves its bindings on the heap.
