@@ -54,7 +54,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         View::Inverted => show::inverted(&mut generator),
         View::States => Automaton::new(&mut generator).states_listing(),
         View::Tables => Automaton::new(&mut generator).tables_listing(),
-        View::Parser => Parser::new(grammar.clone(), limits, Default::default()).listing(),
+        View::Parser => show::parser(&Parser::new(grammar.clone(), limits, Default::default())),
     };
     output.add(&match arguments.format {
         Format::Text => listing.text(),

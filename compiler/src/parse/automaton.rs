@@ -7,11 +7,9 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde_json::{Value, json};
 
 use super::backbone::{Backbone, LabelId, ProductionId};
 use crate::grammar::Grammar;
-use crate::show::{Graph, Line, Listing};
 
 /// A listing ends after so many items.
 const MAX_LISTED_ITEMS: usize = 1 << 20;
@@ -154,57 +152,49 @@ impl Automaton {
         items
     }
 
-    /// The whole automaton.
-    pub fn listing(grammar: &Grammar, backbone: &Backbone, max_states: usize) -> Listing {
-        let mut automaton = Automaton::default();
+    /// The whole automaton in print, and whether a limit has cut it short.
+    pub fn describe(
+        grammar: &Grammar,
+        backbone: &Backbone,
+        max_states: usize,
+    ) -> (Vec<StateText>, bool) {
+        let (mut automaton, mut states, mut size) = (Automaton::default(), Vec::new(), 0);
         automaton.prepare(backbone, max_states);
-        let (mut lines, mut graph, mut states) = (Vec::<Line>::new(), Graph::default(), Vec::new());
-        let item_text = |&(production, dot): &Item| {
+        let item_text = |(production, dot): Item| {
             let production = &backbone.productions[production.index()];
-            let mut parts: Vec<String> = production
-                .daughters
-                .iter()
-                .map(|daughter| backbone.name(grammar, daughter.label))
-                .collect();
+            let mut parts = Vec::from_iter(
+                production.daughters.iter().map(|it| backbone.name(grammar, it.label)),
+            );
             parts.insert(dot, "•".to_owned());
             format!("{} => {}", backbone.name(grammar, production.mother), parts.join(" "))
         };
-        let mut size = 0;
-        for index in 0.. {
-            if index == automaton.len() || size > MAX_LISTED_ITEMS {
-                break;
-            }
-            let (items, labels) =
-                (automaton.items(backbone, index), Vec::from_iter(automaton.labels(index as u32)));
+        while states.len() < automaton.len() && size <= MAX_LISTED_ITEMS {
+            let state = states.len() as u32;
+            let items =
+                Vec::from_iter(automaton.items(backbone, states.len()).into_iter().map(item_text));
             size += items.len();
-            let follow = |label| Some((label, automaton.goto(backbone, index as u32, label)?));
-            let transitions = Vec::from_iter(labels.into_iter().filter_map(follow));
-            let transitions = transitions
-                .iter()
-                .map(|&(label, to)| (backbone.name(grammar, label), to as usize + 1));
-            lines.extend((index > 0).then(Line::default));
-            lines.push(format!("State {}", index + 1).into());
-            lines.extend(items.iter().map(|item| format!("  {}", item_text(item)).into()));
-            lines.extend(
-                transitions.clone().map(|(label, to)| format!("    on {label} -> {to}").into()),
-            );
-            graph.add_node(
-                index + 1,
-                items.iter().map(item_text),
-                !automaton.reductions(index as u32).is_empty(),
-            );
-            transitions
-                .clone()
-                .for_each(|(label, to)| graph.add_edge(index + 1, to, &label, false));
-            let transitions: Value =
-                transitions.map(|(label, to)| json!({ "on": label, "to": to })).collect();
-            states.push(json!({ "number": index + 1, "items": items.iter().map(item_text).collect::<Value>(), "transitions": transitions }));
+            let transitions =
+                Vec::from_iter(automaton.labels(state)).into_iter().filter_map(|label| {
+                    Some((
+                        backbone.name(grammar, label),
+                        automaton.goto(backbone, state, label)? as usize + 1,
+                    ))
+                });
+            let transitions = transitions.collect();
+            states.push(StateText {
+                items,
+                transitions,
+                reduces: !automaton.reductions(state).is_empty(),
+            });
         }
-        Listing {
-            lines,
-            json: json!({ "states": states }),
-            graph: Some(graph),
-            is_partial: automaton.is_partial || size > MAX_LISTED_ITEMS,
-        }
+        let is_partial = automaton.is_partial || states.len() < automaton.len();
+        (states, is_partial)
     }
+}
+
+/// A state in print. States are numbered from 1.
+pub struct StateText {
+    pub items: Vec<String>,
+    pub transitions: Vec<(String, usize)>,
+    pub reduces: bool,
 }

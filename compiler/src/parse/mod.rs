@@ -38,7 +38,6 @@ use crate::grammar::{Grammar, RuleId};
 use crate::limits::{Cancel, Limit, Limits};
 use crate::prolog::Halt;
 use crate::search::{Demands, Query, Store};
-use crate::show::Listing;
 use crate::term::{Symbol, Value};
 
 /// The steps that the machine gets for each word of a pure grammar before the LR parser takes over.
@@ -113,10 +112,10 @@ impl Parser {
         &self.store
     }
 
-    /// The paper's Figure 2.
-    pub fn listing(&self) -> Listing {
+    /// The states of the LR parser, and whether a limit has cut them short.
+    pub fn states(&self) -> (Vec<automaton::StateText>, bool) {
         let backbone = &self.lr.compiled(&self.grammar).backbone;
-        automaton::Automaton::listing(&self.grammar, backbone, self.limits.states)
+        automaton::Automaton::describe(&self.grammar, backbone, self.limits.states)
     }
 
     /// Finds the parses of a sentence. A final mark that the grammar has no use for is ignored.

@@ -112,3 +112,22 @@ pub fn inverted(generator: &mut Generator) -> Listing {
     }
     Listing { lines, json: json!({ "rules": rules }), graph: None, is_partial }
 }
+
+/// The paper's Figure 2.
+pub fn parser(parser: &crate::parse::Parser) -> Listing {
+    let ((all, is_partial), mut graph) = (parser.states(), Graph::default());
+    let (mut lines, mut states) = (Vec::<Line>::new(), Vec::new());
+    for (number, state) in (1..).zip(all) {
+        lines.extend((number > 1).then(Line::default));
+        lines.push(format!("State {number}").into());
+        lines.extend(state.items.iter().map(|item| format!("  {item}").into()));
+        graph.add_node(number, state.items.iter().cloned(), state.reduces);
+        for (label, to) in &state.transitions {
+            lines.push(format!("    on {label} -> {to}").into());
+            graph.add_edge(number, *to, label, false);
+        }
+        let transitions = state.transitions.iter().map(|(on, to)| json!({ "on": on, "to": to }));
+        states.push(json!({ "number": number, "items": state.items, "transitions": transitions.collect::<Value>() }));
+    }
+    Listing { lines, json: json!({ "states": states }), graph: Some(graph), is_partial }
+}

@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::clauses::{head_and_body, source_clauses, translate, unqualified};
 use super::code::{Code, Definition, PredicateId, indicator};
 use super::compile::Compiler;
 use super::keys::Key;
-use super::link::{head_and_body, source_clauses, translate, unqualified};
 use super::{Change, Machine, Next, Primitive, proceed_if};
 use crate::prolog::builtins::{Error, Result};
 use crate::prolog::{Database, Env};
