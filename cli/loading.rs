@@ -3,11 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dcgen_compiler::generate::{Generator, Options};
-use dcgen_compiler::grammar::{Grammar, Settings, StartOrigin};
-use dcgen_compiler::limits::Limits;
-use dcgen_compiler::tables::Lookahead;
-use dcgen_compiler::{check, render};
+use dcgen_compiler::common::limits::Limits;
+use dcgen_compiler::explain::check;
+use dcgen_compiler::explain::render;
+use dcgen_compiler::paper::generate::{Generator, Options};
+use dcgen_compiler::paper::grammar::{Grammar, Settings, StartOrigin};
+use dcgen_compiler::paper::tables::Lookahead;
+
 use dcgen_syntax::{
     DEFAULT_MAX_FILE_BYTES, DEFAULT_MAX_NESTING, Dialect, Direction, Disk, Program, Terminals,
 };

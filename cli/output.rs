@@ -4,10 +4,10 @@ use std::collections::HashSet;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use dcgen_compiler::caveat::Caveat;
-use dcgen_compiler::grammar::Grammar;
-use dcgen_compiler::limits::{Limit, Limits};
-use dcgen_compiler::text::printable;
+use dcgen_compiler::common::limits::{Limit, Limits};
+use dcgen_compiler::common::text::printable;
+use dcgen_compiler::paper::caveat::Caveat;
+use dcgen_compiler::paper::grammar::Grammar;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dcgen_compiler::diagnostic::{Code, Diagnostic, Severity};
-use dcgen_compiler::grammar::Grammar;
-use dcgen_compiler::text::counted;
-use dcgen_compiler::{check, render};
+use dcgen_compiler::common::text::counted;
+use dcgen_compiler::explain::check;
+use dcgen_compiler::explain::diagnostic::{Code, Diagnostic, Severity};
+use dcgen_compiler::explain::render;
+use dcgen_compiler::paper::grammar::Grammar;
 
 use crate::loading::Loading;
 use crate::output::{Outcome, Output, Status, wants_colour};

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use dcgen_compiler::parse::Parser;
+use dcgen_compiler::paper::parse::Parser;
 use serde_json::json;
 
 use crate::batch::{self, Batch, Worker};

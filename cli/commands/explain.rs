@@ -1,8 +1,8 @@
 //! `dcgen explain`.
 
-use dcgen_compiler::check::explain;
-use dcgen_compiler::diagnostic::Code;
-use dcgen_compiler::text::nearest;
+use dcgen_compiler::common::text::nearest;
+use dcgen_compiler::explain::check::explain;
+use dcgen_compiler::explain::diagnostic::Code;
 
 use crate::output::{Outcome, Output};
 

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use dcgen_compiler::text::{counted, line_and_column};
+use dcgen_compiler::common::text::{counted, line_and_column};
 use dcgen_syntax::{
     DEFAULT_MAX_NESTING, Dialect, Disk, FileId, Program, apply_edits, encode_like, format,
 };

@@ -4,13 +4,15 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use dcgen_compiler::caveat::Caveat;
-use dcgen_compiler::generate::{Generator, Stats};
-use dcgen_compiler::prose::as_prose;
-use dcgen_compiler::show::{self, Tree};
-use dcgen_compiler::text::{line_and_column, printable};
-use dcgen_compiler::why_not::{self, WhyNot};
-use dcgen_compiler::{render, shdg::Shdg};
+use dcgen_compiler::common::text::{line_and_column, printable};
+use dcgen_compiler::explain::render;
+use dcgen_compiler::explain::show::{self, Tree};
+use dcgen_compiler::explain::why_not::{self, WhyNot};
+use dcgen_compiler::paper::caveat::Caveat;
+use dcgen_compiler::paper::generate::{Generator, Stats};
+use dcgen_compiler::paper::prose::as_prose;
+use dcgen_compiler::paper::shdg::Shdg;
+
 use serde_json::{Value, json};
 
 use crate::batch::{self, Batch, Worker};
@@ -178,7 +180,11 @@ impl Worker for Job<'_> {
 impl Job<'_> {
     /// Adds the line of a form, if it has any sentence.
     #[inline]
-    fn add_sentences(&mut self, form: dcgen_compiler::term::Value, output: &mut Output) -> bool {
+    fn add_sentences(
+        &mut self,
+        form: dcgen_compiler::prolog::term::Value,
+        output: &mut Output,
+    ) -> bool {
         if let Some(sentences) = self.generator.spell_directly(form) {
             output.fields(sentences);
             return true;
@@ -261,7 +267,7 @@ impl Job<'_> {
         }
     }
 
-    fn find(&mut self, form: dcgen_compiler::term::Value, output: &mut Output) -> Answer {
+    fn find(&mut self, form: dcgen_compiler::prolog::term::Value, output: &mut Output) -> Answer {
         let (arguments, generator, mut answer) =
             (self.arguments, &mut self.generator, Answer::default());
         let grammar = Arc::clone(generator.grammar());

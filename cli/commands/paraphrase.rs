@@ -4,9 +4,9 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use dcgen_compiler::parse::Parser;
-use dcgen_compiler::prose::as_prose;
-use dcgen_compiler::why_not;
+use dcgen_compiler::explain::why_not;
+use dcgen_compiler::paper::parse::Parser;
+use dcgen_compiler::paper::prose::as_prose;
 use dcgen_syntax::{read_term, write_term};
 
 use crate::loading::Loading;

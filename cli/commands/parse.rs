@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use dcgen_compiler::parse::{NoParse, Parser};
-use dcgen_compiler::render;
-use dcgen_compiler::show::Tree;
-use dcgen_compiler::text::line_and_column;
+use dcgen_compiler::common::text::line_and_column;
+use dcgen_compiler::explain::render;
+use dcgen_compiler::explain::show::Tree;
+use dcgen_compiler::paper::parse::{NoParse, Parser};
 use serde_json::json;
 
 use crate::batch::{self, Batch, Worker};

@@ -4,11 +4,11 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use dcgen_compiler::grammar::{Grammar, RuleId};
-use dcgen_compiler::parse::{Parser, Wanted};
-use dcgen_compiler::prose::as_prose;
-use dcgen_compiler::sample::{Order, Request, Sample, Sampler};
-use dcgen_compiler::text::line_and_column;
+use dcgen_compiler::common::text::line_and_column;
+use dcgen_compiler::paper::grammar::{Grammar, RuleId};
+use dcgen_compiler::paper::parse::{Parser, Wanted};
+use dcgen_compiler::paper::prose::as_prose;
+use dcgen_compiler::paper::sample::{Order, Request, Sample, Sampler};
 use dcgen_syntax::read_term;
 
 use crate::loading::Loading;

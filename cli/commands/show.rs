@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use dcgen_compiler::parse::Parser;
-use dcgen_compiler::show::{self, Automaton};
+use dcgen_compiler::explain::show::{self, Automaton};
+use dcgen_compiler::paper::parse::Parser;
 
 use crate::loading::Loading;
 use crate::output::{Outcome, Output, Status};

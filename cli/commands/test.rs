@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use dcgen_compiler::grammar::{Grammar, RuleId};
-use dcgen_compiler::text::shorten;
-use dcgen_compiler::{examples, render};
+use dcgen_compiler::common::text::shorten;
+use dcgen_compiler::explain::examples;
+use dcgen_compiler::explain::render;
+use dcgen_compiler::paper::grammar::{Grammar, RuleId};
+
 use serde_json::json;
 
 use crate::loading::Loading;
@@ -42,7 +44,7 @@ fn test_file(arguments: &Arguments, file: &Path, output: &mut Output) -> Outcome
         examples::run(&mut arguments.loading.generator(grammar.clone(), false)?, |_| true);
     let mut failures: Vec<_> = outcomes.iter().filter_map(examples::Outcome::diagnostic).collect();
     let passed = outcomes.len() - failures.len();
-    failures.extend(dcgen_compiler::check::unread_examples(&grammar));
+    failures.extend(dcgen_compiler::explain::check::unread_examples(&grammar));
     let unused = examples::unused_rules(&grammar, &outcomes);
     output.raise(if failures.is_empty() { Status::Success } else { Status::Negative });
     if outcomes.iter().any(|outcome| outcome.is_cut_short) {

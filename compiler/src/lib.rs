@@ -21,10 +21,7 @@
 //! own command line and language server, and change without notice.
 
 mod api;
-pub mod derivation;
 mod import;
-pub mod location;
-mod lost;
 
 pub use api::{
     Completion, Diagnostic, Error, Form, Generator, Grammar, NoParse, Options, Parses, Place,
@@ -33,50 +30,13 @@ pub use api::{
 pub use import::{ImportError, import_nltk};
 
 #[doc(hidden)]
-pub mod caveat;
+pub mod common;
 #[doc(hidden)]
-pub mod chart;
+pub mod explain;
 #[doc(hidden)]
-pub mod check;
-#[doc(hidden)]
-pub mod diagnostic;
-#[doc(hidden)]
-pub mod examples;
-#[doc(hidden)]
-pub mod generate;
-#[doc(hidden)]
-pub mod grammar;
-#[doc(hidden)]
-pub mod invert;
-#[doc(hidden)]
-pub mod limits;
-#[doc(hidden)]
-pub mod normal;
-#[doc(hidden)]
-pub mod parse;
+pub mod paper;
 #[doc(hidden)]
 pub mod prolog;
-#[doc(hidden)]
-pub mod prose;
-#[doc(hidden)]
-pub mod render;
-#[doc(hidden)]
-pub mod sample;
-#[doc(hidden)]
-pub mod search;
-#[doc(hidden)]
-pub mod shdg;
-#[doc(hidden)]
-pub mod show;
-#[doc(hidden)]
-pub mod tables;
-#[doc(hidden)]
-pub mod term;
-#[doc(hidden)]
-pub mod text;
-mod unordered;
-#[doc(hidden)]
-pub mod why_not;
 
 /// Declares an index type, so that one kind of index cannot stand for another.
 macro_rules! index_type {

@@ -3,9 +3,11 @@
 
 use std::sync::Arc;
 
-use dcgen_compiler::generate::{Generator, Options};
-use dcgen_compiler::limits::Limits;
-use dcgen_compiler::{check, grammar::Grammar};
+use dcgen_compiler::paper::generate::{Generator, Options};
+use dcgen_compiler::common::limits::Limits;
+use dcgen_compiler::explain::check;
+use dcgen_compiler::paper::grammar::Grammar;
+
 use dcgen_syntax::{NoFiles, Program};
 
 libfuzzer_sys::fuzz_target!(|edits: Vec<(u16, u8, &str)>| {

@@ -6,7 +6,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use dcgen_compiler::limits::Cancel;
+use dcgen_compiler::common::limits::Cancel;
 use dcgen_compiler::{Generator, ImportError, Options, Tree};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;

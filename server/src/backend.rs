@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use dcgen_compiler::limits::Cancel;
+use dcgen_compiler::common::limits::Cancel;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;

@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dcgen_compiler::grammar::Grammar;
-use dcgen_compiler::limits::Cancel;
+use dcgen_compiler::common::limits::Cancel;
+use dcgen_compiler::paper::grammar::Grammar;
 use dcgen_syntax::{Dialect, LoadError, Loader, Program, Token, tokens};
 use walkdir::{DirEntry, WalkDir};
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use dcgen_compiler::limits::Cancel;
+use dcgen_compiler::common::limits::Cancel;
 use dcgen_syntax::{LoadError, Loader};
 
 use crate::buffers::Buffer;

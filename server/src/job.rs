@@ -4,10 +4,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use dcgen_compiler::check;
-use dcgen_compiler::generate::Generator;
-use dcgen_compiler::grammar::Grammar;
-use dcgen_compiler::limits::Cancel;
+use dcgen_compiler::common::limits::Cancel;
+use dcgen_compiler::explain::check;
+use dcgen_compiler::paper::generate::Generator;
+use dcgen_compiler::paper::grammar::Grammar;
 use tokio::sync::{Mutex, watch};
 use tokio::task::{AbortHandle, JoinError, spawn_blocking};
 use tower_lsp::Client;

@@ -3,12 +3,12 @@
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
-use dcgen_compiler::diagnostic::{self, Diagnostic};
-use dcgen_compiler::generate::Generator;
-use dcgen_compiler::grammar::Grammar;
-use dcgen_compiler::limits::Cancel;
-use dcgen_compiler::normal::NormalGrammar;
-use dcgen_compiler::show::{self, Automaton, Listing};
+use dcgen_compiler::common::limits::Cancel;
+use dcgen_compiler::explain::diagnostic::{self, Diagnostic};
+use dcgen_compiler::explain::show::{self, Automaton, Listing};
+use dcgen_compiler::paper::generate::Generator;
+use dcgen_compiler::paper::grammar::Grammar;
+use dcgen_compiler::paper::normal::NormalGrammar;
 use dcgen_syntax::{FileId, Span};
 use tower_lsp::lsp_types::{Position, Range};
 

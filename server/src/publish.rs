@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
 
-use dcgen_compiler::check;
-use dcgen_compiler::diagnostic::{self, Code};
+use dcgen_compiler::explain::check;
+use dcgen_compiler::explain::diagnostic::{self, Code};
 use dcgen_syntax::FileId;
 use tower_lsp::lsp_types::{Diagnostic, Url};
 

@@ -1,8 +1,8 @@
 //! What the user has set.
 
-use dcgen_compiler::generate::Options;
-use dcgen_compiler::limits::Limits;
-use dcgen_compiler::tables::Lookahead;
+use dcgen_compiler::common::limits::Limits;
+use dcgen_compiler::paper::generate::Options;
+use dcgen_compiler::paper::tables::Lookahead;
 use dcgen_syntax::{DEFAULT_MAX_FILE_BYTES, DEFAULT_MAX_NESTING, Dialect, Disk};
 use serde_json::Value;
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use dcgen_compiler::diagnostic;
+use dcgen_compiler::explain::diagnostic;
 use dcgen_syntax::{FileId, LoadError, Loader, Program};
 use ropey::Rope;
 use tower_lsp::lsp_types::{Location, Range, Url};

@@ -4,10 +4,13 @@ use dcgen_syntax::Program;
 use serde_json::Value;
 
 use super::Form;
-use crate::diagnostic::{self};
-use crate::location::Location;
-use crate::text::line_and_column;
-use crate::{grammar, render, show, why_not};
+use crate::common::location::Location;
+use crate::common::text::line_and_column;
+use crate::explain::diagnostic::{self};
+use crate::explain::render;
+use crate::explain::show;
+use crate::explain::why_not;
+use crate::paper::grammar;
 
 /// Where something begins in a grammar's files. `Display` gives `FILE:LINE:COLUMN`.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -8,10 +8,14 @@ use dcgen_syntax::read_term;
 
 use super::answers::{Completion, NoParse, Parses, Samples, Tree, WhyNot};
 use super::{Error, Form, Grammar};
-use crate::caveat::{Cause, Caveat};
-use crate::limits::{Cancel, Limit};
-use crate::parse::{Parser, Wanted};
-use crate::{check, generate, render, show, why_not};
+use crate::common::limits::{Cancel, Limit};
+use crate::explain::check;
+use crate::explain::render;
+use crate::explain::show;
+use crate::explain::why_not;
+use crate::paper::caveat::{Cause, Caveat};
+use crate::paper::generate;
+use crate::paper::parse::{Parser, Wanted};
 
 /// A compiled grammar. Share one among any number of threads.
 pub struct Generator {
@@ -71,7 +75,7 @@ impl Generator {
     fn sentences(
         &self,
         mut worker: Box<generate::Generator>,
-        form: crate::term::Value,
+        form: crate::prolog::term::Value,
     ) -> Sentences<'_> {
         let spelled = worker.spell_directly(form).map(|sentences| {
             Vec::from_iter(sentences.map(|it| String::from_utf8_lossy(it).into_owned())).into_iter()

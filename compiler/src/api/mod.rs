@@ -14,8 +14,11 @@ pub use answers::{Completion, Diagnostic, NoParse, Parses, Place, Samples, Tree,
 pub use form::{Form, View};
 pub use generator::{Generator, Sentences};
 
-use crate::diagnostic::Severity;
-use crate::{check, generate, grammar, render};
+use crate::explain::check;
+use crate::explain::diagnostic::Severity;
+use crate::explain::render;
+use crate::paper::generate;
+use crate::paper::grammar;
 
 /// Why a file, a form or a start goal could not be read. `Display` gives the cause and the place.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,7 +34,10 @@ impl std::error::Error for Error {}
 
 impl Error {
     fn in_form(text: &str, error: &SyntaxError) -> Error {
-        Error(format!("column {}: {error}", crate::text::line_and_column(text, error.span.start).1))
+        Error(format!(
+            "column {}: {error}",
+            crate::common::text::line_and_column(text, error.span.start).1
+        ))
     }
 }
 

@@ -24,7 +24,7 @@ use std::ops::Range;
 
 use dcgen_syntax::format_text;
 
-use crate::text::line_and_column;
+use crate::common::text::line_and_column;
 
 const MAX_ERRORS: usize = 50;
 const TOO_LARGE: &str = "with this rule, the DCG passes the limit of 64 MiB";

@@ -8,7 +8,7 @@
 use smallvec::SmallVec;
 
 use super::{Env, Literals};
-use crate::term::{Kind, Symbol, Terms, Value};
+use crate::prolog::term::{Kind, Symbol, Terms, Value};
 
 const TRUE: Value = Value::constant(Symbol::TRUE);
 

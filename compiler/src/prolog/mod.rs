@@ -13,6 +13,7 @@ pub mod fixpoint;
 pub mod library;
 mod machine;
 mod system;
+pub mod term;
 
 use dcgen_syntax::Dialect;
 
@@ -20,7 +21,7 @@ pub use consult::{Consulted, LoadWarning, consult};
 pub use database::{Database, Indicator, Literals, SourceClause, clause_head, unqualified};
 pub use machine::{Event, Halt, Machine, Problem, ProblemKind};
 
-use crate::term::{Heap, Kind, Symbols, Terms, Value, Writer};
+use crate::prolog::term::{Heap, Kind, Symbols, Terms, Value, Writer};
 
 /// Whether the machine has a predicate that a program does not define, given the libraries that it loads.
 pub fn is_provided(name: &str, arity: usize, libraries: &[String]) -> bool {

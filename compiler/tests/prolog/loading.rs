@@ -8,8 +8,8 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 
-use dcgen_compiler::check;
-use dcgen_compiler::grammar::Grammar;
+use dcgen_compiler::explain::check;
+use dcgen_compiler::paper::grammar::Grammar;
 use dcgen_compiler::prolog::consult;
 use dcgen_syntax::{Dialect, LoadError, Loader, NoFiles, Program, write_term};
 

@@ -5,8 +5,8 @@ mod builtins;
 mod control;
 mod loading;
 
+use dcgen_compiler::prolog::term::{Heap, Symbols, TermSink, Terms};
 use dcgen_compiler::prolog::{Database, Env, Machine};
-use dcgen_compiler::term::{Heap, Symbols, TermSink, Terms};
 use dcgen_syntax::{Dialect, Program, read_term};
 
 pub struct Session {

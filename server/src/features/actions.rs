@@ -1,8 +1,8 @@
 //! Code actions: quick fixes, generating and parsing, and writing pragmas.
 
-use dcgen_compiler::diagnostic::{Code, Diagnostic, Fix, Severity};
-use dcgen_compiler::sample::Sampler;
-use dcgen_compiler::text::shorten;
+use dcgen_compiler::common::text::shorten;
+use dcgen_compiler::explain::diagnostic::{Code, Diagnostic, Fix, Severity};
+use dcgen_compiler::paper::sample::Sampler;
 use dcgen_syntax::{PragmaKind, Shape, Sink, Span, TreeBuilder, read_term, write_term};
 use serde_json::json;
 use tower_lsp::lsp_types::*;

@@ -3,11 +3,15 @@
 use std::path::MAIN_SEPARATOR;
 use std::sync::Arc;
 
-use dcgen_compiler::caveat::Caveat;
-use dcgen_compiler::parse::Parser;
-use dcgen_compiler::show::Tree;
-use dcgen_compiler::text::{counted, printable};
-use dcgen_compiler::{check, examples, render, why_not};
+use dcgen_compiler::common::text::{counted, printable};
+use dcgen_compiler::explain::check;
+use dcgen_compiler::explain::examples;
+use dcgen_compiler::explain::render;
+use dcgen_compiler::explain::show::Tree;
+use dcgen_compiler::explain::why_not;
+use dcgen_compiler::paper::caveat::Caveat;
+use dcgen_compiler::paper::parse::Parser;
+
 use serde_json::{Value, json};
 
 use super::views::{self, View};
@@ -135,7 +139,7 @@ pub fn parse(context: &Context, sentence: &str) -> Reply {
 
 /// The examples of the file, or the one on a line, counted from 0.
 fn run_examples(context: &Context, line: Option<u64>) -> Reply {
-    let is_wanted = |place: dcgen_compiler::diagnostic::Location| {
+    let is_wanted = |place: dcgen_compiler::explain::diagnostic::Location| {
         place.file == context.file
             && line.is_none_or(|line| u64::from(context.range(place.span).start.line) == line)
     };

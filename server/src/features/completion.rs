@@ -1,10 +1,10 @@
 //! Completion of pragmas, categories, an example's next word, and the functors that fit inside a form.
 
-use dcgen_compiler::diagnostic::Code;
-use dcgen_compiler::invert::{CategoryId, InvertedGrammar, InvertedRule, Pattern};
-use dcgen_compiler::limits::Limits;
-use dcgen_compiler::parse::Parser;
-use dcgen_compiler::term::{Kind, Symbol, Terms};
+use dcgen_compiler::common::limits::Limits;
+use dcgen_compiler::explain::diagnostic::Code;
+use dcgen_compiler::paper::invert::{CategoryId, InvertedGrammar, InvertedRule, Pattern};
+use dcgen_compiler::paper::parse::Parser;
+use dcgen_compiler::prolog::term::{Kind, Symbol, Terms};
 use dcgen_syntax::{PRAGMA_WORDS, Span, Token, tokens, write_atom};
 use tower_lsp::lsp_types::*;
 

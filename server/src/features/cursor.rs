@@ -1,6 +1,6 @@
 //! What is at the cursor.
 
-use dcgen_compiler::grammar::RuleId;
+use dcgen_compiler::paper::grammar::RuleId;
 use dcgen_syntax::{PragmaKind, Span, Token, tokens};
 
 use crate::project::Context;

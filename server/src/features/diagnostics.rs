@@ -2,8 +2,8 @@
 
 use std::iter::successors;
 
-use dcgen_compiler::diagnostic::{self, Code, Label, Severity};
-use dcgen_compiler::render;
+use dcgen_compiler::explain::diagnostic::{self, Code, Label, Severity};
+use dcgen_compiler::explain::render;
 use dcgen_syntax::{FileId, Span};
 use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::*;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dcgen_compiler::diagnostic;
+use dcgen_compiler::explain::diagnostic;
 use tower_lsp::lsp_types::*;
 
 use crate::capabilities::Abilities;

@@ -1,7 +1,7 @@
 //! Inlay hints and code lenses.
 
-use dcgen_compiler::caveat::Origin;
-use dcgen_compiler::normal::RuleKind;
+use dcgen_compiler::paper::grammar::Origin;
+use dcgen_compiler::paper::normal::RuleKind;
 use dcgen_syntax::Span;
 use serde_json::json;
 use tower_lsp::lsp_types::*;

@@ -2,14 +2,14 @@
 
 use std::hash::Hash;
 
-use dcgen_compiler::diagnostic::{Code, Location};
-use dcgen_compiler::generate::{proposers_for, reason_for_detour};
-use dcgen_compiler::grammar::{Predicate, RuleId};
-use dcgen_compiler::invert::Pattern;
-use dcgen_compiler::sample::Sampler;
-use dcgen_compiler::show::{Printer, StateText};
-use dcgen_compiler::term::Kind;
-use dcgen_compiler::text::{counted, shorten};
+use dcgen_compiler::common::text::{counted, shorten};
+use dcgen_compiler::explain::diagnostic::{Code, Location};
+use dcgen_compiler::explain::show::{Printer, StateText};
+use dcgen_compiler::paper::generate::{proposers_for, reason_for_detour};
+use dcgen_compiler::paper::grammar::{Predicate, RuleId};
+use dcgen_compiler::paper::invert::Pattern;
+use dcgen_compiler::paper::sample::Sampler;
+use dcgen_compiler::prolog::term::Kind;
 use dcgen_syntax::Span;
 use rustc_hash::FxHashSet;
 use tower_lsp::lsp_types::Hover;
@@ -97,7 +97,7 @@ fn rule(context: &Context, offset: u32, markup: &mut Markup<'_>) -> Option<Span>
         }
         (Some(rule), _) => format!(
             "{} rule for {}. Normal form and flow:",
-            dcgen_compiler::prose::as_prose(rule.kind.name()),
+            dcgen_compiler::paper::prose::as_prose(rule.kind.name()),
             grammar.describe(predicate)
         ),
         (None, true) => format!("Lexical entry for {}.", grammar.describe(predicate)),

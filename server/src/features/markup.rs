@@ -1,6 +1,6 @@
 //! The text of a hover, in Markdown or plain. Grammar text in it stays text.
 
-use dcgen_compiler::text::{printable, shorten};
+use dcgen_compiler::common::text::{printable, shorten};
 use tower_lsp::lsp_types::*;
 
 use super::views::View;

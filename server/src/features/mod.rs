@@ -22,9 +22,9 @@ pub mod views;
 mod tests {
     use std::sync::Arc;
 
-    use dcgen_compiler::generate::Generator;
-    use dcgen_compiler::grammar::Grammar;
-    use dcgen_compiler::limits::Cancel;
+    use dcgen_compiler::common::limits::Cancel;
+    use dcgen_compiler::paper::generate::Generator;
+    use dcgen_compiler::paper::grammar::Grammar;
     use dcgen_syntax::{FileId, Span};
     use tower_lsp::lsp_types::{DocumentSymbolResponse, Url};
 

@@ -1,7 +1,7 @@
 //! Definition, references and highlight.
 
-use dcgen_compiler::diagnostic;
-use dcgen_compiler::limits::Cancel;
+use dcgen_compiler::common::limits::Cancel;
+use dcgen_compiler::explain::diagnostic;
 use dcgen_syntax::{Program, Shape};
 use tower_lsp::lsp_types::*;
 

@@ -1,8 +1,8 @@
 //! Document symbols, workspace symbols and folding.
 
-use dcgen_compiler::diagnostic;
-use dcgen_compiler::limits::Cancel;
-use dcgen_compiler::text::counted;
+use dcgen_compiler::common::limits::Cancel;
+use dcgen_compiler::common::text::counted;
+use dcgen_compiler::explain::diagnostic;
 use dcgen_syntax::{FileId, Span, Token, tokens};
 use tower_lsp::lsp_types::*;
 

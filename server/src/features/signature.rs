@@ -1,7 +1,7 @@
 //! Signature help, and the signatures that hover and completion show too.
 
-use dcgen_compiler::grammar::{Grammar, Predicate};
-use dcgen_compiler::term::{Heap, Terms, Value};
+use dcgen_compiler::paper::grammar::{Grammar, Predicate};
+use dcgen_compiler::prolog::term::{Heap, Terms, Value};
 use tower_lsp::lsp_types::*;
 
 use super::cursor;

@@ -1,8 +1,8 @@
 //! The inverted grammar and the states as read-only documents.
 
-use dcgen_compiler::diagnostic::{Code, Label};
-use dcgen_compiler::show::Line;
-use dcgen_compiler::text::printable;
+use dcgen_compiler::common::text::printable;
+use dcgen_compiler::explain::diagnostic::{Code, Label};
+use dcgen_compiler::explain::show::Line;
 use tower_lsp::lsp_types::{Hover, Location, Position, Url};
 
 use super::markup::Markup;

@@ -1,7 +1,7 @@
 //! Reads arguments, and makes the errors for those of the wrong type.
 
 use super::{Env, Error, Result};
-use crate::term::{Kind, Symbol, Terms, Value};
+use crate::prolog::term::{Kind, Symbol, Terms, Value};
 
 impl Env<'_> {
     /// The error whose arguments are some atoms and then some terms.

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use smallvec::SmallVec;
 
 use super::{Env, Error, Number, Outcome, Result, Table};
-use crate::term::{Kind, Symbol, Terms, Value};
+use crate::prolog::term::{Kind, Symbol, Terms, Value};
 
 pub(super) const TABLE: Table = &[
     ("is", 2, |env, args| {

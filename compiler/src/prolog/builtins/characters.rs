@@ -3,7 +3,7 @@
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
 use super::{Env, Error, Outcome, Result, Table};
-use crate::term::{Terms, Value};
+use crate::prolog::term::{Terms, Value};
 
 pub(super) const TABLE: Table = &[
     ("char_type", 2, |env, args| char_type(env, args, true)),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::equation::Linear;
 use super::{Env, Error, Number, Outcome, Result, Solved, Table};
-use crate::term::{Symbol, Terms, Value};
+use crate::prolog::term::{Symbol, Terms, Value};
 
 pub(super) const TABLE: Table = &[
     ("#=", 2, equate),

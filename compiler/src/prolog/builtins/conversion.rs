@@ -5,7 +5,7 @@ use num_bigint::{BigInt, Sign};
 use super::TextType::{self, Atom, Chars, Codes};
 use super::characters::{is_space, to_lower, to_upper};
 use super::{Env, Error, Outcome, Result, Table, Text};
-use crate::term::{Kind, Terms, Value};
+use crate::prolog::term::{Kind, Terms, Value};
 
 pub(super) const TABLE: Table = &[
     ("atom_codes", 2, |env, args| spell(env, args, Atom, Codes)),

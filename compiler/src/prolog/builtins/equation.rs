@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::Number::{self, Int};
 use super::{Env, Error, Result};
-use crate::term::{Cell, Symbol, Value};
+use crate::prolog::term::{Cell, Symbol, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Solved {

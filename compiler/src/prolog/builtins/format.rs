@@ -7,7 +7,7 @@ use num_traits::Signed;
 
 use super::write::Style;
 use super::{Env, Error, Number, Result, Table, Text};
-use crate::term::Value;
+use crate::prolog::term::Value;
 
 pub(super) const TABLE: Table = &[("format", 3, format)];
 

@@ -9,7 +9,7 @@ use num_traits::{FromPrimitive, One, Signed, ToPrimitive, Zero};
 
 use super::Number::{self, Float, Int};
 use super::{Env, Error, Result};
-use crate::term::{Symbol, Value};
+use crate::prolog::term::{Symbol, Value};
 
 /// Why a function has no value.
 enum Fault {

@@ -1,7 +1,7 @@
 //! The predicates on lists that are too hot, or too odd, for the library.
 
 use super::{Env, Outcome, Result, Table};
-use crate::term::{Cell, Symbol, Terms, Value};
+use crate::prolog::term::{Cell, Symbol, Terms, Value};
 
 pub(super) const TABLE: Table = &[
     ("is_list", 1, |env, args| Ok((env.skip_list(args[0])?.1 == Value::NIL).into())),

@@ -26,7 +26,7 @@ pub use number::Number;
 pub use text::{Text, TextType};
 
 use super::Env;
-use crate::term::{Symbol, Value};
+use crate::prolog::term::{Symbol, Value};
 
 /// What came of a built-in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
 use super::{Env, Result};
-use crate::term::{Kind, Value};
+use crate::prolog::term::{Kind, Value};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use smallvec::SmallVec;
 
 use super::{Env, Result, Table};
-use crate::term::{Cell, Kind, Symbol, Terms, Value};
+use crate::prolog::term::{Cell, Kind, Symbol, Terms, Value};
 
 pub(super) const TABLE: Table = &[
     ("==", 2, |env, args| Ok(env.are_identical(args[0], args[1])?.into())),

@@ -4,7 +4,7 @@ use dcgen_syntax::{Operator, Shape, Token, read_term, tokens};
 
 use super::write::Style;
 use super::{Env, Result, Table, TextType};
-use crate::term::{TermSink, Value};
+use crate::prolog::term::{TermSink, Value};
 
 pub(super) const TABLE: Table = &[
     ("term_to_atom", 2, |env, args| convert(env, args, TextType::Atom)),

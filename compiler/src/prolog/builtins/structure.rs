@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{Env, Error, Outcome, Result, Table};
-use crate::term::{Cell, Kind, Symbol, Terms, Value};
+use crate::prolog::term::{Cell, Kind, Symbol, Terms, Value};
 
 pub(super) const TABLE: Table = &[
     ("var", 1, |_, args| Ok(args[0].is_var().into())),

@@ -3,7 +3,7 @@
 use super::TextType::{self, Atom};
 use super::characters::to_lower;
 use super::{Env, Error, Outcome, Result, Table, Text};
-use crate::term::Value;
+use crate::prolog::term::Value;
 
 pub(super) const TABLE: Table = &[
     ("atom_concat", 3, |env, args| concat(env, args, Atom)),

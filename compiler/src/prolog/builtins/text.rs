@@ -2,7 +2,7 @@
 
 use super::number::float_text;
 use super::{Env, Result};
-use crate::term::{Kind, Symbol, Terms, Value};
+use crate::prolog::term::{Kind, Symbol, Terms, Value};
 
 /// A short one needs no allocation.
 pub type Text = smallstr::SmallString<[u8; 32]>;

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::characters::{continues_name, is_symbol, starts_atom};
 use super::{Env, Result, Text};
-use crate::term::{Cell, Kind, Symbol, Terms, Value};
+use crate::prolog::term::{Cell, Kind, Symbol, Terms, Value};
 
 const ARGUMENT: u16 = 999;
 

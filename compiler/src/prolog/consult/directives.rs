@@ -7,7 +7,7 @@ use dcgen_syntax::{Load, Shape, Term, changes_program};
 use super::pass::{Pass, Progress};
 use super::runner::{Query, Run, Trouble};
 use super::terms::{conjuncts, directive, indicator, items, locate, qualified};
-use crate::location::Location;
+use crate::common::location::Location;
 use crate::prolog::system::Role;
 use crate::prolog::{Indicator, SourceClause};
 

@@ -25,7 +25,7 @@ use dcgen_syntax::{Clause, FileId, Program};
 use rustc_hash::FxHashSet;
 
 use super::Database;
-use crate::location::Location;
+use crate::common::location::Location;
 use listing::Listing;
 use pass::Pass;
 use renaming::Naming;

@@ -12,7 +12,7 @@ use super::modules::{Modules, USER};
 use super::renaming::{Doubts, Naming};
 use super::runner::Runner;
 use super::terms::{directive, is_hook, locate, predicate};
-use crate::location::Location;
+use crate::common::location::Location;
 use crate::prolog::system::{self, Role};
 use crate::prolog::{Indicator, SourceClause, clause_head};
 

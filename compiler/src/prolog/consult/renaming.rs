@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::LoadWarning;
 use super::terms::{indicator, items, locate};
-use crate::location::Location;
+use crate::common::location::Location;
 use crate::prolog::system::{self, Role};
 use crate::prolog::{Indicator, SourceClause};
 

@@ -14,8 +14,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::listing::{Listing, Part, address, owned};
 use super::terms::{directive, items, predicate};
 use crate::prolog::machine::Update;
+use crate::prolog::term::{Heap, Kind, Packed, Symbols, TermSink, Value, Writer};
 use crate::prolog::{Database, Env, Halt, Indicator, Machine, ProblemKind, SourceClause};
-use crate::term::{Heap, Kind, Packed, Symbols, TermSink, Value, Writer};
 
 const STEPS_FOR_GOAL: u64 = 10_000_000;
 const STEPS_FOR_PROGRAM: u64 = 50_000_000;

@@ -2,7 +2,7 @@
 
 use dcgen_syntax::{Shape, Span, Term};
 
-use crate::location::Location;
+use crate::common::location::Location;
 pub(super) use crate::prolog::database::indicator as predicate;
 use crate::prolog::{Indicator, SourceClause};
 

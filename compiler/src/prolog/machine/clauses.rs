@@ -3,8 +3,8 @@
 use dcgen_syntax::{Clause, Sink, Span, Term};
 
 use crate::prolog::dcg::Translator;
+use crate::prolog::term::{Symbol, TermSink, Terms, Value};
 use crate::prolog::{Database, Env, Indicator, library};
-use crate::term::{Symbol, TermSink, Terms, Value};
 
 /// Each with its number in the database, unless it is the library's.
 pub(super) fn source_clauses<'a>(

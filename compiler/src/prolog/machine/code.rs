@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::Primitive;
 use super::keys::{Column, Key};
 use crate::prolog::builtins::Builtin;
+use crate::prolog::term::{Packed, Symbol};
 use crate::prolog::{Env, Indicator};
-use crate::term::{Packed, Symbol};
 
 crate::index_type! {
     PredicateId

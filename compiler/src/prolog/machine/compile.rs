@@ -13,8 +13,8 @@ use smallvec::SmallVec;
 
 use super::code::{Code, CompiledClause, Conditional, Definition, Instruction, Pattern, indicator};
 use super::keys::Key;
+use crate::prolog::term::{Kind, Symbol, Terms, Value};
 use crate::prolog::{Database, Env};
-use crate::term::{Kind, Symbol, Terms, Value};
 
 /// A pattern is marked as deep at each multiple of this depth.
 const DEEP: usize = 256;

@@ -5,8 +5,8 @@ use super::waiting::AtEnd;
 use super::{Alternative, Change, Event, Machine, Next, Primitive, dynamic, proceed_if, tabling};
 use crate::prolog::builtins::{Error, Result};
 use crate::prolog::dcg::Translator;
+use crate::prolog::term::{Cell, Kind, Packed, Symbol, Terms, Value};
 use crate::prolog::{Database, Env};
-use crate::term::{Cell, Kind, Packed, Symbol, Terms, Value};
 
 /// The solutions of the `findall/3` goals that are running.
 #[derive(Default)]

@@ -13,8 +13,8 @@ use super::compile::Compiler;
 use super::keys::Key;
 use super::{Change, Machine, Next, Primitive, proceed_if};
 use crate::prolog::builtins::{Error, Result};
+use crate::prolog::term::{Packed, Symbol, TermSink, Terms, Value};
 use crate::prolog::{Database, Env};
-use crate::term::{Packed, Symbol, TermSink, Terms, Value};
 
 /// Once asserted clauses have left this much code behind, all is compiled anew.
 const MAX_GARBAGE_BYTES: usize = 8 << 20;

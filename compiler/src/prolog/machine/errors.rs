@@ -2,10 +2,10 @@
 
 use super::code::PredicateId;
 use super::{Alternative, Change, Halt, Machine, Next, Problem, ProblemKind};
+use crate::common::text::shorten;
 use crate::prolog::builtins::Error;
+use crate::prolog::term::{Terms, Value};
 use crate::prolog::{Database, Env};
-use crate::term::{Terms, Value};
-use crate::text::shorten;
 
 impl Machine {
     /// The innermost clause of the program that is running.

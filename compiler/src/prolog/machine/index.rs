@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, Pattern, PredicateId};
 use super::keys::{ANY, Column, Key, of_term};
-use crate::term::{Heap, Symbol, Value};
+use crate::prolog::term::{Heap, Symbol, Value};
 
 /// Up to this many clauses are sifted one by one.
 const FEW: usize = 8;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::term::{Heap, Symbol, Terms, Value};
+use crate::prolog::term::{Heap, Symbol, Terms, Value};
 
 pub(super) const ANY: u32 = u32::MAX;
 

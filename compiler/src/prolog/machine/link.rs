@@ -1,14 +1,11 @@
 //! Finds what a functor calls, and reads a predicate's clauses when it is first called.
 
-use dcgen_syntax::{Clause, Sink, Span, Term};
-
 use super::clauses::{source_clauses, translate};
 use super::code::{Code, Definition, Instruction, Predicate, PredicateId, indicator};
 use super::compile::Compiler;
 use super::control;
-use crate::prolog::dcg::Translator;
-use crate::prolog::{Database, Env, Indicator, builtins, library};
-use crate::term::{Symbol, TermSink, Terms, Value};
+use crate::prolog::term::Symbol;
+use crate::prolog::{Database, Env, builtins, library};
 
 impl Code {
     /// The first instruction is where a query ends.

@@ -19,8 +19,8 @@ use code::{Code, PredicateId};
 pub(super) use dynamic::loading::Update;
 
 use super::{Database, Env, builtins};
-use crate::limits::Cancel;
-use crate::term::{Mark, Symbol, Value};
+use crate::common::limits::Cancel;
+use crate::prolog::term::{Mark, Symbol, Value};
 
 /// Why a query ended before it had tried everything.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -182,7 +182,7 @@ impl Machine {
     /// With `records`, it keeps the [`events`](Machine::events) of each solution.
     pub fn new(records: bool) -> Machine {
         Machine {
-            memory: crate::limits::DEFAULT_MEMORY,
+            memory: crate::common::limits::DEFAULT_MEMORY,
             cancel: Cancel::default(),
             tables_left_recursion: false,
             problems: Vec::new(),
@@ -219,7 +219,8 @@ impl Machine {
         self.bags.clear();
         self.tables.clear();
         (self.continuation, self.halt, self.has_raised) = Default::default();
-        self.next = self.call_term(env, database, crate::term::Terms::resolve(env.heap, goal), &[]);
+        self.next =
+            self.call_term(env, database, crate::prolog::term::Terms::resolve(env.heap, goal), &[]);
     }
 
     /// Goes on to the next solution, and leaves its bindings on the heap.

@@ -1,7 +1,7 @@
 //! Matches compiled terms against the heap's, and builds them, without copying a clause first.
 
 use super::code::Pattern;
-use crate::term::{Cell, Heap, Symbol, Terms, Value};
+use crate::prolog::term::{Cell, Heap, Symbol, Terms, Value};
 
 pub(super) struct Matcher<'a> {
     pub patterns: &'a [Pattern],

@@ -6,8 +6,8 @@ use super::patterns::Matcher;
 use super::waiting::AtEnd;
 use super::{Alternative, Candidates, Change, Choice, Continuation, Frame, Halt, Machine, Next};
 use crate::prolog::builtins::{self, Builtin, Outcome};
+use crate::prolog::term::{Cell, Heap, Mark, Value};
 use crate::prolog::{Database, Env};
-use crate::term::{Cell, Heap, Mark, Value};
 
 const CALLS_BETWEEN_CHECKS: u32 = 1024;
 

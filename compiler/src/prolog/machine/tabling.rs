@@ -7,8 +7,8 @@ use super::{Event, Machine, Next};
 use super::{Primitive, proceed_if};
 use crate::prolog::builtins::Result;
 use crate::prolog::fixpoint::{Fixpoint, Visit};
+use crate::prolog::term::{Packed, Symbol, Terms, Value};
 use crate::prolog::{Database, Env};
-use crate::term::{Packed, Symbol, Terms, Value};
 
 /// So many calls inside one another, at one place in the input, are taken for left recursion.
 /// A wrong guess only makes a query use tables.

@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Alternative, Change, Machine, Next, ProblemKind};
+use crate::common::text::shorten;
+use crate::prolog::term::{Cell, Heap, Symbol, Terms, Value};
 use crate::prolog::{Database, Env};
-use crate::term::{Cell, Heap, Symbol, Terms, Value};
-use crate::text::shorten;
 
 /// What becomes of a goal that is still waiting when the query has nothing else to do.
 #[derive(Clone, Copy, PartialEq)]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dcgen_compiler::diagnostic::Location;
+use dcgen_compiler::explain::diagnostic::Location;
 use dcgen_syntax::{PragmaKind, Span};
 
 use super::flow::{Fate, Site};

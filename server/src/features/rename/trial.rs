@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dcgen_compiler::Form;
-use dcgen_compiler::grammar::{Grammar, StartOrigin};
+use dcgen_compiler::paper::grammar::{Grammar, StartOrigin};
 use dcgen_syntax::{FileId, LoadError, Loader, write_atom};
 
 use super::NewName;

@@ -10,8 +10,8 @@
 
 use std::sync::Arc;
 
-use dcgen_compiler::diagnostic::Location;
-use dcgen_compiler::limits::Cancel;
+use dcgen_compiler::common::limits::Cancel;
+use dcgen_compiler::explain::diagnostic::Location;
 use dcgen_syntax::{DoubleQuotes, FileId, PragmaKind, Shape, Span, Term, Tree, read_term};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -5,8 +5,8 @@ use super::Global;
 use crate::prolog::dcg::Translator;
 use crate::prolog::machine::code::{Definition, indicator};
 use crate::prolog::machine::{Machine, Primitive, proceed_if};
+use crate::prolog::term::{Packed, Symbol};
 use crate::prolog::{Database, Env, Indicator, system};
-use crate::term::{Packed, Symbol};
 
 /// A change that a goal has made to the program.
 pub(in crate::prolog) enum Update {

@@ -1,0 +1,5 @@
+//! What all layers use: limits, places in files, and small services for text.
+
+pub mod limits;
+pub mod location;
+pub mod text;

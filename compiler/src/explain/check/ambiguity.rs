@@ -1,0 +1,64 @@
+//! Sentences with several forms, found by parsing the smallest sentences.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::parting::parting;
+use crate::common::limits::Limits;
+use crate::common::text::{printable, shorten};
+use crate::explain::diagnostic::{Code, Diagnostic};
+use crate::paper::derivation::Derivation;
+use crate::paper::generate::Generator;
+use crate::paper::parse::Parser;
+use crate::paper::sample::Sample;
+
+const STEPS_FOR_SENTENCE: u64 = 30_000;
+const STEPS_FOR_ALL: u64 = 40 * STEPS_FOR_SENTENCE;
+
+/// One report for each pair of categories.
+pub(super) fn check(generator: &Generator, samples: &[Sample]) -> Vec<Diagnostic> {
+    let (grammar, cancel) = (generator.grammar(), generator.cancel());
+    let limits = Limits { steps: STEPS_FOR_SENTENCE, sentences: 2, ..generator.options().limits };
+    let mut parser = Parser::new(Arc::clone(grammar), limits, cancel.clone());
+    let (mut sentences, mut causes) = (FxHashSet::default(), FxHashSet::default());
+    let (mut found, mut steps) = (Vec::new(), 0);
+    for Sample { sentence, .. } in samples.iter().filter(|it| sentences.insert(&it.sentence)) {
+        if steps > STEPS_FOR_ALL || cancel.is_cancelled() || grammar.is_formless() {
+            break;
+        }
+        let mut readings: Vec<(String, Derivation)> = Vec::new();
+        if parser.has_parse(sentence) && parser.forms().len() > 1 {
+            parser.each_derivation(|store, form, derivation| {
+                let form = store.write_form(grammar, form);
+                if readings.iter().all(|it| it.0 != form) {
+                    readings.push((form, derivation.clone()));
+                }
+                readings.len() < 2
+            });
+        }
+        steps += parser.store().heap.steps();
+        let [one, other] = &readings[..] else { continue };
+        let Some(rules) = parting(&one.1, &other.1, &grammar.rules) else { continue };
+        let [first, second] = rules.map(|it| grammar.locate(it, grammar.rules[it].head_span));
+        let mut categories = rules.map(|it| grammar.rules[it].predicate.symbol);
+        categories.sort_unstable();
+        let Some((first, second)) = first.zip(second).filter(|_| causes.insert(categories)) else {
+            continue;
+        };
+        let [one, other] = [&one.0, &other.0].map(|it| shorten(it, 60));
+        let message = format!(
+            "\"{}\" has more than one form: `{one}` and `{other}`",
+            printable(&shorten(sentence, 60))
+        );
+        let report = Diagnostic::new(Code::Ambiguity, first, message);
+        let report = match first == second {
+            true => report.with_label("the alternatives or goals of this rule give both"),
+            false => report
+                .with_label(format!("this rule gives `{one}`"))
+                .with_related(second, format!("this one gives `{other}`")),
+        };
+        found.push(report.with_help("`dcgen parse --tree` draws both derivations"));
+    }
+    found
+}

@@ -1,0 +1,255 @@
+//! Calls that lead nowhere, goals that cannot be run, and rules that nothing calls.
+
+use dcgen_syntax::{FileId, Span, write_atom};
+use rustc_hash::FxHashSet;
+
+use crate::common::location::Location;
+use crate::common::text::{counted, nearest};
+use crate::explain::diagnostic::{Code, Diagnostic, Severity};
+use crate::paper::caveat::Cause;
+use crate::paper::grammar::{Grammar, ItemKind, Origin, Predicate, RuleId, StartOrigin};
+use crate::paper::search::Store;
+use crate::prolog::term::Kind;
+
+pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
+    let is_guessed =
+        grammar.starts.first().is_some_and(|start| start.origin == StartOrigin::Guessed);
+    let (mut found, mut store) = (Vec::new(), Store::new(grammar));
+    for start in grammar.starts.iter().filter(|start| !grammar.rules.defines(start.predicate)) {
+        if let StartOrigin::Pragma(location) = start.origin {
+            found.extend(undefined(grammar, start.predicate, location));
+        }
+    }
+    for (id, rule) in
+        grammar.ordinary_rules().filter(|&(id, rule)| !rule.is_lexical() && !grammar.is_library(id))
+    {
+        let is_reachable = grammar.analysis.is_reachable(rule.predicate);
+        if !is_reachable && (is_guessed || !rule.predicate.is_phrase) {
+            continue;
+        }
+        store.heap.reset(1 << 20);
+        let roots = store.heap.load(&rule.terms);
+        for (index, (item, term)) in rule
+            .loaded_items(roots)
+            .enumerate()
+            .filter(|(_, (item, _))| item.kind != ItemKind::Word)
+        {
+            let Some(location) = (Origin { rule: id, item: index }).location(grammar) else {
+                continue;
+            };
+            for cause in store.obstacles(grammar, item.kind, term) {
+                found.extend(match cause {
+                    Cause::Undefined(predicate) if predicate.is_phrase => {
+                        undefined(grammar, predicate, location)
+                    }
+                    _ if is_reachable => unsupported(grammar, &cause, location),
+                    _ => None,
+                });
+            }
+        }
+    }
+    // What a misspelt call was meant to reach is no fault of its own.
+    let fixes =
+        found.iter().filter(|it| it.code == Code::UndefinedCategory).flat_map(|it| &it.fixes);
+    let meant = Vec::from_iter(fixes.map(|fix| fix.replacement.clone()));
+    found.extend(unreachable(grammar, is_guessed, &meant));
+    found
+}
+
+fn is_broken(grammar: &Grammar, name: &str) -> bool {
+    grammar.program.notable_clauses().any(|(.., clause)| clause.broken_head() == Some(name))
+}
+
+/// The defined predicates of one kind, with repeats.
+fn defined(grammar: &Grammar, is_phrase: bool) -> impl Iterator<Item = Predicate> {
+    grammar
+        .outline
+        .rules
+        .iter()
+        .map(|(_, rule)| rule.predicate)
+        .filter(move |it| it.is_phrase == is_phrase)
+}
+
+fn undefined(grammar: &Grammar, predicate: Predicate, location: Location) -> Option<Diagnostic> {
+    let (name, wanted) = (grammar.symbols.text(predicate.symbol), grammar.describe(predicate));
+    let has_library = grammar.program.load_problems().iter().any(|problem| problem.error.is_none());
+    let namesake = defined(grammar, true).find(|other| grammar.symbols.text(other.symbol) == name);
+    let arity = usize::from(grammar.symbols.arity(predicate.symbol));
+    if is_broken(grammar, name) || grammar.predicate(name, arity + 2, false).is_some() {
+        return None;
+    } else if has_library && namesake.is_none() {
+        let message = format!("`{wanted}` is not in the grammar's files, so dcgen cannot run it");
+        let warning = Diagnostic::new(Code::UnsupportedGoal, location, message);
+        return Some(
+            warning
+                .with_label("dcgen leaves this rule out")
+                .with_help("define it with `-->` rules"),
+        );
+    }
+    let error = Diagnostic::new(
+        Code::UndefinedCategory,
+        location,
+        format!("there is no rule for `{wanted}`"),
+    )
+    .with_label("not defined");
+    Some(match namesake {
+        Some(other) => error.with_help(format!(
+            "there is `{}`, with another number of arguments",
+            grammar.describe(other)
+        )),
+        None => with_new_rule(grammar, suggest(grammar, error, predicate), predicate),
+    })
+}
+
+/// Offers to take a bare name as a word, and to start a rule for the category.
+fn with_new_rule(grammar: &Grammar, mut error: Diagnostic, predicate: Predicate) -> Diagnostic {
+    let (location, arity) = (error.primary.location, grammar.symbols.arity(predicate.symbol));
+    let name = write_atom(grammar.symbols.text(predicate.symbol));
+    if arity == 0 && grammar.source(location) == name {
+        error.help.get_or_insert(format!("a word goes in brackets: `[{name}]`"));
+        error =
+            error.with_fix(format!("Change to the word `[{name}]`"), location, format!("[{name}]"));
+    }
+    let args = if arity == 0 {
+        String::new()
+    } else {
+        format!("({})", vec!["_"; arity.into()].join(", "))
+    };
+    let text = grammar.program.text(location.file);
+    let (end, gap) =
+        (Span::at(text.len() as u32), if text.ends_with(['\n', '\r']) { "" } else { "\n" });
+    let title = format!("Add a rule for `{}`", grammar.describe(predicate));
+    error.with_fix(
+        title,
+        Location { span: end, ..location },
+        format!("{gap}{name}{args} --> [{name}].\n"),
+    )
+}
+
+/// Offers the nearest name of the same arity, or else of any.
+fn suggest(grammar: &Grammar, diagnostic: Diagnostic, predicate: Predicate) -> Diagnostic {
+    let (symbols, location) = (&grammar.symbols, diagnostic.primary.location);
+    let (name, all) = (symbols.text(predicate.symbol), || {
+        defined(grammar, predicate.is_phrase).map(|other| other.symbol)
+    });
+    let alike = all().filter(|&other| symbols.arity(other) == symbols.arity(predicate.symbol));
+    let near = nearest(name, alike.map(|it| symbols.text(it)))
+        .or_else(|| nearest(name, all().map(|it| symbols.text(it))));
+    let Some(near) = near else { return diagnostic };
+    let diagnostic = diagnostic.with_help(format!("did you mean `{near}`?"));
+    match grammar.source(location).find(name) {
+        Some(at) => {
+            let span = Span::from(at..at + name.len()).shifted(location.span.start);
+            diagnostic.with_fix(
+                format!("Change to `{near}`"),
+                Location { span, ..location },
+                write_atom(near),
+            )
+        }
+        None => diagnostic,
+    }
+}
+
+fn unsupported(grammar: &Grammar, cause: &Cause, location: Location) -> Option<Diagnostic> {
+    let warn = |message: String, instead: &str| {
+        Diagnostic::new(Code::UnsupportedGoal, location, message).with_label(instead)
+    };
+    Some(match cause {
+        Cause::Undefined(predicate)
+            if is_broken(grammar, grammar.symbols.text(predicate.symbol)) =>
+        {
+            return None;
+        }
+        Cause::Undefined(predicate) => {
+            let message = format!(
+                "`{}` is neither defined nor built into dcgen; the rule is left out",
+                grammar.describe(*predicate)
+            );
+            suggest(grammar, warn(message, "taken to fail"), *predicate)
+        }
+        Cause::LeftOut(what) => {
+            warn(format!("dcgen cannot run {what}; the rule is left out"), "taken to fail")
+        }
+        _ => return None,
+    })
+}
+
+/// One report for each category. One that a broken clause or some Prolog names may well be in use.
+fn unreachable(grammar: &Grammar, is_guessed: bool, meant: &[String]) -> Vec<Diagnostic> {
+    let mut seen = FxHashSet::default();
+    let lost: Vec<Predicate> = defined(grammar, true)
+        .filter(|&it| !grammar.analysis.is_reachable(it) && seen.insert(it))
+        .collect();
+    if lost.is_empty() || grammar.starts.iter().any(|start| !grammar.rules.defines(start.predicate))
+    {
+        return Vec::new();
+    }
+    let used = used_elsewhere(grammar, &lost, meant);
+    let start =
+        grammar.starts.first().map(|start| start.text(grammar.writer())).unwrap_or_default();
+    let report = |&predicate: &Predicate| {
+        let rules: &[RuleId] = grammar.rules.of(predicate);
+        let first = rules
+            .iter()
+            .filter_map(|&id| grammar.locate(id, grammar.rules[id].head_span))
+            .min_by_key(|it| (it.file, it.span))?;
+        let message = format!(
+            "`{}` cannot be reached from the start goal `{start}`",
+            grammar.describe(predicate)
+        );
+        let warning = Diagnostic::new(Code::UnreachableRule, first, message)
+            .with_label(format!("{} that no sentence uses", counted(rules.len(), "rule")))
+            .with_help("call it from another rule, or name it in a further `%@start` line");
+        Some(warning.with_severity(if is_guessed { Severity::Hint } else { Severity::Warning }))
+    };
+    lost.iter().filter(|predicate| !used.contains(predicate)).filter_map(report).collect()
+}
+
+/// Whether a report of `grammar` calls a rule unreachable that another grammar loads and reaches.
+pub fn is_reached_by(other: &Grammar, grammar: &Grammar, report: &Diagnostic) -> bool {
+    let Location { file, span } = report.primary.location;
+    let is_same = |&it: &FileId| other.program.identity(it) == grammar.program.identity(file);
+    // A lexicon on its own has only a guess for a start goal, which shows nothing.
+    let is_guessed = other.starts.iter().all(|start| start.origin == StartOrigin::Guessed);
+    let reaches = |rule: &RuleId| {
+        let (own, symbols) = (grammar.rules[*rule].predicate, &grammar.symbols);
+        let symbol =
+            other.symbols.find(Kind::Name, symbols.text(own.symbol), symbols.arity(own.symbol));
+        symbol.is_some_and(|symbol| other.analysis.is_reachable(Predicate { symbol, ..own }))
+    };
+    report.code == Code::UnreachableRule
+        && other.program.files().skip(is_guessed.into()).any(|it| is_same(&it))
+        && grammar.rules_at(file, span.start).iter().any(reaches)
+}
+
+/// What Prolog code, a broken clause or one of some names leads to.
+fn used_elsewhere(grammar: &Grammar, lost: &[Predicate], meant: &[String]) -> FxHashSet<Predicate> {
+    let mut names: FxHashSet<&str> = meant.iter().map(String::as_str).collect();
+    for (_, rule) in
+        grammar.ordinary_rules().filter(|(_, rule)| !rule.predicate.is_phrase && !rule.is_lexical())
+    {
+        names.extend(
+            rule.terms.cells()[1..]
+                .iter()
+                .filter_map(|cell| cell.symbol())
+                .map(|symbol| grammar.symbols.text(symbol)),
+        );
+    }
+    for (file, offset, _) in
+        grammar.program.notable_clauses().filter(|(.., clause)| clause.error().is_some())
+    {
+        let end = grammar.program.document(file).clause_at(offset).map_or(offset, |(.., end)| end);
+        let text = grammar.source(Location { file, span: Span::new(offset, end) });
+        names
+            .extend(text.split(|character: char| !character.is_alphanumeric() && character != '_'));
+    }
+    let roots = lost
+        .iter()
+        .copied()
+        .filter(|predicate| names.contains(grammar.symbols.text(predicate.symbol)));
+    let calls = crate::paper::grammar::Calls::new(
+        grammar.outline.rules.iter().map(|(_, rule)| rule),
+        &grammar.symbols,
+    );
+    calls.reachable(roots, |_| Vec::new()).into_iter().collect()
+}

@@ -1,0 +1,284 @@
+//! Rules that no sentence can use, because an argument has a functor that never fits.
+//!
+//! ```text
+//! s --> np(N), vi(N).    np(sg) --> [ann].    vi(sng) --> [sleeps].
+//! ```
+//!
+//! For each argument, one pass from the words up finds the functors that phrases can *have* there, and
+//! one from the start down those that their callers can *take*. Both sets can only be too large, so a
+//! rule outside them is dead for certain.
+
+use std::collections::BTreeSet;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::common::location::Location;
+use crate::common::text::{alternatives, counted, nearest};
+use crate::explain::diagnostic::{Code, Diagnostic};
+use crate::paper::grammar::{Grammar, ItemKind, Nature, Origin, Predicate, Rule, RuleId, called};
+use crate::prolog::term::{Symbol, Terms, Value};
+
+/// An argument with more functors than this is taken to have any.
+const MAX_VALUES: usize = 64;
+
+/// `None` stands for any functor.
+type Values = Option<BTreeSet<Symbol>>;
+
+#[derive(Default)]
+struct Arguments(FxHashMap<(Predicate, usize), Values>);
+
+impl Arguments {
+    fn get(&self, predicate: Predicate, index: usize) -> Values {
+        self.0.get(&(predicate, index)).cloned().unwrap_or(Some(BTreeSet::new()))
+    }
+
+    /// Tells whether there was anything new.
+    fn add(&mut self, predicate: Predicate, index: usize, values: Values) -> bool {
+        let slot = self.0.entry((predicate, index)).or_insert(Some(BTreeSet::new()));
+        let Some(known) = slot else { return false };
+        let before = known.len();
+        known.extend(values.iter().flatten());
+        if values.is_none() || known.len() > MAX_VALUES {
+            return slot.take().is_some();
+        }
+        known.len() > before
+    }
+}
+
+fn meet(one: Values, other: Values) -> Values {
+    match (one, other) {
+        (Some(one), Some(other)) => Some(&one & &other),
+        (one, other) => one.or(other),
+    }
+}
+
+struct Flow<'g> {
+    grammar: &'g Grammar,
+    have: Arguments,
+    take: Arguments,
+}
+
+/// The items of a rule that call a predicate whose clauses are all known.
+fn calls<'a>(
+    grammar: &'a Grammar,
+    rule: &'a Rule,
+) -> impl Iterator<Item = (usize, Predicate, Value)> {
+    rule.items().enumerate().filter_map(|(index, (item, goal))| {
+        let callee = item.kind.predicate(goal).filter(|&it| grammar.outline.rules.defines(it))?;
+        let (name, arity) =
+            (grammar.symbols.text(callee.symbol), goal.arity() + 2 * usize::from(callee.is_phrase));
+        (!grammar.consulted.is_dynamic(name, arity)).then_some((index, callee, goal))
+    })
+}
+
+/// The names that may be called in some other way than as an item. `None` stands for all.
+fn called_indirectly<'g>(
+    grammar: &'g Grammar,
+    rules: &[(RuleId, &Rule)],
+) -> Option<FxHashSet<&'g str>> {
+    let (mut names, mut has_variable, mut builds_names) = (FxHashSet::default(), false, false);
+    for (_, rule) in rules {
+        let direct = Vec::from_iter(calls(grammar, rule).map(|it| it.0));
+        for (_, (item, goal)) in
+            rule.items().enumerate().filter(|(index, _)| !direct.contains(index))
+        {
+            if item.kind == ItemKind::Word
+                || goal.symbol().is_some_and(|it| it.as_class().is_some())
+            {
+                continue;
+            }
+            let name = goal.symbol().map_or("", |it| grammar.symbols.text(it));
+            let callees = called(&rule.terms, &grammar.symbols, goal);
+            builds_names |= Nature::of(name, goal.arity()) == Nature::Conversion;
+            has_variable |= item.kind == ItemKind::Phrase
+                || callees.contains(&None)
+                || Nature::of(name, goal.arity()) == Nature::Ordered;
+            names.extend(callees.into_iter().flatten().map(|it| grammar.symbols.text(it.0)));
+        }
+    }
+    if has_variable {
+        let data = grammar.rules.iter().flat_map(|(_, rule)| rule.data());
+        names.extend(data.filter(|it| it.as_class().is_none()).map(|it| grammar.symbols.text(it)));
+    }
+    (!(has_variable && builds_names)).then_some(names)
+}
+
+impl<'g> Flow<'g> {
+    fn new(grammar: &'g Grammar, rules: &[(RuleId, &Rule)]) -> Option<Flow<'g>> {
+        let indirect = called_indirectly(grammar, rules)?;
+        let mut flow = Flow { grammar, have: Arguments::default(), take: Arguments::default() };
+        let (callers, leaves): (Vec<&Rule>, Vec<&Rule>) =
+            rules.iter().map(|it| it.1).partition(|it| calls(grammar, it).next().is_some());
+        leaves.iter().for_each(|rule| _ = flow.pass_up(rule));
+        while callers.iter().rev().filter(|rule| flow.pass_up(rule)).count() > 0 {}
+        for start in &grammar.starts {
+            for (index, arg) in start.terms.args(start.terms.root(0)).enumerate() {
+                flow.take.add(start.predicate, index, arg.symbol().map(|it| [it].into()));
+            }
+        }
+        for (_, rule) in
+            rules.iter().filter(|it| indirect.contains(grammar.symbols.text(it.1.predicate.symbol)))
+        {
+            (0..rule.head().arity())
+                .for_each(|index| _ = flow.take.add(rule.predicate, index, None));
+        }
+        while callers.iter().filter(|rule| flow.pass_down(rule)).count() > 0 {}
+        Some(flow)
+    }
+
+    /// What the calls of a rule allow a term to be, apart from one of them.
+    fn values(&self, rule: &Rule, term: Value, except: usize) -> Values {
+        if let Some(symbol) = term.symbol() {
+            return Some([symbol].into());
+        }
+        let others = calls(self.grammar, rule).filter(|it| it.0 != except);
+        let uses = others.flat_map(|(_, callee, goal)| {
+            rule.terms
+                .args(goal)
+                .enumerate()
+                .filter(|it| it.1 == term)
+                .map(move |it| (callee, it.0))
+        });
+        uses.map(|(callee, index)| self.have.get(callee, index)).fold(None, meet)
+    }
+
+    fn pass_up(&mut self, rule: &Rule) -> bool {
+        let values = Vec::from_iter(
+            rule.terms.args(rule.head()).map(|arg| self.values(rule, arg, usize::MAX)),
+        );
+        values.into_iter().enumerate().fold(false, |is_new, (index, values)| {
+            self.have.add(rule.predicate, index, values) | is_new
+        })
+    }
+
+    fn pass_down(&mut self, rule: &Rule) -> bool {
+        let mut is_new = false;
+        for (item, callee, goal) in calls(self.grammar, rule) {
+            for (index, arg) in rule.terms.args(goal).enumerate() {
+                let above = rule
+                    .terms
+                    .args(rule.head())
+                    .enumerate()
+                    .filter(|it| arg.is_var() && it.1 == arg);
+                let values = above
+                    .map(|it| self.take.get(rule.predicate, it.0))
+                    .fold(self.values(rule, arg, item), meet);
+                is_new |= self.take.add(callee, index, values);
+            }
+        }
+        is_new
+    }
+
+    /// The first argument of a rule that does not fit. One that nothing could fit has its cause elsewhere.
+    fn fault(&self, rule: &Rule) -> Option<Fault> {
+        let body = calls(self.grammar, rule)
+            .filter(|it| it.1.is_phrase)
+            .map(|(item, callee, goal)| (Some(item), callee, goal, &self.have));
+        std::iter::once((None, rule.predicate, rule.head(), &self.take)).chain(body).find_map(
+            |(item, predicate, goal, allowed)| {
+                rule.terms.args(goal).enumerate().find_map(|(index, arg)| {
+                    let (value, fitting) = (arg.symbol()?, allowed.get(predicate, index)?);
+                    (!fitting.is_empty() && !fitting.contains(&value)).then_some(Fault {
+                        item,
+                        predicate,
+                        index,
+                        value,
+                        fitting,
+                    })
+                })
+            },
+        )
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Fault {
+    /// The call that has the argument, or else it is the head's.
+    item: Option<usize>,
+    predicate: Predicate,
+    index: usize,
+    value: Symbol,
+    fitting: BTreeSet<Symbol>,
+}
+
+pub fn check(grammar: &Grammar) -> Vec<Diagnostic> {
+    let rules = Vec::from_iter(
+        grammar.outline.rules.iter().filter(|(_, it)| grammar.analysis.is_reachable(it.predicate)),
+    );
+    let is_whole = super::lost_clauses(grammar).is_empty();
+    let Some(flow) = is_whole.then(|| Flow::new(grammar, &rules)).flatten() else {
+        return Vec::new();
+    };
+    let mut faults: IndexMap<Fault, (RuleId, usize)> = IndexMap::new();
+    for &(id, rule) in rules.iter().filter(|(_, it)| it.predicate.is_phrase || it.is_lexical()) {
+        let source = grammar.source_rule(id);
+        // The other alternatives of its clause may be in use.
+        let is_alone = || {
+            rule.is_lexical()
+                || grammar.outline.class_of(id).is_some()
+                || grammar.with_alternatives([source].into_iter()).len() == 1
+        };
+        if let Some(fault) = flow
+            .fault(rule)
+            .filter(|_| !grammar.is_library(source) && !grammar.is_rewritten(source) && is_alone())
+        {
+            let count = grammar
+                .outline
+                .class_of(id)
+                .map_or(1, |class| grammar.lexicon.of_class(class).len());
+            faults.entry(fault).or_insert((source, 0)).1 += count;
+        }
+    }
+    faults
+        .iter()
+        .filter_map(|(fault, &(rule, count))| report(grammar, fault, rule, count))
+        .collect()
+}
+
+fn report(grammar: &Grammar, fault: &Fault, rule: RuleId, count: usize) -> Option<Diagnostic> {
+    let (symbols, name) = (&grammar.symbols, grammar.describe(fault.predicate));
+    let goal = match fault.item {
+        Some(item) => Origin { rule, item }.location(grammar)?,
+        None => grammar.locate(rule, grammar.rules[rule].head_span)?,
+    };
+    let span = fault
+        .item
+        .map_or(grammar.rules[rule].head_span, |item| grammar.rules[rule].body[item].span);
+    let written = grammar.rules[rule].clause.term()?.subterms().find(|it| it.span() == span);
+    let argument = written
+        .and_then(|it| it.args().nth(fault.index))
+        .and_then(|it| grammar.locate(rule, it.span()));
+    let show = |symbol: Symbol| match symbols.arity(symbol) {
+        0 => format!("`{}`", symbols.text(symbol)),
+        _ => format!("`{}`", symbols.describe(symbol)),
+    };
+    let (value, fitting) =
+        (show(fault.value), alternatives(fault.fitting.iter().copied().map(show)));
+    let rules = if count == 1 {
+        "this rule".to_owned()
+    } else {
+        format!("this and {} like it", counted(count - 1, "rule"))
+    };
+    let others = if fault.item.is_some() { "its rules have" } else { "its calls take" };
+    let message = format!(
+        "no sentence can use {rules}: argument {} of `{name}` is {value}, and {others} only {fitting}",
+        fault.index + 1
+    );
+    let report =
+        Diagnostic::new(Code::DeadRule, argument.unwrap_or(goal), message).with_label("never fits");
+    let alike = fault
+        .fitting
+        .iter()
+        .filter(|&&it| symbols.arity(it) == 0 && symbols.arity(fault.value) == 0);
+    let near: Option<(&str, Location)> =
+        nearest(symbols.text(fault.value), alike.map(|&it| symbols.text(it))).zip(argument);
+    Some(match near {
+        Some((near, place)) => report.with_help(format!("did you mean `{near}`?")).with_fix(
+            format!("Change to `{near}`"),
+            place,
+            dcgen_syntax::write_atom(near),
+        ),
+        None => report,
+    })
+}

@@ -1,0 +1,178 @@
+//! What inverting the grammar brings to light: cycles, arguments that nothing binds, and limits.
+
+use rustc_hash::FxHashSet;
+
+use crate::common::limits::{Cancel, Limit};
+use crate::common::location::Location;
+use crate::explain::diagnostic::{Code, Diagnostic, Severity};
+use crate::paper::caveat::Cause;
+use crate::paper::chart::{Chart, Way};
+use crate::paper::generate::{Generator, Proposer, proposers_for};
+use crate::paper::grammar::{Grammar, ItemKind, Origin, Predicate, Rule};
+use crate::paper::invert::{Cycle, InvertedRule};
+use crate::paper::sample::{Order, Request, Sampler};
+use crate::paper::search::Store;
+
+const FORMS_TO_SHOW: usize = 3;
+const STEPS_TO_SHOW: u64 = 100_000;
+const PATIENCE_TO_SHOW: u16 = 6;
+
+pub(super) fn check(generator: &mut Generator) -> Vec<Diagnostic> {
+    if proposers_for(generator.grammar())[0] != Proposer::Tables {
+        return Vec::new();
+    }
+    let (tables, mut builder) = generator.tables_mut();
+    tables.invert_all(&mut builder);
+    let (grammar, inverted, limits) = (builder.grammar, &tables.inverted, builder.limits);
+    let (mut found, mut cycles, mut unconsumed) =
+        (Vec::new(), Vec::<&Cycle>::new(), FxHashSet::default());
+    for inversion in
+        inverted.reachable().into_iter().filter_map(|category| inverted.inversion(category))
+    {
+        cycles.extend(&inversion.cycles);
+        // Where the steps run out, a chart takes over.
+        for caveat in
+            inversion.caveats.iter().filter(|it| it.limit().is_some_and(|it| it != Limit::Steps))
+        {
+            let location = caveat
+                .location(grammar)
+                .unwrap_or(Location { file: Default::default(), span: Default::default() });
+            found.push(Diagnostic::new(
+                Code::LimitExceeded,
+                location,
+                caveat.message(grammar, limits),
+            ));
+        }
+        for rule in inversion.rules.iter().map(|&rule| &inverted[rule]) {
+            let new = rule.unconsumed.iter().filter(|&&origin| unconsumed.insert(origin));
+            found.extend(new.filter_map(|&origin| unconsumed_argument(grammar, origin, rule)));
+        }
+    }
+    let rules_of = |cycle: &Cycle| {
+        cycle.steps.iter().map(|step| step.rule).collect::<std::collections::BTreeSet<_>>()
+    };
+    cycles.sort_by_cached_key(|cycle| (cycle.steps.len(), rules_of(cycle), !cycle.grows));
+    let silent = if cycles.is_empty() { FxHashSet::default() } else { grammar.nullable() };
+    let mut unshown = Vec::new();
+    let mut reported = Vec::new();
+    for cycle in cycles {
+        // A cycle that only strings smaller ones together is not news.
+        let rules = rules_of(cycle);
+        if reported.iter().chain(&unshown).any(|smaller| rules.is_superset(smaller)) {
+            continue;
+        }
+        let report = argument_cycle(grammar, cycle, &silent);
+        let is_error = report.as_ref().is_some_and(|it| it.severity == Severity::Error);
+        if is_error && !can_be_shown(grammar, cycle, &builder.store.cancel) {
+            unshown.push(rules);
+        } else {
+            found.extend(report);
+            reported.push(rules);
+        }
+    }
+    found
+}
+
+/// A cut may stop a cycle of the pure reading. And arguments that grow may be bounded by the lexicon
+/// or by the form, so a small sentence's form has to make the chart go round without end as well.
+fn can_be_shown(grammar: &Grammar, cycle: &Cycle, cancel: &Cancel) -> bool {
+    let categories = cycle.steps.iter().map(|step| grammar.rules[step.rule].predicate);
+    let mut rules = categories.flat_map(|it| grammar.outline.rules.of(it));
+    if rules.any(|&rule| !grammar.outline.rules[rule].guards.is_empty()) {
+        return false;
+    } else if !cycle.grows {
+        return true;
+    }
+    let mut sampler = Sampler::new(grammar, cancel.clone());
+    let request = Request {
+        order: Order::SmallestStructures,
+        count: FORMS_TO_SHOW,
+        through: None,
+        steps: STEPS_TO_SHOW,
+    };
+    let (mut store, mut chart) = (Store::new(grammar), Chart::default());
+    sampler.sample(request).iter().any(|sample| {
+        let Ok(tree) = dcgen_syntax::read_term(&sample.form, grammar.program.dialect()) else { return false };
+        store.heap.reset(STEPS_TO_SHOW);
+        store.caveats.clear();
+        let form = store.load_form(grammar, tree.root());
+        chart.fill(grammar, &mut store, form, Way::Forward, PATIENCE_TO_SHOW);
+        store.caveats.iter().any(|it| matches!(it.cause, Cause::EndlessSearch(it) if grammar.below(cycle.predicate).contains(&it)))
+    })
+}
+
+fn adds_word(rule: &Rule, except: Option<usize>, silent: &FxHashSet<Predicate>) -> bool {
+    rule.items().enumerate().filter(|&(index, _)| Some(index) != except).any(|(_, (item, term))| {
+        match item.kind {
+            ItemKind::Word => true,
+            ItemKind::Phrase => {
+                item.kind.predicate(term).is_some_and(|predicate| !silent.contains(&predicate))
+            }
+            ItemKind::Goal => false,
+        }
+    })
+}
+
+fn argument_cycle(
+    grammar: &Grammar,
+    cycle: &Cycle,
+    silent: &FxHashSet<Predicate>,
+) -> Option<Diagnostic> {
+    let name = grammar.name(cycle.predicate);
+    let mut labels = cycle.steps.iter().enumerate().filter_map(|(index, step)| {
+        let next =
+            cycle.steps.get(index + 1).map(|next| grammar.name(grammar.rules[next.rule].predicate));
+        let label = match (next, index) {
+            (Some(next), _) => format!("{}. passes the form to `{next}`", index + 1),
+            (None, 0) => format!("passes the form straight back to `{name}`"),
+            (None, _) => format!("{}. and back to `{name}`", index + 1),
+        };
+        Some((step.location(grammar)?, label))
+    });
+    let (location, label) = labels.next()?;
+    let message =
+        format!("`{name}` can become `{name}` again without using up any of the logical form");
+    let first = Diagnostic::new(Code::ArgumentCycle, location, message).with_label(label);
+    let diagnostic = labels
+        .fold(first, |diagnostic, (location, label)| diagnostic.with_related(location, label));
+    let has_words = cycle
+        .steps
+        .iter()
+        .any(|step| adds_word(&grammar.rules[step.rule], Some(step.item), silent));
+    Some(match (cycle.grows, has_words) {
+        (true, _) => diagnostic
+            .with_note("its arguments change on each round, and the lexicon sets no bound to that; the longer chains are left out")
+            .with_help("let the rule add a functor to the form, or bound the list in the lexicon"),
+        (false, true) => diagnostic
+            .with_severity(Severity::Warning)
+            .with_note("each round adds words, so a form has endless wordings; dcgen gives those that do not go round")
+            .with_help("if that is meant, as with parentheses, put `%@allow argument-cycle` before one of the rules"),
+        (false, false) => diagnostic.with_help(format!("remove a rule of the cycle, or give the two `{name}`s different features")),
+    })
+}
+
+fn unconsumed_argument(
+    grammar: &Grammar,
+    origin: Origin,
+    rule: &InvertedRule,
+) -> Option<Diagnostic> {
+    let location = origin.location(grammar)?;
+    let message = format!(
+        "nothing binds the logical form of `{}`, so any such phrase would do",
+        grammar.source(location)
+    );
+    let warning = Diagnostic::new(Code::UnconsumedArgument, location, message)
+        .with_label("generated in every possible way")
+        .with_help(
+            "use its form in the meaning, or ask for a phrase that has none, such as an expletive",
+        );
+    let last = rule
+        .chain
+        .last()
+        .map(|&last| grammar.source_rule(last))
+        .filter(|&last| last != origin.rule);
+    Some(match last.and_then(|last| grammar.locate(last, grammar.rules[last].head_span)) {
+        Some(meaning) => warning.with_related(meaning, "this meaning has no place for it"),
+        None => warning,
+    })
+}

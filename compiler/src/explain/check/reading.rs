@@ -1,0 +1,134 @@
+//! What went wrong before there were any rules: syntax, pragmas, loading, and the start goal.
+
+use dcgen_syntax::{FileId, LoadError, PRAGMA_WORDS, PragmaKind, Program, Span, SyntaxError};
+use rustc_hash::FxHashSet;
+
+use crate::common::location::Location;
+use crate::common::text::nearest;
+use crate::explain::diagnostic::{Code, Diagnostic};
+use crate::paper::grammar::{Grammar, StartOrigin};
+
+pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
+    let mut found = lost_clauses(&grammar.program);
+    found.extend(unobeyed(grammar));
+    for problem in grammar.program.load_problems().iter().filter(|problem| problem.error.is_none())
+    {
+        let location = Location { file: problem.file, span: problem.span };
+        let warning = Diagnostic::new(
+            Code::MissingLibrary,
+            location,
+            format!("dcgen does not know the library `{}`", problem.name),
+        );
+        found.push(warning.with_label("its operators and predicates are not available"));
+    }
+    for (file, offset, pragma) in grammar.program.pragmas() {
+        let at = |span: Span| Location { file, span: span.shifted(offset) };
+        match &pragma.kind {
+            PragmaKind::Malformed(error) => found.push(syntax_error(file, offset, error)),
+            PragmaKind::Unknown { word, span } => {
+                found.push(unknown("pragma", word, at(*span), PRAGMA_WORDS))
+            }
+            PragmaKind::Allow(codes) | PragmaKind::AllowFile(codes) => {
+                let strange = codes.iter().filter(|(code, _)| Code::from_name(code).is_none());
+                found.extend(strange.map(|(code, span)| {
+                    unknown("diagnostic", code, at(*span), Code::ALL.iter().map(|it| it.name()))
+                }));
+            }
+            _ => {}
+        }
+    }
+    found.extend(
+        grammar
+            .bad_starts
+            .iter()
+            .map(|(location, message)| Diagnostic::new(Code::SyntaxError, *location, message)),
+    );
+    found.extend(guessed_start(grammar));
+    found
+}
+
+pub(super) fn lost_clauses(program: &Program) -> Vec<Diagnostic> {
+    let broken = program
+        .notable_clauses()
+        .filter_map(|(file, offset, clause)| Some(syntax_error(file, offset, clause.error()?)));
+    let unloaded = program.load_problems().iter().filter_map(|problem| {
+        let error = problem.error.as_ref()?;
+        let code = if matches!(error, LoadError::TooLarge(_)) {
+            Code::LimitExceeded
+        } else {
+            Code::MissingFile
+        };
+        let location = Location { file: problem.file, span: problem.span };
+        Some(Diagnostic::new(code, location, format!("cannot load `{}`: {error}", problem.name)))
+    });
+    broken.chain(unloaded).collect()
+}
+
+/// What loading did not do as the program says, unless it concerns a predicate that no rule reaches.
+pub(super) fn unobeyed(grammar: &Grammar) -> Vec<Diagnostic> {
+    let names = std::cell::LazyCell::new(|| {
+        let rules = grammar.outline.rules.iter().map(|(_, rule)| rule);
+        let reachable = rules.filter(|rule| grammar.analysis.is_reachable(rule.predicate));
+        let symbols = reachable.flat_map(|rule| rule.terms.cells()).filter_map(|it| it.symbol());
+        FxHashSet::from_iter(symbols.map(|symbol| grammar.symbols.text(symbol)))
+    });
+    let problems = grammar.consulted.problems.iter();
+    let relevant = problems.filter(|it| it.subject.as_deref().is_none_or(|it| names.contains(it)));
+    relevant.map(|it| Diagnostic::new(Code::UnsupportedGoal, it.location, &it.message)).collect()
+}
+
+pub(super) fn syntax_error(file: FileId, offset: u32, error: &SyntaxError) -> Diagnostic {
+    let at = |span: Span| Location { file, span: span.shifted(offset) };
+    let code = if error.is_limit { Code::LimitExceeded } else { Code::SyntaxError };
+    let diagnostic = Diagnostic {
+        help: error.help.clone(),
+        ..Diagnostic::new(code, at(error.span), &error.message)
+    };
+    let Some((span, text)) = &error.fix else { return diagnostic };
+    let title = match text.as_str() {
+        "" => "Remove it".to_owned(),
+        "." => "Add the missing period".to_owned(),
+        _ if span.start == span.end => format!("Insert `{text}`"),
+        _ => format!("Replace with `{text}`"),
+    };
+    diagnostic.with_fix(title, at(*span), text)
+}
+
+fn unknown<'a>(
+    what: &str,
+    word: &str,
+    location: Location,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Diagnostic {
+    let warning =
+        Diagnostic::new(Code::UnknownPragma, location, format!("there is no {what} `{word}`"));
+    match nearest(word, known) {
+        Some(near) => warning.with_help(format!("did you mean `{near}`?")).with_fix(
+            format!("Change to `{near}`"),
+            location,
+            near,
+        ),
+        None => warning.with_help("for an ordinary comment, put a space after `%@`"),
+    }
+}
+
+fn guessed_start(grammar: &Grammar) -> Option<Diagnostic> {
+    let start = grammar.starts.first().filter(|start| start.origin == StartOrigin::Guessed)?;
+    let (goal, first) = (
+        start.text(grammar.writer()),
+        grammar.source_rule(*grammar.outline.rules.of(start.predicate).first()?),
+    );
+    let head = grammar.locate(first, grammar.rules[first].head_span)?;
+    let before = Location { span: Span::at(grammar.location(first)?.span.start), ..head };
+    let info = Diagnostic::new(
+        Code::GuessedStart,
+        head,
+        format!("no start goal is named, so dcgen takes `{goal}`"),
+    );
+    let help = format!("to say so, or to name another, add the line `%@start {goal}`");
+    Some(info.with_help(help).with_fix(
+        format!("Declare the start goal `{goal}`"),
+        before,
+        format!("%@start {goal}\n"),
+    ))
+}

@@ -1,0 +1,83 @@
+//! Variables that occur only once.
+
+use dcgen_syntax::{Shape, Span};
+
+use crate::common::text::nearest;
+use crate::explain::diagnostic::{Code, Diagnostic};
+use crate::paper::grammar::{ClassId, Grammar, Rule, RuleId};
+
+pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
+    // The entries of a class have their variables in the same places, so one of them can clear all.
+    let suspects = (0..grammar.outline.classes.len())
+        .map(ClassId::new)
+        .filter(|&class| {
+            variables(&grammar.rules[grammar.lexicon.first_of(class).rule])
+                .iter()
+                .any(|it| it.uses == 1)
+        })
+        .map(|class| grammar.lexicon.of_class(class));
+    let rules = grammar
+        .ordinary_rules()
+        .map(|(id, _)| id)
+        .chain(suspects.flatten().map(|entry| entry.rule));
+    let is_grammar =
+        |rule: &Rule| rule.predicate.is_phrase || grammar.analysis.is_reachable(rule.predicate);
+    rules
+        .filter(|&id| is_grammar(&grammar.rules[id]))
+        .flat_map(|id| singletons(grammar, id))
+        .collect()
+}
+
+#[derive(Clone, Copy, Default)]
+struct Variable<'a> {
+    name: &'a str,
+    span: Span,
+    uses: usize,
+}
+
+fn variables(rule: &Rule) -> Vec<Variable<'_>> {
+    let mut variables = vec![Variable::default(); rule.variable_roots().len()];
+    for term in rule
+        .clause
+        .term()
+        .into_iter()
+        .filter(|_| !rule.variable_roots().is_empty())
+        .flat_map(|term| term.subterms())
+    {
+        if let Shape::Var { index, name } = term.shape() {
+            let variable = &mut variables[index as usize];
+            *variable = Variable { name, span: term.span(), uses: variable.uses + 1 };
+        }
+    }
+    variables
+}
+
+fn singletons(grammar: &Grammar, id: RuleId) -> Vec<Diagnostic> {
+    let variables = variables(&grammar.rules[id]);
+    let report = |&Variable { name, span, .. }: &Variable<'_>| {
+        let location = grammar.locate(id, span)?;
+        let mut warning = Diagnostic::new(
+            Code::SingletonVariable,
+            location,
+            format!("`{name}` occurs only once in this rule"),
+        )
+        .with_label("matches anything, and passes nothing on")
+        .with_help(format!("if that is meant, write `_{name}`"));
+        if let Some(near) = nearest(name, variables.iter().map(|other| other.name))
+            .filter(|near| near.len() > 1 && !near.starts_with('_'))
+        {
+            warning = warning.with_help(format!("did you mean `{near}`?")).with_fix(
+                format!("Change to `{near}`"),
+                location,
+                near,
+            );
+        }
+        Some(warning.with_fix(format!("Change to `_{name}`"), location, format!("_{name}")))
+    };
+    variables
+        .iter()
+        .filter(|it| it.uses == 1 && !it.name.starts_with('_'))
+        .take(100)
+        .filter_map(report)
+        .collect()
+}

@@ -1,0 +1,293 @@
+//! Runs the `%@example` and `%@reject` lines of a grammar, in both directions.
+
+use std::sync::Arc;
+
+use dcgen_syntax::{Example, PragmaKind, Tree};
+use rustc_hash::FxHashSet;
+
+use crate::common::limits::Limits;
+use crate::common::location::{Label, Location};
+use crate::common::text::alternatives;
+use crate::explain::diagnostic::{Code, Diagnostic};
+use crate::paper::caveat::Caveat;
+use crate::paper::generate::Generator;
+use crate::paper::grammar::{Grammar, RuleId};
+use crate::paper::lost;
+use crate::paper::parse::Parser;
+use crate::paper::prose::as_prose;
+
+/// The most sentences that are listed for a line that holds.
+const LISTED: usize = 20;
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// Whether it has failed where a category is not defined.
+    pub needs_undefined: bool,
+    /// The whole line.
+    pub location: Location,
+    /// What went wrong in each direction. It is empty if the line holds.
+    pub failures: Vec<String>,
+    /// The sentences of its form, and the forms of its sentence.
+    pub sentences: Vec<String>,
+    pub forms: Vec<String>,
+    /// Whether a limit was passed before the line was seen to hold or to fail.
+    pub is_cut_short: bool,
+    /// The places of what was left out, and may be the cause.
+    causes: Vec<Label>,
+    used: FxHashSet<RuleId>,
+}
+
+impl Outcome {
+    pub fn diagnostic(&self) -> Option<Diagnostic> {
+        let (first, rest) = self.failures.split_first()?;
+        let (code, label) = match self.is_cut_short {
+            true => (Code::LimitExceeded, "could not be tested"),
+            false => (Code::FailedExample, "does not hold"),
+        };
+        let error = Diagnostic::new(code, self.location, first).with_label(label);
+        Some(Diagnostic { related: self.causes.clone(), notes: rest.to_vec(), ..error })
+    }
+}
+
+/// Runs the lines at the wanted places.
+pub fn run(generator: &mut Generator, is_wanted: impl Fn(Location) -> bool) -> Vec<Outcome> {
+    judge(generator, is_wanted, true)
+}
+
+/// Without `lists`, an example that holds may come without its sentences.
+pub(crate) fn judge(
+    generator: &mut Generator,
+    is_wanted: impl Fn(Location) -> bool,
+    lists: bool,
+) -> Vec<Outcome> {
+    let grammar = Arc::clone(generator.grammar());
+    let (mut parser, mut outcomes) = (None, Vec::new());
+    for (file, offset, pragma) in grammar.program.pragmas() {
+        let (PragmaKind::Example(example) | PragmaKind::Reject(example)) = &pragma.kind else {
+            continue;
+        };
+        if generator.cancel().is_cancelled()
+            || !is_wanted(Location { file, span: pragma.span.shifted(offset) })
+        {
+            continue;
+        }
+        let (location, (failures, sentences, forms, is_cut_short, causes, used)) =
+            (Location { file, span: pragma.span.shifted(offset) }, Default::default());
+        let is_wanted = matches!(pragma.kind, PragmaKind::Example(_));
+        let mut test = Test {
+            example,
+            is_wanted,
+            grammar: &grammar,
+            outcome: Outcome {
+                needs_undefined: false,
+                location,
+                failures,
+                sentences,
+                forms,
+                is_cut_short,
+                causes,
+                used,
+            },
+            limits: generator.options().limits,
+        };
+        let mut is_settled = false;
+        if let Some((sentence, _)) = &example.sentence {
+            let new_parser = || {
+                Parser::new(
+                    Arc::clone(&grammar),
+                    generator.options().limits,
+                    generator.cancel().clone(),
+                )
+            };
+            test.parse(parser.get_or_insert_with(new_parser), sentence);
+            is_settled = test.outcome.failures.is_empty();
+        }
+        if let Some(form) = &example.form {
+            let written =
+                grammar.source(Location { file, span: form.root().span().shifted(offset) });
+            match is_settled {
+                true if lists => test.list_sentences(generator, form),
+                true => {}
+                false => test.generate(generator, form, written),
+            }
+        }
+        outcomes.push(test.outcome);
+    }
+    outcomes
+}
+
+/// The reachable grammar rules that no example that holds has used.
+pub fn unused_rules(grammar: &Grammar, outcomes: &[Outcome]) -> Vec<RuleId> {
+    let used: FxHashSet<RuleId> =
+        outcomes.iter().flat_map(|outcome| outcome.used.iter().copied()).collect();
+    let rules = grammar.rules.iter().filter(|(id, rule)| {
+        rule.predicate.is_phrase
+            && grammar.analysis.is_reachable(rule.predicate)
+            && !used.contains(id)
+    });
+    rules.map(|(id, _)| id).collect()
+}
+
+struct Test<'a> {
+    example: &'a Example,
+    is_wanted: bool,
+    grammar: &'a Grammar,
+    limits: Limits,
+    outcome: Outcome,
+}
+
+fn quoted(sentences: &[String]) -> String {
+    alternatives(sentences.iter().map(|sentence| format!("\"{sentence}\"")))
+}
+
+impl Test<'_> {
+    /// An example may be written as the grammar prints it, or as ordinary text.
+    fn is_the_sentence(&self, generated: &str) -> bool {
+        self.example.sentence.as_ref().is_none_or(|(written, _)| {
+            let prose = || as_prose(generated);
+            generated == written
+                || !self.grammar.is_text()
+                    && [written.as_str(), written.trim_end_matches('.'), &as_prose(written)]
+                        .contains(&prose().as_str())
+        })
+    }
+
+    /// A sentence belongs to a form if it parses to it, printed or not. So these are only to be shown.
+    fn list_sentences(&mut self, generator: &mut Generator, form: &Tree) {
+        let limits = *generator.limits_mut();
+        *generator.limits_mut() = Limits {
+            sentences: limits.sentences.min(LISTED),
+            steps: limits.steps / LISTED as u64,
+            ..limits
+        };
+        let value = generator.load_form(form.root());
+        generator.generate(value);
+        self.outcome.sentences = generator.sentences();
+        *generator.limits_mut() = limits;
+    }
+
+    fn generate(&mut self, generator: &mut Generator, form: &Tree, written: &str) {
+        let parsing = std::mem::take(&mut self.outcome.failures);
+        let was_cut_short = std::mem::take(&mut self.outcome.is_cut_short);
+        self.test_sentences(generator, form, written);
+        // What generation has shown, a limit on parsing cannot undo.
+        if !was_cut_short || !self.outcome.failures.is_empty() || !self.is_wanted {
+            let is_open = |is_cut_short, failures: &[String]| is_cut_short || failures.is_empty();
+            self.outcome.is_cut_short = (was_cut_short || self.outcome.is_cut_short)
+                && is_open(was_cut_short, &parsing)
+                && is_open(self.outcome.is_cut_short, &self.outcome.failures);
+            self.outcome.failures.extend(parsing);
+        }
+    }
+
+    fn test_sentences(&mut self, generator: &mut Generator, form: &Tree, written: &str) {
+        let value = generator.load_form(form.root());
+        generator.generate(value);
+        let mut holds = false;
+        while let Some(sentence) = generator.next_sentence().map(str::to_owned) {
+            if self.is_the_sentence(&sentence) {
+                holds = true;
+                self.outcome.used.extend(generator.derivation().rules().filter(|_| self.is_wanted));
+            }
+            self.outcome.sentences.push(sentence);
+        }
+        let (caveats, sentences) = (generator.caveats().to_vec(), quoted(&self.outcome.sentences));
+        if !holds && self.is_stopped(&format!("`{written}`"), &caveats) || holds == self.is_wanted {
+            return;
+        }
+        match &self.example.sentence {
+            _ if holds => {
+                self.fail(format!("`{written}` is to be rejected, but generates {sentences}"))
+            }
+            Some((wanted, _)) if !sentences.is_empty() => {
+                self.miss(format!("`{written}` generates {sentences}, not \"{wanted}\""), &caveats)
+            }
+            _ => {
+                let reason = crate::explain::why_not::explain(generator, written).ok().flatten();
+                let reason = reason.map(|why| {
+                    let parts = [format!(": {}", why.message)].into_iter().chain(why.help);
+                    parts.collect::<Vec<_>>().join("; ")
+                });
+                self.miss(
+                    format!("`{written}` has no sentence{}", reason.unwrap_or_default()),
+                    &caveats,
+                )
+            }
+        }
+    }
+
+    fn parse(&mut self, parser: &mut Parser, sentence: &str) {
+        let result = parser.parse(sentence);
+        self.outcome.forms = parser.forms();
+        let mut rules = self.example.form.as_ref().and_then(|form| parser.has_form(form.root()));
+        if self.example.form.is_none() {
+            parser.each_parse(|_, _, used| {
+                rules = Some(used.to_vec());
+                false
+            });
+        }
+        let (holds, caveats) = (rules.is_some(), parser.caveats());
+        self.outcome.used.extend(rules.into_iter().flatten().filter(|_| self.is_wanted));
+        if !holds && self.is_stopped(&format!("\"{sentence}\""), caveats) || holds == self.is_wanted
+        {
+            return;
+        }
+        let forms = alternatives(self.outcome.forms.iter().map(|form| format!("`{form}`")));
+        match result {
+            _ if holds => {
+                self.fail(format!("\"{sentence}\" is to be rejected, but parses as {forms}"))
+            }
+            Ok(()) => self
+                .miss(format!("\"{sentence}\" parses as {forms}, not as the form given"), caveats),
+            Err(failure) => {
+                self.miss(format!("\"{sentence}\" has no form: {}", failure.message), caveats)
+            }
+        }
+    }
+
+    /// Reports a search that a limit has ended, which proves nothing either way.
+    fn is_stopped(&mut self, input: &str, caveats: &[Caveat]) -> bool {
+        let Some(limit) = caveats.iter().find(|it| it.is_limit()) else { return false };
+        let message = limit.message(self.grammar, &self.limits);
+        self.outcome.is_cut_short |= self.outcome.failures.is_empty();
+        self.outcome.failures.push(format!("{input} could not be tested: {message}"));
+        self.blame(limit.location(self.grammar), "the work stopped here");
+        true
+    }
+
+    fn fail(&mut self, message: String) {
+        // What is certain comes before what a limit has left open.
+        let at = if self.outcome.is_cut_short { 0 } else { self.outcome.failures.len() };
+        self.outcome.failures.insert(at, message);
+        self.outcome.is_cut_short = false;
+    }
+
+    /// Reports a missing result, with the clause or rule that was left out and may have given it.
+    fn miss(&mut self, mut message: String, caveats: &[Caveat]) {
+        let is_undefined = |it: &Caveat| matches!(it.cause, crate::paper::caveat::Cause::Undefined(it) if it.is_phrase);
+        self.outcome.needs_undefined |=
+            caveats.iter().any(is_undefined) && self.grammar.program.load_problems().is_empty();
+        let mut omissions = caveats.iter();
+        let cause = match (lost::suspect(self.grammar, None), omissions.next()) {
+            (Some(loss), _) => Some((loss.message, Some(loss.label.location), loss.label.message)),
+            (None, Some(caveat)) => {
+                let message = caveat.message(self.grammar, &self.limits);
+                Some((message, caveat.location(self.grammar), "left out because of this".into()))
+            }
+            (None, None) => None,
+        };
+        if let Some((cause, location, label)) = cause {
+            if !message.contains(&cause) {
+                message += &format!("; also, {cause}");
+            }
+            self.blame(location, &label);
+        }
+        self.fail(message);
+    }
+
+    fn blame(&mut self, location: Option<Location>, message: &str) {
+        let label = location.map(|location| Label { location, message: message.to_owned() });
+        let label = label.filter(|label| !self.outcome.causes.contains(label));
+        self.outcome.causes.extend(label);
+    }
+}

@@ -1,0 +1,159 @@
+//! What happened to one form: its derivation trees, and the steps of the tables.
+
+use serde_json::{Value, json};
+
+use super::Printer;
+use crate::common::location::Location;
+use crate::common::text::{printable, shorten};
+use crate::paper::derivation::{Branch, Derivation};
+use crate::paper::generate::{Generator, TraceStep};
+use crate::paper::grammar::Grammar;
+use crate::paper::tables::StateId;
+use crate::prolog::term::Symbols;
+
+/// Deeper levels of a tree are drawn at this one.
+const MAX_DEPTH: usize = 60;
+
+/// A derivation as a tree of source rules.
+#[derive(Clone, Debug, Default)]
+pub struct Tree {
+    /// A rule's head as it is written, or a word.
+    pub label: String,
+    /// A word has none.
+    pub location: Option<Location>,
+    pub children: Vec<Tree>,
+}
+
+impl Tree {
+    pub fn new(derivation: &Derivation, grammar: &Grammar, symbols: &Symbols) -> Tree {
+        let (mut open, mut skipped) = (vec![Tree::default()], 0);
+        for &branch in &derivation.as_written(grammar).branches {
+            let finished = match branch {
+                Branch::Open(_) if open.len() > MAX_DEPTH => {
+                    skipped += 1;
+                    continue;
+                }
+                Branch::Close if skipped > 0 => {
+                    skipped -= 1;
+                    continue;
+                }
+                Branch::Open(rule) => {
+                    let location = grammar.locate(rule, grammar.rules[rule].head_span);
+                    let head: Vec<&str> = location
+                        .iter()
+                        .flat_map(|&it| grammar.source(it).split_whitespace())
+                        .collect();
+                    open.push(Tree { label: head.join(" "), location, children: Vec::new() });
+                    continue;
+                }
+                Branch::Close => open.pop().unwrap_or_default(),
+                Branch::Word(word) => {
+                    Tree { label: symbols.sentence([word], grammar.is_text()), ..Tree::default() }
+                }
+            };
+            if let Some(parent) = open.last_mut() {
+                parent.children.push(finished);
+            }
+        }
+        open.pop().and_then(|mut top| top.children.pop()).unwrap_or_default()
+    }
+
+    /// The form and the tree of each of the first parses of a parser's last sentence.
+    pub fn of_parses(parser: &mut crate::paper::parse::Parser, most: usize) -> Vec<(String, Tree)> {
+        let (grammar, mut found) = (std::sync::Arc::clone(parser.grammar()), Vec::new());
+        parser.derivations(true, |store, form, derivation| {
+            if found.len() == most {
+                store.note(
+                    crate::paper::caveat::Cause::Limit(crate::common::limits::Limit::Sentences),
+                    None,
+                );
+                return false;
+            }
+            found.push((
+                store.write_form(&grammar, form),
+                Tree::new(derivation, &grammar, &store.symbols),
+            ));
+            true
+        });
+        found
+    }
+
+    pub fn json(&self, place: &dyn Fn(Location) -> Value) -> Value {
+        let children: Value = self.children.iter().map(|child| child.json(place)).collect();
+        match self.location {
+            Some(location) => {
+                json!({ "label": self.label, "location": place(location), "children": children })
+            }
+            None => json!({ "label": self.label, "word": true, "children": children }),
+        }
+    }
+
+    pub fn text(&self, grammar: &Grammar) -> String {
+        let mut text = String::new();
+        self.draw(grammar, ("", ""), &mut text);
+        text
+    }
+
+    fn draw(&self, grammar: &Grammar, (own_indent, indent): (&str, &str), text: &mut String) {
+        let label = printable(&self.label);
+        *text += &match self.location {
+            Some(location) => {
+                let (line, _) = crate::common::text::line_and_column(
+                    grammar.program.text(location.file),
+                    location.span.start,
+                );
+                let file = grammar
+                    .program
+                    .path(location.file)
+                    .file_name()
+                    .unwrap_or_default()
+                    .to_string_lossy();
+                format!("{own_indent}{label}  ({}:{line})\n", printable(&file))
+            }
+            None => format!("{own_indent}\"{label}\"\n"),
+        };
+        for (index, child) in self.children.iter().enumerate() {
+            let (own, below) = if index + 1 == self.children.len() {
+                ("└─ ", "   ")
+            } else {
+                ("├─ ", "│  ")
+            };
+            child.draw(grammar, (&format!("{indent}{own}"), &format!("{indent}{below}")), text);
+        }
+    }
+}
+
+/// The recorded steps for the current form, one a line.
+pub fn trace(generator: &Generator) -> Vec<String> {
+    let (mut printer, grammar) = (Printer::new(generator), generator.grammar());
+    let form = |form| shorten(&generator.store().write(grammar, form), 60).into_owned();
+    let target =
+        |to: Option<StateId>| to.map_or("no entry".to_owned(), |to| to.number().to_string());
+    let mut verdicts = generator.reductions().peekable();
+    let lines = generator.trace().iter().filter_map(|step| {
+        Some(match *step {
+            TraceStep::Descend { from, form: part, to } => {
+                format!("descend {} on {} -> {}", from.number(), form(part), target(to))
+            }
+            TraceStep::Goto { from, found, to, .. } => format!(
+                "goto    {} on {} -> {}",
+                from.number(),
+                printer.categories(found),
+                target(to)
+            ),
+            TraceStep::Reduce { state, rule, entry, node, .. } => {
+                let remark = match (verdicts.next_if(|(reduction, _)| reduction == step)?.1, node) {
+                    (true, _) => "",
+                    (false, Some(_)) => "   (not used)",
+                    (false, None) => "   (fails)",
+                };
+                format!(
+                    "reduce  {} by {}{remark}",
+                    state.number(),
+                    printer.rule(rule, entry.and_then(|entry| grammar.entry(entry)))
+                )
+            }
+        })
+    });
+    lines.collect()
+}
