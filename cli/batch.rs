@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::mpsc::sync_channel;
 use std::time::{Duration, Instant};
 
-use crate::output::{Outcome, Output, write_error};
+use crate::output::{Line, Outcome, Output, write_error};
 
 const CHUNK_BYTES: usize = 32 << 10;
 
@@ -123,8 +123,8 @@ fn is_idle(line: &str) -> bool {
 }
 
 pub trait Worker: Clone + Send {
-    /// Adds exactly one line of output.
-    fn line(&mut self, number: usize, text: &str, output: &mut Output);
+    /// For the line of a batch, it adds exactly one line of output.
+    fn answer(&mut self, line: Line, text: &str, output: &mut Output);
 
     /// The answer to a blank line or a comment, if it is to be JSON.
     fn empty_result(&self, text: &str) -> Option<serde_json::Value>;
@@ -133,21 +133,25 @@ pub trait Worker: Clone + Send {
 fn work(worker: &mut impl Worker, chunk: &Chunk, every_line: bool, output: &mut Output) {
     for (number, line) in chunk.all_lines() {
         if !is_idle(&line) {
-            worker.line(number, &line, output);
+            worker.answer(Line(Some(number)), &line, output);
         } else if every_line {
             output.add(&worker.empty_result(&line).map_or("\n".to_owned(), |it| format!("{it}\n")));
         }
     }
 }
 
-/// Returns the workers, for their statistics.
+/// Answers the one input, or the batch. Returns the workers, for their statistics.
 pub fn run<W: Worker>(
-    path: &Path,
+    single: Option<&str>,
     flags: &Batch,
     max_line: usize,
     mut worker: W,
     output: &mut Output,
 ) -> Outcome<Vec<W>> {
+    let Some(path) = &flags.batch else {
+        worker.answer(Line(None), single.unwrap_or_default(), output);
+        return Ok(vec![worker]);
+    };
     let (mut input, mut progress) = (Input::open(path, max_line)?, Progress::new());
     let (jobs, every_line) = (usize::from(flags.jobs), flags.every_line);
     if jobs <= 1 {

@@ -1,21 +1,27 @@
 //! The flags that say how to read and compile a grammar, and doing so.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use dcgen_compiler::common::limits::Limits;
-use dcgen_compiler::explain::check;
-use dcgen_compiler::explain::render;
-use dcgen_compiler::paper::generate::{Generator, Options};
-use dcgen_compiler::paper::grammar::{Grammar, Settings, StartOrigin};
-use dcgen_compiler::paper::tables::Lookahead;
-
+use dcgen_compiler::interface::{
+    Compiled, Limits, Loaded, Lookahead, Options, SettingNames, Settings, render,
+};
 use dcgen_syntax::{
     DEFAULT_MAX_FILE_BYTES, DEFAULT_MAX_NESTING, Dialect, Direction, Disk, Program, Terminals,
 };
 
 use crate::batch::Input;
-use crate::output::{CaveatContext, Outcome, Output};
+use crate::output::{Outcome, Output};
+
+pub const FLAGS: SettingNames = SettingNames {
+    sentences: "--limit",
+    steps: "--max-steps",
+    memory: "--max-memory",
+    chains: "--max-chains",
+    states: "--max-states",
+    nesting: "--max-nesting",
+    file_size: "--max-file-size",
+    lookahead: |value| format!("`--lookahead {value}`"),
+};
 
 #[derive(clap::Args)]
 pub struct Loading {
@@ -64,7 +70,7 @@ pub struct Loading {
 }
 
 impl Loading {
-    pub fn limits(&self) -> Limits {
+    fn limits(&self) -> Limits {
         let sentences = self.limit.unwrap_or(Limits::default().sentences);
         Limits {
             steps: self.max_steps,
@@ -75,34 +81,26 @@ impl Loading {
         }
     }
 
-    pub fn context<'a>(
-        &self,
-        results: &'a str,
-        place: &'a str,
-        limits: &'a Limits,
-    ) -> CaveatContext<'a> {
-        CaveatContext { results, place, limits, is_limit_chosen: self.limit.is_some() }
-    }
-
-    pub fn read(&self, path: &Path, start: Option<&str>) -> Outcome<Arc<Grammar>> {
+    pub fn read(&self, path: &Path, start: Option<&str>) -> Outcome<Loaded> {
         let (disk, dialect) = (
             Disk { max_bytes: self.max_file_size },
             Dialect::default().with_max_nesting(self.max_nesting),
         );
-        let program = Program::load(path, &disk, dialect)
-            .map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+        let program = Program::load(path, &disk, dialect).map_err(|error| {
+            format!("cannot read {}: {}", path.display(), FLAGS.load_error(&error))
+        })?;
         let Loading { direction, terminals, ref unordered, .. } = *self;
         let own = Settings {
             start: start.map(str::to_owned),
             direction,
             terminals,
             unordered: unordered.clone(),
+            names: FLAGS,
         };
-        let grammar = Grammar::with_settings(program, &own);
-        let grammar =
-            Arc::new(grammar.map_err(|error| format!("--{}: {}", error.name, error.message))?);
+        let grammar = Loaded::new(program, &own)
+            .map_err(|error| format!("--{}: {}", error.name, error.message))?;
         // Freeing a large lexicon takes time, and the process ends soon enough.
-        std::mem::forget(Arc::clone(&grammar));
+        std::mem::forget(grammar.clone());
         Ok(grammar)
     }
 
@@ -112,59 +110,48 @@ impl Loading {
         path: &Path,
         start: Option<&str>,
         output: &mut Output,
-    ) -> Outcome<Arc<Grammar>> {
+    ) -> Outcome<Loaded> {
         let grammar = self.read(path, start)?;
-        for error in check::lost_clauses(&grammar) {
-            output.say(
-                "warning",
-                &format!("results may be missing: {}", render::short(&grammar.program, &error)),
-            );
+        for error in grammar.lost_clauses() {
+            let error = render::short(grammar.program(), &error);
+            output.say("warning", &format!("results may be missing: {error}"));
         }
-        for warning in check::premature_tests(&grammar) {
-            let place = render::place(&grammar.program, warning.primary.location);
-            output.say("warning", &format!("{place}: {}", warning.message));
+        for departure in grammar.departures() {
+            let place = render::place(grammar.program(), departure.location);
+            output.say("warning", &format!("{place}: {}", departure.message));
         }
-        for (location, message) in &grammar.bad_starts {
-            output.say(
-                "warning",
-                &format!("{}: {message}", render::place(&grammar.program, *location)),
-            );
-        }
-        let start = grammar
-            .starts
-            .first()
-            .ok_or_else(|| format!("{} has no grammar rules (`-->`)", path.display()))?;
-        if start.origin == StartOrigin::Guessed {
-            let goal = start.text(grammar.writer());
+        let start = grammar.start_goals().next();
+        let start =
+            start.ok_or_else(|| format!("{} has no grammar rules (`-->`)", path.display()))?;
+        if start.is_guessed {
+            let goal = start.text;
             output.say("note", &format!("taking `{goal}` as the start goal; to fix that or name another, add the line `%@start {goal}` or use --start"));
         }
         output.flush();
         Ok(grammar)
     }
 
-    pub fn generator(&self, grammar: Arc<Grammar>, exact: bool) -> Outcome<Generator> {
-        let mut generator = Generator::new(
-            grammar,
-            Options {
-                lookahead: self.lookahead,
-                limits: self.limits(),
-                exact,
-                spaced: self.spaced,
-            },
-        );
-        let Some(path) = &self.train else { return Ok(generator) };
+    /// The same for the usual case, ready for questions.
+    pub fn compiled(&self, path: &Path, output: &mut Output) -> Outcome<Compiled> {
+        self.compile(self.grammar(path, self.start.as_deref(), output)?, false)
+    }
+
+    pub fn compile(&self, grammar: Loaded, exact: bool) -> Outcome<Compiled> {
+        let Loading { lookahead, spaced, .. } = *self;
+        let mut compiled =
+            Compiled::new(grammar, Options { lookahead, limits: self.limits(), exact, spaced });
+        let Some(path) = &self.train else { return Ok(compiled) };
         let mut input = Input::open(path, self.max_file_size)?;
         while let Some(chunk) = input.next_chunk()? {
             for (number, line) in chunk.lines() {
                 // A second column, such as the sentence, is ignored.
-                let form = generator
-                    .read_form(&line)
-                    .or_else(|_| generator.read_form(line.split('\t').next().unwrap_or_default()));
-                generator.train(form.map_err(|error| {
+                let first = line.split('\t').next().unwrap_or_default();
+                let trained = compiled.train(&line).or_else(|_| compiled.train(first));
+                trained.map_err(|error| {
                     format!("{}:{number}: malformed form: {error}", path.display())
-                })?);
+                })?;
             }
         }
-        Ok(generator)
+        Ok(compiled)
     }
 }

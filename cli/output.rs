@@ -4,10 +4,9 @@ use std::collections::HashSet;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use dcgen_compiler::common::limits::{Limit, Limits};
-use dcgen_compiler::common::text::printable;
-use dcgen_compiler::paper::caveat::Caveat;
-use dcgen_compiler::paper::grammar::Grammar;
+use dcgen_compiler::interface::text::printable;
+use dcgen_compiler::interface::{Note, NoteKind, Tree};
+use dcgen_syntax::Program;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -29,6 +28,7 @@ pub struct Output {
     pub text: Vec<u8>,
     /// For standard error, each with its newline.
     messages: Vec<String>,
+    omissions: HashSet<String>,
     pub status: Status,
 }
 
@@ -53,21 +53,29 @@ impl Output {
     }
 
     /// The same for several texts, with tabs between them.
-    pub fn row(&mut self, texts: &[impl AsRef<str>]) {
-        let texts: Vec<_> = texts.iter().map(|text| printable(text.as_ref())).collect();
-        self.fields(texts.iter().map(|text| text.as_bytes()));
-    }
-
-    /// The same for texts that have no control characters.
     #[inline]
-    pub fn fields<'a>(&mut self, fields: impl Iterator<Item = &'a [u8]>) {
+    pub fn row(&mut self, texts: &[impl AsRef<str>]) {
         let start = self.text.len();
-        for field in fields {
-            self.text.extend_from_slice(field);
+        for text in texts {
+            self.add(&printable(text.as_ref()));
             self.text.push(b'\t');
         }
         self.text.truncate(start.max(self.text.len().saturating_sub(1)));
         self.text.push(b'\n');
+    }
+
+    /// Adds each result on a line, above its tree if it has one.
+    pub fn with_trees(&mut self, results: &[String], trees: Option<&[Tree]>, program: &Program) {
+        for (index, result) in results.iter().enumerate() {
+            self.line(result);
+            if let Some(tree) = trees.and_then(|all| all.get(index)) {
+                self.add(&(tree.text(program) + "\n"));
+            }
+        }
+    }
+
+    pub fn json(&mut self, value: &serde_json::Value) {
+        self.add(&format!("{value}\n"));
     }
 
     /// Adds text that is ready for standard output.
@@ -96,16 +104,20 @@ impl Output {
 
     /// Says why results may be missing. Passing a limit is an error, unless it is the number of
     /// results that the user asked for.
-    pub fn caveats(&mut self, caveats: &[Caveat], grammar: &Grammar, context: &CaveatContext<'_>) {
-        for caveat in caveats {
-            let message = caveat.describe(grammar, context.limits);
-            match caveat.limit() {
-                Some(Limit::Sentences) if context.is_limit_chosen => {
-                    self.say("note", &format!("{}{message}", context.place))
+    #[inline]
+    pub fn notes(&mut self, notes: &[Note], results: &str, line: Line, is_limit_chosen: bool) {
+        for Note { text, kind } in notes {
+            match kind {
+                NoteKind::ManyResults if is_limit_chosen => {
+                    self.say("note", &format!("{line}{text}"))
                 }
-                Some(_) => self.fail(Status::Refused, &format!("{}{message}", context.place)),
-                None => {
-                    self.say("warning", &format!("{} may be missing: {message}", context.results))
+                NoteKind::ManyResults | NoteKind::Limit => {
+                    self.fail(Status::Refused, &format!("{line}{text}"))
+                }
+                NoteKind::Omission if self.omissions.contains(text) => {}
+                NoteKind::Omission => {
+                    self.say("warning", &format!("{results} may be missing: {text}"));
+                    self.omissions.insert(text.clone());
                 }
             }
         }
@@ -136,13 +148,14 @@ impl Output {
     }
 }
 
-pub struct CaveatContext<'a> {
-    /// "sentences" or "forms".
-    pub results: &'a str,
-    /// The line of a batch, as a prefix.
-    pub place: &'a str,
-    pub limits: &'a Limits,
-    pub is_limit_chosen: bool,
+/// The line of a batch that an input is on. It prints as the start of a message.
+#[derive(Clone, Copy)]
+pub struct Line(pub Option<usize>);
+
+impl std::fmt::Display for Line {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.map_or(Ok(()), |number| write!(formatter, "line {number}: "))
+    }
 }
 
 /// With standard error closed there is nobody to tell.

@@ -1,13 +1,9 @@
 //! `dcgen check`.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use dcgen_compiler::common::text::counted;
-use dcgen_compiler::explain::check;
-use dcgen_compiler::explain::diagnostic::{Code, Diagnostic, Severity};
-use dcgen_compiler::explain::render;
-use dcgen_compiler::paper::grammar::Grammar;
+use dcgen_compiler::interface::text::counted;
+use dcgen_compiler::interface::{Code, Diagnostic, Loaded, Severity, render};
 
 use crate::loading::Loading;
 use crate::output::{Outcome, Output, Status, wants_colour};
@@ -45,9 +41,8 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let grammars: Vec<_> = arguments.files.iter().map(read).collect();
     for (file, grammar) in arguments.files.iter().zip(&grammars) {
         let checked = grammar.clone().and_then(|grammar| {
-            let mut found = check::all(&mut arguments.loading.generator(grammar.clone(), false)?);
-            let others = || grammars.iter().flatten().filter(|it| !Arc::ptr_eq(it, &grammar));
-            found.retain(|it| !others().any(|other| check::is_reached_by(other, &grammar, it)));
+            let mut found = arguments.loading.compile(grammar.clone(), false)?.check();
+            found.retain(|it| !grammars.iter().flatten().any(|other| other.reaches(&grammar, it)));
             report(arguments, file, &grammar, &found, output);
             Ok(())
         });
@@ -62,17 +57,17 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
 fn report(
     arguments: &Arguments,
     file: &Path,
-    grammar: &Grammar,
+    grammar: &Loaded,
     found: &[Diagnostic],
     output: &mut Output,
 ) {
     for diagnostic in found.iter().filter(|it| arguments.all || it.severity <= Severity::Warning) {
         output.add(&match arguments.format {
             Format::Text => {
-                render::full(&grammar.program, diagnostic, wants_colour(std::io::stdout()))
+                render::full(grammar.program(), diagnostic, wants_colour(std::io::stdout()))
             }
-            Format::Short => render::short(&grammar.program, diagnostic),
-            Format::Json => render::json(&grammar.program, diagnostic).to_string(),
+            Format::Short => render::short(grammar.program(), diagnostic),
+            Format::Json => render::json(grammar.program(), diagnostic).to_string(),
         });
         output.add("\n");
         output.raise(match diagnostic.severity {

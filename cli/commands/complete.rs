@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use dcgen_compiler::paper::parse::Parser;
-use serde_json::json;
+use dcgen_compiler::interface::{Compiled, Completed};
 
 use crate::batch::{self, Batch, Worker};
 use crate::loading::Loading;
-use crate::output::{Format, Outcome, Output, Status};
+use crate::output::{Format, Line, Outcome, Output, Status};
 
 /// Print the words that can come next in some whole sentence
 #[derive(clap::Args)]
@@ -31,62 +30,34 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let loading = &arguments.loading;
-    let grammar = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
-    let mut job =
-        Job { arguments, parser: Parser::new(grammar, loading.limits(), Default::default()) };
-    job.parser.as_split = arguments.tokens;
-    match &arguments.batch.batch {
-        Some(path) => drop(batch::run(path, &arguments.batch, loading.max_file_size, job, output)?),
-        None => job.answer(None, arguments.words.as_deref().unwrap_or_default(), output),
-    }
-    Ok(())
+    let mut compiled = loading.compiled(&arguments.file, output)?;
+    compiled.set_split(arguments.tokens);
+    let (words, job) = (arguments.words.as_deref(), Job { arguments, compiled });
+    batch::run(words, &arguments.batch, loading.max_file_size, job, output).map(drop)
 }
 
 #[derive(Clone)]
 struct Job<'a> {
     arguments: &'a Arguments,
-    parser: Parser,
+    compiled: Compiled,
 }
 
 impl Worker for Job<'_> {
-    fn line(&mut self, number: usize, text: &str, output: &mut Output) {
-        self.answer(Some(number), text, output);
-    }
-
-    fn empty_result(&self, text: &str) -> Option<serde_json::Value> {
+    fn empty_result(&self, words: &str) -> Option<serde_json::Value> {
         (self.arguments.format == Format::Json)
-            .then(|| json!({ "words": text, "next": [], "notes": [] }))
+            .then(|| Completed { words, ..Completed::default() }.json())
     }
-}
 
-impl Job<'_> {
-    fn answer(&mut self, line: Option<usize>, text: &str, output: &mut Output) {
-        let (loading, parser) = (&self.arguments.loading, &mut self.parser);
-        let (mut words, limits) = (parser.next_words(text), loading.limits());
-        words.truncate(loading.limit.unwrap_or(usize::MAX));
-        let place = line.map_or(String::new(), |line| format!("line {line}: "));
-        output.caveats(
-            parser.caveats(),
-            parser.grammar(),
-            &loading.context("words", &place, &limits),
-        );
-        let notes = Vec::from_iter(
-            parser.caveats().iter().map(|it| it.describe(parser.grammar(), &limits)),
-        );
-        if words.is_empty() && notes.is_empty() {
-            let reason = if parser.has_parse(text) {
-                "the sentence is whole"
-            } else {
-                "no sentence begins like this"
-            };
-            output.say("no word", &format!("{place}{reason}"));
-        }
-        output.raise(if words.is_empty() { Status::Negative } else { Status::Success });
-        match (self.arguments.format, line) {
-            (Format::Json, _) => output
-                .add(&format!("{}\n", json!({ "words": text, "next": words, "notes": notes }))),
-            (Format::Text, Some(_)) => output.row(&words),
-            (Format::Text, None) => words.iter().for_each(|word| output.line(word)),
+    fn answer(&mut self, line: Line, words: &str, output: &mut Output) {
+        let (mut answer, limit) = (self.compiled.complete(words), self.arguments.loading.limit);
+        answer.next.truncate(limit.unwrap_or(usize::MAX));
+        output.notes(&answer.notes, "words", line, limit.is_some());
+        answer.reason.iter().for_each(|it| output.say("no word", &format!("{line}{it}")));
+        output.raise(if answer.next.is_empty() { Status::Negative } else { Status::Success });
+        match (self.arguments.format, line.0) {
+            (Format::Json, _) => output.json(&answer.json()),
+            (Format::Text, Some(_)) => output.row(&answer.next),
+            (Format::Text, None) => answer.next.iter().for_each(|word| output.line(word)),
         }
     }
 }

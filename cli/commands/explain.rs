@@ -1,8 +1,7 @@
 //! `dcgen explain`.
 
-use dcgen_compiler::common::text::nearest;
-use dcgen_compiler::explain::check::explain;
-use dcgen_compiler::explain::diagnostic::Code;
+use dcgen_compiler::interface::text::nearest;
+use dcgen_compiler::interface::{Code, explain};
 
 use crate::output::{Outcome, Output};
 

@@ -3,12 +3,13 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use dcgen_compiler::common::text::{counted, line_and_column};
+use dcgen_compiler::interface::text::{counted, line_and_column};
 use dcgen_syntax::{
     DEFAULT_MAX_NESTING, Dialect, Disk, FileId, Program, apply_edits, encode_like, format,
 };
 
 use super::source::Source;
+use crate::loading::FLAGS;
 use crate::output::{Outcome, Output, Status};
 
 /// Lay out grammar files in place
@@ -75,7 +76,8 @@ fn report_broken_clauses(program: &Program, output: &mut Output) {
     let Some((offset, error)) = errors().min_by_key(|(_, error)| !error.is_limit) else { return };
     let (line, column) = line_and_column(document.text(), offset + error.span.start);
     let left = counted(errors().count(), "clause");
-    let message = format!("{}:{line}:{column}: {error} ({left} not laid out)", path.display());
+    let cause = FLAGS.syntax_error(error);
+    let message = format!("{}:{line}:{column}: {cause} ({left} not laid out)", path.display());
     if error.is_limit {
         output.fail(Status::Refused, &message);
     } else {

@@ -1,23 +1,14 @@
 //! `dcgen generate`.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use dcgen_compiler::common::text::{line_and_column, printable};
-use dcgen_compiler::explain::render;
-use dcgen_compiler::explain::show::{self, Tree};
-use dcgen_compiler::explain::why_not::{self, WhyNot};
-use dcgen_compiler::paper::caveat::Caveat;
-use dcgen_compiler::paper::generate::{Generator, Stats};
-use dcgen_compiler::paper::prose::as_prose;
-use dcgen_compiler::paper::shdg::Shdg;
-
-use serde_json::{Value, json};
+use dcgen_compiler::interface::text::printable;
+use dcgen_compiler::interface::{Compiled, Extras, Generated, Statistics, Trees};
 
 use crate::batch::{self, Batch, Worker};
 use crate::loading::Loading;
-use crate::output::{Format, Outcome, Output, Status, wants_colour};
+use crate::output::{Format, Line, Outcome, Output, Status, wants_colour};
 
 /// Print the sentences of a logical form
 #[derive(clap::Args)]
@@ -85,288 +76,112 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     }
     let loading = &arguments.loading;
     let grammar = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
-    let shdg = (arguments.engine == Engine::Shdg && Shdg::suits(&grammar))
-        .then(|| Shdg::new(Arc::clone(&grammar)));
-    let mut generator = loading.generator(grammar, arguments.exact)?;
-    if arguments.trace {
-        // States are numbered as they are built, so this gives them the numbers of `show`.
-        let (tables, mut builder) = generator.tables_mut();
-        tables.complete(&mut builder);
+    let mut compiled = loading.compile(grammar, arguments.exact)?;
+    if arguments.engine == Engine::Shdg {
+        compiled.use_baseline();
     }
-    generator.record_steps(arguments.trace || arguments.stats);
-    let is_plain = shdg.is_none()
+    if arguments.stats {
+        compiled.keep_statistics();
+    }
+    let extras = Extras {
+        count: arguments.count,
+        trees: if arguments.tree { Trees::All } else { Trees::None },
+        words: arguments.format == Format::Json,
+        prose: arguments.text,
+        why_not: arguments.why || arguments.batch.batch.is_none(),
+        steps: arguments.trace,
+    };
+    let is_plain = arguments.batch.batch.is_some()
+        && arguments.engine == Engine::Tables
         && arguments.format == Format::Text
         && !(arguments.text || arguments.count || arguments.trace || arguments.stats);
-    let (stats, detours, told) = Default::default();
-    let mut job = Job { arguments, generator, shdg, is_plain, stats, detours, told };
-    let jobs = match &arguments.batch.batch {
-        Some(path) => batch::run(path, &arguments.batch, loading.max_file_size, job, output)?,
-        None => {
-            job.answer(None, arguments.form.as_deref().unwrap_or_default(), output);
-            vec![job]
-        }
-    };
+    let job = Job { arguments, compiled, extras, is_plain };
+    let jobs = batch::run(
+        arguments.form.as_deref(),
+        &arguments.batch,
+        loading.max_file_size,
+        job,
+        output,
+    )?;
     if arguments.stats {
-        output.report(statistics(&jobs));
+        output.report(statistics(&Vec::from_iter(jobs.iter().map(|it| it.compiled.statistics()))));
     }
     Ok(())
 }
 
-fn statistics(jobs: &[Job<'_>]) -> String {
-    if jobs[0].shdg.is_some() {
-        return format!(
-            "search steps: {}\n",
-            jobs.iter().flat_map(|job| &job.shdg).map(|shdg| shdg.steps).sum::<u64>()
-        );
-    }
-    let mut stats = Stats::default();
-    jobs.iter().for_each(|job| stats += job.stats);
-    let tables = jobs.iter().map(|job| job.generator.tables());
-    let (states, entries) = tables
-        .map(|tables| (tables.states().len(), tables.entry_count()))
-        .max()
-        .unwrap_or_default();
-    let detours: BTreeSet<&String> = jobs.iter().flat_map(|job| &job.detours).collect();
+fn statistics(all: &[Statistics]) -> String {
+    let sum = |of: fn(&Statistics) -> u64| all.iter().map(of).sum::<u64>();
+    let steps = format!("search steps: {}\n", sum(|it| it.search.steps));
+    let Some((states, entries)) = all.iter().filter_map(|it| it.tables).max() else { return steps };
+    let (tried, failed) = (sum(|it| it.search.reductions), sum(|it| it.search.failed_reductions));
+    let detours: BTreeSet<&String> = all.iter().flat_map(|it| &it.detours).collect();
     let detours: String =
         detours.iter().map(|it| format!("found by: {}\n", printable(it))).collect();
-    let Stats { steps, reductions, failed_reductions } = stats;
     format!(
-        "states: {states}\nentries: {entries}\nsearch steps: {steps}\nreductions tried: {reductions}\nreductions failed: {failed_reductions}\n{detours}"
+        "states: {states}\nentries: {entries}\n{steps}reductions tried: {tried}\nreductions failed: {failed}\n{detours}"
     )
 }
 
 #[derive(Clone)]
 struct Job<'a> {
     arguments: &'a Arguments,
-    generator: Generator,
-    shdg: Option<Shdg>,
+    compiled: Compiled,
+    extras: Extras,
     /// Whether sentences can go straight to the output.
     is_plain: bool,
-    stats: Stats,
-    detours: BTreeSet<String>,
-    told: HashSet<Caveat>,
-}
-
-/// All that was found for a form.
-#[derive(Default)]
-struct Answer {
-    sentences: Vec<String>,
-    /// With `--tree`, one for each of `sentences`, which may then repeat.
-    trees: Vec<Tree>,
-    /// For JSON, the words of each of `sentences`.
-    words: Vec<Vec<String>>,
-    count: Option<String>,
-    exists: bool,
 }
 
 impl Worker for Job<'_> {
     fn empty_result(&self, text: &str) -> Option<serde_json::Value> {
-        (self.arguments.format == Format::Json)
-            .then(|| json!({ "form": text, "sentences": [], "notes": [] }))
+        let (answer, grammar) =
+            (self.compiled.no_sentences(text, self.extras), self.compiled.loaded());
+        (self.arguments.format == Format::Json).then(|| answer.json(&|it| grammar.place_json(it)))
     }
 
     #[inline]
-    fn line(&mut self, number: usize, text: &str, output: &mut Output) {
-        let form = self.is_plain.then(|| self.generator.read_form(text).ok()).flatten();
-        if !form.is_some_and(|form| self.add_sentences(form, output)) {
-            return self.answer(Some(number), text, output);
+    fn answer(&mut self, line: Line, text: &str, output: &mut Output) {
+        let (start, is_limit_chosen) = (output.text.len(), self.arguments.loading.limit.is_some());
+        if self.is_plain {
+            self.compiled.spell(text, &mut output.text);
         }
-        if !self.generator.caveats().is_empty() {
-            self.tell_caveats(&format!("line {number}: "), output);
+        if let Some(tab) = output.text[start..].last_mut() {
+            *tab = b'\n';
+            return output.notes(
+                &self.compiled.generator_notes(),
+                "sentences",
+                line,
+                is_limit_chosen,
+            );
+        }
+        let answer = self.compiled.generate(text, self.extras);
+        if let Some(steps) = &answer.steps {
+            output.report(steps.iter().map(|step| format!("{}\n", printable(step))).collect());
+        }
+        output.notes(&answer.notes, "sentences", line, is_limit_chosen);
+        answer.error.iter().for_each(|it| output.fail(Status::Refused, &format!("{line}{it}")));
+        output.raise(if answer.exists() { Status::Success } else { Status::Negative });
+        match self.arguments.format {
+            Format::Json => output.json(&answer.json(&|it| self.compiled.loaded().place_json(it))),
+            Format::Text => self.print(line, &answer, output),
         }
     }
 }
 
 impl Job<'_> {
-    /// Adds the line of a form, if it has any sentence.
-    #[inline]
-    fn add_sentences(
-        &mut self,
-        form: dcgen_compiler::prolog::term::Value,
-        output: &mut Output,
-    ) -> bool {
-        if let Some(sentences) = self.generator.spell_directly(form) {
-            output.fields(sentences);
-            return true;
+    fn print(&self, line: Line, answer: &Generated, output: &mut Output) {
+        let grammar = self.compiled.loaded();
+        if let Some(reason) = &answer.why_not {
+            let picture =
+                reason.draw(grammar.program(), &answer.form, wants_colour(std::io::stderr()));
+            output.report(format!("{line}{picture}"));
         }
-        self.generator.generate(form);
-        let start = output.text.len();
-        while let Some(sentence) = self.generator.next_sentence() {
-            output.add(&printable(sentence));
-            output.text.push(b'\t');
-        }
-        output.text[start..].last_mut().map(|tab| *tab = b'\n').is_some()
-    }
-
-    /// `line` is the form's place in a batch.
-    fn answer(&mut self, line: Option<usize>, text: &str, output: &mut Output) {
-        let (place, is_json) = (
-            line.map_or(String::new(), |line| format!("line {line}: ")),
-            self.arguments.format == Format::Json,
-        );
-        let form = match self.generator.read_form(text) {
-            Ok(form) => form,
-            Err(error) => {
-                let message = format!(
-                    "malformed form at column {}: {error}",
-                    line_and_column(text, error.span.start).1
-                );
-                output.fail(Status::Refused, &format!("{place}{message}"));
-                return match (is_json, line) {
-                    (true, _) => output.add(&format!(
-                        "{}\n",
-                        json!({ "form": text, "sentences": [], "error": message })
-                    )),
-                    (false, Some(_)) => output.line(""),
-                    (false, None) => {}
-                };
-            }
-        };
-        let mut answer = self.find(form, output);
-        if self.arguments.text && !self.generator.grammar().is_text() {
-            answer.sentences.iter_mut().for_each(|sentence| *sentence = as_prose(sentence));
-        }
-        self.tell_caveats(&place, output);
-        let (grammar, limits) =
-            (Arc::clone(self.generator.grammar()), self.generator.options().limits);
-        let notes: Vec<String> = self
-            .generator
-            .caveats()
-            .iter()
-            .map(|caveat| caveat.describe(&grammar, &limits))
-            .collect();
-        let wants_reason = !answer.exists
-            && (line.is_none() || self.arguments.why)
-            && self.generator.caveats().iter().all(|it| it.limit().is_none());
-        let reason = wants_reason
-            .then(|| why_not::explain(&mut self.generator, text).ok().flatten())
-            .flatten();
-        output.raise(if answer.exists { Status::Success } else { Status::Negative });
-        if is_json {
-            return output.add(&format!("{}\n", self.json(text, &answer, &notes, reason.as_ref())));
-        }
-        if let Some(reason) = reason {
-            output.report(place + &reason.draw(&grammar, text, wants_colour(std::io::stderr())));
-        }
-        match (answer.count, line) {
-            (Some(count), _) => output.line(&count),
-            (None, Some(_)) => output.row(&answer.sentences),
-            (None, None)
-                if grammar.is_text() && answer.trees.is_empty() && answer.sentences.len() == 1 =>
-            {
-                output.document(&answer.sentences[0])
-            }
-            (None, None) => {
-                for (index, sentence) in answer.sentences.iter().enumerate() {
-                    output.line(sentence);
-                    if let Some(tree) = answer.trees.get(index) {
-                        output.add(&(tree.text(&grammar) + "\n"));
-                    }
-                }
+        match (&answer.count, line.0, &answer.sentences[..], &answer.trees) {
+            (Some(count), ..) => output.line(count),
+            (None, Some(_), sentences, _) => output.row(sentences),
+            (None, None, [text], None) if grammar.is_text() => output.document(text),
+            (None, None, sentences, trees) => {
+                output.with_trees(sentences, trees.as_deref(), grammar.program())
             }
         }
-    }
-
-    fn find(&mut self, form: dcgen_compiler::prolog::term::Value, output: &mut Output) -> Answer {
-        let (arguments, generator, mut answer) =
-            (self.arguments, &mut self.generator, Answer::default());
-        let grammar = Arc::clone(generator.grammar());
-        if let Some(shdg) = &mut self.shdg {
-            let found = shdg.collect(generator, form, arguments.count, arguments.tree);
-            let trees = found
-                .derivations
-                .iter()
-                .map(|derivation| Tree::new(derivation, &grammar, &generator.store().symbols))
-                .collect();
-            return Answer {
-                words: found
-                    .sentences
-                    .iter()
-                    .map(|it| it.split(' ').map(str::to_owned).collect())
-                    .collect(),
-                sentences: found.sentences,
-                trees,
-                count: arguments.count.then(|| found.count.to_string()),
-                exists: found.count > 0,
-            };
-        }
-        generator.generate(form);
-        self.stats += generator.stats();
-        self.detours.extend(arguments.stats.then(|| generator.detour()).flatten());
-        if arguments.trace {
-            output.report(
-                show::trace(generator)
-                    .iter()
-                    .map(|step| format!("{}\n", printable(step)))
-                    .collect(),
-            );
-        }
-        if arguments.count {
-            answer.count = Some(generator.count().to_string());
-        }
-        while let Some(sentence) = match (arguments.count, arguments.tree) {
-            (true, _) => None,
-            (_, true) => generator.next_derivation(),
-            _ => generator.next_sentence(),
-        } {
-            answer.sentences.push(sentence.to_owned());
-            if arguments.tree {
-                answer.trees.push(Tree::new(
-                    &generator.derivation(),
-                    &grammar,
-                    &generator.store().symbols,
-                ));
-            }
-            if arguments.format == Format::Json && !grammar.has_characters() {
-                answer.words.push(generator.words());
-            }
-        }
-        Answer {
-            exists: !answer.sentences.is_empty()
-                || answer.count.as_ref().is_some_and(|count| count != "0"),
-            ..answer
-        }
-    }
-
-    fn tell_caveats(&mut self, place: &str, output: &mut Output) {
-        let caveats = self
-            .generator
-            .caveats()
-            .iter()
-            .filter(|&caveat| caveat.limit().is_some() || !self.told.contains(caveat));
-        let caveats: Vec<Caveat> = caveats.cloned().collect();
-        output.caveats(
-            &caveats,
-            self.generator.grammar(),
-            &self.arguments.loading.context("sentences", place, &self.generator.options().limits),
-        );
-        self.told.extend(caveats);
-    }
-
-    fn json(
-        &self,
-        text: &str,
-        answer: &Answer,
-        notes: &[String],
-        reason: Option<&WhyNot>,
-    ) -> Value {
-        let program = &self.generator.grammar().program;
-        let mut line = match &answer.count {
-            Some(count) => json!({ "form": text, "count": super::count_json(count) }),
-            None => json!({ "form": text, "sentences": answer.sentences }),
-        };
-        if self.arguments.tree {
-            line["trees"] = answer
-                .trees
-                .iter()
-                .map(|tree| tree.json(&|location| render::location_json(program, location)))
-                .collect();
-        }
-        reason.iter().for_each(|it| line["why_not"] = it.json(program, text));
-        line["notes"] = json!(notes);
-        if answer.count.is_none() && !self.generator.grammar().has_characters() {
-            line["words"] = json!(answer.words);
-        }
-        line
     }
 }

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use dcgen_compiler::explain::diagnostic::{Label, Location, Severity};
-use dcgen_compiler::explain::render::Picture;
 use dcgen_compiler::import_nltk;
+use dcgen_compiler::interface::render::Picture;
+use dcgen_compiler::interface::{Label, Location, Severity};
 use dcgen_syntax::{Dialect, FileId, NoFiles, Program};
 
 use super::source::Source;

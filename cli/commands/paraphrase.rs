@@ -2,15 +2,12 @@
 
 use std::collections::HashSet;
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use dcgen_compiler::explain::why_not;
-use dcgen_compiler::paper::parse::Parser;
-use dcgen_compiler::paper::prose::as_prose;
+use dcgen_compiler::interface::{Compiled, Extras};
 use dcgen_syntax::{read_term, write_term};
 
 use crate::loading::Loading;
-use crate::output::{Format, Outcome, Output, Status, wants_colour};
+use crate::output::{Format, Line, Outcome, Output, Status, wants_colour};
 
 /// Parse a sentence, and print all sentences of its forms
 #[derive(clap::Args)]
@@ -34,48 +31,38 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
-    let (loading, limits) = (&arguments.loading, arguments.loading.limits());
+    let (loading, is_json) = (&arguments.loading, arguments.format == Format::Json);
     let source = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
-    let target = arguments
-        .to
-        .as_ref()
-        .map_or(Ok(Arc::clone(&source)), |path| loading.grammar(path, None, output))?;
-    let mut generator = loading.generator(Arc::clone(&target), false)?;
-    let mut parser = Parser::new(Arc::clone(&source), limits, Default::default());
-    let failure = parser.parse(&arguments.sentence).err();
-    let forms = parser.forms();
-    output.caveats(parser.caveats(), &source, &loading.context("forms", "", &limits));
-    failure.iter().for_each(|failure| {
-        super::parse::tell_failure(&parser, "", &arguments.sentence, failure, output)
-    });
+    let target =
+        arguments.to.as_ref().map_or(Ok(source.clone()), |it| loading.grammar(it, None, output))?;
+    let mut generator = loading.compile(target.clone(), false)?;
+    let parsed = Compiled::new(source.clone(), generator.options())
+        .parse(&arguments.sentence, Extras::default());
+    super::parse::tell(&parsed, &source, Line(None), loading, output);
 
+    let extras =
+        Extras { prose: arguments.text, why_not: true, words: is_json, ..Extras::default() };
     let mut seen = HashSet::new();
-    for form in &forms {
+    for form in &parsed.forms {
         // The two grammars may have different operators.
-        let tree = read_term(form, source.program.dialect()).map_err(|error| error.to_string())?;
-        let (form, value) =
-            (write_term(tree.root(), target.program.dialect()), generator.load_form(tree.root()));
-        generator.generate(value);
-        let mut sentences = generator.sentences();
-        sentences
-            .iter_mut()
-            .filter(|_| arguments.text && !target.is_text())
-            .for_each(|sentence| *sentence = as_prose(sentence));
-        output.caveats(generator.caveats(), &target, &loading.context("sentences", "", &limits));
-        if let (true, Ok(Some(reason))) =
-            (sentences.is_empty(), why_not::explain(&mut generator, &form))
-        {
-            output.report(reason.draw(&target, &form, wants_colour(std::io::stderr())));
+        let tree =
+            read_term(form, source.program().dialect()).map_err(|error| error.to_string())?;
+        let mut answer =
+            generator.generate(&write_term(tree.root(), target.program().dialect()), extras);
+        output.notes(&answer.notes, "sentences", Line(None), loading.limit.is_some());
+        answer.error.iter().for_each(|it| output.fail(Status::Refused, it));
+        if let Some(reason) = &answer.why_not {
+            output.report(reason.draw(
+                target.program(),
+                &answer.form,
+                wants_colour(std::io::stderr()),
+            ));
         }
-        if arguments.format == Format::Json {
-            output
-                .add(&format!("{}\n", serde_json::json!({ "form": form, "sentences": sentences })));
+        if is_json {
+            output.json(&answer.json(&|it| target.place_json(it)));
         }
-        sentences.retain(|sentence| seen.insert(sentence.clone()));
-        sentences
-            .iter()
-            .filter(|_| arguments.format == Format::Text)
-            .for_each(|sentence| output.line(sentence));
+        answer.sentences.retain(|sentence| seen.insert(sentence.clone()));
+        answer.sentences.iter().filter(|_| !is_json).for_each(|sentence| output.line(sentence));
     }
     output.raise(if seen.is_empty() { Status::Negative } else { Status::Success });
     Ok(())

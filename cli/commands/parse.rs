@@ -2,15 +2,12 @@
 
 use std::path::PathBuf;
 
-use dcgen_compiler::common::text::line_and_column;
-use dcgen_compiler::explain::render;
-use dcgen_compiler::explain::show::Tree;
-use dcgen_compiler::paper::parse::{NoParse, Parser};
-use serde_json::json;
+use dcgen_compiler::interface::text::line_and_column;
+use dcgen_compiler::interface::{Compiled, Extras, Loaded, Note, Parsed, Trees, render};
 
 use crate::batch::{self, Batch, Worker};
 use crate::loading::Loading;
-use crate::output::{Format, Outcome, Output, Status};
+use crate::output::{Format, Line, Outcome, Output, Status};
 
 /// Print the logical forms of a sentence
 #[derive(clap::Args)]
@@ -49,114 +46,66 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         );
     }
     let loading = &arguments.loading;
-    let grammar = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
-    let mut job =
-        Job { arguments, parser: Parser::new(grammar, loading.limits(), Default::default()) };
-    job.parser.as_split = arguments.tokens;
-    match &arguments.batch.batch {
-        Some(path) => drop(batch::run(path, &arguments.batch, loading.max_file_size, job, output)?),
-        None => job.answer(None, arguments.sentence.as_deref().unwrap_or_default(), output),
-    }
-    Ok(())
+    let mut compiled = loading.compiled(&arguments.file, output)?;
+    compiled.set_split(arguments.tokens);
+    let (sentence, job) = (arguments.sentence.as_deref(), Job { arguments, compiled });
+    batch::run(sentence, &arguments.batch, loading.max_file_size, job, output).map(drop)
 }
 
-/// Says why a sentence has no form, unless a limit is the reason.
-pub fn tell_failure(
-    parser: &Parser,
-    place: &str,
-    sentence: &str,
-    failure: &NoParse,
+/// Says why forms may be missing, and why there is none, unless a limit is the reason.
+#[inline]
+pub fn tell(
+    answer: &Parsed<'_>,
+    grammar: &Loaded,
+    line: Line,
+    loading: &Loading,
     output: &mut Output,
 ) {
+    output.notes(&answer.notes, "forms", line, loading.limit.is_some());
+    let Some(failure) = &answer.failure else { return };
     output.raise(Status::Negative);
-    if parser.caveats().iter().all(|caveat| caveat.limit().is_none()) {
-        let rule = failure
-            .location
-            .map(|location| format!(" ({})", render::place(&parser.grammar().program, location)));
-        let (line, column) = line_and_column(sentence, failure.span.start);
-        let line =
-            if sentence.contains(['\n', '\r']) { format!("line {line}, ") } else { String::new() };
-        output.say(
-            "no form",
-            &format!(
-                "{place}at {line}column {column}, {}{}",
-                failure.message,
-                rule.unwrap_or_default()
-            ),
+    if !answer.notes.iter().any(Note::is_limit) {
+        let rule =
+            failure.location.map(|it| format!(" ({})", render::place(grammar.program(), it)));
+        let (row, column) = line_and_column(answer.sentence, failure.span.start);
+        let row = if answer.sentence.contains(['\n', '\r']) {
+            format!("line {row}, ")
+        } else {
+            String::new()
+        };
+        let message = format!(
+            "{line}at {row}column {column}, {}{}",
+            failure.message,
+            rule.unwrap_or_default()
         );
+        output.say("no form", &message);
     }
 }
 
 #[derive(Clone)]
 struct Job<'a> {
     arguments: &'a Arguments,
-    parser: Parser,
+    compiled: Compiled,
 }
 
 impl Worker for Job<'_> {
-    fn empty_result(&self, text: &str) -> Option<serde_json::Value> {
-        (self.arguments.format == Format::Json)
-            .then(|| json!({ "sentence": text, "forms": [], "notes": [] }))
+    fn empty_result(&self, sentence: &str) -> Option<serde_json::Value> {
+        let (answer, grammar) = (Parsed { sentence, ..Parsed::default() }, self.compiled.loaded());
+        (self.arguments.format == Format::Json).then(|| answer.json(&|it| grammar.place_json(it)))
     }
 
-    fn line(&mut self, number: usize, text: &str, output: &mut Output) {
-        self.answer(Some(number), text, output);
-    }
-}
-
-impl Job<'_> {
-    fn answer(&mut self, line: Option<usize>, sentence: &str, output: &mut Output) {
-        let (arguments, parser) = (self.arguments, &mut self.parser);
-        let failure = parser.parse(sentence).err();
-        let limits = arguments.loading.limits();
-        let (forms, trees): (Vec<String>, Vec<Tree>) = match (arguments.count, arguments.tree) {
-            (true, _) => (vec![parser.count().to_string()], Vec::new()),
-            (_, true) if failure.is_none() => {
-                Tree::of_parses(parser, limits.sentences).into_iter().unzip()
-            }
-            _ => (parser.forms(), Vec::new()),
-        };
-        if failure.is_some() || !parser.caveats().is_empty() {
-            let place = line.map_or(String::new(), |line| format!("line {line}: "));
-            output.caveats(
-                parser.caveats(),
-                parser.grammar(),
-                &arguments.loading.context("forms", &place, &limits),
-            );
-            failure
-                .iter()
-                .for_each(|failure| tell_failure(parser, &place, sentence, failure, output));
-        }
-        match (arguments.format, line) {
-            (Format::Json, _) => {
-                let (key, value) = if arguments.count {
-                    ("count", super::count_json(&forms[0]))
-                } else {
-                    ("forms", json!(forms))
-                };
-                let notes: Vec<String> = parser
-                    .caveats()
-                    .iter()
-                    .map(|caveat| caveat.describe(parser.grammar(), &limits))
-                    .collect();
-                let mut json = json!({ "sentence": sentence, key: value, "notes": notes });
-                if arguments.tree {
-                    let place =
-                        |location| render::location_json(&parser.grammar().program, location);
-                    json["trees"] = trees.iter().map(|tree| tree.json(&place)).collect();
-                }
-                failure.into_iter().for_each(|failure| json["error"] = failure.message.into());
-                output.add(&format!("{json}\n"));
-            }
-            (Format::Text, Some(_)) => output.row(&forms),
-            (Format::Text, None) => {
-                for (index, form) in forms.iter().enumerate() {
-                    output.line(form);
-                    trees
-                        .get(index)
-                        .iter()
-                        .for_each(|it| output.add(&(it.text(parser.grammar()) + "\n")));
-                }
+    fn answer(&mut self, line: Line, sentence: &str, output: &mut Output) {
+        let Arguments { count, tree, format, ref loading, .. } = *self.arguments;
+        let trees = if tree { Trees::All } else { Trees::None };
+        let answer = self.compiled.parse(sentence, Extras { count, trees, ..Extras::default() });
+        let grammar = self.compiled.loaded();
+        tell(&answer, grammar, line, loading, output);
+        match (format, &answer.count, line.0) {
+            (Format::Json, ..) => output.json(&answer.json(&|it| grammar.place_json(it))),
+            (Format::Text, Some(count), _) => output.line(count),
+            (Format::Text, None, Some(_)) => output.row(&answer.forms),
+            (Format::Text, None, None) => {
+                output.with_trees(&answer.forms, answer.trees.as_deref(), grammar.program())
             }
         }
     }

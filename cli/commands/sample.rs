@@ -2,17 +2,12 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use dcgen_compiler::common::text::line_and_column;
-use dcgen_compiler::paper::grammar::{Grammar, RuleId};
-use dcgen_compiler::paper::parse::{Parser, Wanted};
-use dcgen_compiler::paper::prose::as_prose;
-use dcgen_compiler::paper::sample::{Order, Request, Sample, Sampler};
-use dcgen_syntax::read_term;
+use dcgen_compiler::interface::{Compiled, Loaded, Pair, Sampling};
+use dcgen_syntax::FileId;
 
 use crate::loading::Loading;
-use crate::output::{Format, Outcome, Output, Status};
+use crate::output::{Format, Line, Outcome, Output, Status};
 
 const DEFAULT_COUNT: usize = 20;
 
@@ -73,142 +68,95 @@ fn lengths(text: &str) -> Result<RangeInclusive<usize>, String> {
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
-    let loading = &arguments.loading;
-    let grammar = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
-    let seed = arguments.seed.or(arguments.random.then_some(0));
-    match (&arguments.form, &arguments.sentence, &arguments.length, arguments.count) {
-        (None, None, None, false) => smallest(arguments, &grammar, seed, output),
+    let compiled = arguments.loading.compiled(&arguments.file, output)?;
+    let wanted = Sampling {
+        form: arguments.form.as_deref(),
+        sentence: arguments.sentence.as_deref(),
+        lengths: arguments.length.clone(),
+        seed: arguments.seed.or(arguments.random.then_some(0)),
+        prose: arguments.text,
+    };
+    match (wanted.form, wanted.sentence, &wanted.lengths, arguments.count) {
+        (None, None, None, false) => smallest(arguments, compiled, &wanted, output),
         (None, None, None, true) => Err("--count needs --length, --sentence or --form".to_owned()),
-        _ => fill(arguments, grammar, seed, output),
+        _ => fill(arguments, compiled, &wanted, output),
     }
 }
 
 /// Prints the answers as they come.
 fn fill(
     arguments: &Arguments,
-    grammar: Arc<Grammar>,
-    seed: Option<u64>,
+    mut compiled: Compiled,
+    wanted: &Sampling<'_>,
     output: &mut Output,
 ) -> Outcome {
-    let (loading, limits) = (&arguments.loading, arguments.loading.limits());
-    let read = |text: &String| {
-        read_term(text, grammar.program.dialect()).map_err(|error| {
-            format!(
-                "--form: malformed form at column {}: {error}",
-                line_and_column(text, error.span.start).1
-            )
-        })
-    };
-    let form = arguments.form.as_ref().map(read).transpose()?;
-    let mut parser = Parser::new(Arc::clone(&grammar), limits, Default::default());
-    parser.as_split = arguments.tokens;
-    let lengths = arguments.length.clone().unwrap_or(0..=usize::MAX);
-    let wanted = Wanted {
-        form: form.as_ref().map(|it| it.root()),
-        sentence: arguments.sentence.as_deref(),
-        lengths,
-        seed,
-    };
-    let (most, mut count) =
-        (loading.limit.or(seed.map(|_| DEFAULT_COUNT)).unwrap_or(usize::MAX), 0);
-    parser.fill(wanted, &mut |sample| {
+    let (limit, grammar) = (arguments.loading.limit, compiled.loaded().clone());
+    let (most, mut count) = (limit.or(wanted.seed.map(|_| DEFAULT_COUNT)).unwrap_or(usize::MAX), 0);
+    compiled.set_split(arguments.tokens);
+    let notes = compiled.fill(wanted, |pair| {
         if !arguments.count && count < most {
-            print(arguments, &grammar, sample, output);
+            print(arguments, &grammar, pair, output);
             output.flush();
         }
         count += 1;
         count < most
     });
-    output.caveats(parser.caveats(), &grammar, &loading.context("pairs", "", &limits));
+    let notes = notes.map_err(|error| format!("--form: {error}"))?;
+    output.notes(&notes, "pairs", Line(None), limit.is_some());
     match (arguments.count, arguments.format) {
-        (true, Format::Json) => output.line(&serde_json::json!({ "count": count }).to_string()),
+        (true, Format::Json) => output.json(&serde_json::json!({ "count": count })),
         (true, Format::Text) => output.line(&count.to_string()),
-        _ if count == 0 && parser.caveats().is_empty() => output.say("no sentence", "none fits"),
+        _ if count == 0 && notes.is_empty() => output.say("no sentence", "none fits"),
         _ => {}
     }
     output.raise(if count == 0 { Status::Negative } else { Status::Success });
     Ok(())
 }
 
-fn print(arguments: &Arguments, grammar: &Grammar, sample: Sample, output: &mut Output) {
-    let sentence = if arguments.text && !grammar.is_text() {
-        as_prose(&sample.sentence)
-    } else {
-        sample.sentence
-    };
+fn print(arguments: &Arguments, grammar: &Loaded, pair: Pair, output: &mut Output) {
     match arguments.format {
-        Format::Text if grammar.is_formless() => output.line(&sentence),
-        Format::Text => output.row(&[sample.form, sentence]),
-        Format::Json => output.add(&format!(
-            "{}\n",
-            serde_json::json!({ "form": sample.form, "sentence": sentence })
-        )),
+        Format::Text if grammar.is_formless() => output.line(&pair.sentence),
+        Format::Text => output.row(&[pair.form, pair.sentence]),
+        Format::Json => output.json(&pair.json()),
     }
 }
 
 fn smallest(
     arguments: &Arguments,
-    grammar: &Grammar,
-    seed: Option<u64>,
+    mut compiled: Compiled,
+    wanted: &Sampling<'_>,
     output: &mut Output,
 ) -> Outcome {
-    let (loading, limits) = (&arguments.loading, arguments.loading.limits());
-    let order = seed.map_or(Order::Smallest, |seed| Order::Random { seed });
-    let targets = match &arguments.rule {
-        Some(place) => rules_on(grammar, place)?.into_iter().map(Some).collect(),
-        None => vec![None],
-    };
-    let (count, mut samples) = (loading.limit.unwrap_or(DEFAULT_COUNT), Vec::new());
-    let mut sampler = Sampler::new(grammar, Default::default());
-    for (index, &through) in targets.iter().enumerate() {
-        let count = (count - samples.len()).div_ceil(targets.len() - index);
-        let new: Vec<_> = sampler
-            .sample(Request { order, count, through, steps: limits.steps })
-            .into_iter()
-            .filter(|it| index == 0 || !samples.contains(it))
-            .collect();
-        samples.extend(new);
-        output.caveats(sampler.caveats(), grammar, &loading.context("pairs", "", &limits));
-    }
-    if samples.is_empty() && count > 0 {
-        output.fail(
-            Status::Negative,
-            if !sampler.caveats().is_empty() {
+    let (limit, grammar) = (arguments.loading.limit, compiled.loaded().clone());
+    let line = arguments.rule.as_ref().map(|place| read_line(&grammar, place)).transpose()?;
+    let found =
+        compiled.smallest(wanted, limit.unwrap_or(DEFAULT_COUNT), line).ok_or_else(|| {
+            let (file, line) = line.unwrap_or_default();
+            format!(
+                "--rule: there is no rule on line {line} of {}",
+                grammar.program().path(file).display()
+            )
+        })?;
+    output.notes(&found.notes, "pairs", Line(None), limit.is_some());
+    if found.pairs.is_empty() && limit != Some(0) {
+        let reason = match (found.notes.is_empty(), line) {
+            (false, _) => {
                 "the search found no sentence before it had to stop or leave something out"
-            } else if arguments.rule.is_some() {
-                "no sentence uses that rule"
-            } else {
-                "the grammar has no sentence"
-            },
-        );
+            }
+            (true, Some(_)) => "no sentence uses that rule",
+            (true, None) => "the grammar has no sentence",
+        };
+        output.fail(Status::Negative, reason);
     }
-    samples.into_iter().for_each(|sample| print(arguments, grammar, sample, output));
+    found.pairs.into_iter().for_each(|pair| print(arguments, &grammar, pair, output));
     Ok(())
 }
 
-/// The alternatives of the clause on a line.
-fn rules_on(grammar: &Grammar, place: &str) -> Outcome<Vec<RuleId>> {
-    let (name, line) = place.rsplit_once(':').unwrap_or(("", place));
-    let line: usize = line
-        .parse()
-        .map_err(|_| format!("--rule takes the number of a line, or FILE:LINE, not `{place}`"))?;
-    let program = &grammar.program;
-    let file = program
-        .files()
-        .find(|&file| program.path(file).ends_with(name))
-        .ok_or_else(|| format!("--rule: the grammar has no file {name}"))?;
-    let clauses: Vec<_> = program
-        .document(file)
-        .clauses()
-        .filter_map(|(offset, clause)| Some(clause.term()?.span().shifted(offset)))
-        .collect();
-    let line_of = |offset| line_and_column(program.text(file), offset).0;
-    let clause = clauses
-        .get(clauses.partition_point(|span| line_of(span.end) < line))
-        .filter(|span| line_of(span.start) <= line);
-    let rules =
-        clause.map(|span| grammar.rules_at(file, span.start)).filter(|rules| !rules.is_empty());
-    rules.ok_or_else(|| {
-        format!("--rule: there is no rule on line {line} of {}", program.path(file).display())
-    })
+fn read_line(grammar: &Loaded, place: &str) -> Outcome<(FileId, usize)> {
+    let ((name, line), program) =
+        (place.rsplit_once(':').unwrap_or(("", place)), grammar.program());
+    let malformed = |_| format!("--rule takes the number of a line, or FILE:LINE, not `{place}`");
+    let line = line.parse().map_err(malformed)?;
+    let file = program.files().find(|&file| program.path(file).ends_with(name));
+    Ok((file.ok_or_else(|| format!("--rule: the grammar has no file {name}"))?, line))
 }

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use dcgen_compiler::explain::show::{self, Automaton};
-use dcgen_compiler::paper::parse::Parser;
+use dcgen_compiler::interface;
 
 use crate::loading::Loading;
-use crate::output::{Outcome, Output, Status};
+use crate::output::{Line, Outcome, Output, Status};
 
 /// Print a stage of the compilation
 #[derive(clap::Args)]
@@ -46,32 +45,21 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
-    let (loading, limits) = (&arguments.loading, arguments.loading.limits());
-    let grammar = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
-    let mut generator = loading.generator(grammar.clone(), false)?;
-    let listing = match arguments.view {
-        View::Normal => show::normal(&grammar),
-        View::Inverted => show::inverted(&mut generator),
-        View::States => Automaton::new(&mut generator).states_listing(),
-        View::Tables => Automaton::new(&mut generator).tables_listing(),
-        View::Parser => show::parser(&Parser::new(grammar.clone(), limits, Default::default())),
-    };
-    output.add(&match arguments.format {
-        Format::Text => listing.text(),
-        Format::Json => format!("{}\n", listing.json),
-        Format::Dot => {
-            listing.graph.ok_or("only `states` and `parser` can be shown as dot")?.to_string()
-        }
+    let listing = arguments.loading.compiled(&arguments.file, output)?.show(match arguments.view {
+        View::Normal => interface::View::Normal,
+        View::Inverted => interface::View::Inverted,
+        View::States => interface::View::States,
+        View::Tables => interface::View::Tables,
+        View::Parser => interface::View::Parser,
     });
-    let inverted = &generator.tables().inverted;
-    let inversions = inverted.categories().filter_map(|category| inverted.inversion(category));
-    let mut caveats: Vec<_> = inversions
-        .flat_map(|inversion| &inversion.caveats)
-        .chain(generator.caveats())
-        .cloned()
-        .collect();
-    caveats.dedup();
-    output.caveats(&caveats, &grammar, &loading.context("rules", "", &limits));
+    match arguments.format {
+        Format::Text => output.add(&listing.text),
+        Format::Json => output.json(&listing.json),
+        Format::Dot => {
+            output.add(&listing.dot.ok_or("only `states` and `parser` can be shown as dot")?)
+        }
+    }
+    output.notes(&listing.notes, "rules", Line(None), arguments.loading.limit.is_some());
     if listing.is_partial {
         output.fail(Status::Refused, "this is only a part: the whole passes the limit on states (--max-states) or is too large to list; generation builds just what its forms need");
     }

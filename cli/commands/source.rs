@@ -5,6 +5,7 @@ use std::path::Path;
 
 use dcgen_syntax::{DEFAULT_MAX_FILE_BYTES, LoadError, decode};
 
+use crate::loading::FLAGS;
 use crate::output::Outcome;
 
 /// No flag raises the limit beyond this: the reader's spans have to hold the decoded text.
@@ -20,7 +21,9 @@ pub struct Source {
 impl Source {
     /// The bytes and their text. `-` is standard input.
     pub fn read(&self, path: &Path) -> Outcome<(Vec<u8>, String)> {
-        self.load(path).map_err(|error| format!("cannot read {}: {error}", path.display()))
+        self.load(path).map_err(|error| {
+            format!("cannot read {}: {}", path.display(), FLAGS.load_error(&error))
+        })
     }
 
     fn load(&self, path: &Path) -> Result<(Vec<u8>, String), LoadError> {

@@ -34,6 +34,8 @@ pub mod common;
 #[doc(hidden)]
 pub mod explain;
 #[doc(hidden)]
+pub mod interface;
+#[doc(hidden)]
 pub mod paper;
 #[doc(hidden)]
 pub mod prolog;

@@ -9,7 +9,6 @@ use std::sync::Arc;
 use dcgen_syntax::{FileId, Loader};
 use serde::{Deserialize, Serialize};
 use tokio::sync::watch;
-use tower_lsp::Client;
 use tower_lsp::lsp_types::Url;
 use tower_lsp::lsp_types::notification::Notification;
 
@@ -49,11 +48,9 @@ pub struct Analysis {
 }
 
 impl Analysis {
-    pub fn start(client: Client) -> Analysis {
+    pub fn start(outlet: Arc<Outlet>) -> Analysis {
         let (sender, snapshots) = watch::channel(Arc::default());
         let analysis = Analysis { inputs: watch::Sender::default(), snapshots };
-        let outlet = Arc::new(Outlet { client, news: Default::default() });
-        tokio::spawn(crate::publish::run(analysis.clone(), Arc::clone(&outlet)));
         tokio::spawn(analysis.clone().follow(analysis.inputs.subscribe(), sender, outlet));
         analysis
     }
@@ -220,7 +217,11 @@ impl Round {
                 Some(Arc::new(sources))
             }
             Err(error) => {
-                let complaint = format!("cannot read {}: {error}", root.display());
+                let complaint = format!(
+                    "cannot read {}: {}",
+                    root.display(),
+                    crate::settings::NAMES.load_error(&error)
+                );
                 self.complaints.extend(inputs.buffers.contains_key(root).then_some(complaint));
                 None
             }

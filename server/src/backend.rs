@@ -1,21 +1,23 @@
 //! The protocol's methods, each handed to its feature.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use dcgen_compiler::common::limits::Cancel;
+use dcgen_compiler::interface::Cancel;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
+use crate::abilities::Abilities;
 use crate::analysis::Analysis;
 use crate::buffers::{Buffer, path_of};
-use crate::capabilities::Abilities;
 use crate::features::{
     actions, commands, completion, formatting, hints, hover, navigation, outline, rename,
     signature, tokens, views,
 };
 use crate::inputs::Inputs;
+use crate::job::Outlet;
 use crate::project::Context;
 
 pub struct Backend {
@@ -51,7 +53,10 @@ fn paths(folders: &[WorkspaceFolder]) -> impl Iterator<Item = PathBuf> {
 
 impl Backend {
     pub fn new(client: Client) -> Backend {
-        Backend { analysis: Analysis::start(client.clone()), client }
+        let outlet = Arc::new(Outlet { client: client.clone(), news: Default::default() });
+        let analysis = Analysis::start(Arc::clone(&outlet));
+        tokio::spawn(crate::publish::run(analysis.clone(), outlet));
+        Backend { analysis, client }
     }
 
     /// Answers from a snapshot. There is no answer for a document that belongs to no open grammar.
@@ -129,7 +134,7 @@ impl LanguageServer for Backend {
         let info =
             ServerInfo { name: "dcgen".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
         Ok(InitializeResult {
-            capabilities: abilities.server_capabilities(),
+            capabilities: crate::capabilities::offered_to(abilities),
             server_info: Some(info),
         })
     }
@@ -212,10 +217,10 @@ impl LanguageServer for Backend {
         let place = params.text_document_position_params;
         match views::parse_uri(&place.text_document.uri) {
             Some((grammar, view)) => {
-                self.read(&grammar, move |context| views::hover(context, view, place.position))
+                self.read(&grammar, move |context| hover::in_view(context, view, place.position))
                     .await
             }
-            None => self.read_at(place, hover::hover).await,
+            None => self.read_at(place, hover::in_grammar).await,
         }
     }
 

@@ -3,7 +3,7 @@
 
 use std::cell::OnceCell;
 
-use dcgen_compiler::explain::diagnostic::{Diagnostic, Label, Location};
+use dcgen_compiler::interface::{Diagnostic, Label, Location};
 use dcgen_syntax::{Program, Span};
 
 pub struct Carry<'a> {

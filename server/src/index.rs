@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dcgen_compiler::common::limits::Cancel;
-use dcgen_compiler::paper::grammar::Grammar;
+use dcgen_compiler::interface::Cancel;
+use dcgen_compiler::interface::Loaded;
 use dcgen_syntax::{Dialect, LoadError, Loader, Program, Token, tokens};
 use walkdir::{DirEntry, WalkDir};
 
@@ -28,7 +28,7 @@ pub struct Index {
 /// A grammar that has been read, but not inverted or checked.
 pub struct Member {
     pub sources: Arc<Sources>,
-    pub grammar: Arc<Grammar>,
+    pub grammar: Loaded,
 }
 
 impl Index {
@@ -40,10 +40,10 @@ impl Index {
         }
         let sources = Sources::read(root, inputs, before.as_ref().map(|it| &*it.sources))?;
         let grammar = match &before {
-            Some(before) => before.grammar.update(sources.program.clone(), &before.grammar.symbols),
-            None => Grammar::new(sources.program.clone()),
+            Some(before) => before.grammar.update(sources.program.clone()),
+            None => Loaded::plain(sources.program.clone(), crate::settings::NAMES),
         };
-        let member = Arc::new(Member { sources: sources.into(), grammar: grammar.into() });
+        let member = Arc::new(Member { sources: sources.into(), grammar });
         self.members.set(root, Arc::clone(&member));
         Ok(member)
     }

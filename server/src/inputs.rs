@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use dcgen_compiler::common::limits::Cancel;
+use dcgen_compiler::interface::Cancel;
 use dcgen_syntax::{LoadError, Loader};
 
+use crate::abilities::Abilities;
 use crate::buffers::Buffer;
-use crate::capabilities::Abilities;
 use crate::disk::{self, Texts};
 use crate::index::{Graph, Index};
 use crate::settings::Settings;

@@ -4,10 +4,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use dcgen_compiler::common::limits::Cancel;
-use dcgen_compiler::explain::check;
-use dcgen_compiler::paper::generate::Generator;
-use dcgen_compiler::paper::grammar::Grammar;
+use dcgen_compiler::interface::{self, Cancel, Compiled, Loaded};
 use tokio::sync::{Mutex, watch};
 use tokio::task::{AbortHandle, JoinError, spawn_blocking};
 use tower_lsp::Client;
@@ -16,7 +13,7 @@ use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::*;
 
 use crate::project::{Project, Slow};
-use crate::settings::Settings;
+use crate::settings::{NAMES, Settings};
 use crate::sources::Sources;
 
 /// The pause in typing after which the slow checks start.
@@ -31,7 +28,7 @@ pub struct Outlet {
 
 impl Outlet {
     pub async fn complain(&self, complaint: &str) {
-        let message = format!("dcgen: {}", crate::settings::for_editor(complaint));
+        let message = format!("dcgen: {complaint}");
         self.client.show_message(MessageType::WARNING, message).await;
     }
 }
@@ -50,7 +47,7 @@ pub struct Job {
 struct History {
     project: Option<Arc<Project>>,
     /// Of a first version that was cancelled. Its grammar still saves the next one most of its work.
-    unfinished: Option<(Settings, Generator)>,
+    unfinished: Option<(Settings, Compiled)>,
     /// What the user has been told last, and need not hear on each key.
     complaint: Option<String>,
     has_failed: bool,
@@ -150,27 +147,32 @@ impl Work {
         let before = history.project.clone();
         let unfinished = history.unfinished.take();
         let reusable = before.as_ref().filter(|it| it.settings == self.sources.settings);
-        let mut generator = match (reusable, unfinished) {
-            (Some(before), _) => before.generator.update(self.sources.program.clone()),
-            (None, Some((settings, generator))) if settings == self.sources.settings => {
-                generator.update(self.sources.program.clone())
+        let mut compiled = match (reusable, unfinished) {
+            (Some(before), _) => before.inspector.compiled().update(self.sources.program.clone()),
+            (None, Some((settings, compiled))) if settings == self.sources.settings => {
+                compiled.update(self.sources.program.clone())
             }
-            _ => self.first_generator(history),
+            _ => self.compile(history),
         };
-        generator.set_cancel(self.cancel.clone());
-        let quick = check::quick(&mut generator);
+        compiled.set_cancel(self.cancel.clone());
+        let quick = compiled.check_quickly();
         if self.cancel.is_cancelled() {
             history.unfinished =
-                reusable.is_none().then(|| (self.sources.settings.clone(), generator));
+                reusable.is_none().then(|| (self.sources.settings.clone(), compiled));
             return None;
         }
-        generator.set_cancel(Cancel::default());
-        Some(Arc::new(Project::new(Arc::clone(&self.sources), generator, quick, before.as_deref())))
+        compiled.set_cancel(Cancel::default());
+        Some(Arc::new(Project::new(Arc::clone(&self.sources), compiled, quick, before.as_deref())))
     }
 
-    fn first_generator(&self, history: &mut History) -> Generator {
+    fn compile(&self, history: &mut History) -> Compiled {
         let Sources { program, settings, .. } = &*self.sources;
-        let grammar = Grammar::with_start(program.clone(), settings.start.as_deref());
+        let own = interface::Settings {
+            start: settings.start.clone(),
+            names: NAMES,
+            ..Default::default()
+        };
+        let grammar = Loaded::new(program.clone(), &own).map_err(|it| it.message);
         let grammar = grammar.unwrap_or_else(|reason| {
             let root = program.path(Default::default()).display();
             let complaint = format!("the setting dcgen.start is ignored for {root}: {reason}");
@@ -178,22 +180,22 @@ impl Work {
                 let outlet = Arc::clone(&self.outlet);
                 tokio::spawn(async move { outlet.complain(&complaint).await });
             }
-            Grammar::new(program.clone())
+            Loaded::plain(program.clone(), NAMES)
         });
-        Generator::new(Arc::new(grammar), settings.options())
+        Compiled::new(grammar, settings.options())
     }
 
     fn slow(&self, project: &Project, percent: &watch::Sender<u32>) {
-        let mut generator = project.generator.clone();
-        generator.set_cancel(self.cancel.clone());
-        generator.train_on_examples();
+        let mut compiled = project.inspector.compiled().clone();
+        compiled.set_cancel(self.cancel.clone());
+        compiled.train_on_examples();
         let deliver = |slow: &Slow, found| {
             let is_whole = !self.cancel.is_cancelled() && slow.found.set(found).is_ok();
             is_whole.then(|| self.outlet.news.notify_one())
         };
-        if deliver(&project.examples, check::examples(&mut generator)).is_some() {
+        if deliver(&project.examples, compiled.check_examples()).is_some() {
             let mut progress = |done| percent.send_modify(|shown| *shown = done);
-            deliver(&project.conflicts, check::conflicts(&generator, &mut progress));
+            deliver(&project.conflicts, compiled.check_conflicts(&mut progress));
         }
     }
 }

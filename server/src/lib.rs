@@ -1,5 +1,6 @@
 //! The language server of dcgen. Run it with `dcgen lsp`.
 
+mod abilities;
 mod analysis;
 mod backend;
 mod buffers;
@@ -11,7 +12,6 @@ mod guard;
 mod index;
 mod inputs;
 mod job;
-mod names;
 mod project;
 mod publish;
 mod settings;

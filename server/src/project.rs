@@ -3,12 +3,9 @@
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
-use dcgen_compiler::common::limits::Cancel;
-use dcgen_compiler::explain::diagnostic::{self, Diagnostic};
-use dcgen_compiler::explain::show::{self, Automaton, Listing};
-use dcgen_compiler::paper::generate::Generator;
-use dcgen_compiler::paper::grammar::Grammar;
-use dcgen_compiler::paper::normal::NormalGrammar;
+use dcgen_compiler::interface::{
+    self, Cancel, Compiled, Diagnostic, FileContext, Inspector, Loaded,
+};
 use dcgen_syntax::{FileId, Span};
 use tower_lsp::lsp_types::{Position, Range};
 
@@ -18,13 +15,10 @@ use crate::sources::Sources;
 
 pub struct Project {
     pub sources: Arc<Sources>,
-    pub generator: Generator,
+    pub inspector: Inspector,
     quick: Vec<Diagnostic>,
     pub examples: Slow,
     pub conflicts: Slow,
-    normal: OnceLock<NormalGrammar>,
-    inverted: OnceLock<Listing>,
-    automaton: OnceLock<Automaton>,
 }
 
 /// The result of a check that waits for a pause in typing.
@@ -57,7 +51,7 @@ impl Deref for Project {
 impl Project {
     pub fn new(
         sources: Arc<Sources>,
-        generator: Generator,
+        compiled: Compiled,
         quick: Vec<Diagnostic>,
         before: Option<&Project>,
     ) -> Project {
@@ -65,20 +59,15 @@ impl Project {
             let carry = Carry::new(&before.program, &sources.program);
             (before.examples.carried(&carry), before.conflicts.carried(&carry))
         });
-        let (normal, inverted, automaton) = Default::default();
-        Project { sources, generator, quick, examples, conflicts, normal, inverted, automaton }
+        Project { sources, inspector: Inspector::new(compiled), quick, examples, conflicts }
     }
 
-    pub fn grammar(&self) -> &Arc<Grammar> {
-        self.generator.grammar()
+    pub fn grammar(&self) -> &Loaded {
+        self.inspector.loaded()
     }
 
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
         self.quick.iter().chain(self.examples.diagnostics()).chain(self.conflicts.diagnostics())
-    }
-
-    pub fn normal(&self) -> &NormalGrammar {
-        self.normal.get_or_init(|| NormalGrammar::new(self.grammar()))
     }
 }
 
@@ -92,15 +81,23 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn grammar(&self) -> &Arc<Grammar> {
+    pub fn grammar(&self) -> &Loaded {
         self.project.grammar()
     }
 
-    /// A generator of the request's own.
-    pub fn generator(&self) -> Generator {
-        let mut generator = self.project.generator.clone();
-        generator.set_cancel(self.cancel.clone());
-        generator
+    pub fn in_file(&self) -> FileContext<'_> {
+        let Context { project, file, cancel, .. } = self;
+        FileContext {
+            inspector: &project.inspector,
+            file: *file,
+            cancel,
+            diagnostics: project.diagnostics().collect(),
+        }
+    }
+
+    /// A place as the results of commands have it.
+    pub fn place_json(&self, place: interface::Location) -> serde_json::Value {
+        serde_json::json!(self.project.location(place))
     }
 
     /// The items, for as long as the client wants the answer.
@@ -108,30 +105,8 @@ impl Context {
         items.into_iter().take_while(|_| !self.cancel.is_cancelled())
     }
 
-    pub fn inverted(&self) -> Option<&Listing> {
-        self.once(&self.project.inverted, || show::inverted(&mut self.generator()))
-    }
-
-    /// From a new generator, so that states have the numbers that `dcgen show` gives them.
-    pub fn automaton(&self) -> Option<&Automaton> {
-        self.once(&self.project.automaton, || {
-            let options = self.project.generator.options().clone();
-            let mut generator = Generator::new(Arc::clone(self.grammar()), options);
-            generator.set_cancel(self.cancel.clone());
-            Automaton::new(&mut generator)
-        })
-    }
-
-    /// Keeps a result for later requests, unless a cancellation has cut it short.
-    fn once<'a, T>(&self, kept: &'a OnceLock<T>, work: impl FnOnce() -> T) -> Option<&'a T> {
-        kept.get().or_else(|| {
-            let result = work();
-            (!self.cancel.is_cancelled()).then(|| kept.get_or_init(|| result))
-        })
-    }
-
     pub fn text(&self) -> &str {
-        self.grammar().program.text(self.file)
+        self.grammar().program().text(self.file)
     }
 
     pub fn offset(&self, position: Position) -> u32 {
@@ -142,8 +117,8 @@ impl Context {
         Span::at(self.offset(range.start)).cover(Span::at(self.offset(range.end)))
     }
 
-    pub fn place(&self, span: Span) -> diagnostic::Location {
-        diagnostic::Location { file: self.file, span }
+    pub fn place(&self, span: Span) -> interface::Location {
+        interface::Location { file: self.file, span }
     }
 
     pub fn range(&self, span: Span) -> Range {

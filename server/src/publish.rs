@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
 
-use dcgen_compiler::explain::check;
-use dcgen_compiler::explain::diagnostic::{self, Code};
+use dcgen_compiler::interface::{self, Code};
 use dcgen_syntax::FileId;
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
@@ -25,7 +24,7 @@ struct Report {
     drawings: Drawings,
     /// What those were made from, so that a key in another grammar costs nothing here.
     project: Weak<Project>,
-    found: Vec<diagnostic::Diagnostic>,
+    found: Vec<interface::Diagnostic>,
 }
 
 type Reports = BTreeMap<Url, Arc<Report>>;
@@ -91,13 +90,13 @@ fn reports(snapshot: &Snapshot, sent: &Reports) -> Reports {
 }
 
 /// A rule is unreachable only if no grammar that loads its file reaches it.
-fn shown(project: &Project, file: FileId, inputs: &Inputs) -> Vec<diagnostic::Diagnostic> {
+fn shown(project: &Project, file: FileId, inputs: &Inputs) -> Vec<interface::Diagnostic> {
     let mut found = diagnostics::of_file(project, file);
     if found.iter().any(|it| it.code == Code::UnreachableRule) {
         let roots = inputs.graph().roots_over(project.program.identity(file)).into_iter();
         let others = roots.filter(|&root| root != project.program.path(FileId::default()));
         for other in others.filter_map(|root| inputs.index.member(root, inputs).ok()) {
-            found.retain(|it| !check::is_reached_by(&other.grammar, project.grammar(), it));
+            found.retain(|it| !other.grammar.reaches(project.grammar(), it));
         }
     }
     found

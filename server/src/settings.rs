@@ -1,27 +1,19 @@
 //! What the user has set.
 
-use dcgen_compiler::common::limits::Limits;
-use dcgen_compiler::paper::generate::Options;
-use dcgen_compiler::paper::tables::Lookahead;
+use dcgen_compiler::interface::{Limits, Lookahead, Options, SettingNames};
 use dcgen_syntax::{DEFAULT_MAX_FILE_BYTES, DEFAULT_MAX_NESTING, Dialect, Disk};
 use serde_json::Value;
 
-/// How the compiler's messages advise a flag, and how they advise the setting for the same thing.
-const ADVICE: [(&str, &str); 8] = [
-    ("with --limit", "with the setting dcgen.limit"),
-    ("with --max-steps", "with the setting dcgen.maxSteps"),
-    ("with --max-memory", "with the setting dcgen.maxMemory"),
-    ("with --max-chains", "with the setting dcgen.maxChains"),
-    ("with --max-states", "with the setting dcgen.maxStates"),
-    ("with --max-nesting", "with the setting dcgen.maxNesting"),
-    ("with --max-file-size", "with the setting dcgen.maxFileSize"),
-    ("`--lookahead ", "setting dcgen.lookahead to `"),
-];
-
-/// A message that advises settings in place of flags.
-pub fn for_editor(message: &str) -> String {
-    ADVICE.iter().fold(message.to_owned(), |text, (flag, setting)| text.replace(flag, setting))
-}
+pub const NAMES: SettingNames = SettingNames {
+    sentences: "the setting dcgen.limit",
+    steps: "the setting dcgen.maxSteps",
+    memory: "the setting dcgen.maxMemory",
+    chains: "the setting dcgen.maxChains",
+    states: "the setting dcgen.maxStates",
+    nesting: "the setting dcgen.maxNesting",
+    file_size: "the setting dcgen.maxFileSize",
+    lookahead: |value| format!("setting dcgen.lookahead to `{value}`"),
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {

@@ -4,13 +4,13 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use dcgen_compiler::explain::diagnostic;
+use dcgen_compiler::interface;
 use dcgen_syntax::{FileId, LoadError, Loader, Program};
 use ropey::Rope;
 use tower_lsp::lsp_types::{Location, Range, Url};
 
+use crate::abilities::Abilities;
 use crate::buffers::{Buffer, path_of};
-use crate::capabilities::Abilities;
 use crate::inputs::Inputs;
 use crate::settings::Settings;
 
@@ -124,11 +124,11 @@ impl Sources {
         }
     }
 
-    pub fn range(&self, place: diagnostic::Location) -> Range {
+    pub fn range(&self, place: interface::Location) -> Range {
         self.abilities.encoding.range(self.rope(place.file), place.span)
     }
 
-    pub fn location(&self, place: diagnostic::Location) -> Location {
+    pub fn location(&self, place: interface::Location) -> Location {
         Location::new(self.uri(place.file).clone(), self.range(place))
     }
 }

@@ -49,12 +49,6 @@ impl Encoding {
     }
 }
 
-/// The line that a byte is in, without its line break.
-pub fn line_around(text: &str, offset: u32) -> Span {
-    let start = text[..offset as usize].rfind(['\n', '\r']).map_or(0, |at| at + 1);
-    (start..text[start..].find(['\n', '\r']).map_or(text.len(), |at| start + at)).into()
-}
-
 /// Text to be inserted, with the line breaks that a file has.
 pub fn with_line_breaks_of(file: &str, text: &str) -> String {
     if file.find('\n').is_some_and(|at| file[..at].ends_with('\r')) {

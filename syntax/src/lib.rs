@@ -43,4 +43,4 @@ pub use program::{Load, LoadProblem, Program};
 pub use shelf::Shelf;
 pub use span::{FileId, Span};
 pub use tree::{Shape, Sink, Term, Tree};
-pub use writer::{Printable, write_atom, write_from, write_term};
+pub use writer::{Printable, write_atom, write_from, write_string, write_term};

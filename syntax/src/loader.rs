@@ -23,10 +23,7 @@ impl std::fmt::Display for LoadError {
             LoadError::NotFound => formatter.write_str("there is no such file"),
             LoadError::NotAFile => formatter.write_str("it is a folder or a device, not a file"),
             LoadError::Binary => formatter.write_str("it is a binary file, not text"),
-            LoadError::TooLarge(limit) => write!(
-                formatter,
-                "it passes the limit of {limit} bytes; raise it with --max-file-size"
-            ),
+            LoadError::TooLarge(limit) => write!(formatter, "it passes the limit of {limit} bytes"),
             LoadError::Unreadable(reason) => formatter.write_str(reason),
         }
     }

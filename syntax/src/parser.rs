@@ -240,10 +240,7 @@ fn check_tokens(text: &str, tokens: &Tokens, dialect: &Dialect) -> Result<(), Sy
             _ if depth > dialect.max_nesting => {
                 let message =
                     format!("brackets nest deeper than the limit of {}", dialect.max_nesting);
-                SyntaxError {
-                    is_limit: true,
-                    ..SyntaxError::new(span, message).with_help("raise it with --max-nesting")
-                }
+                SyntaxError { is_limit: true, ..SyntaxError::new(span, message) }
             }
             _ => continue,
         });

@@ -211,6 +211,11 @@ fn write_other_atom(name: &str) -> Cow<'_, str> {
     }
 }
 
+/// A text in double quotes.
+pub fn write_string(content: &str) -> String {
+    quote(content, '"')
+}
+
 fn quote(content: &str, quote: char) -> String {
     let mut text = String::from(quote);
     for character in content.chars() {

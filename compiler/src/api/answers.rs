@@ -4,13 +4,8 @@ use dcgen_syntax::Program;
 use serde_json::Value;
 
 use super::Form;
-use crate::common::location::Location;
-use crate::common::text::line_and_column;
-use crate::explain::diagnostic::{self};
-use crate::explain::render;
-use crate::explain::show;
-use crate::explain::why_not;
-use crate::paper::grammar;
+use crate::interface::text::line_and_column;
+use crate::interface::{self, Location, render};
 
 /// Where something begins in a grammar's files. `Display` gives `FILE:LINE:COLUMN`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,7 +50,7 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub(super) fn new(program: &Program, own: diagnostic::Diagnostic) -> Diagnostic {
+    pub(super) fn new(program: &Program, own: interface::Diagnostic) -> Diagnostic {
         let (json, place) =
             (render::json(program, &own), Place::new(program, own.primary.location));
         Diagnostic {
@@ -90,8 +85,11 @@ pub struct WhyNot {
 }
 
 impl WhyNot {
-    pub(super) fn new(program: &Program, form: &str, own: why_not::WhyNot) -> WhyNot {
-        let (json, part) = (own.json(program, form), form[own.part.range()].to_owned());
+    pub(super) fn new(program: &Program, form: &str, own: interface::WhyNot) -> WhyNot {
+        let (json, part) = (
+            own.json(form, &|it| render::location_json(program, it)),
+            form[own.part.range()].to_owned(),
+        );
         let related =
             own.labels.into_iter().map(|it| (Place::new(program, it.location), it.message));
         WhyNot { message: own.message, part, related: related.collect(), help: own.help, json }
@@ -116,11 +114,11 @@ pub struct Tree {
 }
 
 impl Tree {
-    pub(super) fn new(grammar: &grammar::Grammar, own: show::Tree) -> Tree {
+    pub(super) fn new(program: &Program, own: interface::Tree) -> Tree {
         Tree {
             label: own.label,
-            place: own.location.map(|it| Place::new(&grammar.program, it)),
-            children: own.children.into_iter().map(|it| Tree::new(grammar, it)).collect(),
+            place: own.location.map(|it| Place::new(program, it)),
+            children: own.children.into_iter().map(|it| Tree::new(program, it)).collect(),
         }
     }
 }

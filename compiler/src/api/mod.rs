@@ -6,7 +6,6 @@ mod form;
 mod generator;
 
 use std::path::Path;
-use std::sync::Arc;
 
 use dcgen_syntax::{Dialect, Disk, Program, SyntaxError, read_term};
 
@@ -14,11 +13,7 @@ pub use answers::{Completion, Diagnostic, NoParse, Parses, Place, Samples, Tree,
 pub use form::{Form, View};
 pub use generator::{Generator, Sentences};
 
-use crate::explain::check;
-use crate::explain::diagnostic::Severity;
-use crate::explain::render;
-use crate::paper::generate;
-use crate::paper::grammar;
+use crate::interface::{self, Compiled, Loaded, SettingNames, Settings, Severity, render};
 
 /// Why a file, a form or a start goal could not be read. `Display` gives the cause and the place.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,12 +38,19 @@ impl Error {
 
 /// A grammar that has been read. Clauses with errors are left out, and the rest works.
 #[derive(Clone)]
-pub struct Grammar(Arc<grammar::Grammar>);
+pub struct Grammar(Loaded);
+
+#[doc(hidden)]
+impl From<Loaded> for Grammar {
+    fn from(loaded: Loaded) -> Grammar {
+        Grammar(loaded)
+    }
+}
 
 impl Grammar {
     /// Reads a grammar that is all in one text.
     pub fn from_source(source: &str) -> Grammar {
-        Grammar(Arc::new(grammar::Grammar::new(Program::single(source))))
+        Grammar(Loaded::plain(Program::single(source), SettingNames::LIBRARY))
     }
 
     /// Reads a file and the files that it loads.
@@ -57,38 +59,37 @@ impl Grammar {
         let program = Program::load(path, &Disk::default(), Dialect::default());
         let program =
             program.map_err(|error| Error(format!("cannot read {}: {error}", path.display())))?;
-        Ok(Grammar(Arc::new(grammar::Grammar::new(program))))
+        Ok(Grammar(Loaded::plain(program, SettingNames::LIBRARY)))
     }
 
     /// The same grammar with another start goal, such as `np(LF)`.
     pub fn with_start(&self, goal: &str) -> Result<Grammar, Error> {
-        grammar::Grammar::with_start(self.0.program.clone(), Some(goal))
-            .map(|grammar| Grammar(Arc::new(grammar)))
-            .map_err(Error)
+        let settings = Settings { start: Some(goal.to_owned()), ..Settings::default() };
+        Loaded::new(self.0.program().clone(), &settings)
+            .map(Grammar)
+            .map_err(|it| Error(it.message))
     }
 
     /// The errors in the grammar, each as a line of `dcgen check --format short`.
     pub fn errors(&self) -> Vec<String> {
-        let found =
-            check::all(&mut generate::Generator::new(Arc::clone(&self.0), Default::default()));
+        let found = Compiled::new(self.0.clone(), Default::default()).check();
         found
             .iter()
             .filter(|it| it.severity == Severity::Error)
-            .map(|error| render::short(&self.0.program, error))
+            .map(|error| render::short(self.0.program(), error))
             .collect()
     }
 
     /// Reads a form, with the grammar's operators.
     pub fn form(&self, text: &str) -> Result<Form, Error> {
-        let tree = read_term(text, self.0.program.dialect());
+        let tree = read_term(text, self.0.program().dialect());
         Ok(Form::from_term(tree.map_err(|error| Error::in_form(text, &error))?.root()))
     }
 
     /// All that `dcgen check --all` reports.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let found =
-            check::all(&mut generate::Generator::new(Arc::clone(&self.0), Default::default()));
-        found.into_iter().map(|it| Diagnostic::new(&self.0.program, it)).collect()
+        let found = Compiled::new(self.0.clone(), Default::default()).check();
+        found.into_iter().map(|it| Diagnostic::new(self.0.program(), it)).collect()
     }
 
     /// A generator with the default options.
@@ -98,13 +99,13 @@ impl Grammar {
 
     /// A generator with these options.
     pub fn compile_with(&self, options: Options) -> Generator {
-        Generator::new(generate::Generator::new(Arc::clone(&self.0), options.0))
+        Generator::new(Compiled::new(self.0.clone(), options.0))
     }
 }
 
 /// How to generate. Start from `Options::default()`.
 #[derive(Clone, Debug, Default)]
-pub struct Options(generate::Options);
+pub struct Options(interface::Options);
 
 impl Options {
     /// The most sentences for one form. The default is 1000.
@@ -116,6 +117,12 @@ impl Options {
     /// The most solver steps for one form.
     pub fn max_steps(mut self, steps: u64) -> Self {
         self.0.limits.steps = steps;
+        self
+    }
+
+    /// The most bytes for the goals and the chart of one form or sentence.
+    pub fn max_memory(mut self, bytes: usize) -> Self {
+        self.0.limits.memory = bytes;
         self
     }
 

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use dcgen_syntax::{LoadError, SyntaxError};
+
 /// The bytes that the goals of one input may take.
 pub const DEFAULT_MEMORY: usize = 200 << 20;
 
@@ -44,17 +46,6 @@ pub enum Limit {
 }
 
 impl Limit {
-    /// The command-line flag that raises the limit.
-    pub fn flag(self) -> &'static str {
-        match self {
-            Limit::Chains => "--max-chains",
-            Limit::States => "--max-states",
-            Limit::Steps => "--max-steps",
-            Limit::Sentences => "--limit",
-            Limit::Memory => "--max-memory",
-        }
-    }
-
     /// The limit in words, such as "1000 sentences".
     pub fn describe(self, limits: &Limits) -> String {
         match self {
@@ -65,6 +56,65 @@ impl Limit {
             Limit::Memory => format!("{} MB of memory", limits.memory >> 20),
         }
     }
+}
+
+/// What a front end calls its settings. A message names a limit, and then one of these to raise it
+/// with, unless that is empty.
+#[derive(Clone, Copy, Debug)]
+pub struct SettingNames {
+    pub sentences: &'static str,
+    pub steps: &'static str,
+    pub memory: &'static str,
+    pub chains: &'static str,
+    pub states: &'static str,
+    pub nesting: &'static str,
+    pub file_size: &'static str,
+    /// How to say that the lookahead is set to a value.
+    pub lookahead: fn(&str) -> String,
+}
+
+impl SettingNames {
+    /// Those of the Rust library.
+    pub const LIBRARY: SettingNames = SettingNames {
+        sentences: "`Options::limit`",
+        steps: "`Options::max_steps`",
+        memory: "`Options::max_memory`",
+        chains: "",
+        states: "",
+        nesting: "",
+        file_size: "",
+        lookahead: |value| format!("the lookahead `{value}`"),
+    };
+
+    /// The end of a message about a limit.
+    pub fn advice(&self, limit: Limit) -> String {
+        raise_with(match limit {
+            Limit::Sentences => self.sentences,
+            Limit::Steps => self.steps,
+            Limit::Memory => self.memory,
+            Limit::Chains => self.chains,
+            Limit::States => self.states,
+        })
+    }
+
+    pub fn syntax_error(&self, error: &SyntaxError) -> String {
+        format!("{error}{}", raise_with(if error.is_limit { self.nesting } else { "" }))
+    }
+
+    pub fn load_error(&self, error: &LoadError) -> String {
+        let is_limit = matches!(error, LoadError::TooLarge(_));
+        format!("{error}{}", raise_with(if is_limit { self.file_size } else { "" }))
+    }
+}
+
+impl Default for SettingNames {
+    fn default() -> Self {
+        SettingNames::LIBRARY
+    }
+}
+
+fn raise_with(name: &str) -> String {
+    if name.is_empty() { String::new() } else { format!("; raise it with {name}") }
 }
 
 /// A flag by which another thread stops work in progress.

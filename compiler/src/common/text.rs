@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use dcgen_syntax::Span;
+
 /// The candidate that a name is likeliest to be a slip for.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let length = name.chars().count();
@@ -77,6 +79,12 @@ pub fn line_and_column(text: &str, offset: u32) -> (usize, usize) {
         1 + before.bytes().filter(|&byte| byte == b'\n').count() + lone_returns,
         1 + before[start..].chars().count(),
     )
+}
+
+/// The line that a byte is in, without its line break.
+pub fn line_around(text: &str, offset: u32) -> Span {
+    let start = text[..offset as usize].rfind(['\n', '\r']).map_or(0, |at| at + 1);
+    (start..text[start..].find(['\n', '\r']).map_or(text.len(), |at| start + at)).into()
 }
 
 #[cfg(test)]

@@ -204,10 +204,7 @@ impl Test<'_> {
             }
             _ => {
                 let reason = crate::explain::why_not::explain(generator, written).ok().flatten();
-                let reason = reason.map(|why| {
-                    let parts = [format!(": {}", why.message)].into_iter().chain(why.help);
-                    parts.collect::<Vec<_>>().join("; ")
-                });
+                let reason = reason.map(|why| format!(": {}", why.with_help()));
                 self.miss(
                     format!("`{written}` has no sentence{}", reason.unwrap_or_default()),
                     &caveats,

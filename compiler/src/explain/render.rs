@@ -35,8 +35,11 @@ pub fn location_json(program: &Program, location: Location) -> Value {
     json!({ "file": program.path(location.file).to_string_lossy(), "start": point(location.span.start), "end": point(location.span.end) })
 }
 
-pub fn label_json(program: &Program, label: &Label) -> Value {
-    json!({ "message": label.message, "location": location_json(program, label.location) })
+/// Gives a place in a front end's own terms.
+pub type Places<'a> = &'a dyn Fn(Location) -> Value;
+
+pub(crate) fn label_json(label: &Label, places: Places<'_>) -> Value {
+    json!({ "message": label.message, "location": places(label.location) })
 }
 
 pub fn json(program: &Program, diagnostic: &Diagnostic) -> Value {
@@ -49,7 +52,7 @@ pub fn json(program: &Program, diagnostic: &Diagnostic) -> Value {
         "message": diagnostic.message,
         "location": location_json(program, diagnostic.primary.location),
         "label": diagnostic.primary.message,
-        "related": diagnostic.related.iter().map(|label| label_json(program, label)).collect::<Value>(),
+        "related": diagnostic.related.iter().map(|label| label_json(label, &|it| location_json(program, it))).collect::<Value>(),
         "notes": diagnostic.notes,
         "help": diagnostic.help,
         "fixes": fixes.collect::<Value>(),

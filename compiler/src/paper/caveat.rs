@@ -107,18 +107,13 @@ impl Caveat {
             Cause::UnboundWord => {
                 format!("{rule} has a word that nothing binds; those derivations are left out")
             }
-            Cause::Limit(Limit::Sentences) => {
-                format!(
-                    "stopped at the limit of {}; raise it with --limit",
-                    Limit::Sentences.describe(limits)
-                )
-            }
             Cause::Limit(limit) => {
-                format!(
-                    "{rule} passes the limit of {}; raise it with {}",
-                    limit.describe(limits),
-                    limit.flag()
-                )
+                let (amount, advice) =
+                    (limit.describe(limits), grammar.setting_names().advice(*limit));
+                match limit {
+                    Limit::Sentences => format!("stopped at the limit of {amount}{advice}"),
+                    _ => format!("{rule} passes the limit of {amount}{advice}"),
+                }
             }
             Cause::Cancelled => "the work was cancelled".to_owned(),
         }

@@ -40,7 +40,10 @@ pub(crate) fn suspect(grammar: &Grammar, unknown: Option<&str>) -> Option<Loss> 
         program.load_problems().iter().find_map(|problem| {
             let location = Location { file: problem.file, span: problem.span };
             Some(Loss {
-                label: Label { location, message: problem.error.as_ref()?.to_string() },
+                label: Label {
+                    location,
+                    message: grammar.setting_names().load_error(problem.error.as_ref()?),
+                },
                 message: format!("the file `{}` cannot be loaded, and is left out", problem.name),
             })
         })

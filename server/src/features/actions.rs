@@ -1,26 +1,21 @@
 //! Code actions: quick fixes, generating and parsing, and writing pragmas.
 
-use dcgen_compiler::common::text::shorten;
-use dcgen_compiler::explain::diagnostic::{Code, Diagnostic, Fix, Severity};
-use dcgen_compiler::paper::sample::Sampler;
-use dcgen_syntax::{PragmaKind, Shape, Sink, Span, TreeBuilder, read_term, write_term};
+use dcgen_compiler::interface::text::{line_around, shorten};
+use dcgen_compiler::interface::{Code, Fix};
+use dcgen_syntax::{Shape, Span, read_term};
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
 use super::edits::Edits;
-use super::{commands, cursor, diagnostics};
+use super::{commands, diagnostics};
 use crate::project::Context;
-use crate::text::{line_around, with_line_breaks_of};
-
-/// Offering an action must be quick, so it generates with no more than this.
-const MAX_NEW_EXAMPLES: usize = 10;
-const STEPS: u64 = 200_000;
+use crate::text::with_line_breaks_of;
 
 pub fn offer(context: &Context, span: Span, only: Option<&[CodeActionKind]>) -> CodeActionResponse {
-    let mut actions = quick_fixes(context, span);
-    let (example, selection) =
-        (cursor::example_at(context, span.start), context.text()[span.range()].trim());
-    let selected_term = read_term(selection, context.grammar().program.dialect())
+    let (mut actions, file) = (quick_fixes(context, span), context.in_file());
+    let rewrite = |fix| edit(context, &fix, CodeActionKind::REFACTOR_REWRITE);
+    let (example, selection) = (file.example_at(span.start), context.text()[span.range()].trim());
+    let selected_term = read_term(selection, context.grammar().program().dialect())
         .ok()
         .filter(|tree| !matches!(tree.root().functor(), Some(("-->" | ":-", _))));
     let selected_sentence =
@@ -30,23 +25,19 @@ pub fn offer(context: &Context, span: Span, only: Option<&[CodeActionKind]>) -> 
         });
     let selected_sentence =
         selected_sentence.filter(|text| !text.is_empty() && !text.contains(['\n', '(', '%']));
-    let sample = || {
-        Sampler::new(context.grammar(), context.cancel.clone())
-            .smallest_through(*cursor::rules_at(context, span.start).first()?)
-    };
     let written = selected_term
         .as_ref()
         .filter(|_| selected_sentence.is_none())
         .map(|_| selection)
         .or(example.as_ref().and_then(|it| it.form));
-    if let Some(form) = written.map(str::to_owned).or_else(|| Some(sample()?.form)) {
+    if let Some(form) = written.map(str::to_owned).or_else(|| file.sample_form(span.start)) {
         actions.push(command(
             context,
             format!("Generate from logical form {}", shorten(&form, 50)),
             commands::GENERATE,
             ("form", &form),
         ));
-        actions.extend(add_examples(context, &form, span.start));
+        actions.extend(file.add_examples(&form, span.start).map(rewrite));
     }
     if let Some(sentence) = selected_sentence.or(example.and_then(|it| it.sentence)) {
         actions.push(command(
@@ -56,7 +47,7 @@ pub fn offer(context: &Context, span: Span, only: Option<&[CodeActionKind]>) -> 
             ("sentence", sentence),
         ));
     }
-    actions.extend(write_flow(context, span.start));
+    actions.extend(file.write_flow(span.start).map(rewrite));
 
     let is_wanted = |kind: &CodeActionKind| {
         only.is_none_or(|only| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str())))
@@ -94,14 +85,6 @@ fn edit(context: &Context, fix: &Fix, kind: CodeActionKind) -> CodeAction {
     }
 }
 
-fn insert(context: &Context, title: &str, offset: u32, replacement: String) -> CodeAction {
-    edit(
-        context,
-        &Fix { title: title.into(), location: context.place(Span::at(offset)), replacement },
-        CodeActionKind::REFACTOR_REWRITE,
-    )
-}
-
 /// The fixes of the diagnostics on the lines of a span. The start goal can be declared from anywhere.
 fn quick_fixes(context: &Context, span: Span) -> Vec<CodeAction> {
     let lines =
@@ -117,7 +100,12 @@ fn quick_fixes(context: &Context, span: Span) -> Vec<CodeAction> {
                 is_preferred: Some(index == 0),
                 ..edit(context, fix, CodeActionKind::QUICKFIX)
             }));
-            actions.extend(allow(context, diagnostic));
+            actions.extend(
+                context
+                    .in_file()
+                    .allow(diagnostic)
+                    .map(|fix| edit(context, &fix, CodeActionKind::QUICKFIX)),
+            );
         } else if diagnostic.code == Code::GuessedStart {
             actions.extend(
                 diagnostic
@@ -128,73 +116,4 @@ fn quick_fixes(context: &Context, span: Span) -> Vec<CodeAction> {
         }
     }
     actions
-}
-
-/// Silences a warning for its clause.
-fn allow(context: &Context, diagnostic: &Diagnostic) -> Option<CodeAction> {
-    let rule = *context
-        .grammar()
-        .rules_at(context.file, diagnostic.primary.location.span.start)
-        .first()?;
-    let start = context
-        .grammar()
-        .location(rule)
-        .filter(|_| diagnostic.severity == Severity::Warning)?
-        .span
-        .start;
-    let line = format!("%@allow {}", diagnostic.code.name());
-    let gap = if line_around(context.text(), start).start == start { "" } else { "\n" };
-    let (title, location) = (format!("Add `{line}`"), context.place(Span::at(start)));
-    Some(edit(
-        context,
-        &Fix { title, location, replacement: format!("{gap}{line}\n") },
-        CodeActionKind::QUICKFIX,
-    ))
-}
-
-/// Adds a line for each sentence of the form that no example has yet, below the cursor's line or rule.
-fn add_examples(context: &Context, form: &str, offset: u32) -> Option<CodeAction> {
-    let (mut generator, dialect) = (context.generator(), context.grammar().program.dialect());
-    generator.limits_mut().sentences = MAX_NEW_EXAMPLES;
-    generator.limits_mut().steps = STEPS;
-    let value = generator.read_form(form).ok()?;
-    generator.generate(value);
-    let form = write_term(read_term(form, dialect).ok()?.root(), dialect);
-    let is_known = |sentence: &str| {
-        cursor::examples(context)
-            .any(|it| it.is_wanted && it.form.is_some() && it.sentence == Some(sentence))
-    };
-    let lines =
-        generator.sentences().into_iter().filter(|sentence| !is_known(sentence)).map(|sentence| {
-            let mut string = TreeBuilder::new();
-            string.leaf(Shape::Str(&sentence));
-            format!("\n%@example {} {form}", write_term(string.finish().root(), dialect))
-        });
-    let lines = Some(lines.collect::<String>()).filter(|lines| !lines.is_empty())?;
-    let rule = cursor::rules_at(context, offset)
-        .first()
-        .and_then(|&rule| context.grammar().location(rule));
-    Some(insert(
-        context,
-        "Add its sentences as examples",
-        line_around(context.text(), rule.map_or(offset, |it| it.span.end)).end,
-        lines,
-    ))
-}
-
-fn write_flow(context: &Context, offset: u32) -> Option<CodeAction> {
-    let (grammar, rule) = (context.grammar(), *cursor::rules_at(context, offset).first()?);
-    let (line, start) = (
-        context.project.normal().get(rule).filter(|_| !grammar.is_rewritten(rule))?.pragma(grammar),
-        grammar.location(rule)?.span.start,
-    );
-    let (clause_start, _, end) = grammar.program.document(context.file).clause_at(start)?;
-    let mut own = grammar
-        .program
-        .pragmas()
-        .filter(|&(file, at, _)| file == context.file && (clause_start..end).contains(&at));
-    let is_annotated = own.any(|(.., pragma)| matches!(pragma.kind, PragmaKind::Flow(_)));
-    (!is_annotated).then(|| {
-        insert(context, &format!("Write the inferred flow `{line}`"), start, line.clone() + "\n")
-    })
 }

@@ -2,21 +2,20 @@
 
 use std::iter::successors;
 
-use dcgen_compiler::explain::diagnostic::{self, Code, Label, Severity};
-use dcgen_compiler::explain::render;
+use dcgen_compiler::interface::render;
+use dcgen_compiler::interface::{self, Code, Label, Severity};
 use dcgen_syntax::{FileId, Span};
 use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::*;
 
 use crate::project::Project;
-use crate::settings::for_editor;
-use crate::text::line_around;
+use dcgen_compiler::interface::text::line_around;
 
 /// A file with more than this is not a grammar yet.
 const MAX_DIAGNOSTICS: usize = 500;
 
 /// What a file's buffer shows. Paraphrases are meant, so they stay out of it and show on hover.
-pub fn of_file(project: &Project, file: FileId) -> Vec<diagnostic::Diagnostic> {
+pub fn of_file(project: &Project, file: FileId) -> Vec<interface::Diagnostic> {
     let own = project
         .diagnostics()
         .filter(|it| it.primary.location.file == file && it.code != Code::Paraphrase);
@@ -25,11 +24,7 @@ pub fn of_file(project: &Project, file: FileId) -> Vec<diagnostic::Diagnostic> {
 }
 
 /// The errors of a closed file, as one on the line by which an open file comes to load it.
-fn errors_behind(
-    project: &Project,
-    closed: FileId,
-    open: FileId,
-) -> Option<diagnostic::Diagnostic> {
+fn errors_behind(project: &Project, closed: FileId, open: FileId) -> Option<interface::Diagnostic> {
     let is_open = |file: FileId| project.file(file).buffer.is_some();
     let program = Some(&project.program).filter(|_| !is_open(closed))?;
     let mut loaders = successors(program.loaded_at(closed), |&(file, _)| program.loaded_at(file));
@@ -46,8 +41,7 @@ fn errors_behind(
             format!("{name} has {} errors, the first on line {line}: {}", more + 1, first.message)
         }
     };
-    let error =
-        diagnostic::Diagnostic::new(first.code, diagnostic::Location { file, span }, message);
+    let error = interface::Diagnostic::new(first.code, interface::Location { file, span }, message);
     let error = error.with_severity(Severity::Error).with_label("loaded here");
     Some(error.with_related(first.primary.location, &first.message))
 }
@@ -61,7 +55,7 @@ impl Drawings {
     pub fn convert(
         &mut self,
         project: &Project,
-        diagnostic: &diagnostic::Diagnostic,
+        diagnostic: &interface::Diagnostic,
         before: &Drawings,
     ) -> Diagnostic {
         let (plain, program) = (without_drawing(project, diagnostic), &project.program);
@@ -70,7 +64,7 @@ impl Drawings {
             let (text, Span { start, end }) = (program.text(location.file), location.span);
             key += &text[line_around(text, start).cover(line_around(text, end)).range()];
         }
-        let draw = || for_editor(&render::full(program, diagnostic, false));
+        let draw = || render::full(program, diagnostic, false);
         let drawing = before.0.get(&key).cloned().unwrap_or_else(draw);
         let data = Some(serde_json::json!({ "rendered": drawing }));
         self.0.insert(key, drawing);
@@ -78,14 +72,14 @@ impl Drawings {
     }
 }
 
-pub fn convert(project: &Project, diagnostic: &diagnostic::Diagnostic) -> Diagnostic {
+pub fn convert(project: &Project, diagnostic: &interface::Diagnostic) -> Diagnostic {
     Drawings::default().convert(project, diagnostic, &Drawings::default())
 }
 
-fn without_drawing(project: &Project, diagnostic: &diagnostic::Diagnostic) -> Diagnostic {
+fn without_drawing(project: &Project, diagnostic: &interface::Diagnostic) -> Diagnostic {
     let related = diagnostic.related.iter().map(|label| DiagnosticRelatedInformation {
         location: project.location(label.location),
-        message: for_editor(&label.message),
+        message: label.message.clone(),
     });
     let lines: Vec<&str> = std::iter::once(&diagnostic.message)
         .chain(&diagnostic.notes)
@@ -102,7 +96,7 @@ fn without_drawing(project: &Project, diagnostic: &diagnostic::Diagnostic) -> Di
         }),
         code: Some(NumberOrString::String(diagnostic.code.name().into())),
         source: Some("dcgen".into()),
-        message: for_editor(&lines.join("\n")),
+        message: lines.join("\n"),
         related_information: Some(related.collect::<Vec<_>>())
             .filter(|related| !related.is_empty()),
         tags: (diagnostic.code == Code::UnreachableRule).then(|| vec![DiagnosticTag::UNNECESSARY]),

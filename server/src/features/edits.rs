@@ -2,17 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use dcgen_compiler::explain::diagnostic;
+use dcgen_compiler::interface;
 use tower_lsp::lsp_types::*;
 
-use crate::capabilities::Abilities;
+use crate::abilities::Abilities;
 use crate::sources::Sources;
 
 #[derive(Default)]
 pub struct Edits(BTreeMap<Url, (Option<i32>, Vec<TextEdit>)>);
 
 impl Edits {
-    pub fn add(&mut self, sources: &Sources, place: diagnostic::Location, text: String) {
+    pub fn add(&mut self, sources: &Sources, place: interface::Location, text: String) {
         let file = sources.file(place.file);
         let (_, edits) = self.0.entry(file.uri.clone()).or_insert((file.version(), Vec::new()));
         edits.push(TextEdit::new(sources.range(place), text));

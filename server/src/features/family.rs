@@ -21,8 +21,7 @@ pub struct Family<'a> {
 
 impl<'a> Family<'a> {
     pub fn of(context: &'a Context) -> Self {
-        let (sources, grammar) =
-            (Arc::clone(&context.project.sources), Arc::clone(context.grammar()));
+        let (sources, grammar) = (Arc::clone(&context.project.sources), context.grammar().clone());
         let members = vec![Arc::new(Member { sources, grammar })];
         Family { context, members, gap: None, graph: OnceCell::new(), asked: FxHashSet::default() }
     }
@@ -48,7 +47,13 @@ impl<'a> Family<'a> {
                         self.members.push(member);
                     }
                 }
-                Err(error) => self.gap = Some(format!("cannot read {}: {error}", root.display())),
+                Err(error) => {
+                    self.gap = Some(format!(
+                        "cannot read {}: {}",
+                        root.display(),
+                        crate::settings::NAMES.load_error(&error)
+                    ))
+                }
             }
         }
     }

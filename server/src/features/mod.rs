@@ -3,14 +3,12 @@
 pub mod actions;
 pub mod commands;
 pub mod completion;
-mod cursor;
 pub mod diagnostics;
 mod edits;
 mod family;
 pub mod formatting;
 pub mod hints;
 pub mod hover;
-mod markup;
 pub mod navigation;
 pub mod outline;
 pub mod rename;
@@ -22,9 +20,8 @@ pub mod views;
 mod tests {
     use std::sync::Arc;
 
-    use dcgen_compiler::common::limits::Cancel;
-    use dcgen_compiler::paper::generate::Generator;
-    use dcgen_compiler::paper::grammar::Grammar;
+    use dcgen_compiler::interface::Cancel;
+    use dcgen_compiler::interface::{Compiled, Document, Loaded};
     use dcgen_syntax::{FileId, Span};
     use tower_lsp::lsp_types::{DocumentSymbolResponse, Url};
 
@@ -46,7 +43,7 @@ mod tests {
             outline::workspace_symbols(&context.inputs, "n", &context.cancel).len(),
             navigation::references(context, 0, true).unwrap().len(),
             navigation::highlights(context, 0).unwrap().len(),
-            views::text(context, views::View::States).len(),
+            context.in_file().document(Document::States).len(),
         ]
     }
 
@@ -56,8 +53,10 @@ mod tests {
         let (path, text) = (path_of(&uri), "n(a) --> [a].\nn(b) --> [b].\n");
         inputs.buffers.insert(path.clone(), Buffer::new(uri, 0, 0, text));
         let sources = Arc::new(Sources::read(&path, &inputs, None).unwrap());
-        let generator =
-            Generator::new(Grammar::new(sources.program.clone()).into(), Default::default());
+        let generator = Compiled::new(
+            Loaded::plain(sources.program.clone(), Default::default()),
+            Default::default(),
+        );
         let project = Arc::new(Project::new(sources, generator, Vec::new(), None));
         let context =
             Context { project, inputs: inputs.into(), file: FileId(0), cancel: Cancel::default() };

@@ -1,16 +1,16 @@
 //! Definition, references and highlight.
 
-use dcgen_compiler::common::limits::Cancel;
-use dcgen_compiler::explain::diagnostic;
+use dcgen_compiler::interface;
+use dcgen_compiler::interface::Cancel;
 use dcgen_syntax::{Program, Shape};
 use tower_lsp::lsp_types::*;
 
 use super::family::Family;
-use crate::names::{self, Name, Occurrence, Role};
 use crate::project::Context;
+use dcgen_compiler::interface::names::{self, Name, Occurrence, Role};
 
 pub(super) fn name_at(context: &Context, offset: u32) -> Option<Occurrence<'_>> {
-    names::at(&context.grammar().program, context.file, offset)
+    names::at(context.grammar().program(), context.file, offset)
 }
 
 /// Each occurrence in a program, and whether it is in a head. Prolog calls a category by a
@@ -19,11 +19,11 @@ pub(super) fn in_program(
     program: &Program,
     name: Name<'_>,
     cancel: &Cancel,
-) -> Vec<(diagnostic::Location, bool)> {
+) -> Vec<(interface::Location, bool)> {
     let all = |name| {
         let in_file = |file| {
             let found = names::all(program, file, name, cancel).into_iter();
-            found.map(move |it| (diagnostic::Location { file, span: it.span }, it.is_in_head))
+            found.map(move |it| (interface::Location { file, span: it.span }, it.is_in_head))
         };
         program.files().flat_map(in_file).collect::<Vec<_>>()
     };
@@ -55,7 +55,7 @@ pub fn definition(context: &Context, offset: u32) -> Option<Vec<Location>> {
 
 /// The file that a directive names at the cursor.
 fn loaded_file(context: &Context, offset: u32) -> Option<Location> {
-    let program = &context.grammar().program;
+    let program = context.grammar().program();
     let (start, clause, _) = program.document(context.file).clause_at(offset)?;
     let name = clause.term()?.subterms().find_map(|term| match term.shape() {
         Shape::Atom(name) | Shape::Str(name) if term.span().touches(offset - start) => Some(name),
@@ -89,7 +89,7 @@ pub fn references(context: &Context, offset: u32, with_heads: bool) -> Option<Ve
 
 pub fn highlights(context: &Context, offset: u32) -> Option<Vec<DocumentHighlight>> {
     let found = names::all(
-        &context.grammar().program,
+        context.grammar().program(),
         context.file,
         name_at(context, offset)?.name,
         &context.cancel,

@@ -1,8 +1,8 @@
 //! Document symbols, workspace symbols and folding.
 
-use dcgen_compiler::common::limits::Cancel;
-use dcgen_compiler::common::text::counted;
-use dcgen_compiler::explain::diagnostic;
+use dcgen_compiler::interface;
+use dcgen_compiler::interface::Cancel;
+use dcgen_compiler::interface::text::counted;
 use dcgen_syntax::{FileId, Span, Token, tokens};
 use tower_lsp::lsp_types::*;
 
@@ -71,7 +71,7 @@ fn information(
     sources: &Sources,
     name: String,
     kind: SymbolKind,
-    place: diagnostic::Location,
+    place: interface::Location,
 ) -> SymbolInformation {
     SymbolInformation {
         name,
@@ -113,7 +113,7 @@ pub fn workspace_symbols(inputs: &Inputs, query: &str, cancel: &Cancel) -> Vec<S
     let roots = graph.roots(inputs).into_iter().take_while(|_| !cancel.is_cancelled());
     let members = roots.filter_map(|root| inputs.index.member(root, inputs).ok());
     let found = members
-        .filter(|it| !it.grammar.starts.is_empty())
+        .filter(|it| it.grammar.start_goals().next().is_some())
         .flat_map(|it| symbols_of(&it, query, cancel));
     found.filter(|it| seen.insert((it.name.clone(), it.location.uri.clone()))).collect()
 }
@@ -124,7 +124,7 @@ fn symbols_of(member: &Member, query: &str, cancel: &Cancel) -> Vec<SymbolInform
         (member, query.to_lowercase(), Vec::new());
     let matches = |name: &str| name.to_lowercase().contains(&query);
     let mut seen = rustc_hash::FxHashSet::default();
-    for file in grammar.program.files() {
+    for file in grammar.program().files() {
         let runs = runs(sources, file, cancel)
             .into_iter()
             .filter(|run| matches(&run.name()) && seen.insert(run.key));
@@ -133,24 +133,13 @@ fn symbols_of(member: &Member, query: &str, cancel: &Cancel) -> Vec<SymbolInform
                 sources,
                 run.name(),
                 run.kind(),
-                diagnostic::Location { file, span: run.name_span },
+                interface::Location { file, span: run.name_span },
             )
         }));
     }
-    let words = grammar
-        .lexicon
-        .by_key()
-        .take_while(|_| !cancel.is_cancelled())
-        .map(|entries| entries[0])
-        .filter(|entry| !query.is_empty() && matches(grammar.symbols.text(entry.key)));
-    let words = words.filter_map(|entry| {
-        Some(information(
-            sources,
-            grammar.symbols.describe(entry.key),
-            SymbolKind::CONSTANT,
-            grammar.location(entry.rule)?,
-        ))
-    });
+    let words = grammar.words(|name| !query.is_empty() && matches(name));
+    let words = words.take_while(|_| !cancel.is_cancelled());
+    let words = words.map(|it| information(sources, it.name, SymbolKind::CONSTANT, it.location));
     found.extend(words.take(200));
     found
 }

@@ -3,8 +3,8 @@
 use dcgen_syntax::Span;
 use tower_lsp::lsp_types::*;
 
-use crate::names::{self, Role};
 use crate::project::Context;
+use dcgen_compiler::interface::names::{self, Role};
 
 pub fn legend() -> SemanticTokensLegend {
     use SemanticTokenType as Type;
@@ -23,7 +23,7 @@ pub fn legend() -> SemanticTokensLegend {
 pub fn in_span(context: &Context, span: Span) -> SemanticTokens {
     let (mut data, mut previous) = (Vec::new(), Position::default());
     for occurrence in
-        context.while_wanted(names::in_span(&context.grammar().program, context.file, span))
+        context.while_wanted(names::in_span(context.grammar().program(), context.file, span))
     {
         let (Range { start, end }, role) = (context.range(occurrence.span), occurrence.name.role);
         let is_operator = role != Role::Word

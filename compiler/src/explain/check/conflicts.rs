@@ -238,15 +238,16 @@ impl Finder<'_> {
                 .for_each(|form| generator.train(form));
             generate(&mut generator, form) && waste(&generator).is_none()
         };
+        let setting = self.grammar.setting_names().lookahead;
         match (
             (1..=4).find(|&depth| removes(Lookahead::Depth(depth), false)),
             removes(Lookahead::Auto, false),
         ) {
             (Some(depth), true) => {
-                format!("`--lookahead {depth}` removes this choice, and so does `auto`")
+                format!("{} removes this choice, and so does `auto`", setting(&depth.to_string()))
             }
-            (None, true) => "`--lookahead auto` removes this choice".to_owned(),
-            (Some(depth), false) => format!("`--lookahead {depth}` removes this choice"),
+            (None, true) => format!("{} removes this choice", setting("auto")),
+            (Some(depth), false) => format!("{} removes this choice", setting(&depth.to_string())),
             _ if removes(Lookahead::Auto, true) => {
                 "an `%@example` line with this form removes this choice".to_owned()
             }

@@ -62,7 +62,7 @@ pub fn all(generator: &mut Generator) -> Vec<Diagnostic> {
 /// The syntax errors, failed loads and directives that were not obeyed, each of which may have cost
 /// the grammar some rules.
 pub fn lost_clauses(grammar: &Grammar) -> Vec<Diagnostic> {
-    [reading::lost_clauses(&grammar.program), tidy(grammar, reading::unobeyed(grammar))].concat()
+    [reading::lost_clauses(grammar), tidy(grammar, reading::unobeyed(grammar))].concat()
 }
 
 /// The tests that dcgen lets wait, so that it departs from Prolog.
@@ -78,7 +78,7 @@ pub fn unread_examples(grammar: &Grammar) -> Vec<Diagnostic> {
             PragmaKind::Malformed(error)
                 if is_example(&grammar.program.text(file)[offset as usize..]) =>
             {
-                Some(reading::syntax_error(file, offset, error))
+                Some(reading::syntax_error(grammar, file, offset, error))
             }
             _ => None,
         });

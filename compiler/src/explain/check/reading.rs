@@ -1,6 +1,6 @@
 //! What went wrong before there were any rules: syntax, pragmas, loading, and the start goal.
 
-use dcgen_syntax::{FileId, LoadError, PRAGMA_WORDS, PragmaKind, Program, Span, SyntaxError};
+use dcgen_syntax::{FileId, LoadError, PRAGMA_WORDS, PragmaKind, Span, SyntaxError};
 use rustc_hash::FxHashSet;
 
 use crate::common::location::Location;
@@ -9,7 +9,7 @@ use crate::explain::diagnostic::{Code, Diagnostic};
 use crate::paper::grammar::{Grammar, StartOrigin};
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
-    let mut found = lost_clauses(&grammar.program);
+    let mut found = lost_clauses(grammar);
     found.extend(unobeyed(grammar));
     for problem in grammar.program.load_problems().iter().filter(|problem| problem.error.is_none())
     {
@@ -24,7 +24,7 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     for (file, offset, pragma) in grammar.program.pragmas() {
         let at = |span: Span| Location { file, span: span.shifted(offset) };
         match &pragma.kind {
-            PragmaKind::Malformed(error) => found.push(syntax_error(file, offset, error)),
+            PragmaKind::Malformed(error) => found.push(syntax_error(grammar, file, offset, error)),
             PragmaKind::Unknown { word, span } => {
                 found.push(unknown("pragma", word, at(*span), PRAGMA_WORDS))
             }
@@ -47,10 +47,11 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     found
 }
 
-pub(super) fn lost_clauses(program: &Program) -> Vec<Diagnostic> {
-    let broken = program
-        .notable_clauses()
-        .filter_map(|(file, offset, clause)| Some(syntax_error(file, offset, clause.error()?)));
+pub(super) fn lost_clauses(grammar: &Grammar) -> Vec<Diagnostic> {
+    let (program, names) = (&grammar.program, grammar.setting_names());
+    let broken = program.notable_clauses().filter_map(|(file, offset, clause)| {
+        Some(syntax_error(grammar, file, offset, clause.error()?))
+    });
     let unloaded = program.load_problems().iter().filter_map(|problem| {
         let error = problem.error.as_ref()?;
         let code = if matches!(error, LoadError::TooLarge(_)) {
@@ -59,7 +60,11 @@ pub(super) fn lost_clauses(program: &Program) -> Vec<Diagnostic> {
             Code::MissingFile
         };
         let location = Location { file: problem.file, span: problem.span };
-        Some(Diagnostic::new(code, location, format!("cannot load `{}`: {error}", problem.name)))
+        Some(Diagnostic::new(
+            code,
+            location,
+            format!("cannot load `{}`: {}", problem.name, names.load_error(error)),
+        ))
     });
     broken.chain(unloaded).collect()
 }
@@ -77,11 +82,18 @@ pub(super) fn unobeyed(grammar: &Grammar) -> Vec<Diagnostic> {
     relevant.map(|it| Diagnostic::new(Code::UnsupportedGoal, it.location, &it.message)).collect()
 }
 
-pub(super) fn syntax_error(file: FileId, offset: u32, error: &SyntaxError) -> Diagnostic {
+pub(super) fn syntax_error(
+    grammar: &Grammar,
+    file: FileId,
+    offset: u32,
+    error: &SyntaxError,
+) -> Diagnostic {
     let at = |span: Span| Location { file, span: span.shifted(offset) };
     let code = if error.is_limit { Code::LimitExceeded } else { Code::SyntaxError };
+    let setting =
+        Some(grammar.setting_names().nesting).filter(|it| error.is_limit && !it.is_empty());
     let diagnostic = Diagnostic {
-        help: error.help.clone(),
+        help: setting.map(|it| format!("raise it with {it}")).or(error.help.clone()),
         ..Diagnostic::new(code, at(error.span), &error.message)
     };
     let Some((span, text)) = &error.fix else { return diagnostic };

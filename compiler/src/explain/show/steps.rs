@@ -1,5 +1,6 @@
 //! What happened to one form: its derivation trees, and the steps of the tables.
 
+use dcgen_syntax::Program;
 use serde_json::{Value, json};
 
 use super::Printer;
@@ -88,26 +89,22 @@ impl Tree {
         }
     }
 
-    pub fn text(&self, grammar: &Grammar) -> String {
+    pub fn text(&self, program: &Program) -> String {
         let mut text = String::new();
-        self.draw(grammar, ("", ""), &mut text);
+        self.draw(program, ("", ""), &mut text);
         text
     }
 
-    fn draw(&self, grammar: &Grammar, (own_indent, indent): (&str, &str), text: &mut String) {
+    fn draw(&self, program: &Program, (own_indent, indent): (&str, &str), text: &mut String) {
         let label = printable(&self.label);
         *text += &match self.location {
             Some(location) => {
                 let (line, _) = crate::common::text::line_and_column(
-                    grammar.program.text(location.file),
+                    program.text(location.file),
                     location.span.start,
                 );
-                let file = grammar
-                    .program
-                    .path(location.file)
-                    .file_name()
-                    .unwrap_or_default()
-                    .to_string_lossy();
+                let file =
+                    program.path(location.file).file_name().unwrap_or_default().to_string_lossy();
                 format!("{own_indent}{label}  ({}:{line})\n", printable(&file))
             }
             None => format!("{own_indent}\"{label}\"\n"),
@@ -118,7 +115,7 @@ impl Tree {
             } else {
                 ("├─ ", "│  ")
             };
-            child.draw(grammar, (&format!("{indent}{own}"), &format!("{indent}{below}")), text);
+            child.draw(program, (&format!("{indent}{own}"), &format!("{indent}{below}")), text);
         }
     }
 }

@@ -15,7 +15,7 @@ use dcgen_syntax::{Shape, Span, SyntaxError, Term, read_term, write_term};
 use crate::common::location::{Label, Location};
 use crate::common::text::{printable, shorten};
 use crate::explain::diagnostic::Severity;
-use crate::explain::render::Picture;
+use crate::explain::render::{Picture, Places, label_json};
 use crate::paper::caveat::{Cause, Caveat};
 use crate::paper::generate::{Generator, Proposer};
 use crate::paper::grammar::{Grammar, RuleId};
@@ -296,15 +296,18 @@ impl Inquiry<'_> {
 }
 
 impl WhyNot {
-    pub fn json(&self, program: &dcgen_syntax::Program, form: &str) -> serde_json::Value {
-        let related = Vec::from_iter(
-            self.labels.iter().map(|it| crate::explain::render::label_json(program, it)),
-        );
+    /// The message and the help in one line.
+    pub fn with_help(&self) -> String {
+        self.help.iter().fold(self.message.clone(), |message, help| format!("{message}; {help}"))
+    }
+
+    pub(crate) fn json(&self, form: &str, places: Places<'_>) -> serde_json::Value {
+        let related = Vec::from_iter(self.labels.iter().map(|it| label_json(it, places)));
         serde_json::json!({ "message": self.message, "part": form[self.part.range()], "help": self.help, "related": related })
     }
 
     /// The form with its failing part underlined, and then the reason on the grammar's lines.
-    pub fn draw(&self, grammar: &Grammar, form: &str, colour: bool) -> String {
+    pub fn draw(&self, program: &dcgen_syntax::Program, form: &str, colour: bool) -> String {
         const CONTEXT: usize = 40;
         let flat = |text: &str| printable(&text.replace(['\n', '\r', '\t'], " ")).into_owned();
         let [before, part, after] = [
@@ -332,7 +335,7 @@ impl WhyNot {
             notes: &[],
             help: self.help.as_deref(),
         };
-        let drawn = picture.draw(&grammar.program, colour);
+        let drawn = picture.draw(program, colour);
         let (headline, rest) = drawn.split_once('\n').unwrap_or((&drawn, ""));
         format!("{headline}\n    {before}{part}{after}\n    {underline}\n{rest}")
     }

@@ -15,6 +15,7 @@ use super::settings::{BadSetting, Given, Settings};
 use super::{
     Analysis, Calls, Grammar, Predicate, Rule, Sorts, Start, StartOrigin, guess, terminals,
 };
+use crate::common::limits::SettingNames;
 use crate::common::location::Location;
 use crate::prolog::term::{Packed, Symbols};
 use crate::prolog::{Consulted, consult};
@@ -41,10 +42,12 @@ impl Grammar {
         build(program, Given::default(), None, Symbols::default(), None)
     }
 
-    /// With a start goal that overrides the `%@start` lines. The error is a message about that goal.
-    pub fn with_start(program: Program, start: Option<&str>) -> Result<Grammar, String> {
-        let settings = Settings { start: start.map(str::to_owned), ..Settings::default() };
-        Grammar::with_settings(program, &settings).map_err(|error| error.message)
+    pub fn with_names(program: Program, names: SettingNames) -> Grammar {
+        build(program, Given::named(names), None, Symbols::default(), None)
+    }
+
+    pub fn setting_names(&self) -> &SettingNames {
+        &self.memory.given.names
     }
 
     pub fn with_settings(program: Program, settings: &Settings) -> Result<Grammar, BadSetting> {

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use dcgen_syntax::{Direction, FileId, PragmaKind, Program, Shape, Terminals, Tree, read_term};
 
+use crate::common::limits::SettingNames;
 use crate::prolog::term::{Kind, Symbol, Symbols};
 
 /// Each overrides its pragma.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub struct Settings {
     /// A goal such as `s(LF, nogap)`.
     pub start: Option<String>,
@@ -15,6 +16,7 @@ pub struct Settings {
     pub terminals: Option<Terminals>,
     /// Such as `[], and/2`.
     pub unordered: Option<String>,
+    pub names: SettingNames,
 }
 
 /// A setting that cannot be read, by the name of its pragma.
@@ -31,9 +33,14 @@ pub(super) struct Given {
     pub direction: Option<Direction>,
     pub terminals: Option<Terminals>,
     unordered: Option<Arc<Tree>>,
+    pub names: SettingNames,
 }
 
 impl Given {
+    pub fn named(names: SettingNames) -> Given {
+        Given { names, ..Given::default() }
+    }
+
     pub fn read(settings: &Settings, program: &Program) -> Result<Given, BadSetting> {
         let read = |name, text: &Option<String>| {
             let tree = text.as_ref().map(|text| read_term(text, program.dialect()).map(Arc::new));
@@ -46,7 +53,8 @@ impl Given {
             let message = "write `[]` and functors of two arguments, as in `[], and/2`".into();
             return Err(BadSetting { name: "unordered", message });
         }
-        Ok(Given { start, direction: settings.direction, terminals: settings.terminals, unordered })
+        let Settings { direction, terminals, names, .. } = *settings;
+        Ok(Given { start, direction, terminals, unordered, names })
     }
 
     /// With the pragmas where nothing is given. The file that was opened has the last word.

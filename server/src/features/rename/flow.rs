@@ -1,8 +1,8 @@
 //! Follows calls to find which places can meet, and what becomes of the terms in them. A goal that
 //! is written out and one that comes in a variable are followed alike, as the contents of a place.
 
-use dcgen_compiler::common::limits::Cancel;
-use dcgen_compiler::explain::diagnostic::Location;
+use dcgen_compiler::interface::Cancel;
+use dcgen_compiler::interface::Location;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::{CONS, Classes, Functor, Place};

@@ -1,11 +1,12 @@
 //! Renaming. It changes a name in all grammars that share it and keeps their sentences, or else it
 //! refuses, with an error that says why.
 
+mod built_in;
 mod classes;
 mod flow;
 mod modes;
 mod plan;
-mod trial;
+mod start;
 mod uses;
 
 use dcgen_syntax::{PragmaKind, Shape, Token, read_term, tokens, write_atom};
@@ -14,8 +15,8 @@ use tower_lsp::lsp_types::{PrepareRenameResponse, WorkspaceEdit};
 use super::edits::Edits;
 use super::family::Family;
 use super::navigation::name_at;
-use crate::names::{self, Name, Occurrence, Role};
 use crate::project::Context;
+use dcgen_compiler::interface::names::{self, Name, Occurrence, Role};
 use plan::Plan;
 
 pub fn prepare(context: &Context, offset: u32) -> Option<Result<PrepareRenameResponse, String>> {
@@ -125,7 +126,7 @@ fn name(
         }
         let mut edits = Edits::default();
         if let Some(new) = new {
-            trial::keeps_start(&plan, &sites, new)?;
+            start::keeps_start(&plan, &sites, new)?;
             for &flow::Site { member, location } in context.while_wanted(&sites) {
                 edits.add(&members[member].sources, location, new.written.clone());
             }

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use dcgen_compiler::explain::diagnostic::Location;
+use dcgen_compiler::interface::Location;
 use dcgen_syntax::{PragmaKind, Span};
 
 use super::flow::{Fate, Site};
 use super::uses::{self, Use};
-use super::{NewName, in_use, modes, trial};
+use super::{NewName, built_in, in_use, modes};
 use crate::index::Member;
-use crate::names::{self, Name, Occurrence, Role};
 use crate::project::Context;
+use dcgen_compiler::interface::names::{self, Name, Occurrence, Role};
 
 /// The numbers of the two names in a [`Use`].
 const OLD: usize = 0;
@@ -98,7 +98,7 @@ impl Plan<'_> {
         let is_taken = |&(index, name): &(usize, &&str)| {
             let is_built_in =
                 CONTROL.contains(name) || !is_phrase && modes::of((name, arity)).is_some();
-            index == NEW && is_built_in || !trial::can_define(name, head.arity, is_phrase)
+            index == NEW && is_built_in || !built_in::can_define(name, head.arity, is_phrase)
         };
         if let Some((_, name)) = names.iter().enumerate().find(is_taken) {
             return Err(format!("`{name}` is built into Prolog"));
@@ -162,7 +162,7 @@ impl Plan<'_> {
             ));
         }
         for (member, Member { grammar, .. }) in self.members.iter().map(|it| &**it).enumerate() {
-            let program = &grammar.program;
+            let program = grammar.program();
             if let Some(problem) = program.load_problems().iter().find(|it| it.error.is_some()) {
                 let place = self.describe(Site {
                     member,

@@ -10,8 +10,8 @@
 
 use std::sync::Arc;
 
-use dcgen_compiler::common::limits::Cancel;
-use dcgen_compiler::explain::diagnostic::Location;
+use dcgen_compiler::interface::Cancel;
+use dcgen_compiler::interface::Location;
 use dcgen_syntax::{DoubleQuotes, FileId, PragmaKind, Shape, Span, Term, Tree, read_term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -70,7 +70,7 @@ pub fn find(members: &[Arc<Member>], names: &[&str], cancel: &Cancel) -> Uses {
                     example.form.iter().for_each(|it| reader.put(it.root(), form, &mut scope))
                 }
                 PragmaKind::Unordered(list) => {
-                    for name in crate::names::unordered(list.root()) {
+                    for name in dcgen_compiler::interface::names::unordered(list.root()) {
                         let place = reader.flow.classes.fresh(1);
                         reader.note(name, 2, place, &scope);
                     }
@@ -87,13 +87,13 @@ pub fn find(members: &[Arc<Member>], names: &[&str], cancel: &Cancel) -> Uses {
 
 /// The start goals, guessed ones too, with `LF` or `LF1`, `LF2`, … for the form.
 fn start_goals(Member { grammar, .. }: &Member) -> Vec<Tree> {
-    let texts = grammar.starts.iter().map(|start| start.text(grammar.writer()));
-    texts.filter_map(|text| read_term(&text, grammar.program.dialect()).ok()).collect()
+    let texts = grammar.start_goals().map(|start| start.text);
+    texts.filter_map(|text| read_term(&text, grammar.program().dialect()).ok()).collect()
 }
 
 fn has_library_categories(Member { grammar, .. }: &Member) -> bool {
-    grammar.program.libraries().iter().any(|library| library.starts_with("dcg"))
-        || !grammar.program.load_problems().is_empty()
+    grammar.program().libraries().iter().any(|library| library.starts_with("dcg"))
+        || !grammar.program().load_problems().is_empty()
 }
 
 /// A clause or a pragma.

@@ -1,9 +1,9 @@
 //! What is at the cursor.
 
-use dcgen_compiler::paper::grammar::RuleId;
+use crate::paper::grammar::RuleId;
 use dcgen_syntax::{PragmaKind, Span, Token, tokens};
 
-use crate::project::Context;
+use super::FileContext;
 
 /// An `%@example` or `%@reject` line, with its parts as they are written.
 pub struct ExampleLine<'a> {
@@ -13,37 +13,41 @@ pub struct ExampleLine<'a> {
     pub sentence: Option<&'a str>,
 }
 
-pub fn examples(context: &Context) -> impl Iterator<Item = ExampleLine<'_>> {
-    context.grammar().program.pragmas().filter(|(file, ..)| *file == context.file).filter_map(
-        |(_, offset, pragma)| {
-            let (PragmaKind::Example(example) | PragmaKind::Reject(example)) = &pragma.kind else {
-                return None;
-            };
-            let line = pragma.span.shifted(offset);
-            let after_word = offset
-                + context.text()[line.range()]
-                    .find(|it: char| !it.is_alphabetic() && it != '%' && it != '@')?
-                    as u32;
-            let start = example.sentence.as_ref().map_or(after_word, |(_, span)| offset + span.end);
-            Some(ExampleLine {
-                line,
-                is_wanted: matches!(pragma.kind, PragmaKind::Example(_)),
-                form: example
-                    .form
-                    .as_ref()
-                    .map(|_| context.text()[start as usize..line.end as usize].trim()),
-                sentence: example.sentence.as_ref().map(|(sentence, _)| sentence.as_str()),
-            })
-        },
-    )
-}
+impl<'a> FileContext<'a> {
+    pub fn examples(&self) -> impl Iterator<Item = ExampleLine<'a>> {
+        self.grammar().program.pragmas().filter(|(file, ..)| *file == self.file).filter_map(
+            |(_, offset, pragma)| {
+                let (PragmaKind::Example(example) | PragmaKind::Reject(example)) = &pragma.kind
+                else {
+                    return None;
+                };
+                let line = pragma.span.shifted(offset);
+                let after_word = offset
+                    + self.text()[line.range()]
+                        .find(|it: char| !it.is_alphabetic() && it != '%' && it != '@')?
+                        as u32;
+                let start =
+                    example.sentence.as_ref().map_or(after_word, |(_, span)| offset + span.end);
+                Some(ExampleLine {
+                    line,
+                    is_wanted: matches!(pragma.kind, PragmaKind::Example(_)),
+                    form: example
+                        .form
+                        .as_ref()
+                        .map(|_| self.text()[start as usize..line.end as usize].trim()),
+                    sentence: example.sentence.as_ref().map(|(sentence, _)| sentence.as_str()),
+                })
+            },
+        )
+    }
 
-pub fn example_at(context: &Context, offset: u32) -> Option<ExampleLine<'_>> {
-    examples(context).find(|example| example.line.touches(offset))
+    pub fn example_at(&self, offset: u32) -> Option<ExampleLine<'a>> {
+        self.examples().find(|example| example.line.touches(offset))
+    }
 }
 
 /// The alternatives of the clause that the cursor is in. The comments before it do not count.
-pub fn rules_at(context: &Context, offset: u32) -> Vec<RuleId> {
+pub fn rules_at(context: &FileContext<'_>, offset: u32) -> Vec<RuleId> {
     let grammar = context.grammar();
     let is_around = |rules: &Vec<RuleId>| {
         rules
@@ -91,7 +95,7 @@ pub fn open_brackets(text: &str) -> Vec<Open<'_>> {
 }
 
 /// The text of the current clause up to the cursor.
-pub fn clause_before(context: &Context, offset: u32) -> &str {
+pub fn clause_before<'a>(context: &FileContext<'a>, offset: u32) -> &'a str {
     let clause =
         context.grammar().program.document(context.file).clause_at(offset.saturating_sub(1));
     &context.text()[clause.map_or(0, |(start, ..)| start) as usize..offset as usize]

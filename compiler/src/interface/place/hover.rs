@@ -1,0 +1,225 @@
+//! Hover on an example, a category, a functor or a rule.
+
+use std::hash::Hash;
+
+use crate::common::text::{counted, shorten};
+use crate::explain::diagnostic::{Code, Location};
+use crate::explain::show::{Printer, StateText};
+use crate::paper::generate::{proposers_for, reason_for_detour};
+use crate::paper::grammar::{Predicate, RuleId};
+use crate::paper::invert::Pattern;
+use crate::paper::sample::Sampler;
+use crate::prolog::term::Kind;
+use dcgen_syntax::Span;
+use rustc_hash::FxHashSet;
+
+use super::FileContext;
+use super::names::{self, Name, Role};
+use super::{Description, cursor};
+use crate::interface::Extras;
+
+const FEW: usize = 4;
+const MAX_SAMPLE: usize = 200;
+
+impl FileContext<'_> {
+    pub fn describe(&self, offset: u32) -> Option<Description> {
+        describe(self, offset)
+    }
+}
+
+fn describe(context: &FileContext<'_>, offset: u32) -> Option<Description> {
+    let mut description = Description::default();
+    let name = names::at(&context.grammar().program, context.file, offset);
+    let span = if let Some(example) = context.example_at(offset) {
+        let extras = Extras { why_not: true, ..Extras::default() };
+        let (remarks, found) = match example.form.map(|form| context.generate(form, extras)) {
+            Some(answer) => (answer.remarks(), answer.sentences),
+            None => {
+                let answer = context.parse(example.sentence?, extras);
+                (answer.remarks(), answer.forms)
+            }
+        };
+        description.code(found, 2 * FEW);
+        remarks.iter().for_each(|remark| description.text(remark));
+        example.line
+    } else if let Some(name) =
+        name.filter(|it| matches!(it.name.role, Role::Category | Role::Predicate) && !it.is_in_head)
+    {
+        category(context, name.name, &mut description)?;
+        name.span
+    } else if let Some(name) = name.filter(|it| {
+        it.name.role == Role::Functor && functor(context, it.name, &mut description).is_some()
+    }) {
+        name.span
+    } else {
+        rule(context, offset, &mut description)?
+    };
+    Some(Description { span: Some(span), ..description })
+}
+
+fn states(
+    context: &FileContext<'_>,
+    description: &mut Description,
+    is_in: impl Fn(&StateText) -> bool,
+) {
+    let numbers: Vec<String> = context
+        .automaton()
+        .into_iter()
+        .flat_map(|automaton| &automaton.states)
+        .filter(|state| is_in(state))
+        .map(|state| state.id.number().to_string())
+        .collect();
+    match numbers.len() {
+        0 => {}
+        1..=12 => description.text(&format!("States: {}", numbers.join(", "))),
+        count => description.text(&format!(
+            "States: {}, and {} more",
+            numbers[..10].join(", "),
+            count - 10
+        )),
+    }
+    description.links();
+}
+
+fn distinct<T: Clone + Eq + Hash>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut seen = FxHashSet::default();
+    items.filter(|item| seen.insert(item.clone())).collect()
+}
+
+/// The clauses of some rules. One with alternatives is several rules, and comes once.
+fn clauses(context: &FileContext<'_>, rules: &[RuleId]) -> Vec<Location> {
+    distinct(context.while_wanted(rules).filter_map(|&rule| context.grammar().location(rule)))
+}
+
+/// The first few clauses, each on one line.
+fn list(context: &FileContext<'_>, clauses: &[Location], description: &mut Description) {
+    let one_line = |&clause| {
+        context.grammar().source(clause).split_whitespace().collect::<Vec<_>>().join(" ") + "."
+    };
+    let rest = std::iter::repeat_n(String::new(), clauses.len().saturating_sub(FEW));
+    description.code(clauses.iter().take(FEW).map(one_line).chain(rest), FEW);
+}
+
+fn rule(context: &FileContext<'_>, offset: u32, description: &mut Description) -> Option<Span> {
+    let (grammar, rules) = (context.grammar(), cursor::rules_at(context, offset));
+    let (&first, span) = (rules.first()?, grammar.location(rules[0])?.span);
+    let (predicate, entry) = (grammar.rules[first].predicate, grammar.entry(first));
+    let normal: Vec<_> = rules.iter().filter_map(|&rule| context.normal().get(rule)).collect();
+    description.text(&match (normal.first(), grammar.rules[first].is_lexical()) {
+        _ if !grammar.analysis.is_reachable(predicate) => {
+            format!("A rule for {}, which no start goal leads to.", grammar.describe(predicate))
+        }
+        (Some(rule), _) => format!(
+            "{} rule for {}. Normal form and flow:",
+            crate::paper::prose::as_prose(rule.kind.name()),
+            grammar.describe(predicate)
+        ),
+        (None, true) => format!("Lexical entry for {}.", grammar.describe(predicate)),
+        (None, false) => format!("Prolog clause for {}.", grammar.describe(predicate)),
+    });
+    let texts = distinct(normal.iter().map(|rule| [rule.text(grammar), rule.pragma(grammar)]));
+    description.code(texts.into_iter().flatten(), FEW);
+
+    let outline: Vec<RuleId> = rules.iter().map(|&rule| grammar.outline_rule(rule)).collect();
+    let (inverted, mut printer) =
+        (&context.model().tables().inverted, Printer::new(context.model()));
+    let all = inverted
+        .reachable()
+        .into_iter()
+        .filter_map(|category| inverted.inversion(category))
+        .flat_map(|inversion| &inversion.rules);
+    let own = all.filter(|&&id| inverted[id].chain.iter().any(|link| outline.contains(link)));
+    let own = distinct(context.while_wanted(own).map(|&id| {
+        let entry = entry.filter(|entry| inverted[id].pattern == Pattern::Class(entry.class));
+        printer.rule(id, entry).to_string()
+    }));
+    if !own.is_empty() {
+        description.text(&format!("Part of {}:", counted(own.len(), "inverted rule")));
+        description.code(own, FEW);
+    }
+    if let Some(sample) = Sampler::new(grammar, context.cancel.clone()).smallest_through(first) {
+        let [sentence, form] =
+            [&sample.sentence, &sample.form].map(|text| shorten(text, MAX_SAMPLE));
+        description.text(&format!("Sample: \"{sentence}\" from {form}"));
+    }
+    let paraphrases = context
+        .diagnostics()
+        .filter(|it| it.code == Code::Paraphrase && it.primary.location.file == context.file);
+    paraphrases.filter(|it| span.touches(it.primary.location.span.start)).for_each(|hint| {
+        description.text(&format!("Paraphrase: {}", hint.message.replace('`', "")))
+    });
+    let sources: Vec<RuleId> = outline.iter().map(|&rule| grammar.source_rule(rule)).collect();
+    states(context, description, |state| {
+        state
+            .items
+            .iter()
+            .any(|(_, item)| item.sources.iter().any(|source| sources.contains(source)))
+    });
+    Some(span)
+}
+
+fn category(
+    context: &FileContext<'_>,
+    name: Name<'_>,
+    description: &mut Description,
+) -> Option<()> {
+    let grammar = context.grammar();
+    let predicate = Predicate {
+        symbol: grammar.symbols.find(Kind::Name, name.text, name.arity as u16)?,
+        is_phrase: name.role == Role::Category,
+    };
+    let rules = Some(grammar.rules.of(predicate))
+        .filter(|rules| rules.first().is_some_and(|&rule| !grammar.is_library(rule)))?;
+    description.code([super::signature::of(grammar, predicate).label], 1);
+    let form = grammar.analysis.form_paths(predicate).first().map(|path| {
+        format!(
+            "Its logical form, LF, is {}argument {}.",
+            if path.len() > 1 { "inside " } else { "" },
+            path[0].index + 1
+        )
+    });
+    let clauses = clauses(context, rules);
+    description.text(&format!(
+        "{} {}:",
+        form.as_deref().unwrap_or("It has no logical form."),
+        counted(clauses.len(), "rule")
+    ));
+    list(context, &clauses, description);
+    if let Some(reason) = reason_for_detour(grammar).filter(|_| predicate.is_phrase) {
+        let way = proposers_for(grammar)[0].describe();
+        description
+            .text(&format!("It is generated by {way}, and not by the tables, since {reason}."));
+        return Some(());
+    }
+    let is_own = |source: &RuleId| grammar.rules[*source].predicate == predicate;
+    states(context, description, |state| {
+        state.items.iter().any(|(_, item)| item.sources.first().is_some_and(is_own))
+    });
+    Some(())
+}
+
+fn functor(context: &FileContext<'_>, name: Name<'_>, description: &mut Description) -> Option<()> {
+    let grammar = context.grammar();
+    let symbol = grammar.symbols.find(Kind::Name, name.text, name.arity as u16)?;
+    let rules = Some(grammar.introducers(symbol)).filter(|rules| !rules.is_empty())?;
+    description
+        .text(&format!("The functor {} is introduced by:", grammar.symbols.describe(symbol)));
+    list(context, &clauses(context, &rules), description);
+    let sources: Vec<RuleId> =
+        rules.iter().map(|&rule| grammar.source_rule(grammar.outline_rule(rule))).collect();
+    let automaton = context.automaton()?;
+    let is_for_it = |to: usize| {
+        automaton.states[to]
+            .items
+            .iter()
+            .any(|(_, item)| item.sources.iter().any(|source| sources.contains(source)))
+    };
+    let entries = automaton.states.iter().flat_map(|state| {
+        let own = state.descents.iter().filter(|(_, to)| is_for_it(to.index()));
+        own.map(|(form, to)| format!("descend({}, {form}, {}).", state.id.number(), to.number()))
+    });
+    description.text("Table entries, in which one word stands for all of its type:");
+    description.code(distinct(entries), FEW);
+    description.links();
+    Some(())
+}
