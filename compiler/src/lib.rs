@@ -17,8 +17,8 @@
 //! # Ok::<(), dcgen_compiler::Error>(())
 //! ```
 //!
-//! What these pages show is the library, and it stays compatible. The hidden modules serve dcgen's
-//! own command line and language server, and change without notice.
+//! What these pages show is the library, and it stays compatible. One hidden module serves dcgen's
+//! own command line, language server and Python package, and changes without notice.
 
 mod api;
 mod import;
@@ -30,15 +30,25 @@ pub use api::{
 pub use import::{ImportError, import_nltk};
 
 #[doc(hidden)]
-pub mod common;
-#[doc(hidden)]
-pub mod explain;
-#[doc(hidden)]
 pub mod interface;
-#[doc(hidden)]
+
+// The layers below the interface are open to the tests and the fuzz targets alone.
+#[cfg(feature = "internals")]
+pub mod common;
+#[cfg(not(feature = "internals"))]
+mod common;
+#[cfg(feature = "internals")]
+pub mod explain;
+#[cfg(not(feature = "internals"))]
+mod explain;
+#[cfg(feature = "internals")]
 pub mod paper;
-#[doc(hidden)]
+#[cfg(not(feature = "internals"))]
+mod paper;
+#[cfg(feature = "internals")]
 pub mod prolog;
+#[cfg(not(feature = "internals"))]
+mod prolog;
 
 /// Declares an index type, so that one kind of index cannot stand for another.
 macro_rules! index_type {

@@ -124,7 +124,8 @@ impl LanguageServer for Backend {
         let complaints = self.analysis.change(|inputs| {
             inputs.abilities = abilities;
             inputs.folders = paths(&params.workspace_folders.unwrap_or_default()).collect();
-            inputs.folders.extend(root.filter(|root| !inputs.folders.contains(root)));
+            let root = root.filter(|root| !inputs.folders.contains(root));
+            inputs.folders.extend(root);
             let complaints =
                 inputs.initial_settings.change(&params.initialization_options.unwrap_or_default());
             inputs.configure(inputs.initial_settings.clone());
@@ -162,9 +163,8 @@ impl LanguageServer for Backend {
         let TextDocumentItem { uri, version, text, .. } = params.text_document;
         if uri.scheme() != views::SCHEME {
             self.analysis.change(|inputs| {
-                inputs
-                    .buffers
-                    .insert(path_of(&uri), Buffer::new(uri, version, inputs.revision, &text));
+                let revision = inputs.revision;
+                inputs.buffers.insert(path_of(&uri), Buffer::new(uri, version, revision, &text));
                 inputs.forget_layout();
             });
         }
@@ -173,6 +173,7 @@ impl LanguageServer for Backend {
     // Nothing is awaited before the change is applied, or edits could overtake one another.
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         self.analysis.change(|inputs| {
+            let inputs = &mut **inputs;
             if let Some(buffer) = inputs.buffers.get_mut(&path_of(&params.text_document.uri)) {
                 params
                     .content_changes

@@ -12,7 +12,7 @@ use dcgen_syntax::{Dialect, LoadError, Loader, Program, Token, tokens};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::disk::{ByPath, Stamp, identify};
-use crate::inputs::Inputs;
+use crate::files::Files;
 use crate::sources::Sources;
 
 /// A scan looks at no more files and folders than this.
@@ -33,7 +33,7 @@ pub struct Member {
 
 impl Index {
     /// The grammar of a file as it is now.
-    pub fn member(&self, root: &Path, inputs: &Inputs) -> Result<Arc<Member>, LoadError> {
+    pub fn member(&self, root: &Path, inputs: &Files) -> Result<Arc<Member>, LoadError> {
         let before = self.members.get(root);
         if let Some(current) = before.as_ref().filter(|it| it.sources.is_current(inputs)) {
             return Ok(Arc::clone(current));
@@ -48,7 +48,7 @@ impl Index {
         Ok(member)
     }
 
-    fn summary(&self, path: &Path, inputs: &Inputs) -> Option<Arc<Summary>> {
+    fn summary(&self, path: &Path, inputs: &Files) -> Option<Arc<Summary>> {
         let stamp = Stamp::of(path).filter(|_| inputs.buffer(path).is_none());
         if let Some((_, known)) = self.summaries.get(path).filter(|it| Some(it.0) == stamp) {
             return Some(known);
@@ -92,7 +92,7 @@ impl Summary {
 }
 
 /// Notes the files that directives ask for, and pretends that they are empty.
-struct Requests<'a>(&'a Inputs, RefCell<Vec<PathBuf>>);
+struct Requests<'a>(&'a Files, RefCell<Vec<PathBuf>>);
 
 impl Loader for Requests<'_> {
     fn read(&self, path: &Path) -> Result<Arc<String>, LoadError> {
@@ -123,9 +123,9 @@ pub struct Graph {
 impl Graph {
     /// Takes in the open files, what they load, the folders of all these and those one above, and
     /// the whole of the workspace's folders.
-    pub fn scan(inputs: &Inputs, cancel: &Cancel) -> Graph {
+    pub fn scan(inputs: &Files, index: &Index, cancel: &Cancel) -> Graph {
         let mut graph = Graph::default();
-        inputs.buffers.keys().for_each(|path| graph.add(path, inputs));
+        inputs.buffers.keys().for_each(|path| graph.add(path, inputs, index));
         let paths = graph.nodes.values().map(|node| &node.path).filter(|path| path.is_absolute());
         let near: BTreeSet<PathBuf> =
             paths.flat_map(|path| path.ancestors().skip(1).take(2)).map(Path::to_owned).collect();
@@ -141,23 +141,22 @@ impl Graph {
                 .extension()
                 .is_some_and(|it| it == "dcg" || it == "pl" || it == "prolog")
             {
-                graph.add(entry.path(), inputs);
+                graph.add(entry.path(), inputs, index);
             }
         }
         graph.is_partial = entries.next().is_some();
         if !cancel.is_cancelled() {
-            inputs.index.members.retain(|root| graph.nodes.contains_key(&identify(root)));
+            index.members.retain(|root| graph.nodes.contains_key(&identify(root)));
         }
         graph
     }
 
-    fn add(&mut self, path: &Path, inputs: &Inputs) {
+    fn add(&mut self, path: &Path, inputs: &Files, index: &Index) {
         let mut pending = vec![path.to_owned()];
         while let Some(path) = pending.pop() {
             let identity = identify(&path);
             let is_new = !self.nodes.contains_key(&identity);
-            let Some(summary) = is_new.then(|| inputs.index.summary(&path, inputs)).flatten()
-            else {
+            let Some(summary) = is_new.then(|| index.summary(&path, inputs)).flatten() else {
                 continue;
             };
             let requests = Requests(inputs, RefCell::default());
@@ -186,7 +185,7 @@ impl Graph {
     }
 
     /// The first files of the grammars that are open, or in the workspace's folders.
-    pub fn roots(&self, inputs: &Inputs) -> Vec<&Path> {
+    pub fn roots(&self, inputs: &Files) -> Vec<&Path> {
         let folders: Vec<PathBuf> = inputs.folders.iter().map(|folder| identify(folder)).collect();
         let is_wanted = |file: &&Path| {
             let is_inside = folders.iter().any(|folder| file.starts_with(folder));

@@ -1,32 +1,24 @@
-//! All that the client has told the server, over the files on disk.
+//! All that the client has told the server, and the index of its grammars.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::ops::{Deref, DerefMut};
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use dcgen_compiler::interface::Cancel;
-use dcgen_syntax::{LoadError, Loader};
+use dcgen_syntax::LoadError;
 
-use crate::abilities::Abilities;
-use crate::buffers::Buffer;
-use crate::disk::{self, Texts};
-use crate::index::{Graph, Index};
+use crate::files::Files;
+use crate::index::{Graph, Index, Member};
 use crate::settings::Settings;
 
-/// Cheap to clone. As a loader, it reads a buffer where there is one, and the disk where not.
+/// Cheap to clone.
 #[derive(Clone, Default)]
 pub struct Inputs {
-    /// Goes up with each change, and each request.
-    pub revision: u64,
+    files: Files,
     /// The revision at which files may last have come to load others.
     pub layout: u64,
-    pub buffers: BTreeMap<PathBuf, Buffer>,
-    pub folders: Vec<PathBuf>,
-    pub abilities: Abilities,
     pub initial_settings: Settings,
-    pub settings: Settings,
-    pub index: Arc<Index>,
-    texts: Arc<Texts>,
+    index: Arc<Index>,
     graph: Arc<OnceLock<Graph>>,
 }
 
@@ -47,31 +39,29 @@ impl Inputs {
 
     /// Which files load which, as of the last change of layout. What must be sure scans afresh.
     pub fn graph(&self) -> &Graph {
-        self.graph.get_or_init(|| Graph::scan(self, &Cancel::default()))
+        self.graph.get_or_init(|| self.scan(&Cancel::default()))
     }
 
-    /// The buffer of a file, under whichever of the file's paths it was opened.
-    pub fn buffer(&self, path: &Path) -> Option<&Buffer> {
-        self.buffers.get(path).or_else(|| {
-            let identity = disk::identify(path);
-            self.buffers.values().find(|buffer| buffer.identity == identity)
-        })
+    pub fn scan(&self, cancel: &Cancel) -> Graph {
+        Graph::scan(self, &self.index, cancel)
+    }
+
+    /// The grammar of a file as it is now.
+    pub fn member(&self, root: &Path) -> Result<Arc<Member>, LoadError> {
+        self.index.member(root, self)
     }
 }
 
-impl Loader for Inputs {
-    fn read(&self, path: &Path) -> Result<Arc<String>, LoadError> {
-        let disk = self.settings.disk();
-        match self.buffer(path) {
-            Some(buffer) if buffer.rope.len_bytes() > disk.max_bytes => {
-                Err(LoadError::TooLarge(disk.max_bytes))
-            }
-            Some(buffer) => Ok(Arc::clone(buffer.text())),
-            None => self.texts.read(path, disk),
-        }
-    }
+impl Deref for Inputs {
+    type Target = Files;
 
-    fn identify(&self, path: &Path) -> PathBuf {
-        disk::identify(path)
+    fn deref(&self) -> &Files {
+        &self.files
+    }
+}
+
+impl DerefMut for Inputs {
+    fn deref_mut(&mut self) -> &mut Files {
+        &mut self.files
     }
 }

@@ -8,6 +8,7 @@ mod capabilities;
 mod carry;
 mod disk;
 mod features;
+mod files;
 mod guard;
 mod index;
 mod inputs;

@@ -95,7 +95,7 @@ fn shown(project: &Project, file: FileId, inputs: &Inputs) -> Vec<interface::Dia
     if found.iter().any(|it| it.code == Code::UnreachableRule) {
         let roots = inputs.graph().roots_over(project.program.identity(file)).into_iter();
         let others = roots.filter(|&root| root != project.program.path(FileId::default()));
-        for other in others.filter_map(|root| inputs.index.member(root, inputs).ok()) {
+        for other in others.filter_map(|root| inputs.member(root).ok()) {
             found.retain(|it| !other.grammar.reaches(project.grammar(), it));
         }
     }

@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::{Location, Range, Url};
 
 use crate::abilities::Abilities;
 use crate::buffers::{Buffer, path_of};
-use crate::inputs::Inputs;
+use crate::files::Files;
 use crate::settings::Settings;
 
 pub struct File {
@@ -43,7 +43,7 @@ pub struct Sources {
     reads: Vec<Read>,
 }
 
-struct Recorder<'a>(&'a Inputs, RefCell<Vec<Read>>);
+struct Recorder<'a>(&'a Files, RefCell<Vec<Read>>);
 
 impl Loader for Recorder<'_> {
     fn read(&self, path: &Path) -> Result<Arc<String>, LoadError> {
@@ -61,7 +61,7 @@ impl Sources {
     /// Reads a file and all that it loads, keeping the clauses of `before` that are unchanged.
     pub fn read(
         root: &Path,
-        inputs: &Inputs,
+        inputs: &Files,
         before: Option<&Sources>,
     ) -> Result<Sources, LoadError> {
         let loader = Recorder(inputs, RefCell::default());
@@ -90,7 +90,7 @@ impl Sources {
     }
 
     /// Whether reading again would give the same.
-    pub fn is_current(&self, inputs: &Inputs) -> bool {
+    pub fn is_current(&self, inputs: &Files) -> bool {
         let has_its_buffer = |file: FileId| {
             inputs.buffer(self.program.path(file)).map(|it| it.revision)
                 == self.file(file).revision()

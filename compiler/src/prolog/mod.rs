@@ -17,7 +17,7 @@ pub mod term;
 
 use dcgen_syntax::Dialect;
 
-pub use consult::{Consulted, LoadWarning, consult};
+pub use consult::{Consulted, consult};
 pub use database::{Database, Indicator, Literals, SourceClause, clause_head, unqualified};
 pub use machine::{Event, Halt, Machine, Problem, ProblemKind};
 

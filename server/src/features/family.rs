@@ -32,7 +32,7 @@ impl<'a> Family<'a> {
         }
         self.asked.insert(identity.to_owned());
         let Context { inputs, cancel, .. } = self.context;
-        let graph = self.graph.get_or_init(|| Graph::scan(inputs, cancel));
+        let graph = self.graph.get_or_init(|| inputs.scan(cancel));
         if graph.is_partial {
             self.gap = Some(format!("the workspace has more than {MAX_ENTRIES} files"));
         }
@@ -40,7 +40,7 @@ impl<'a> Family<'a> {
             if self.members.iter().any(|it| it.sources.paths().next() == Some(root)) {
                 continue;
             }
-            match inputs.index.member(root, inputs) {
+            match inputs.member(root) {
                 Ok(member) => {
                     let program = &member.sources.program;
                     if program.files().any(|file| program.identity(file) == identity) {

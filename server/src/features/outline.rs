@@ -6,7 +6,7 @@ use dcgen_compiler::interface::text::counted;
 use dcgen_syntax::{FileId, Span, Token, tokens};
 use tower_lsp::lsp_types::*;
 
-use crate::index::{Graph, Member};
+use crate::index::Member;
 use crate::inputs::Inputs;
 use crate::project::Context;
 use crate::sources::Sources;
@@ -109,9 +109,9 @@ pub fn document_symbols(context: &Context) -> DocumentSymbolResponse {
 
 /// The symbols of all grammars of the workspace, open or not. Those of a shared file come once.
 pub fn workspace_symbols(inputs: &Inputs, query: &str, cancel: &Cancel) -> Vec<SymbolInformation> {
-    let (graph, mut seen) = (Graph::scan(inputs, cancel), rustc_hash::FxHashSet::default());
+    let (graph, mut seen) = (inputs.scan(cancel), rustc_hash::FxHashSet::default());
     let roots = graph.roots(inputs).into_iter().take_while(|_| !cancel.is_cancelled());
-    let members = roots.filter_map(|root| inputs.index.member(root, inputs).ok());
+    let members = roots.filter_map(|root| inputs.member(root).ok());
     let found = members
         .filter(|it| it.grammar.start_goals().next().is_some())
         .flat_map(|it| symbols_of(&it, query, cancel));

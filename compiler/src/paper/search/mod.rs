@@ -18,7 +18,7 @@ mod template;
 use dcgen_syntax::{Term, Terminals};
 use rustc_hash::FxHashMap;
 
-pub use agenda::{Pick, Reply, Role, Room, Search, Strategy, Task, TaskId, Waiting};
+pub use agenda::{Pick, Reply, Role, Room, Search, Strategy, TaskId, Waiting};
 pub use backward::pad;
 pub use confirm::{Demands, is_variant};
 pub use goals::Occasion;
@@ -26,7 +26,7 @@ pub use machine_calls::Query;
 pub use solver::{Solver, TableCaller, forms, own_form};
 pub use step::Step;
 pub use strings::Event;
-pub use template::{States, Template, Unknowns, Unready};
+pub use template::{States, Template, Unknowns};
 
 use crate::common::limits::{Cancel, DEFAULT_MEMORY, Limit};
 use crate::paper::caveat::{Cause, Caveat};

@@ -19,7 +19,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use complete::DescendEntry;
 pub use inherited::{Demand, Inherited, Source};
 pub use lookahead::Lookahead;
 pub use observed::{Observed, Position};
