@@ -50,3 +50,25 @@ fn trees_reasons_and_diagnostics_are_data() {
     );
     assert!(generator.generate_from_text("do(hoot").is_err());
 }
+
+/// The texts are those that NLTK prints.
+#[test]
+fn formulas_in_nltks_notation_read_and_print() {
+    for (formula, form) in [
+        ("all x.(dog(x) -> bark(x))", "all(X1, implies(dog(X1), bark(X1)))"),
+        (r"\P x.P(x,rex)", "lam(X1, lam(X2, app(app(X1, X2), rex)))"),
+        ("(a & -(b = c) & (d | e))", "and(and(a, not(b = c)), or(d, e))"),
+        (
+            "(([x],[dog(x)]) -> ([],[nap(x), app(x)]))",
+            "implies(drs([X1], [dog(X1)]), drs([], [nap(X1), app_(X1)]))",
+        ),
+        ("exists y.see(x,y)", "exists(X1, see(x, X1))"),
+    ] {
+        let read = Form::from_nltk(formula).unwrap();
+        assert_eq!((read.to_string().as_str(), read.to_nltk().unwrap().as_str()), (form, formula));
+    }
+    let twice = Form::from_nltk("all x.p(x) & all x.q(x)").unwrap();
+    assert_eq!(twice.to_string(), "and(all(X1, p(X1)), all(X2, q(X2)))");
+    assert!(Form::from_nltk("p(a").unwrap_err().to_string().starts_with("column 4"));
+    assert!(Form::list([]).to_nltk().unwrap_err().to_string().contains("no formula for `[]`"));
+}

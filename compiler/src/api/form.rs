@@ -4,6 +4,9 @@ use std::collections::VecDeque;
 
 use dcgen_syntax::{Dialect, Shape, Sink, Term, TreeBuilder, write_term};
 
+use super::Error;
+use crate::import::formulas;
+
 /// A logical form. Build one here, or read one with [`Grammar::form`](super::Grammar::form).
 /// `Display` writes it in Prolog's syntax.
 #[derive(Clone, Debug, PartialEq)]
@@ -77,10 +80,25 @@ impl Form {
         }
     }
 
+    /// Reads a formula in NLTK's notation, such as `all x.(dog(x) -> bark(x))`, as a grammar from
+    /// [`import_nltk`](crate::import_nltk) has it.
+    pub fn from_nltk(text: &str) -> Result<Form, Error> {
+        formulas::read(text).map(|tree| Form::from_term(tree.root())).map_err(Error)
+    }
+
+    /// Writes such a form in NLTK's notation.
+    pub fn to_nltk(&self) -> Result<String, Error> {
+        formulas::write(self.tree().root()).map_err(Error)
+    }
+
     pub(super) fn write(&self, dialect: &Dialect) -> String {
+        write_term(self.tree().root(), dialect)
+    }
+
+    fn tree(&self) -> dcgen_syntax::Tree {
         let mut builder = TreeBuilder::new();
         self.emit(&mut builder);
-        write_term(builder.finish().root(), dialect)
+        builder.finish()
     }
 
     /// An atom, such as `john`. The name needs no quotes.

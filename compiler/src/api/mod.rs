@@ -86,6 +86,11 @@ impl Grammar {
         Ok(Form::from_term(tree.map_err(|error| Error::in_form(text, &error))?.root()))
     }
 
+    /// Writes a form with the grammar's operators.
+    pub fn write(&self, form: &Form) -> String {
+        form.write(self.0.program().dialect())
+    }
+
     /// All that `dcgen check --all` reports.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let found = Compiled::new(self.0.clone(), Default::default()).check();

@@ -105,7 +105,7 @@ impl<'a> Clause<'_, 'a> {
     }
 }
 
-fn referents<'a>(formula: &Formula<'a>, found: &mut impl FnMut(&'a str)) {
+pub fn referents<'a>(formula: &Formula<'a>, found: &mut impl FnMut(&'a str)) {
     match formula {
         Formula::Box(names, _) => names.iter().for_each(|name| found(name)),
         Formula::Connective(MERGE, parts) => parts.iter().rev().for_each(|it| referents(it, found)),

@@ -7,6 +7,7 @@
 mod allow;
 mod bound;
 mod clause;
+pub(crate) mod formulas;
 mod infer;
 mod meaning;
 mod names;

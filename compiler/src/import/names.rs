@@ -23,7 +23,7 @@ const HELPERS: &str = "append bound_by concatenate contract dif foldl maplist me
     reduce referents rename value_of";
 
 /// The functors of formulas that NLTK does not reserve.
-const LOGICAL: [&str; 3] = ["app", "lam", "drs"];
+pub const LOGICAL: [&str; 3] = ["app", "lam", "drs"];
 
 pub struct Names<'a> {
     /// The functor of each category in parse trees, and its nonterminal.

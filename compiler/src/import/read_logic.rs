@@ -7,7 +7,7 @@ use super::notation::{Formula, IMPLIES, Kind, LAMBDA, MERGE};
 use super::reading::{Reader, describe, nested, sign, space};
 
 /// This bounds the depth of a chain of connectives.
-const MAX_FORMULA_BYTES: usize = 4000;
+pub const MAX_FORMULA_BYTES: usize = 4000;
 
 const QUANTIFIERS: [(&str, &str); 6] = [
     ("all", "all"),
@@ -136,7 +136,7 @@ fn primary<'a>(whole: &Reader<'a, Formula<'a>>) -> Reader<'a, Formula<'a>> {
     primary.boxed()
 }
 
-fn formula<'a>() -> Reader<'a, Formula<'a>> {
+pub fn formula<'a>() -> Reader<'a, Formula<'a>> {
     let whole = recursive(|whole| {
         let whole = whole.boxed();
         let level =
