@@ -10,15 +10,17 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from . import _native
-from ._answers import Report, Results, Tree
+from ._answers import Answer, Report, Results, Tree
 from ._native import Error, Form
 
 __all__ = ["Error", "Form", "Grammar", "Report", "Results", "Sentences", "Tree", "import_nltk"]
 
 _LIMIT = 1000
 _MAX_STEPS = 50_000_000
+_MAX_MEMORY = 200 << 20
 _CHUNK = 64
 
 
@@ -38,7 +40,7 @@ def import_nltk(source: str | os.PathLike[str]) -> str:
     return _native.import_nltk(text)
 
 
-class Sentences(Iterator[str]):
+class Sentences(Iterator[str], Answer):
     """The sentences of one form, spelled out as they are asked for."""
 
     def __init__(self, grammar: _native.Grammar, form: str | Form) -> None:
@@ -60,20 +62,20 @@ class Sentences(Iterator[str]):
         """Why sentences may be missing. If it is empty after the last one, there are no others."""
         return self._source.caveats()
 
-    @property
-    def _form(self) -> Form:
-        return self._grammar.form(self._input) if isinstance(self._input, str) else self._input
+    @cached_property
+    def _fields(self) -> dict[str, Any]:  # type: ignore[override]
+        fields: dict[str, Any] = json.loads(self._grammar.explain(self._input)[0])
+        return fields
 
     @cached_property
     def why_not(self) -> Report | None:
         """Why the form has no sentence, if it has none."""
-        reason = self._grammar.why_not(self._form)
-        return None if reason is None else Report(json.loads(reason))
+        return Report(self._fields["why_not"]) if "why_not" in self._fields else None
 
     @cached_property
     def trees(self) -> list[Tree]:
         """Every derivation, up to the limit."""
-        return [Tree._from(tree) for _, tree in self._grammar.trees(self._form)]
+        return [Tree._from(tree) for tree in self._fields["trees"]]
 
 
 class Grammar:
@@ -93,9 +95,10 @@ class Grammar:
         start: str | None = None,
         limit: int = _LIMIT,
         max_steps: int = _MAX_STEPS,
+        max_memory: int = _MAX_MEMORY,
     ) -> Grammar:
         """Reads a file and those that it loads."""
-        return cls(_native.Grammar(os.fspath(path), True, start, limit, max_steps))
+        return cls(_native.Grammar(os.fspath(path), True, start, (limit, max_steps, max_memory)))
 
     @classmethod
     def from_source(
@@ -105,9 +108,10 @@ class Grammar:
         start: str | None = None,
         limit: int = _LIMIT,
         max_steps: int = _MAX_STEPS,
+        max_memory: int = _MAX_MEMORY,
     ) -> Grammar:
         """Reads a grammar that is all in one text."""
-        return cls(_native.Grammar(source, False, start, limit, max_steps))
+        return cls(_native.Grammar(source, False, start, (limit, max_steps, max_memory)))
 
     def form(self, text: str) -> Form:
         """Reads a form, with the grammar's operators."""
@@ -127,11 +131,21 @@ class Grammar:
 
     def parse(self, sentence: str) -> Results[Form]:
         """The distinct forms of a sentence, which may be ordinary text."""
-        return Results(*self._native.parse(sentence))
+        text, caveats = self._native.parse(sentence, False)
+        fields = json.loads(text)
+        return Results(map(self.form, fields["forms"]), fields, caveats)
+
+    def trees(self, sentence: str) -> Results[Tree]:
+        """Every parse of a sentence, up to the limit."""
+        text, caveats = self._native.parse(sentence, True)
+        fields = json.loads(text)
+        return Results(map(Tree._from, fields["trees"]), fields, caveats)
 
     def complete(self, words: str) -> Results[str]:
         """The words that can follow the start of a sentence."""
-        return Results(*self._native.complete(words))
+        text, caveats = self._native.complete(words)
+        fields = json.loads(text)
+        return Results(fields["next"], fields, caveats)
 
     def sample(
         self,
@@ -142,8 +156,11 @@ class Grammar:
         max_length: int = sys.maxsize,
     ) -> Results[tuple[Form, str]]:
         """Pairs that fit, shortest first, up to the limit. Variables, `_` and `...` are holes."""
-        pattern = self.form(form) if isinstance(form, str) else None if form is None else Form(form)
-        return Results(*self._native.sample(pattern, sentence, (min_length, max_length)))
+        pattern = None if form is None else _input(form)
+        text, caveats = self._native.sample(pattern, sentence, (min_length, max_length))
+        fields = json.loads(text)
+        pairs = [(self.form(pair["form"]), pair["sentence"]) for pair in fields["pairs"]]
+        return Results(pairs, fields, caveats)
 
     def check(self) -> list[Report]:
         """The diagnostics of `dcgen check --all`."""

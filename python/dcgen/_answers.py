@@ -10,32 +10,44 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 
 
-class Results(list[T]):
+def _place(location: dict[str, Any]) -> str:
+    return f"{location['file']}:{location['start']['line']}:{location['start']['column']}"
+
+
+class Answer:
+    """Its further attributes are the fields of the command's JSON."""
+
+    _fields: dict[str, Any]
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in self._fields:
+            raise AttributeError(f"no field {name}; there are {', '.join(self._fields)}")
+        return self._fields[name]
+
+
+class Results(list[T], Answer):
     """A list, with why it may lack some, and why it is empty if it is."""
 
-    def __init__(self, items: Iterable[T], caveats: list[str], why_not: str | None = None) -> None:
+    def __init__(self, items: Iterable[T], fields: dict[str, Any], caveats: list[str]) -> None:
         super().__init__(items)
-        self.caveats = caveats
-        self.why_not = why_not
+        self._fields, self.caveats = fields, caveats
+        self.why_not: str | None = fields.get("error", fields.get("reason"))
 
 
-class Report:
-    """A diagnostic or a why-not. Its attributes are the fields of the command's JSON."""
+class Report(Answer):
+    """A diagnostic or a why-not."""
 
     message: str
 
     def __init__(self, fields: dict[str, Any]) -> None:
-        self.__dict__.update(fields)
-
-    def __getattr__(self, name: str) -> Any:
-        raise AttributeError(f"no field {name}; there are {', '.join(self.__dict__)}")
+        self._fields = fields
 
     def __str__(self) -> str:
-        if "location" not in self.__dict__:
+        if "location" not in self._fields:
             return self.message
-        file, start = self.location["file"], self.location["start"]
-        place = f"{file}:{start['line']}:{start['column']}"
-        return f"{place}: {self.severity}[{self.code}]: {self.message}"
+        return f"{_place(self.location)}: {self.severity}[{self.code}]: {self.message}"
 
     def __repr__(self) -> str:
         return f"<{self}>"
@@ -51,7 +63,8 @@ class Tree:
 
     @staticmethod
     def _from(fields: dict[str, Any]) -> Tree:
-        return Tree(fields["label"], fields["place"], tuple(map(Tree._from, fields["children"])))
+        place = _place(fields["location"]) if "location" in fields else None
+        return Tree(fields["label"], place, tuple(map(Tree._from, fields["children"])))
 
     def _lines(self, indent: str) -> Iterator[str]:
         yield indent + (self.label if self.place else f'"{self.label}"')

@@ -72,6 +72,15 @@ impl Form {
         Form(dcgen_compiler::Form::variable(name))
     }
 
+    #[staticmethod]
+    fn from_nltk(text: &str) -> PyResult<Form> {
+        dcgen_compiler::Form::from_nltk(text).map(Form).map_err(crate::error)
+    }
+
+    fn to_nltk(&self) -> PyResult<String> {
+        self.0.to_nltk().map_err(crate::error)
+    }
+
     #[getter]
     fn kind(&self) -> &'static str {
         match self.0.view() {

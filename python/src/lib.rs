@@ -1,4 +1,4 @@
-//! The native half of the Python package. Answers cross as plain values or as their JSON form.
+//! The native half of the Python package. Answers cross in their JSON form, but for sentences.
 
 mod forms;
 
@@ -6,12 +6,14 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use dcgen_compiler::common::limits::Cancel;
-use dcgen_compiler::{Generator, ImportError, Options, Tree};
+use dcgen_compiler::interface::{
+    Cancel, Compiled, Extras, Loaded, Note, Sampling, SettingNames, Settings, Trees,
+};
+use dcgen_compiler::{Generator, ImportError, Options};
+use dcgen_syntax::{Dialect, Disk, Program};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use pyo3::types::PyDict;
 
 use forms::Form;
 
@@ -21,6 +23,13 @@ pyo3::create_exception!(dcgen, Error, PyValueError, "A file, form or start goal 
 const PATIENCE: Duration = Duration::from_millis(50);
 /// Room for the recursion on deep forms.
 const STACK_BYTES: usize = 8 << 20;
+
+const ARGUMENTS: SettingNames = SettingNames {
+    sentences: "the argument `limit`",
+    steps: "the argument `max_steps`",
+    memory: "the argument `max_memory`",
+    ..SettingNames::LIBRARY
+};
 
 fn error(cause: impl ToString) -> PyErr {
     Error::new_err(cause.to_string())
@@ -96,20 +105,29 @@ struct Grammar {
     generator: Generator,
 }
 
+/// The JSON of an answer, and its caveats.
+type Answer = (String, Vec<String>);
+
 impl Grammar {
-    fn ask<T: Send>(
+    fn ask(
         &self,
         python: Python<'_>,
-        work: impl FnOnce(&Generator) -> T + Send,
-    ) -> PyResult<T> {
+        question: impl FnOnce(&mut Compiled) -> Result<(String, Vec<Note>), String> + Send,
+    ) -> PyResult<Answer> {
         let cancel = Cancel::default();
         let generator = self.generator.with_cancel(cancel.clone());
-        interruptibly(python, &cancel, || work(&generator))
+        let (json, notes) =
+            interruptibly(python, &cancel, || generator.ask(question))?.map_err(error)?;
+        Ok((json, generator.caveats(notes)))
+    }
+
+    fn text(&self, form: Input) -> String {
+        match form {
+            Input::Text(text) => text.to_string(),
+            Input::Built(form) => self.own.write(&form.0),
+        }
     }
 }
-
-/// With their caveats.
-type Pairs = (Vec<(Form, String)>, Vec<String>);
 
 /// The sentences of each form of a batch, and the caveats of those that have any.
 type Batch = (Vec<Vec<String>>, Vec<(usize, Vec<String>)>);
@@ -121,18 +139,21 @@ impl Grammar {
         python: Python<'_>,
         text: &str,
         is_path: bool,
-        start: Option<&str>,
-        limit: usize,
-        max_steps: u64,
+        start: Option<String>,
+        (limit, max_steps, max_memory): (usize, u64, usize),
     ) -> PyResult<Self> {
         python.detach(|| {
-            let own = match is_path {
-                true => dcgen_compiler::Grammar::from_file(text).map_err(error)?,
-                false => dcgen_compiler::Grammar::from_source(text),
+            let program = match is_path {
+                true => Program::load(text.as_ref(), &Disk::default(), Dialect::default())
+                    .map_err(|cause| error(format!("cannot read {text}: {cause}")))?,
+                false => Program::single(text),
             };
-            let own = start.map_or(Ok(own.clone()), |goal| own.with_start(goal)).map_err(error)?;
-            let generator = own.compile_with(Options::default().limit(limit).max_steps(max_steps));
-            Ok(Grammar { own, generator })
+            let settings = Settings { start, names: ARGUMENTS, ..Settings::default() };
+            let loaded = Loaded::new(program, &settings).map_err(|it| error(it.message))?;
+            let options =
+                Options::default().limit(limit).max_steps(max_steps).max_memory(max_memory);
+            let own = dcgen_compiler::Grammar::from(loaded);
+            Ok(Grammar { generator: own.compile_with(options), own })
         })
     }
 
@@ -163,66 +184,48 @@ impl Grammar {
         })?
     }
 
-    fn why_not(&self, python: Python<'_>, form: Form) -> PyResult<Option<String>> {
-        self.ask(python, |generator| generator.why_not(&form.0).map(|it| it.to_json()))
+    fn explain(&self, python: Python<'_>, form: Input) -> PyResult<Answer> {
+        let form = self.text(form);
+        self.ask(python, |compiled| {
+            let extras =
+                Extras { trees: Trees::All, words: true, why_not: true, ..Extras::default() };
+            let answer = compiled.generate(&form, extras);
+            Ok((answer.json(&|it| compiled.loaded().place_json(it)).to_string(), answer.notes))
+        })
     }
 
-    fn trees<'py>(
-        &self,
-        python: Python<'py>,
-        form: Form,
-    ) -> PyResult<Vec<(String, Bound<'py, PyDict>)>> {
-        let trees = self.ask(python, |generator| generator.trees(&form.0))?;
-        trees
-            .into_iter()
-            .map(|(sentence, tree)| Ok((sentence, tree_as_dict(python, tree)?)))
-            .collect()
+    fn parse(&self, python: Python<'_>, sentence: &str, with_trees: bool) -> PyResult<Answer> {
+        self.ask(python, |compiled| {
+            let trees = if with_trees { Trees::All } else { Trees::None };
+            let answer = compiled.parse(sentence, Extras { trees, ..Extras::default() });
+            Ok((answer.json(&|it| compiled.loaded().place_json(it)).to_string(), answer.notes))
+        })
     }
 
-    fn parse(
-        &self,
-        python: Python<'_>,
-        sentence: &str,
-    ) -> PyResult<(Vec<Form>, Vec<String>, Option<String>)> {
-        let parses = self.ask(python, |generator| generator.parse(sentence))?;
-        Ok((
-            parses.forms.into_iter().map(Form).collect(),
-            parses.caveats,
-            parses.failure.map(|it| it.message),
-        ))
-    }
-
-    fn complete(&self, python: Python<'_>, words: &str) -> PyResult<(Vec<String>, Vec<String>)> {
-        self.ask(python, |generator| generator.complete(words)).map(|it| (it.words, it.caveats))
+    fn complete(&self, python: Python<'_>, words: &str) -> PyResult<Answer> {
+        self.ask(python, |compiled| {
+            let answer = compiled.complete(words);
+            Ok((answer.json().to_string(), answer.notes))
+        })
     }
 
     fn sample(
         &self,
         python: Python<'_>,
-        form: Option<Form>,
+        form: Option<Input>,
         sentence: Option<&str>,
         lengths: (usize, usize),
-    ) -> PyResult<Pairs> {
-        let form = form.map(|it| it.0);
-        let found =
-            self.ask(python, |it| it.sample(form.as_ref(), sentence, lengths.0..=lengths.1))?;
-        let found = found.map_err(error)?;
-        Ok((found.pairs.into_iter().map(|it| (Form(it.0), it.1)).collect(), found.caveats))
+    ) -> PyResult<Answer> {
+        let (form, lengths) = (form.map(|it| self.text(it)), Some(lengths.0..=lengths.1));
+        let wanted = Sampling { form: form.as_deref(), sentence, lengths, ..Sampling::default() };
+        self.ask(python, |compiled| {
+            compiled.sample(&wanted).map(|it| (it.json().to_string(), it.notes))
+        })
     }
 
     fn check(&self, python: Python<'_>) -> Vec<String> {
         python.detach(|| self.own.diagnostics().iter().map(|it| it.to_json()).collect())
     }
-}
-
-fn tree_as_dict(python: Python<'_>, tree: Tree) -> PyResult<Bound<'_, PyDict>> {
-    let children: PyResult<Vec<_>> =
-        tree.children.into_iter().map(|it| tree_as_dict(python, it)).collect();
-    let dict = PyDict::new(python);
-    dict.set_item("label", tree.label)?;
-    dict.set_item("place", tree.place.map(|it| it.to_string()))?;
-    dict.set_item("children", children?)?;
-    Ok(dict)
 }
 
 #[pyfunction]

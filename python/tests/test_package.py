@@ -1,4 +1,5 @@
 import _thread
+import json
 import subprocess
 import sys
 import threading
@@ -55,7 +56,7 @@ def test_missing_sentences_have_reasons(pets):
     many = Grammar.from_source("s(f(X)) --> s(X), ([a] ; [b]).\ns(z) --> [].", limit=100)
     sentences = many.generate("f(" * 40 + "z" + ")" * 40)
     assert len(set(sentences)) == 100
-    assert "limit of 100" in sentences.caveats[0]
+    assert "limit of 100 sentences; raise it with the argument `limit`" in sentences.caveats[0]
 
 
 def test_errors_name_cause_and_place(pets, tmp_path):
@@ -88,3 +89,31 @@ def test_the_wheel_has_the_command(tmp_path):
     command = [Path(sys.executable).with_name("dcgen"), "parse", tmp_path / "pets.dcg"]
     done = subprocess.run([*command, "the owl hoots"], capture_output=True, text=True, check=True)
     assert done.stdout == "do(hoot, one(owl))\n"
+
+
+def test_every_field_of_the_commands_json_is_an_attribute(pets, tmp_path):
+    (tmp_path / "pets.dcg").write_text(PETS)
+    for name, text in [
+        ("generate", "do(hoot, one(owl))"),
+        ("parse", "the owl"),
+        ("complete", "the owl hoots"),
+    ]:
+        command = [Path(sys.executable).with_name("dcgen"), name, tmp_path / "pets.dcg", text]
+        done = subprocess.run([*command, "--format=json"], capture_output=True, check=False)
+        fields, answer = json.loads(done.stdout), getattr(pets, name)(text)
+        assert len(fields) > 3
+        assert {key: getattr(answer, key) for key in fields} == fields
+    assert str(pets.trees("the owl hoots")[0]).startswith("s(do(V, X))")
+
+
+def test_a_meaning_is_given_and_printed_in_nltks_notation():
+    source = r"""
+        S[SEM=<?np(?vp)>] -> NP[SEM=?np] VP[SEM=?vp]
+        NP[SEM=<\P.all x.(dog(x) -> P(x))>] -> 'dogs'
+        VP[SEM=<\x.bark(x)>] -> 'bark'
+    """
+    grammar, meaning = Grammar.from_source(dcgen.import_nltk(source)), "all x.(dog(x) -> bark(x))"
+    assert list(grammar.generate(Form.from_nltk(meaning))) == ["dogs bark"]
+    assert [form.to_nltk() for form in grammar.parse("dogs bark")] == [meaning]
+    with pytest.raises(dcgen.Error, match="column 8"):
+        Form.from_nltk("all x.(")
