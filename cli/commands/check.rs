@@ -1,5 +1,6 @@
 //! `dcgen check`.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use dcgen_compiler::interface::text::counted;
@@ -7,6 +8,10 @@ use dcgen_compiler::interface::{Code, Diagnostic, Loaded, Severity, render};
 
 use crate::loading::Loading;
 use crate::output::{Outcome, Output, Status, wants_colour};
+
+/// Of more warnings of one kind than this, the first few are drawn and the rest are counted.
+const MANY: usize = 20;
+const DRAWN_OF_MANY: usize = 3;
 
 /// Report errors, cycles and conflicts in grammars
 #[derive(clap::Args)]
@@ -61,7 +66,20 @@ fn report(
     found: &[Diagnostic],
     output: &mut Output,
 ) {
-    for diagnostic in found.iter().filter(|it| arguments.all || it.severity <= Severity::Warning) {
+    let shown = || found.iter().filter(|it| arguments.all || it.severity <= Severity::Warning);
+    // For each kind, how many there are, and how many have come.
+    let mut kinds = BTreeMap::<_, (usize, usize)>::new();
+    shown().for_each(|it| kinds.entry((it.severity, it.code)).or_default().0 += 1);
+    kinds.retain(|kind, (count, _)| {
+        arguments.format == Format::Text && kind.0 != Severity::Error && *count > MANY
+    });
+    for diagnostic in shown() {
+        if let Some((_, come)) = kinds.get_mut(&(diagnostic.severity, diagnostic.code)) {
+            *come += 1;
+            if *come > DRAWN_OF_MANY {
+                continue;
+            }
+        }
         output.add(&match arguments.format {
             Format::Text => {
                 render::full(grammar.program(), diagnostic, wants_colour(std::io::stdout()))
@@ -76,6 +94,12 @@ fn report(
             Severity::Warning if arguments.deny_warnings => Status::Negative,
             _ => Status::Success,
         });
+    }
+    for ((severity, code), (count, _)) in kinds {
+        let (severity, code, more) = (severity.name(), code.name(), count - DRAWN_OF_MANY);
+        output.line(&format!(
+            "{severity}[{code}]: {more} more of this kind; --format short lists them all"
+        ));
     }
     if arguments.format == Format::Text {
         let count = |severity| found.iter().filter(|it| it.severity == severity).count();
