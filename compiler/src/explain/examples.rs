@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use dcgen_syntax::{Example, PragmaKind, Tree};
+use dcgen_syntax::{Example, PragmaKind, Span, Tree, write_string};
 use rustc_hash::FxHashSet;
 
 use crate::common::limits::Limits;
 use crate::common::location::{Label, Location};
-use crate::common::text::alternatives;
-use crate::explain::diagnostic::{Code, Diagnostic};
+use crate::common::text::{alternatives, shorten};
+use crate::explain::diagnostic::{Code, Diagnostic, Fix};
 use crate::paper::caveat::Caveat;
 use crate::paper::generate::Generator;
 use crate::paper::grammar::{Grammar, RuleId};
@@ -18,6 +18,8 @@ use crate::paper::prose::as_prose;
 
 /// The most sentences that are listed for a line that holds.
 const LISTED: usize = 20;
+/// The most sentences and forms that are offered for one that fails.
+const OFFERED: usize = 3;
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -34,6 +36,8 @@ pub struct Outcome {
     pub is_cut_short: bool,
     /// The places of what was left out, and may be the cause.
     causes: Vec<Label>,
+    /// Ways to make the line say what the grammar does now.
+    fixes: Vec<Fix>,
     used: FxHashSet<RuleId>,
 }
 
@@ -45,7 +49,12 @@ impl Outcome {
             false => (Code::FailedExample, "does not hold"),
         };
         let error = Diagnostic::new(code, self.location, first).with_label(label);
-        Some(Diagnostic { related: self.causes.clone(), notes: rest.to_vec(), ..error })
+        Some(Diagnostic {
+            related: self.causes.clone(),
+            notes: rest.to_vec(),
+            fixes: self.fixes.clone(),
+            ..error
+        })
     }
 }
 
@@ -86,6 +95,7 @@ pub(crate) fn judge(
                 forms,
                 is_cut_short,
                 causes,
+                fixes: Vec::new(),
                 used,
             },
             limits: generator.options().limits,
@@ -110,6 +120,9 @@ pub(crate) fn judge(
                 true => {}
                 false => test.generate(generator, form, written),
             }
+        }
+        if !test.outcome.failures.is_empty() && !test.outcome.is_cut_short {
+            test.outcome.fixes = test.acceptances();
         }
         outcomes.push(test.outcome);
     }
@@ -141,6 +154,42 @@ fn quoted(sentences: &[String]) -> String {
 }
 
 impl Test<'_> {
+    /// The edits by which a line that fails would hold.
+    fn acceptances(&self) -> Vec<Fix> {
+        let Outcome { location, sentences, forms, .. } = &self.outcome;
+        let (line, Example { sentence, form }) = (self.grammar.source(*location), self.example);
+        let fix = |title: String, span: Span, replacement: String| Fix {
+            title,
+            location: Location { span: span.shifted(location.span.start), ..*location },
+            replacement,
+        };
+        let (own, other) =
+            if self.is_wanted { ("%@example", "%@reject") } else { ("%@reject", "%@example") };
+        let mut fixes = Vec::new();
+        if let (true, Some((_, written)), Some(_)) = (self.is_wanted, sentence, form) {
+            let rest = &line[written.end as usize..];
+            let place = Span::from(line.len() - rest.trim_start().len()..line.trim_end().len());
+            let texts = sentences.iter().take(OFFERED).map(|it| write_string(it));
+            fixes.extend(
+                texts.map(|it| {
+                    fix(format!("Accept the sentence {}", shorten(&it, 50)), *written, it)
+                }),
+            );
+            let forms = forms.iter().take(OFFERED);
+            fixes.extend(forms.map(|it| {
+                fix(format!("Accept the form `{}`", shorten(it, 50)), place, it.clone())
+            }));
+        }
+        if fixes.is_empty() {
+            fixes.push(fix(
+                format!("Accept this, as `{other}`"),
+                (0..own.len()).into(),
+                other.into(),
+            ));
+        }
+        fixes
+    }
+
     /// An example may be written as the grammar prints it, or as ordinary text.
     fn is_the_sentence(&self, generated: &str) -> bool {
         self.example.sentence.as_ref().is_none_or(|(written, _)| {

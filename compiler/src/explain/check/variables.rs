@@ -4,7 +4,7 @@ use dcgen_syntax::{Shape, Span};
 
 use crate::common::text::nearest;
 use crate::explain::diagnostic::{Code, Diagnostic};
-use crate::paper::grammar::{ClassId, Grammar, Rule, RuleId};
+use crate::paper::grammar::{ClassId, Grammar, ItemKind, Rule, RuleId};
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     // The entries of a class have their variables in the same places, so one of them can clear all.
@@ -55,7 +55,19 @@ fn variables(rule: &Rule) -> Vec<Variable<'_>> {
 fn singletons(grammar: &Grammar, id: RuleId) -> Vec<Diagnostic> {
     let variables = variables(&grammar.rules[id]);
     let report = |&Variable { name, span, .. }: &Variable<'_>| {
-        let location = grammar.locate(id, span)?;
+        let (location, rule) = (grammar.locate(id, span)?, &grammar.rules[id]);
+        if rule.body.iter().any(|item| item.kind == ItemKind::Word && item.span == span) {
+            let message = format!("`{name}` is a variable, so any word would do here");
+            let warning = Diagnostic::new(Code::SingletonVariable, location, message)
+                .with_label("matches any word, and cannot be generated")
+                .with_help(format!("a word with a capital goes in quotes: `'{name}'`"))
+                .with_fix(format!("Change to the word `'{name}'`"), location, format!("'{name}'"));
+            return Some(warning.with_fix(
+                format!("Change to `_{name}`"),
+                location,
+                format!("_{name}"),
+            ));
+        }
         let mut warning = Diagnostic::new(
             Code::SingletonVariable,
             location,
