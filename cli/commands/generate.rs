@@ -155,7 +155,9 @@ impl Worker for Job<'_> {
         }
         let answer = self.compiled.generate(text, self.extras);
         if let Some(steps) = &answer.steps {
-            output.report(steps.iter().map(|step| format!("{}\n", printable(step))).collect());
+            output.report(
+                steps.iter().map(|step| format!("{}\n", printable(&step.text()))).collect(),
+            );
         }
         output.notes(&answer.notes, "sentences", line, is_limit_chosen);
         answer.error.iter().for_each(|it| output.fail(Status::Refused, &format!("{line}{it}")));

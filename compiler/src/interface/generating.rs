@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::compiled::{Compiled, Note, count_json, notes_json};
 use crate::common::text::printable;
 use crate::explain::render::Places;
-use crate::explain::show::{self, Tree};
+use crate::explain::show::{self, Step, Tree};
 use crate::explain::why_not::{self, WhyNot};
 use crate::paper::generate::Stats;
 use crate::paper::prose::as_prose;
@@ -47,7 +47,9 @@ pub struct Generated {
     pub count: Option<String>,
     pub trees: Option<Vec<Tree>>,
     pub words: Option<Vec<Vec<String>>>,
-    pub steps: Option<Vec<String>>,
+    pub steps: Option<Vec<Step>>,
+    /// With the steps: what found the sentences and why, unless the tables did.
+    pub detour: Option<String>,
     pub why_not: Option<WhyNot>,
     pub notes: Vec<Note>,
     /// Why the form cannot be read.
@@ -79,7 +81,11 @@ impl Generated {
             ("why_not", self.why_not.as_ref().map(|it| it.json(&self.form, places))),
             ("notes", Some(notes_json(&self.notes))),
             ("words", self.words.as_ref().map(|it| json!(it))),
-            ("steps", self.steps.as_ref().map(|it| json!(it))),
+            (
+                "steps",
+                self.steps.as_ref().map(|all| all.iter().map(|it| it.json(places)).collect()),
+            ),
+            ("found_by", self.detour.as_deref().map(Into::into)),
             ("error", self.error.as_deref().map(Into::into)),
         ];
         for (key, value) in optional {
@@ -175,7 +181,8 @@ impl Compiled {
             self.statistics = Some(statistics);
         }
         let generator = self.generator_mut();
-        answer.steps = extras.steps.then(|| show::trace(generator));
+        answer.steps = extras.steps.then(|| show::steps(generator, form, &answer.form));
+        answer.detour = extras.steps.then(|| generator.detour()).flatten();
         if extras.count {
             return answer.count = Some(generator.count().to_string());
         }

@@ -4,6 +4,7 @@ mod dot;
 mod rules;
 mod states;
 mod steps;
+mod trees;
 
 use serde_json::{Value, json};
 
@@ -11,7 +12,8 @@ pub use dot::Graph;
 pub(crate) use rules::write_item;
 pub use rules::{Printer, RuleText};
 pub use states::{Automaton, StateText};
-pub use steps::{Tree, trace};
+pub use steps::{Step, steps};
+pub use trees::Tree;
 
 use crate::paper::generate::Generator;
 use crate::paper::grammar::{Grammar, RuleId};

@@ -186,7 +186,7 @@ impl StateText {
         lines
     }
 
-    fn json(&self) -> Value {
+    pub fn json(&self) -> Value {
         let transitions = |all: &[(String, StateId)], key: &str| {
             all.iter()
                 .map(|(label, to)| json!({ key: label, "to": to.number() }))

@@ -1,15 +1,12 @@
-//! What happened to one form: its derivation trees, and the steps of the tables.
+//! Derivations as trees.
 
 use dcgen_syntax::Program;
 use serde_json::{Value, json};
 
-use super::Printer;
 use crate::common::location::Location;
-use crate::common::text::{printable, shorten};
+use crate::common::text::printable;
 use crate::paper::derivation::{Branch, Derivation};
-use crate::paper::generate::{Generator, TraceStep};
 use crate::paper::grammar::Grammar;
-use crate::paper::tables::StateId;
 use crate::prolog::term::Symbols;
 
 /// Deeper levels of a tree are drawn at this one.
@@ -118,39 +115,4 @@ impl Tree {
             child.draw(program, (&format!("{indent}{own}"), &format!("{indent}{below}")), text);
         }
     }
-}
-
-/// The recorded steps for the current form, one a line.
-pub fn trace(generator: &Generator) -> Vec<String> {
-    let (mut printer, grammar) = (Printer::new(generator), generator.grammar());
-    let form = |form| shorten(&generator.store().write(grammar, form), 60).into_owned();
-    let target =
-        |to: Option<StateId>| to.map_or("no entry".to_owned(), |to| to.number().to_string());
-    let mut verdicts = generator.reductions().peekable();
-    let lines = generator.trace().iter().filter_map(|step| {
-        Some(match *step {
-            TraceStep::Descend { from, form: part, to } => {
-                format!("descend {} on {} -> {}", from.number(), form(part), target(to))
-            }
-            TraceStep::Goto { from, found, to, .. } => format!(
-                "goto    {} on {} -> {}",
-                from.number(),
-                printer.categories(found),
-                target(to)
-            ),
-            TraceStep::Reduce { state, rule, entry, node, .. } => {
-                let remark = match (verdicts.next_if(|(reduction, _)| reduction == step)?.1, node) {
-                    (true, _) => "",
-                    (false, Some(_)) => "   (not used)",
-                    (false, None) => "   (fails)",
-                };
-                format!(
-                    "reduce  {} by {}{remark}",
-                    state.number(),
-                    printer.rule(rule, entry.and_then(|entry| grammar.entry(entry)))
-                )
-            }
-        })
-    });
-    lines.collect()
 }

@@ -151,6 +151,7 @@ impl Engine {
             trace.push(TraceStep::Reduce {
                 state: site.state,
                 form: site.form,
+                at: site.input.form,
                 rule: reduction.rule,
                 entry,
                 node: Some(id),
@@ -212,6 +213,7 @@ impl Engine {
             self.record(|| TraceStep::Reduce {
                 state: site.state,
                 form: site.form,
+                at: site.input.form,
                 rule: reduction.rule,
                 entry,
                 node: None,

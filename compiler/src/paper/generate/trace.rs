@@ -4,19 +4,21 @@ use super::Generator;
 use crate::paper::grammar::RuleId;
 use crate::paper::invert::InvertedRuleId;
 use crate::paper::tables::{SetId, StateId};
-use crate::prolog::term::Value;
+use crate::prolog::term::{Place, Value};
 
-/// One use of a table. The forms are on the generator's heap.
+/// One use of a table. The forms are on the generator's heap, each at its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TraceStep {
     Descend {
         from: StateId,
         form: Value,
+        at: Place,
         to: Option<StateId>,
     },
     Goto {
         from: StateId,
         form: Value,
+        at: Place,
         found: SetId,
         to: Option<StateId>,
     },
@@ -24,6 +26,7 @@ pub enum TraceStep {
     Reduce {
         state: StateId,
         form: Value,
+        at: Place,
         rule: InvertedRuleId,
         entry: Option<RuleId>,
         node: Option<usize>,

@@ -66,7 +66,7 @@ impl Engine {
             tables.train(expects, input, &mut builder);
         }
         let (to, form) = (self.descend(grammar, expects, input), self.store.heap.at(input.form));
-        self.record(|| TraceStep::Descend { from, form, to });
+        self.record(|| TraceStep::Descend { from, form, at: input.form, to });
         Some(Frame { state: to?, input, arguments: self.forest.arguments.len() })
     }
 
@@ -76,8 +76,15 @@ impl Engine {
         let Action::Descend { argument, .. } = self.tables[frame.state].action else { return None };
         let (tables, mut builder) = self.split(grammar);
         let to = tables.goto(frame.state, found.categories, &mut builder);
-        let form = self.store.heap.at(self.store.heap.below(frame.input.form, argument));
-        self.record(|| TraceStep::Goto { from: frame.state, form, found: found.categories, to });
+        let at = self.store.heap.below(frame.input.form, argument);
+        let form = self.store.heap.at(at);
+        self.record(|| TraceStep::Goto {
+            from: frame.state,
+            form,
+            at,
+            found: found.categories,
+            to,
+        });
         let kept = to.map_or(0, |_| usize::from(argument) + 1);
         self.forest.arguments.resize(frame.arguments + kept, found);
         Some(Frame { state: to?, ..frame })

@@ -30,7 +30,7 @@ pub struct Heap {
 }
 
 /// Where a piece of an input form is. It is quicker to pass around than a [`Value`].
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Place(u32);
 
 /// A point to come back to.
@@ -248,6 +248,12 @@ impl Heap {
     pub fn below(&self, place: Place, index: u16) -> Place {
         let form = self.at(place);
         if form.is_var() { place } else { Place(form.place() + u32::from(index)) }
+    }
+
+    /// The places of the arguments of a piece of form.
+    pub fn places_in(&self, form: Value) -> impl Iterator<Item = Place> + use<> {
+        (0..if form.is_form() { form.arity() as u32 } else { 0 })
+            .map(move |it| Place(form.place() + it))
     }
 
     /// Whether two places have equal pieces of form.

@@ -1,0 +1,161 @@
+//! The steps of the tables on one form.
+
+use std::ops::Range;
+
+use dcgen_syntax::{Span, read_term};
+use rustc_hash::FxHashMap;
+use serde_json::json;
+
+use super::Printer;
+use crate::common::location::Location;
+use crate::common::text::shorten;
+use crate::explain::render::Places;
+use crate::paper::generate::{Generator, TraceStep};
+use crate::paper::grammar::RuleId;
+use crate::paper::tables::StateId;
+use crate::prolog::term::{Place, Value};
+
+/// A descend or a goto shows so many of the rules of the state that it leads to.
+const MAX_RULES: usize = 8;
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// `descend`, `goto` or `reduce`.
+    pub kind: &'static str,
+    pub state: usize,
+    /// A reduction has none, and nor has a step for which the table has no entry.
+    pub to: Option<usize>,
+    /// The form that it descends into, the categories that were found, or the inverted rule.
+    pub label: String,
+    /// For a reduction of which no sentence comes: `fails` or `not used`.
+    pub outcome: Option<&'static str>,
+    /// Its piece of the form, in characters. A piece that a goal has built has none.
+    pub part: Option<Range<usize>>,
+    pub rules: Vec<Location>,
+}
+
+impl Step {
+    /// In one line.
+    pub fn text(&self) -> String {
+        let Step { kind, state, label, .. } = self;
+        match (*kind, self.to, self.outcome) {
+            ("reduce", _, None) => format!("{kind:7} {state} by {label}"),
+            ("reduce", _, Some(outcome)) => format!("{kind:7} {state} by {label}   ({outcome})"),
+            (_, Some(to), _) => format!("{kind:7} {state} on {label} -> {to}"),
+            (_, None, _) => format!("{kind:7} {state} on {label} -> no entry"),
+        }
+    }
+
+    pub fn json(&self, places: Places<'_>) -> serde_json::Value {
+        json!({
+            "kind": self.kind,
+            "state": self.state,
+            "to": self.to,
+            "label": self.label,
+            "outcome": self.outcome,
+            "part": self.part.as_ref().map(|it| json!({ "start": it.start, "end": it.end })),
+            "rules": Vec::from_iter(self.rules.iter().map(|&it| places(it))),
+            "text": self.text(),
+        })
+    }
+}
+
+/// Where the pieces of a form are written, and which piece each is an argument of.
+#[derive(Default)]
+struct Pieces {
+    by_place: FxHashMap<Place, (Span, Value)>,
+    /// For a piece that has been given a place of its own, as the whole form has.
+    by_value: FxHashMap<Value, Span>,
+    /// The byte at which each character starts.
+    starts: Vec<usize>,
+}
+
+impl Pieces {
+    fn new(generator: &Generator, form: Value, text: &str) -> Pieces {
+        let (heap, starts) =
+            (&generator.store().heap, text.char_indices().map(|it| it.0).collect());
+        let mut pieces = Pieces { starts, ..Pieces::default() };
+        let Ok(tree) = read_term(text, generator.grammar().program.dialect()) else {
+            return pieces;
+        };
+        let mut pending = vec![(form, tree.root())];
+        while let Some((value, term)) = pending.pop() {
+            pieces.by_value.entry(value).or_insert(term.span());
+            for (place, argument) in heap.places_in(value).zip(term.args()) {
+                pieces.by_place.insert(place, (argument.span(), value));
+                pending.push((heap.at(place), argument));
+            }
+        }
+        pieces
+    }
+
+    fn part(&self, form: Value, at: Place) -> Option<Range<usize>> {
+        let span = self.by_place.get(&at).map(|it| &it.0).or(self.by_value.get(&form))?;
+        let character = |byte: u32| self.starts.partition_point(|&start| start < byte as usize);
+        Some(character(span.start)..character(span.end))
+    }
+}
+
+/// The recorded steps for the current form, which has this text.
+pub fn steps(generator: &Generator, whole: Value, text: &str) -> Vec<Step> {
+    let (mut printer, grammar) = (Printer::new(generator), generator.grammar());
+    let (pieces, mut verdicts) =
+        (Pieces::new(generator, whole, text), generator.reductions().peekable());
+    let locate =
+        |rules: Vec<RuleId>| rules.into_iter().filter_map(|it| grammar.location(it)).collect();
+    let steps = generator.trace().iter().filter_map(|step| {
+        let (kind, state, to, label, rules, outcome, part) = match *step {
+            TraceStep::Descend { from, form, at, to } => {
+                let label = shorten(&generator.store().write(grammar, form), 60).into_owned();
+                (
+                    "descend",
+                    from,
+                    to,
+                    label,
+                    introducers(generator, to, Some(form)),
+                    None,
+                    pieces.part(form, at),
+                )
+            }
+            TraceStep::Goto { from, form, at, found, to } => {
+                let rules = introducers(generator, to, pieces.by_place.get(&at).map(|it| it.1));
+                ("goto", from, to, printer.categories(found), rules, None, pieces.part(form, at))
+            }
+            TraceStep::Reduce { state, form, at, rule, entry, node } => {
+                let is_used = verdicts.next_if(|(reduction, _)| reduction == step)?.1;
+                let outcome =
+                    (!is_used).then_some(if node.is_some() { "not used" } else { "fails" });
+                let own = printer.rule(rule, entry.and_then(|entry| grammar.entry(entry)));
+                (
+                    "reduce",
+                    state,
+                    None,
+                    own.to_string(),
+                    own.sources,
+                    outcome,
+                    pieces.part(form, at),
+                )
+            }
+        };
+        let (state, to) = (state.number(), to.map(StateId::number));
+        Some(Step { kind, state, to, label, outcome, part, rules: locate(rules) })
+    });
+    steps.collect()
+}
+
+/// The rules that give the items of a state the functor of a form.
+fn introducers(generator: &Generator, state: Option<StateId>, form: Option<Value>) -> Vec<RuleId> {
+    let (grammar, tables) = (generator.grammar(), generator.tables());
+    let entries = form.and_then(Value::symbol).map_or(&[][..], |it| grammar.lexicon.with_key(it));
+    let items = state.iter().flat_map(|&it| tables[it].items.iter());
+    let mut rules = indexmap::IndexSet::new();
+    for &last in items.filter_map(|&item| tables.inverted[item].chain.last()) {
+        match grammar.outline.class_of(last) {
+            Some(class) => {
+                rules.extend(entries.iter().filter(|it| it.class == class).map(|it| it.rule))
+            }
+            None => _ = rules.insert(last),
+        }
+    }
+    rules.into_iter().take(MAX_RULES).collect()
+}
