@@ -13,8 +13,8 @@ use crate::abilities::Abilities;
 use crate::analysis::Analysis;
 use crate::buffers::{Buffer, path_of};
 use crate::features::{
-    actions, commands, completion, formatting, hints, hover, navigation, outline, rename,
-    signature, tokens, views,
+    actions, commands, completion, formatting, hierarchy, hints, hover, navigation, outline,
+    rename, signature, tokens, views,
 };
 use crate::inputs::Inputs;
 use crate::job::Outlet;
@@ -49,6 +49,13 @@ async fn off_the_runtime<T: Send + 'static>(
 
 fn paths(folders: &[WorkspaceFolder]) -> impl Iterator<Item = PathBuf> {
     folders.iter().filter_map(|folder| folder.uri.to_file_path().ok())
+}
+
+fn place_of(item: CallHierarchyItem) -> TextDocumentPositionParams {
+    TextDocumentPositionParams::new(
+        TextDocumentIdentifier::new(item.uri),
+        item.selection_range.start,
+    )
 }
 
 impl Backend {
@@ -252,6 +259,27 @@ impl LanguageServer for Backend {
         params: DocumentHighlightParams,
     ) -> Result<Option<Vec<DocumentHighlight>>> {
         self.read_at(params.text_document_position_params, navigation::highlights).await
+    }
+
+    async fn prepare_call_hierarchy(
+        &self,
+        params: CallHierarchyPrepareParams,
+    ) -> Result<Option<Vec<CallHierarchyItem>>> {
+        self.read_at(params.text_document_position_params, hierarchy::prepare).await
+    }
+
+    async fn incoming_calls(
+        &self,
+        params: CallHierarchyIncomingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
+        self.read_at(place_of(params.item), hierarchy::incoming).await
+    }
+
+    async fn outgoing_calls(
+        &self,
+        params: CallHierarchyOutgoingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
+        self.read_at(place_of(params.item), hierarchy::outgoing).await
     }
 
     async fn prepare_rename(

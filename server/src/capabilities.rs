@@ -30,6 +30,7 @@ pub fn offered_to(abilities: Abilities) -> ServerCapabilities {
         hover_provider: Some(true.into()),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
+        call_hierarchy_provider: Some(true.into()),
         document_highlight_provider: Some(OneOf::Left(true)),
         document_symbol_provider: Some(OneOf::Left(true)),
         workspace_symbol_provider: Some(OneOf::Left(true)),
@@ -38,7 +39,7 @@ pub fn offered_to(abilities: Abilities) -> ServerCapabilities {
             work_done_progress_options: Default::default(),
         })),
         completion_provider: Some(CompletionOptions {
-            trigger_characters: Some(strings(&["@", "("])),
+            trigger_characters: Some(strings(&["@", "(", "["])),
             ..Default::default()
         }),
         signature_help_provider: Some(SignatureHelpOptions {

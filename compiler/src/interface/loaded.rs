@@ -8,7 +8,8 @@ use serde_json::Value;
 use crate::common::location::{Label, Location};
 use crate::explain::diagnostic::Diagnostic;
 use crate::explain::{check, render};
-use crate::paper::grammar::{BadSetting, Grammar, Settings, StartOrigin};
+use crate::paper::grammar::{BadSetting, Grammar, ItemKind, Settings, StartOrigin};
+use crate::prolog::term::Terms;
 
 /// Cheap to clone. Clauses with errors are left out, and the rest works.
 #[derive(Clone)]
@@ -20,9 +21,11 @@ pub struct StartGoal {
     pub is_guessed: bool,
 }
 
-/// A word's meaning, at the first entry that has it.
-pub struct Word {
+/// A word or a meaning, and where it is.
+pub struct Named {
     pub name: String,
+    /// The category or the predicate that has it.
+    pub owner: Option<String>,
     pub location: Location,
 }
 
@@ -101,15 +104,38 @@ impl Loaded {
         !Arc::ptr_eq(&self.0, &other.0) && check::is_reached_by(&self.0, &other.0, report)
     }
 
-    /// The words whose meanings pass a test.
-    pub fn words(&self, is_wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Word> {
+    /// The meanings of words that pass a test, each at its first entry.
+    pub fn meanings(&self, is_wanted: impl Fn(&str) -> bool) -> impl Iterator<Item = Named> {
         let (grammar, symbols) = (&self.0, &self.0.symbols);
         let firsts = grammar.lexicon.by_key().map(|entries| entries[0]);
         firsts.filter(move |it| is_wanted(symbols.text(it.key))).filter_map(|entry| {
-            Some(Word {
+            Some(Named {
                 name: symbols.describe(entry.key),
+                owner: None,
                 location: grammar.location(entry.rule)?,
             })
+        })
+    }
+
+    /// The words whose spellings pass a test, wherever a rule or a fact of the lexicon has them.
+    pub fn words(&self, is_wanted: impl Fn(&str) -> bool + Copy) -> impl Iterator<Item = Named> {
+        let (grammar, symbols) = (&self.0, &self.0.symbols);
+        grammar.rules.iter().filter(|_| !grammar.has_characters()).flat_map(move |(id, rule)| {
+            let items =
+                rule.items().filter(|it| it.0.kind == ItemKind::Word).map(|it| (it.0.span, it.1));
+            let is_word = |it: &(usize, _)| grammar.analysis.is_word_argument(rule.predicate, it.0);
+            let arguments = rule.terms.args(rule.head()).enumerate().filter(is_word);
+            items.chain(arguments.map(|it| (rule.head_span, it.1))).filter_map(
+                move |(span, word)| {
+                    let text = word
+                        .symbol()
+                        .map(|it| symbols.text(it))
+                        .filter(|it| word.is_constant() && is_wanted(it))?;
+                    let (location, owner) =
+                        (grammar.locate(id, span)?, Some(grammar.describe(rule.predicate)));
+                    Some(Named { name: format!("\"{text}\""), owner, location })
+                },
+            )
         })
     }
 }

@@ -14,7 +14,7 @@ mod streaming;
 
 pub use compiled::{Compiled, Note, NoteKind};
 pub use generating::{Extras, Generated, Statistics, Trees};
-pub use loaded::{Loaded, StartGoal, Word};
+pub use loaded::{Loaded, Named, StartGoal};
 pub use parsing::{Completed, Parsed};
 pub use place::{
     Block, Candidate, CandidateKind, Completions, Description, Document, ExampleLine, FileContext,

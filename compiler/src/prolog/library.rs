@@ -74,6 +74,11 @@ pub fn loaded_clauses(loaded: &[String]) -> impl Iterator<Item = &'static Arc<Cl
     (0..FILES.len()).filter(is_wanted).flat_map(clauses)
 }
 
+/// The libraries that have to be loaded, by their usual names.
+pub fn names<'a>() -> impl Iterator<Item = &'a str> {
+    FILES[1..].iter().filter_map(|it| it.0.first().copied())
+}
+
 /// The second faces of some predicates, which can be run in any direction.
 pub fn reversible_clauses() -> impl Iterator<Item = &'static Arc<Clause>> {
     clauses(FILES.len() - 1)

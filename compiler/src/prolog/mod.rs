@@ -12,6 +12,7 @@ mod dcg;
 pub mod fixpoint;
 pub mod library;
 mod machine;
+pub mod manual;
 mod system;
 pub mod term;
 

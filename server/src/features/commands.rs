@@ -1,7 +1,7 @@
 //! The `dcgen.*` commands. Each takes one object with the `uri` of a grammar.
 
 use dcgen_compiler::interface::text::{counted, printable};
-use dcgen_compiler::interface::{Document, Extras, Location, Trees};
+use dcgen_compiler::interface::{Document, Extras, Location, Note, Sampling, Trees};
 use serde_json::{Value, json};
 
 use super::views;
@@ -11,7 +11,10 @@ pub const GENERATE: &str = "dcgen.generate";
 pub const PARSE: &str = "dcgen.parse";
 pub const EXAMPLES: &str = "dcgen.examples";
 pub const SHOW: &str = "dcgen.show";
-pub const NAMES: [&str; 4] = [GENERATE, PARSE, EXAMPLES, SHOW];
+const STEPS: &str = "dcgen.steps";
+const SAMPLE: &str = "dcgen.sample";
+const COMPLETE: &str = "dcgen.complete";
+pub const NAMES: [&str; 7] = [GENERATE, PARSE, EXAMPLES, SHOW, STEPS, SAMPLE, COMPLETE];
 
 const MAX_TREES: usize = 20;
 
@@ -39,6 +42,12 @@ pub fn run(context: &Context, command: &str, argument: &Value) -> Result<Reply, 
     match command {
         GENERATE => Ok(generate(context, field("form")?)),
         PARSE => Ok(parse(context, field("sentence")?)),
+        STEPS => Ok(steps(context, field("form")?)),
+        SAMPLE => sample(context, argument),
+        COMPLETE => Ok(match field("form") {
+            Ok(form) => next_functors(context, form),
+            Err(_) => next_words(context, field("words")?),
+        }),
         EXAMPLES => Ok(run_examples(context, argument["line"].as_u64())),
         SHOW => {
             let view =
@@ -71,6 +80,55 @@ fn parse(context: &Context, sentence: &str) -> Reply {
     let (mut result, remarks) = (answer.json(&|it| context.place_json(it)), answer.remarks());
     answer.failure.iter().for_each(|_| result["error"] = json!(remarks[0]));
     Reply { result, remarks, found: answer.forms }
+}
+
+fn steps(context: &Context, form: &str) -> Reply {
+    let (answer, states) = context.in_file().steps(form);
+    let mut result = answer.json(&|it| context.place_json(it));
+    result["states"] = states.into();
+    Reply {
+        result,
+        remarks: answer.remarks(),
+        found: answer.steps.iter().flatten().map(|it| it.text()).collect(),
+    }
+}
+
+fn texts(notes: Vec<Note>) -> Vec<String> {
+    notes.into_iter().map(|it| it.text).collect()
+}
+
+fn sample(context: &Context, argument: &Value) -> Result<Reply, String> {
+    let bound = |name, default| match &argument[name] {
+        Value::Null => Ok(default),
+        value => value
+            .as_u64()
+            .filter(|&it| it <= u16::MAX.into())
+            .map(|it| it as usize)
+            .ok_or_else(|| format!("`{name}` is a number of words up to 65535")),
+    };
+    let lengths = Some(bound("minLength", 0)?..=bound("maxLength", usize::MAX)?);
+    let (form, sentence) = (argument["form"].as_str(), argument["sentence"].as_str());
+    let found =
+        context.in_file().sample(&Sampling { form, sentence, lengths, ..Sampling::default() })?;
+    let lines = found.pairs.iter().map(|it| format!("{}: {}", it.form, it.sentence)).collect();
+    Ok(Reply { result: found.json(), found: lines, remarks: texts(found.notes) })
+}
+
+fn next_words(context: &Context, words: &str) -> Reply {
+    let answer = context.in_file().next_words(words);
+    Reply { result: answer.json(), found: answer.next, remarks: texts(answer.notes) }
+}
+
+/// Each is the form so far with one more name, and its bracket if it has arguments.
+fn next_functors(context: &Context, form: &str) -> Reply {
+    let found = context.in_file().form_completions(form);
+    let stem = &form[..found.span.start as usize];
+    let next = found
+        .candidates
+        .iter()
+        .map(|it| format!("{stem}{}{}", it.name, if it.args.is_empty() { "" } else { "(" }));
+    let next = Vec::from_iter(next);
+    Reply { result: json!({ "form": form, "next": next }), found: next, remarks: Vec::new() }
 }
 
 /// The examples of the file, or the one on a line, counted from 0.

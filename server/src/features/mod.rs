@@ -7,6 +7,7 @@ pub mod diagnostics;
 mod edits;
 mod family;
 pub mod formatting;
+pub mod hierarchy;
 pub mod hints;
 pub mod hover;
 pub mod navigation;

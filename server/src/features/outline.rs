@@ -12,6 +12,7 @@ use crate::project::Context;
 use crate::sources::Sources;
 
 const MAX_SYMBOLS: usize = 5000;
+const MAX_WORDS: usize = 200;
 
 /// Clauses of one predicate that follow one another.
 struct Run<'a> {
@@ -115,10 +116,14 @@ pub fn workspace_symbols(inputs: &Inputs, query: &str, cancel: &Cancel) -> Vec<S
     let found = members
         .filter(|it| it.grammar.start_goals().next().is_some())
         .flat_map(|it| symbols_of(&it, query, cancel));
-    found.filter(|it| seen.insert((it.name.clone(), it.location.uri.clone()))).collect()
+    found
+        .filter(|it| {
+            seen.insert((it.name.clone(), it.container_name.clone(), it.location.uri.clone()))
+        })
+        .collect()
 }
 
-/// The categories and predicates, and, once there is a query, the meanings of words.
+/// The categories and predicates, and, once there is a query, the words and their meanings.
 fn symbols_of(member: &Member, query: &str, cancel: &Cancel) -> Vec<SymbolInformation> {
     let (Member { sources, grammar }, query, mut found) =
         (member, query.to_lowercase(), Vec::new());
@@ -137,10 +142,15 @@ fn symbols_of(member: &Member, query: &str, cancel: &Cancel) -> Vec<SymbolInform
             )
         }));
     }
-    let words = grammar.words(|name| !query.is_empty() && matches(name));
-    let words = words.take_while(|_| !cancel.is_cancelled());
-    let words = words.map(|it| information(sources, it.name, SymbolKind::CONSTANT, it.location));
-    found.extend(words.take(200));
+    let is_wanted = |name: &str| !query.is_empty() && matches(name);
+    let meanings = grammar.meanings(is_wanted).map(|it| (it, SymbolKind::CONSTANT)).take(MAX_WORDS);
+    let words = grammar.words(is_wanted).map(|it| (it, SymbolKind::STRING)).take(MAX_WORDS);
+    found.extend(meanings.chain(words).take_while(|_| !cancel.is_cancelled()).map(|(it, kind)| {
+        SymbolInformation {
+            container_name: it.owner,
+            ..information(sources, it.name, kind, it.location)
+        }
+    }));
     found
 }
 

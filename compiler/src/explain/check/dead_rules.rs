@@ -202,10 +202,36 @@ struct Fault {
     fitting: BTreeSet<Symbol>,
 }
 
+fn reachable_rules(grammar: &Grammar) -> Vec<(RuleId, &Rule)> {
+    let rules = grammar.outline.rules.iter();
+    rules.filter(|(_, it)| grammar.analysis.is_reachable(it.predicate)).collect()
+}
+
+/// For each argument of a predicate, the functors that its rules have there and those that its
+/// calls take. Where there may be any, the list has those that are written there.
+pub fn argument_values(grammar: &Grammar, predicate: Predicate) -> Vec<[Vec<Symbol>; 2]> {
+    let flow = Flow::new(grammar, &reachable_rules(grammar));
+    let rules = || grammar.outline.rules.iter().map(|it| it.1);
+    let values = |index: usize| {
+        let written = |rule: &Rule, goal| rule.terms.arg(goal, index).symbol();
+        let heads =
+            rules().filter(|it| it.predicate == predicate).filter_map(|it| written(it, it.head()));
+        let calls = rules().flat_map(|rule| {
+            let own = rule.items().filter(|it| it.0.kind.predicate(it.1) == Some(predicate));
+            own.filter_map(move |(_, goal)| written(rule, goal))
+        });
+        let (mut have, mut take) = (BTreeSet::from_iter(heads), BTreeSet::from_iter(calls));
+        if let Some(flow) = &flow {
+            have.extend(flow.have.get(predicate, index).into_iter().flatten());
+            take.extend(flow.take.get(predicate, index).into_iter().flatten());
+        }
+        [have, take].map(Vec::from_iter)
+    };
+    (0..grammar.symbols.arity(predicate.symbol).into()).map(values).collect()
+}
+
 pub fn check(grammar: &Grammar) -> Vec<Diagnostic> {
-    let rules = Vec::from_iter(
-        grammar.outline.rules.iter().filter(|(_, it)| grammar.analysis.is_reachable(it.predicate)),
-    );
+    let rules = reachable_rules(grammar);
     let is_whole = super::lost_clauses(grammar).is_empty();
     let Some(flow) = is_whole.then(|| Flow::new(grammar, &rules)).flatten() else {
         return Vec::new();

@@ -17,7 +17,7 @@ mod variables;
 use dcgen_syntax::{PragmaKind, Span};
 
 pub use calls::is_reached_by;
-pub use dead_rules::check as dead_rules;
+pub use dead_rules::{argument_values, check as dead_rules};
 pub use explain::explain;
 
 use crate::explain::diagnostic::{Code, Diagnostic};
@@ -32,6 +32,7 @@ pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {
     found.extend(guesses::check(grammar));
     found.extend(arrows::check(grammar));
     found.extend(calls::check(grammar));
+    found.extend(dead_rules(grammar));
     found.extend(variables::check(grammar));
     found.extend(annotations::check(grammar));
     tidy(grammar, found)
@@ -45,10 +46,9 @@ pub fn examples(generator: &mut Generator) -> Vec<Diagnostic> {
     tidy(generator.grammar(), own.filter_map(|it| it.diagnostic()).collect())
 }
 
-/// Looks for dead rules and conflicts, until the generator is cancelled. `progress` hears how many percent are done.
+/// Looks for conflicts, until the generator is cancelled. `progress` hears how many percent are done.
 pub fn conflicts(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec<Diagnostic> {
-    let dead = dead_rules(generator.grammar());
-    tidy(generator.grammar(), [dead, conflicts::check(generator, progress)].concat())
+    tidy(generator.grammar(), conflicts::check(generator, progress))
 }
 
 /// All diagnostics, in the order of their places.

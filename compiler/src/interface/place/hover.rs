@@ -1,4 +1,4 @@
-//! Hover on an example, a category, a functor or a rule.
+//! Describes what is at the cursor: an example, a category, a functor or a rule.
 
 use std::hash::Hash;
 
@@ -30,7 +30,9 @@ impl FileContext<'_> {
 fn describe(context: &FileContext<'_>, offset: u32) -> Option<Description> {
     let mut description = Description::default();
     let name = names::at(&context.grammar().program, context.file, offset);
-    let span = if let Some(example) = context.example_at(offset) {
+    let span = if let Some(span) = context.describe_pragma(offset, &mut description) {
+        span
+    } else if let Some(example) = context.example_at(offset) {
         let extras = Extras { why_not: true, ..Extras::default() };
         let (remarks, found) = match example.form.map(|form| context.generate(form, extras)) {
             Some(answer) => (answer.remarks(), answer.sentences),
@@ -45,12 +47,15 @@ fn describe(context: &FileContext<'_>, offset: u32) -> Option<Description> {
     } else if let Some(name) =
         name.filter(|it| matches!(it.name.role, Role::Category | Role::Predicate) && !it.is_in_head)
     {
-        category(context, name.name, &mut description)?;
+        category(context, name.name, &mut description)
+            .or_else(|| context.describe_built_in(name.name, &mut description))?;
         name.span
     } else if let Some(name) = name.filter(|it| {
         it.name.role == Role::Functor && functor(context, it.name, &mut description).is_some()
     }) {
         name.span
+    } else if let Some(span) = context.describe_argument(offset, &mut description) {
+        span
     } else {
         rule(context, offset, &mut description)?
     };
@@ -105,6 +110,7 @@ fn rule(context: &FileContext<'_>, offset: u32, description: &mut Description) -
     let (&first, span) = (rules.first()?, grammar.location(rules[0])?.span);
     let (predicate, entry) = (grammar.rules[first].predicate, grammar.entry(first));
     let normal: Vec<_> = rules.iter().filter_map(|&rule| context.normal().get(rule)).collect();
+    context.describe_comments(predicate, description);
     description.text(&match (normal.first(), grammar.rules[first].is_lexical()) {
         _ if !grammar.analysis.is_reachable(predicate) => {
             format!("A rule for {}, which no start goal leads to.", grammar.describe(predicate))
@@ -171,6 +177,8 @@ fn category(
     let rules = Some(grammar.rules.of(predicate))
         .filter(|rules| rules.first().is_some_and(|&rule| !grammar.is_library(rule)))?;
     description.code([super::signature::of(grammar, predicate).label], 1);
+    context.describe_comments(predicate, description);
+    context.describe_values(predicate, None, description);
     let form = grammar.analysis.form_paths(predicate).first().map(|path| {
         format!(
             "Its logical form, LF, is {}argument {}.",

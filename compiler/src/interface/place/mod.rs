@@ -1,26 +1,34 @@
 //! What is at a place in a grammar's files, and what could be written there. Editors ask these.
 
+mod candidate;
 mod completion;
 mod cursor;
 mod description;
 mod edits;
+mod functors;
 mod hover;
 pub mod names;
+mod reference;
 mod signature;
 mod views;
 
+use std::collections::BTreeSet;
 use std::path::MAIN_SEPARATOR;
 use std::sync::OnceLock;
 
 use dcgen_syntax::{FileId, Span};
 
-pub use completion::{Candidate, CandidateKind, Completions};
+pub use candidate::{Candidate, CandidateKind};
+pub use completion::Completions;
 pub use cursor::ExampleLine;
 pub use description::{Block, Description};
 pub use signature::{Signature, Signatures};
 pub use views::Document;
 
-use super::{Compiled, Extras, Generated, Loaded, Note, NoteKind, Parsed};
+use super::{
+    Compiled, Completed, Extras, Generated, Loaded, Note, NoteKind, Options, Parsed, Sampled,
+    Sampling,
+};
 use crate::common::limits::Cancel;
 use crate::common::location::{Label, Location};
 use crate::explain::diagnostic::Diagnostic;
@@ -29,6 +37,10 @@ use crate::explain::show::{self, Automaton, Listing};
 use crate::paper::generate::Generator;
 use crate::paper::grammar::{Grammar, Origin};
 use crate::paper::normal::{NormalGrammar, RuleKind};
+
+const MAX_STEPS_SHOWN: usize = 2000;
+const MAX_PAIRS: usize = 100;
+const SHARE_FOR_TYPING: u64 = 25;
 
 /// One version of a grammar, with what questions about its places have in common. Threads share it.
 pub struct Inspector {
@@ -81,8 +93,46 @@ impl<'a> FileContext<'a> {
         Parsed { notes: self.for_this_file(answer.notes), ..answer }
     }
 
+    /// The first steps of a generation, with the states that they pass in the JSON of `dcgen show`.
+    pub fn steps(&self, form: &str) -> (Generated, Vec<serde_json::Value>) {
+        let mut answer = self
+            .afresh()
+            .generate(form, Extras { steps: true, why_not: true, ..Extras::default() });
+        let (steps, mut notes) = (answer.steps.get_or_insert_default(), answer.notes);
+        if steps.len() > MAX_STEPS_SHOWN {
+            let text = format!("these are the first {MAX_STEPS_SHOWN} of {} steps", steps.len());
+            notes.push(Note { text, kind: NoteKind::ManyResults });
+            steps.truncate(MAX_STEPS_SHOWN);
+        }
+        let numbers =
+            BTreeSet::from_iter(steps.iter().flat_map(|it| it.to.into_iter().chain([it.state])));
+        let automaton = (!numbers.is_empty()).then(|| self.automaton()).flatten();
+        let states =
+            numbers.iter().filter_map(|number| Some(automaton?.states.get(number - 1)?.json()));
+        (Generated { notes: self.for_this_file(notes), ..answer }, states.collect())
+    }
+
+    /// The first pairs that fit. The error is about the form.
+    pub fn sample(&self, wanted: &Sampling<'_>) -> Result<Sampled, String> {
+        let found = self.for_typing().sample(wanted)?;
+        Ok(Sampled { notes: self.for_this_file(found.notes), ..found })
+    }
+
+    pub fn next_words<'s>(&self, words: &'s str) -> Completed<'s> {
+        let answer = self.for_typing().complete(words);
+        Completed { notes: self.for_this_file(answer.notes), ..answer }
+    }
+
+    /// For questions that come with each key, and so get a share of the limits.
+    fn for_typing(&self) -> Compiled {
+        let mut options = self.inspector.compiled.options();
+        options.limits.sentences = options.limits.sentences.min(MAX_PAIRS);
+        options.limits.steps /= SHARE_FOR_TYPING;
+        self.with_options(options)
+    }
+
     /// Notes after the first clauses that are left out, and without the file's own folder.
-    pub fn for_this_file(&self, notes: Vec<Note>) -> Vec<Note> {
+    fn for_this_file(&self, notes: Vec<Note>) -> Vec<Note> {
         let (program, lost) = (&self.grammar().program, self.inspector.loaded().lost_clauses());
         let lost = lost.iter().take(3).map(|it| Note {
             text: format!("a clause is left out: {}", render::short(program, it)),
@@ -149,8 +199,11 @@ impl<'a> FileContext<'a> {
     }
 
     fn afresh(&self) -> Compiled {
-        let mut compiled =
-            Compiled::new(self.inspector.loaded().clone(), self.inspector.compiled.options());
+        self.with_options(self.inspector.compiled.options())
+    }
+
+    fn with_options(&self, options: Options) -> Compiled {
+        let mut compiled = Compiled::new(self.inspector.loaded().clone(), options);
         compiled.set_cancel(self.cancel.clone());
         compiled
     }

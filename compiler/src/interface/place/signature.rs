@@ -1,6 +1,7 @@
 //! Signature help, and the signatures that hover and completion show too.
 
 use crate::paper::grammar::{Grammar, Predicate};
+use crate::prolog::manual;
 use crate::prolog::term::{Heap, Terms, Value};
 
 use super::FileContext;
@@ -46,7 +47,8 @@ pub fn defined(grammar: &Grammar) -> impl Iterator<Item = Predicate> {
         .rules
         .iter()
         .filter(|&(id, _)| !grammar.is_library(grammar.source_rule(id)));
-    own.map(|(_, rule)| rule.predicate).filter(move |&predicate| seen.insert(predicate))
+    let is_named = |it: Predicate| grammar.name(it) == grammar.symbols.text(it.symbol);
+    own.map(|(_, rule)| rule.predicate).filter(move |&it| seen.insert(it) && is_named(it))
 }
 
 pub struct Signature {
@@ -68,7 +70,14 @@ impl FileContext<'_> {
         cursor::open_brackets(cursor::clause_before(self, offset)).iter().find_map(|open| {
             let namesakes =
                 defined(grammar).filter(|it| Some(grammar.symbols.text(it.symbol)) == open.functor);
-            let all = Vec::from_iter(namesakes.map(|predicate| of(grammar, predicate)));
+            let mut all = Vec::from_iter(namesakes.map(|predicate| of(grammar, predicate)));
+            if all.is_empty() {
+                let entries = manual::entries(grammar.program.libraries())
+                    .filter(|it| Some(&*it.name) == open.functor);
+                all.extend(entries.filter_map(|it| {
+                    Some(Signature { label: it.text?.0.to_owned(), arguments: it.arguments })
+                }));
+            }
             let active = all.iter().position(|it| open.argument < it.arguments.len())?;
             Some(Signatures { all, active, argument: open.argument })
         })

@@ -143,6 +143,12 @@ pub fn find(name: &str, arity: usize) -> Option<Builtin> {
 }
 
 /// The name and arity of each built-in.
+#[cfg(feature = "internals")]
 pub fn all() -> impl Iterator<Item = (&'static str, usize)> {
     TABLES.iter().copied().flatten().map(|it| (it.0, it.1))
+}
+
+/// Those that do more than refuse to run.
+pub fn supported<'a>() -> impl Iterator<Item = (&'a str, usize)> {
+    TABLES[..TABLES.len() - 1].iter().copied().flatten().map(|it| (it.0, it.1))
 }
