@@ -30,9 +30,7 @@ impl FileContext<'_> {
 fn describe(context: &FileContext<'_>, offset: u32) -> Option<Description> {
     let mut description = Description::default();
     let name = names::at(&context.grammar().program, context.file, offset);
-    let span = if let Some(span) = context.describe_pragma(offset, &mut description) {
-        span
-    } else if let Some(example) = context.example_at(offset) {
+    let span = if let Some(example) = context.example_at(offset) {
         let extras = Extras { why_not: true, ..Extras::default() };
         let (remarks, found) = match example.form.map(|form| context.generate(form, extras)) {
             Some(answer) => (answer.remarks(), answer.sentences),
@@ -43,7 +41,10 @@ fn describe(context: &FileContext<'_>, offset: u32) -> Option<Description> {
         };
         description.code(found, 2 * FEW);
         remarks.iter().for_each(|remark| description.text(remark));
+        context.describe_pragma(offset, &mut description);
         example.line
+    } else if let Some(span) = context.describe_pragma(offset, &mut description) {
+        span
     } else if let Some(name) =
         name.filter(|it| matches!(it.name.role, Role::Category | Role::Predicate) && !it.is_in_head)
     {
