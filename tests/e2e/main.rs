@@ -5,15 +5,18 @@ mod causes;
 mod client;
 mod commands;
 mod conformance;
+mod editor;
 mod fmt;
 mod grammars;
 mod import;
+mod layers;
 mod limits;
 mod manual;
 mod paper;
 mod rename;
 mod server;
 mod workspace;
+mod writing;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

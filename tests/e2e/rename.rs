@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use crate::server::each;
+use crate::editor::each;
 use crate::workspace::{NOUNS, VERBS, WORDS, Workspace};
 use crate::{assert_has, dcgen_with_input};
 

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::assert_has;
 use crate::client::Client;
-use crate::server::each;
+use crate::editor::each;
 
 pub const NOUNS: &str = "%@start s(LF)\n:- ['../words/words'].\ns(sleep(X)) --> n(X), [sleeps].\n";
 pub const VERBS: &str = "%@start t(LF)\n:- ['../../words/words'].\nt(X) --> v(X), n(cat).\n";

@@ -1,0 +1,87 @@
+//! The code keeps to the layers of docs/architecture.md.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+/// Each may use those before it.
+const LAYERS: [&str; 7] = ["common", "prolog", "paper", "explain", "import", "interface", "api"];
+
+type Module = Vec<String>;
+
+/// The paths in a `use` tree, such as `a::{b, c::{d, e}}`.
+fn paths(tree: &str) -> Vec<Module> {
+    let (mut found, mut path, mut open) = (Vec::new(), Module::new(), Vec::new());
+    for part in tree.split_inclusive(['{', '}', ',', ';']) {
+        let (names, mark) = part.split_at(part.len() - 1);
+        path.extend(
+            names.split("::").map(str::trim).filter(|it| !it.is_empty()).map(str::to_owned),
+        );
+        if mark == "{" {
+            open.push(path.len());
+            continue;
+        }
+        found.push(path.clone());
+        open.truncate(open.len() - usize::from(mark == "}"));
+        path.truncate(open.last().copied().unwrap_or(0));
+    }
+    found
+}
+
+/// What each module below a folder imports from its own crate.
+fn imports(folder: &Path, module: &Module, found: &mut BTreeMap<Module, Vec<Module>>) {
+    for path in std::fs::read_dir(folder).unwrap().map(|it| it.unwrap().path()) {
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        let mut own = module.clone();
+        own.extend((!matches!(name, "mod" | "lib")).then(|| name.to_owned()));
+        if path.is_dir() {
+            imports(&path, &own, found);
+        } else if path.extension().is_some_and(|it| it == "rs") {
+            let text = std::fs::read_to_string(&path).unwrap();
+            let trees = text.split("\nuse ").skip(1).chain(text.split("\npub use ").skip(1));
+            let used =
+                trees.flat_map(|it| paths(&it[..=it.find(';').unwrap()])).filter_map(|path| {
+                    match path.first()?.as_str() {
+                        "crate" => Some(path[1..].to_vec()),
+                        "super" => Some([&own[..own.len() - 1], &path[1..]].concat()),
+                        _ => None,
+                    }
+                });
+            let used = Vec::from_iter(used);
+            found.entry(own).or_default().extend(used);
+        }
+    }
+}
+
+#[test]
+fn no_modules_import_each_other_in_a_circle_and_no_layer_reaches_up() {
+    for root in ["syntax/src", "compiler/src", "server/src", "cli"] {
+        let mut modules = BTreeMap::new();
+        imports(Path::new(root), &Module::new(), &mut modules);
+        // An import is an arrow between the two modules, side by side, in which its ends lie.
+        let mut arrows = BTreeSet::new();
+        for (from, to) in
+            modules.iter().flat_map(|(from, all)| all.iter().map(move |to| (from, to)))
+        {
+            let shared = from.iter().zip(to).take_while(|(one, other)| one == other).count();
+            arrows.extend(
+                from.get(..=shared).zip(to.get(..=shared)).filter(|it| modules.contains_key(it.1)),
+            );
+        }
+        assert!(arrows.len() > 5, "{root}");
+        let layer = |module: &[String]| LAYERS.iter().position(|it| module == [*it]);
+        assert!(
+            arrows.iter().all(|it| layer(it.0) >= layer(it.1) || layer(it.0).is_none()),
+            "{arrows:?}"
+        );
+        loop {
+            let (count, sources) =
+                (arrows.len(), BTreeSet::from_iter(arrows.iter().map(|it| it.0)));
+            let targets = BTreeSet::from_iter(arrows.iter().map(|it| it.1));
+            arrows.retain(|it| sources.contains(it.1) && targets.contains(it.0));
+            if arrows.len() == count {
+                break;
+            }
+        }
+        assert_eq!(arrows, BTreeSet::new(), "circles in {root}");
+    }
+}
