@@ -52,12 +52,27 @@ local function command(name, options, run)
   end, options)
 end
 
-command("DcgenGenerate", { nargs = "?", range = true, desc = "Generate from a logical form" }, function(dcgen, input)
-  dcgen.ask("dcgen.generate", "form", input)
-end)
-command("DcgenParse", { nargs = "?", range = true, desc = "Parse a sentence" }, function(dcgen, input)
-  dcgen.ask("dcgen.parse", "sentence", input)
-end)
+---@param name string
+---@param server_command string
+---@param field "form"|"sentence"
+---@param description string
+local function question(name, server_command, field, description)
+  ---@param lead string
+  ---@param line string
+  ---@param cursor integer
+  local function complete(lead, line, cursor)
+    return require("dcgen").complete(field, lead, line:sub(1, cursor))
+  end
+  command(name, { nargs = "*", range = true, desc = description, complete = complete }, function(dcgen, input)
+    dcgen.ask(server_command, field, input)
+  end)
+end
+
+question("DcgenGenerate", "dcgen.generate", "form", "Generate from a logical form")
+question("DcgenSteps", "dcgen.steps", "form", "Show the steps of a generation")
+question("DcgenParse", "dcgen.parse", "sentence", "Parse a sentence")
+question("DcgenFillForm", "dcgen.sample", "form", "Fill the holes of a form")
+question("DcgenFillSentence", "dcgen.sample", "sentence", "Fill the holes of a sentence")
 command("DcgenInverted", { desc = "Show the inverted grammar" }, function(dcgen)
   dcgen.run("dcgen.show", { view = "inverted" })
 end)

@@ -21,6 +21,16 @@ local function expect_float(text)
   vim.api.nvim_win_close(found, true)
 end
 
+local function expect_result(text)
+  local function shown()
+    local buffer = vim.fn.bufnr("dcgen://results")
+    return buffer == -1 and "" or table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, false), "\n")
+  end
+  eventually("a result with " .. text, function()
+    return shown():find(text, 1, true) ~= nil
+  end, shown)
+end
+
 local function go_to(text)
   assert(vim.fn.search("\\V" .. text, "cw") > 0, "no " .. text)
 end
@@ -64,21 +74,47 @@ local function run()
 
   go_to('%@example "John sees Mary"')
   code_action("Generate from logical form")
-  expect_float("John sees Mary")
+  expect_result("John sees Mary")
   eventually("the lenses after the edits", function()
     return #vim.lsp.codelens.get(0) > 0
   end)
   vim.lsp.codelens.run()
-  expect_float("see(mary, john)")
+  expect_result('passed: example "John sees Mary"')
 
   vim.cmd("DcgenGenerate run(mary)")
-  expect_float("Mary läuft 🏃 today")
+  expect_result("Mary läuft 🏃 today")
   vim.cmd("DcgenGenerate slep(mary)")
-  expect_float("did you mean `sleep/1`?")
+  expect_result("did you mean `sleep/1`?")
   vim.cmd("DcgenGenerate sleep(today)")
-  expect_float("paper.dcg:24: what the grammar has")
+  expect_result("paper.dcg:24: what the grammar has")
   vim.cmd("DcgenParse Mary sleeps?")
-  expect_float("mod(sleep(mary), ynq)")
+  expect_result("mod(sleep(mary), ynq)")
+
+  vim.cmd("DcgenFillSentence _ sees John")
+  expect_result("Paris sees John   see(john, paris)")
+  vim.cmd("DcgenFillForm mod(sleep(john), _)")
+  expect_result("John sleeps today")
+  assert(vim.deep_equal(vim.fn.getcompletion("DcgenGenerate mod(sl", "cmdline"), { "mod(sleep(" }))
+  assert(vim.deep_equal(vim.fn.getcompletion("DcgenGenerate see(mary, j", "cmdline"), { "john" }))
+  assert(vim.deep_equal(vim.fn.getcompletion("DcgenParse John sl", "cmdline"), { "sleeps" }))
+
+  vim.cmd("DcgenGenerate nap(mary)")
+  expect_result("No sentence")
+  vim.cmd("normal! Govi(X^nap(X))-->[naps],mood(calm).\rmood(calm)-->[].\rmood(clam)-->[now].")
+  expect_result("├─ np(mary)  (paper.dcg:")
+  eventually("the dead rule", function()
+    return has_diagnostic("dead-rule")
+  end)
+  code_action("Change to `calm`")
+  expect_result("Mary naps now")
+  vim.lsp.buf.format()
+  assert(vim.api.nvim_get_current_line() == "mood(calm) --> [now].")
+  vim.cmd("wincmd j")
+  vim.cmd("normal s")
+  expect_result("descend 1 on nap(mary)")
+  go_to("on mary")
+  vim.cmd("normal \r")
+  assert(vim.api.nvim_get_current_line() == "np(mary) --> ['Mary'].")
 
   local views = { DcgenStates = { "State 2", "descend" }, DcgenInverted = { "<np(john)>", "['John']" } }
   for command, hover in pairs(views) do
@@ -103,7 +139,7 @@ local function run()
   end)
   vim.cmd("close")
   vim.cmd("$DcgenParse")
-  expect_float("sleep(john)")
+  expect_result("sleep(john)")
 
   vim.cmd("help dcgen")
   assert(vim.bo.filetype == "help")
