@@ -26,7 +26,7 @@ export function activate(context: vscode.ExtensionContext): void {
     (kind: Query["kind"]) =>
     async ({ document, selection }: vscode.TextEditor) => {
       const text = await vscode.window.showInputBox({
-        prompt: kind === "form" ? "Logical form" : "Sentence",
+        prompt: kind === "sentence" ? "Sentence" : "Logical form",
         value: document.getText(selection),
       });
       if (text !== undefined) await panel.open(document.uri, { kind, text });
@@ -40,6 +40,7 @@ export function activate(context: vscode.ExtensionContext): void {
     onGrammar(server, "dcgen.openPanel", (editor) => panel.open(editor.document.uri)),
     onGrammar(server, "dcgen.askForm", ask("form")),
     onGrammar(server, "dcgen.askSentence", ask("sentence")),
+    onGrammar(server, "dcgen.askSteps", ask("steps")),
     onGrammar(server, "dcgen.showInverted", show("inverted")),
     onGrammar(server, "dcgen.showStates", show("states")),
     onGrammar(server, "dcgen.showDiagnostic", (editor) => views.showDiagnostics(editor)),

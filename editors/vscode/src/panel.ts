@@ -4,17 +4,19 @@ import { randomUUID } from "node:crypto";
 import { posix } from "node:path";
 import * as vscode from "vscode";
 import type { Location } from "vscode-languageclient";
-import type { Answer, Generated, PanelMessage, Parsed, Query } from "./protocol";
+import { fill } from "./answers";
+import type { Answer, PanelMessage, Query } from "./protocol";
 import type { Server } from "./server";
-
-/** A sentence with more forms than this shows the first ones. */
-const MAX_FORMS = 10;
 
 export class Panel {
   private panel: vscode.WebviewPanel | undefined;
   private grammar: vscode.Uri | undefined;
   private query: Query = { kind: "form", text: "" };
   private latestRequest = 0;
+  private readonly lit = vscode.window.createTextEditorDecorationType({
+    backgroundColor: new vscode.ThemeColor("editor.stackFrameHighlightBackground"),
+    overviewRulerColor: new vscode.ThemeColor("editorOverviewRuler.infoForeground"),
+  });
 
   constructor(
     private readonly extension: vscode.Uri,
@@ -41,7 +43,8 @@ export class Panel {
       forms: [],
     };
     try {
-      await this.fill(answer, this.grammar.toString());
+      const uri = this.grammar.toString();
+      await fill(answer, (command, argument) => this.server.run(command, { uri, ...argument }));
     } catch (error) {
       answer.problems.push(error instanceof Error ? error.message : String(error));
     }
@@ -52,20 +55,14 @@ export class Panel {
     await this.panel?.webview.postMessage(answer);
   }
 
-  private async fill(answer: Answer, uri: string): Promise<void> {
-    const { kind, text } = answer.query;
-    if (text.trim() === "") return;
-    let forms = [text];
-    if (kind === "sentence") {
-      const parsed = await this.server.run<Parsed>("dcgen.parse", { uri, sentence: text });
-      answer.problems.push(...parsed.notes, ...(parsed.error ? [parsed.error] : []));
-      if (parsed.forms.length > MAX_FORMS)
-        answer.problems.push(`These are the first of ${String(parsed.forms.length)} forms.`);
-      forms = parsed.forms.slice(0, MAX_FORMS);
+  /** Marks the rules of a step in the editors that show them. */
+  private light(rules: Location[]): void {
+    for (const editor of vscode.window.visibleTextEditors) {
+      const own = rules.filter((it) => isIn(editor, it)).map(rangeOf);
+      editor.setDecorations(this.lit, own);
+      const last = own.at(-1);
+      if (last) editor.revealRange(last, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
     }
-    answer.forms = await Promise.all(
-      forms.map((form) => this.server.run<Generated>("dcgen.generate", { uri, form })),
-    );
   }
 
   private create(): vscode.WebviewPanel {
@@ -84,10 +81,11 @@ export class Panel {
         <meta charset="UTF-8">
         <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'">
         <link rel="stylesheet" href="${webview.asWebviewUri(asset("media/panel.css")).toString()}">
+        <link rel="stylesheet" href="${webview.asWebviewUri(asset("media/stepper.css")).toString()}">
       </head>
       <body>
         <header>
-          <select id="kind" aria-label="Kind of input"><option value="form">Form</option><option value="sentence">Sentence</option></select>
+          <select id="kind" aria-label="Kind of input"><option value="form">Form</option><option value="sentence">Sentence</option><option value="steps">Steps</option></select>
           <input id="text" aria-label="Logical form or sentence" spellcheck="false">
         </header>
         <main id="results" aria-live="polite"></main>
@@ -96,21 +94,33 @@ export class Panel {
       </html>`;
     webview.onDidReceiveMessage(async (message: PanelMessage) => {
       if ("reveal" in message) return reveal(message.reveal);
+      if ("light" in message) {
+        this.light(message.light);
+        return;
+      }
       if ("query" in message) this.query = message.query;
       await this.refresh("ready" in message);
     });
-    panel.onDidDispose(() => (this.panel = undefined));
+    panel.onDidDispose(() => {
+      this.panel = undefined;
+      this.light([]);
+    });
     return panel;
   }
 }
 
-async function reveal({ uri, range: { start, end } }: Location): Promise<void> {
-  const target = vscode.Uri.parse(uri);
-  const visible = vscode.window.visibleTextEditors.find(
-    (editor) => editor.document.uri.toString() === target.toString(),
-  );
-  await vscode.window.showTextDocument(target, {
+function isIn(editor: vscode.TextEditor, { uri }: Location): boolean {
+  return editor.document.uri.toString() === vscode.Uri.parse(uri).toString();
+}
+
+function rangeOf({ range: { start, end } }: Location): vscode.Range {
+  return new vscode.Range(start.line, start.character, end.line, end.character);
+}
+
+async function reveal(location: Location): Promise<void> {
+  const visible = vscode.window.visibleTextEditors.find((editor) => isIn(editor, location));
+  await vscode.window.showTextDocument(vscode.Uri.parse(location.uri), {
     viewColumn: visible?.viewColumn ?? vscode.ViewColumn.One,
-    selection: new vscode.Range(start.line, start.character, end.line, end.character),
+    selection: rangeOf(location),
   });
 }

@@ -25,6 +25,45 @@ export interface Parsed {
   error?: string;
 }
 
+export interface Step {
+  kind: "descend" | "goto" | "reduce";
+  state: number;
+  to: number | null;
+  label: string;
+  outcome: string | null;
+  /** In characters of the form. */
+  part: { start: number; end: number } | null;
+  rules: Location[];
+}
+
+export interface State {
+  number: number;
+  reductive: boolean;
+  items: string[];
+  descend: { form: string; to: number }[];
+  goto: { found: string; to: number }[];
+}
+
+export interface Stepped {
+  form: string;
+  sentences: string[];
+  steps: Step[];
+  states: State[];
+  notes: string[];
+  found_by?: string;
+  why_not?: { message: string };
+  error?: string;
+}
+
+export interface Sampled {
+  pairs: { form: string; sentence: string }[];
+  notes: string[];
+}
+
+export interface Completed {
+  next: string[];
+}
+
 export interface Examples {
   examples: { label: string; range: Range; passed: boolean; message: string }[];
 }
@@ -35,7 +74,7 @@ export interface Shown {
 }
 
 export interface Query {
-  kind: "form" | "sentence";
+  kind: "form" | "sentence" | "steps";
   text: string;
 }
 
@@ -46,6 +85,12 @@ export interface Answer {
   isNewQuery: boolean;
   problems: string[];
   forms: Generated[];
+  /** The ways to fill the holes of the query. */
+  filled?: Sampled;
+  /** Each word may follow the stem. */
+  next?: { stem: string; words: string[] };
+  stepped?: Stepped;
 }
 
-export type PanelMessage = { ready: true } | { query: Query } | { reveal: Location };
+export type PanelMessage =
+  { ready: true } | { query: Query } | { reveal: Location } | { light: Location[] };

@@ -9,14 +9,21 @@ const line = (text) => page.locator(".view-line", { hasText: text }).first();
 const screenshot = (name) =>
   page.screenshot({ path: `screenshots/${name}.png`, animations: "disabled" });
 
+async function pointAt(target) {
+  const box = await target.boundingBox();
+  await page.mouse.move(box.x + 200, box.y - 40);
+  await page.mouse.move(box.x + 4, box.y + box.height / 2, { steps: 4 });
+}
+
 async function hover(target, text) {
   const shown = page.locator(".monaco-hover:visible", { hasText: text });
-  await until(shown, async () => {
-    const box = await target.boundingBox();
-    await page.mouse.move(box.x + 200, box.y - 40);
-    await page.mouse.move(box.x + 4, box.y + box.height / 2, { steps: 4 });
-  });
+  await until(shown, () => pointAt(target));
   return shown.first().innerText();
+}
+
+async function switchTheme(to) {
+  await command(page, "Preferences: Toggle between Light/Dark Themes");
+  await panel().locator(`body.vscode-${to}`).waitFor();
 }
 
 async function codeAction(title) {
@@ -80,9 +87,66 @@ test("the panel generates with the unsaved rule, parses, and says why not", asyn
   await hover(line(/^pp\(Y\)/), "inverted rule");
   await screenshot("panel");
   await page.keyboard.press("Escape");
-  await command(page, "Preferences: Toggle between Light/Dark Themes");
-  await panel().locator("body.vscode-light").waitFor();
+  await switchTheme("light");
   await screenshot("light");
+});
+
+test("the panel offers next words, and fills holes", async () => {
+  await panel().locator("#text").fill("John se");
+  await panel().locator(".next", { hasText: "sees" }).click();
+  await panel().locator(".next", { hasText: "Mary" }).click();
+  await panel().locator("h2", { hasText: "see(mary, john)" }).waitFor();
+  await screenshot("next-words");
+  await panel().locator("#text").fill("_ sees John");
+  await panel().locator(".filled", { hasText: "Paris sees John" }).waitFor();
+  await panel().locator("#kind").selectOption("form");
+  await panel().locator("#text").fill("mod(sleep(john), _)");
+  await panel().locator(".filled", { hasText: "John sleeps today" }).waitFor();
+  await screenshot("holes");
+});
+
+test("each step lights up its piece of the form, its state and its rule", async () => {
+  await panel().locator("#text").fill("mod(see(mary, john), ynq)");
+  await panel().locator(".sentence", { hasText: "John sees Mary ?" }).waitFor();
+  await panel().getByText("Step through").click();
+  await panel()
+    .locator("mark", { hasText: /^mod\(see/ })
+    .waitFor();
+  for (const piece of [/^see\(mary, john\)$/, /^mary$/]) {
+    await panel().locator(".forward").click();
+    await panel().locator("mark", { hasText: piece }).waitFor();
+  }
+  await panel().locator(".states .edge.descend.lit", { hasText: "mary" }).waitFor();
+  const lit = page.locator('.view-overlays [class*="TextEditorDecorationType"]').first();
+  await lit.waitFor({ state: "attached" });
+  const [mark, rule] = [await lit.boundingBox(), await line(/^np\(mary\)/).boundingBox()];
+  assert.ok(Math.abs(mark.y - rule.y) < 5);
+  await screenshot("steps-light");
+  await panel().locator(".forward").click();
+  await panel()
+    .locator(".step", { hasText: /^reduce .*Mary/ })
+    .waitFor();
+  await switchTheme("dark");
+  await screenshot("steps-dark");
+  await panel().locator("#kind").selectOption("form");
+  await lit.waitFor({ state: "detached" });
+});
+
+test("a dead rule is marked and mended, and the file is formatted", async () => {
+  await line(/^np\(john\)/).click();
+  await page.keyboard.press("End");
+  await page.keyboard.type(
+    "\nvi(X^nap(X))-->[naps],mood(calm).\nmood(calm)-->[].\nmood(clam)-->[now].",
+  );
+  const squiggle = page.locator(".squiggly-warning").first();
+  await squiggle.waitFor({ state: "attached" });
+  assert.match(await hover(squiggle, "no sentence can use"), /did you mean `calm`/);
+  await screenshot("dead-rule");
+  await page.keyboard.press("Escape");
+  await codeAction("Change to `calm`");
+  await line(/^mood\(calm\)-->\[now\]/).waitFor();
+  await command(page, "Format Document");
+  await line(/^mood\(calm\).-->.\[now\]/).waitFor();
 });
 
 test("the examples run in the Test Explorer", async () => {

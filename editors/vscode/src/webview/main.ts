@@ -1,37 +1,14 @@
-// The Generate panel's own script. Grammar text only ever goes into text nodes.
+// The Generate panel's own script.
 
-import type { Location } from "vscode-languageclient";
-import type { Answer, Generated, PanelMessage, Query, Tree } from "../protocol";
+import type { Answer, Generated, Query, Sampled, Tree } from "../protocol";
+import { button, editor, element, link, prose } from "./dom";
+import { Stepper } from "./stepper";
 
-declare function acquireVsCodeApi(): { postMessage(message: PanelMessage): void };
-
-const editor = acquireVsCodeApi();
+const MAX_WORDS = 40;
+const stepper = new Stepper();
 const kind = document.getElementById("kind") as HTMLSelectElement;
 const text = document.getElementById("text") as HTMLInputElement;
 const results = document.getElementById("results") as HTMLElement;
-
-function element(tag: string, className: string, ...content: (Node | string)[]): HTMLElement {
-  const made = document.createElement(tag);
-  made.className = className;
-  made.append(...content);
-  return made;
-}
-
-function link(label: string, location: Location): HTMLElement {
-  const button = element("button", "rule", label);
-  button.title = `Go to line ${String(location.range.start.line + 1)}`;
-  button.onclick = () => {
-    editor.postMessage({ reveal: location });
-  };
-  return button;
-}
-
-/** The server marks terms with back quotes. */
-function prose(message: string): (Node | string)[] {
-  return message
-    .split("`")
-    .map((part, index) => (index % 2 === 1 ? element("code", "", part) : part));
-}
 
 /** A node shows its category, and its whole head on hover. */
 function drawTree({ label, location, children }: Tree): HTMLElement {
@@ -71,18 +48,60 @@ function drawForm(result: Generated, showsForm: boolean): HTMLElement {
     section.append(details);
   });
   section.append(...result.notes.map((note) => element("p", "note", ...prose(note))));
+  const step = (): void => {
+    ask({ kind: "steps", text: result.form });
+  };
+  if (!result.error) section.append(element("p", "", button("chip", "Step through", step)));
   return section;
 }
 
-function show({ grammar, query, isNewQuery, problems, forms }: Answer): void {
+function drawFilled({ pairs, notes }: Sampled): HTMLElement {
+  const rows = pairs.map(({ form, sentence }) => {
+    const open = button("rule", form, () => {
+      ask({ kind: "form", text: form });
+    });
+    return element("li", "", element("span", "filled", sentence), open);
+  });
+  const none = pairs.length === 0 ? [element("p", "problem", "No sentence fits.")] : [];
+  const remarks = notes.map((note) => element("p", "note", ...prose(note)));
+  return element("section", "", ...none, element("ul", "pairs", ...rows), ...remarks);
+}
+
+function drawNext(stem: string, words: string[]): HTMLElement {
+  const chips = words.slice(0, MAX_WORDS).map((word) =>
+    button("chip next", word, () => {
+      ask({ kind: "sentence", text: `${stem}${word} ` });
+      text.focus();
+    }),
+  );
+  const more = words.length > MAX_WORDS ? [`and ${String(words.length - MAX_WORDS)} more`] : [];
+  return element("p", "note words", "Next:", ...chips, ...more);
+}
+
+const HINTS = {
+  form: "Type a form, in which _ is a hole",
+  sentence: "Type a sentence, in which _ is any word and ... any words",
+  steps: "Type a form to step through",
+};
+
+function show(answer: Answer): void {
+  const { grammar, query, isNewQuery, problems, forms, filled, next, stepped } = answer;
   if (isNewQuery) [kind.value, text.value] = [query.kind, query.text];
-  text.placeholder = kind.value === "form" ? "sleep(john)" : "John sleeps";
-  const hint = query.text.trim() === "" ? `Type a ${query.kind} for ${grammar}.` : grammar;
+  text.placeholder = kind.value === "sentence" ? "John sleeps" : "sleep(john)";
+  const hint = query.text.trim() === "" ? `${HINTS[query.kind]}, for ${grammar}.` : grammar;
   results.replaceChildren(
     element("p", "note", hint),
+    ...(next && next.words.length > 0 ? [drawNext(next.stem, next.words)] : []),
     ...problems.map((problem) => element("p", "problem", ...prose(problem))),
     ...forms.map((form) => drawForm(form, query.kind === "sentence")),
+    ...(filled ? [drawFilled(filled)] : []),
+    ...stepper.show(stepped),
   );
+}
+
+function ask(query: Query): void {
+  [kind.value, text.value] = [query.kind, query.text];
+  editor.postMessage({ query });
 }
 
 kind.onchange = text.oninput = () => {
