@@ -3,9 +3,9 @@
 
 use std::sync::Arc;
 
-use dcgen_compiler::paper::generate::{Generator, Options};
 use dcgen_compiler::common::limits::Limits;
 use dcgen_compiler::explain::check;
+use dcgen_compiler::paper::generate::{Generator, Options};
 use dcgen_compiler::paper::grammar::Grammar;
 
 use dcgen_syntax::{NoFiles, Program};
