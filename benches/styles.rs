@@ -18,7 +18,7 @@ struct Arguments {
     /// Grammars with computed forms and with examples
     #[arg(long, num_args = 1.., default_value = "grammars/lambda.dcg")]
     computed: Vec<String>,
-    /// Only the parts with these names: document, computed, lexicon, features, large, endless
+    /// Only the parts with these names: document, computed, lexicon, features, growth, large, endless
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
     #[arg(long, hide = true)]
@@ -27,11 +27,12 @@ struct Arguments {
 
 fn main() {
     let (arguments, bench) = (Arguments::parse(), Bench::new());
-    let parts: [(&str, &dyn Fn()); 6] = [
+    let parts: [(&str, &dyn Fn()); 7] = [
         ("document", &|| arguments.json.iter().for_each(|it| document(&bench, it))),
         ("computed", &|| computed(&bench, &arguments.computed)),
         ("lexicon", &|| lexicon(&bench)),
         ("features", &|| features(&bench)),
+        ("growth", &|| growth(&bench)),
         ("large", &|| large(&bench)),
         ("endless", &|| endless(&bench)),
     ];
@@ -172,6 +173,52 @@ fn lexicon(bench: &Bench) {
         (format!("do(act{v}, thing{x}, thing{y})"), format!("the n{x} v{v} the n{y}"))
     });
     both_ways(bench, "100,000 facts", &(rules.to_owned() + &facts), &Vec::from_iter(pairs));
+
+    // The next word is one of a few, so that printing costs nothing. Loading is taken off.
+    let rules = "%@start s(LF)\ns(do(V, X, Y)) --> np(N, X), v(N, V), np(_, Y).\nnp(N, X) --> det(N), n(N, X).\n\
+                 det(_) --> [the].\ndet(sg) --> [a].\nv(sg, see) --> [sees].\nv(pl, see) --> [see].\n";
+    let nouns = lines(50_000, |n| format!("n(sg, n{n}) --> [n{n}].\nn(pl, n{n}) --> [n{n}s]."));
+    let grammar = bench.file(&(rules.to_owned() + &nouns));
+    let [complete, parse] = [("complete", ""), ("parse", " the n1s")].map(|(command, rest)| {
+        let [all, one] = [50_000, 1].map(|count| {
+            let batch = bench.file(&lines(count, |n| format!("the n{n} sees{rest}")));
+            bench.dcgen(&[command, &grammar, "--batch", &batch]).seconds
+        });
+        all - one
+    });
+    println!("100,000 entries, a call of complete / a parse: {:.2}", complete / parse);
+}
+
+/// Ten times the input, in both directions.
+fn growth(bench: &Bench) {
+    let rules = [
+        (
+            "a list with goals",
+            "s([X|T]) --> [W], { word(W, X) }, s(T).\ns([]) --> [].\nword(a, x).",
+        ),
+        ("a list with cuts", "s([x|T]) --> [a], !, s(T).\ns([]) --> []."),
+        (
+            "a threaded list",
+            "s(L) --> s(L, [], _).\ns([x|T], A0, A) --> [a], s(T, [x|A0], A).\ns([], A, A) --> [].",
+        ),
+        (
+            "a counted list",
+            "s(L) --> s(L, 0).\ns([x|T], N) --> [a], { M is N + 1 }, s(T, M).\ns([], _) --> [].",
+        ),
+    ];
+    for (name, rules) in rules {
+        let grammar = bench.file(&format!("%@start s(LF)\n{rules}\n"));
+        let [small, large] = [2000, 20_000].map(|length| {
+            let sentences = lines(10, |_| vec!["a"; length].join(" "));
+            let parsed = bench.dcgen(&["parse", &grammar, "--batch", &bench.file(&sentences)]);
+            let generated =
+                bench.dcgen(&["generate", &grammar, "--batch", &bench.file(&parsed.output())]);
+            assert!(generated.output() == sentences, "{name}: other sentences");
+            [parsed, generated]
+        });
+        compare(&format!("ten times {name}, parse"), &large[0], &small[0]);
+        compare(&format!("ten times {name}, generate"), &large[1], &small[1]);
+    }
 }
 
 /// As a grammar compiler writes rules: every category has all features, and the antecedents so far.
@@ -225,6 +272,15 @@ fn large(bench: &Bench) {
             &bench.dcgen(&["check", &grammar]),
             &prolog(bench, &grammar, "true"),
         );
+        // With one more word that is in every category, a sentence has as many parses as can be.
+        let any =
+            lines(categories, |n| format!("c{n}({}any) --> [any].", features.replace('F', "_")));
+        let grammar = bench.file(&(std::fs::read_to_string(&grammar).unwrap() + &any));
+        let [short, long] = [15, 30].map(|length| {
+            bench.dcgen(&["parse", &grammar, &vec!["any"; length].join(" "), "--count"])
+        });
+        println!("{name}, parses of 30 words: {}", long.output().trim());
+        compare(&format!("{name}, parse --count of 30 words / 15"), &long, &short);
     }
 }
 

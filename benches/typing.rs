@@ -11,6 +11,8 @@ use client::Client;
 
 const URI: &str = "untitled:grammar";
 const FAILING_EXAMPLE: &str = "%@example \"no such words\" no_such(form)";
+const ENDLESS: &str =
+    "%@start s(LF)\n%@example \"a\" a\ns(a) --> [a], { grow([]) }.\ngrow(L) :- grow([x|L]).\n";
 /// The pause between two keys.
 const PAUSE: Duration = Duration::from_millis(30);
 
@@ -53,6 +55,13 @@ fn main() {
             );
         }
     }
+    let (start, mut endless) = (Instant::now(), Typist::new(ENDLESS));
+    endless.client.wait_for(|message| message.to_string().contains("failed-example"));
+    println!(
+        "an endless goal is refused after {:.0?}: {}",
+        start.elapsed(),
+        endless.memory("VmHWM")
+    );
     let mut typist = Typist::new(&small);
     for _ in 0..5 {
         for key in 0..2000 {
@@ -61,13 +70,7 @@ fn main() {
                 Duration::ZERO,
             );
         }
-        let status = std::fs::read_to_string(format!("/proc/{}/status", typist.client.server.id()))
-            .unwrap_or_default();
-        println!(
-            "after {} edits: {}",
-            typist.version,
-            status.lines().find(|line| line.starts_with("VmRSS")).unwrap_or("memory unknown")
-        );
+        println!("after {} edits: {}", typist.version, typist.memory("VmRSS"));
     }
 }
 
@@ -116,6 +119,14 @@ impl Typist {
             client.wait_for(|message| message.to_string().contains("failed-example"));
         }
         Typist { client, version: 0, random: fastrand::Rng::with_seed(1) }
+    }
+
+    fn memory(&self, field: &str) -> String {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.client.server.id()));
+        let line = status
+            .ok()
+            .and_then(|it| Some(it.lines().find(|it| it.starts_with(field))?.to_owned()));
+        line.unwrap_or("memory unknown".into())
     }
 
     /// Types ten letters and deletes them, a key at a time. Returns the milliseconds to the diagnostics.
