@@ -140,8 +140,9 @@ impl Grammar {
         text: &str,
         is_path: bool,
         start: Option<String>,
-        (limit, max_steps, max_memory): (usize, u64, usize),
+        limits: (usize, u64, usize),
     ) -> PyResult<Self> {
+        let (limit, max_steps, max_memory) = limits;
         python.detach(|| {
             let program = match is_path {
                 true => Program::load(text.as_ref(), &Disk::default(), Dialect::default())
