@@ -161,12 +161,12 @@ pub(crate) fn read_clause(
                     pragmas.retain(|(span, _)| (span.start as usize) < length);
                     error = finish(text, &tokens, None, dialect).err();
                 }
-                let head = tokens
-                    .kinds
-                    .first()
-                    .filter(|kind| matches!(kind, Token::Name | Token::Functor));
-                broken_head =
-                    head.map(|_| text[tokens.spans[0].range()].trim_matches('\'').to_owned());
+                let head = tokens.spans.first().map_or("", |it| &text[it.range()]);
+                broken_head = match tokens.kinds[..] {
+                    [Token::Name | Token::Functor, ..] => Some(head.trim_matches('\'').to_owned()),
+                    [Token::Variable, Token::Open, ..] => Some(head.to_lowercase()),
+                    _ => None,
+                };
             }
         }
     }
@@ -221,7 +221,17 @@ fn finish(
     dialect: &Dialect,
 ) -> Result<Tree, SyntaxError> {
     let last = tokens.spans.last().copied().unwrap_or_default();
-    let tree = parse(text, tokens, period.unwrap_or(Span::at(last.end)), dialect)?;
+    let tree =
+        parse(text, tokens, period.unwrap_or(Span::at(last.end)), dialect).map_err(|error| {
+            match &text[last.range()] {
+                mark @ ("," | ";") if period.is_none() && error.span == last => {
+                    let message =
+                        format!("the clause ends in `{mark}`, and needs a period or more goals");
+                    SyntaxError::new(last, message).with_fix(last, ".")
+                }
+                _ => error,
+            }
+        })?;
     match period {
         Some(_) => Ok(tree),
         None => Err(SyntaxError::new(last, "the clause has no period at its end")

@@ -21,6 +21,7 @@ mod plain;
 mod pragma;
 mod program;
 mod shelf;
+mod slips;
 mod span;
 mod tree;
 mod writer;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use crate::builder::{Arena, Piece};
 use crate::dialect::Operator;
+use crate::slips::NO_OPERATOR;
 use crate::{Dialect, Shape, Span, SyntaxError};
 
 /// A part of a row. Whether a name is an operator depends on where it stands.
@@ -158,8 +159,7 @@ impl<'a> Row<'a, '_> {
         let span = element.span();
         let missing = || {
             let place = Span::at(term.0.extent.end);
-            SyntaxError::new(span, "an operator or a comma is missing before this")
-                .with_fix(place, ",")
+            SyntaxError::new(span, NO_OPERATOR).with_fix(place, ",")
         };
         let Element::Name(name) = element else { return Err(missing()) };
         let uses = self.dialect.uses(&name.text);

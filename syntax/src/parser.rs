@@ -74,8 +74,17 @@ pub(crate) fn parse(
     let (root, failures) = term(&context).parse(&kinds).into_output_errors();
     let unexpected =
         failures.first().map(|failure| unexpected(text, tokens, failure.span().start, end));
+    // A row stops short of brackets that cannot be read, and then seems to lack its last term.
+    let is_cut_short = |error: &SyntaxError| {
+        let next = tokens.spans.partition_point(|it| it.start < error.span.end);
+        let opens = |&it: &Token| it == Token::Functor || closer(it).is_some();
+        error.message.starts_with("a term must follow") && tokens.kinds.get(next).is_some_and(opens)
+    };
+    let errors =
+        context.errors.take().into_iter().filter(|it| failures.is_empty() || !is_cut_short(it));
+    let first = errors.chain(unexpected).min_by_key(|error| error.span.start);
     match (
-        context.errors.take().into_iter().chain(unexpected).min_by_key(|error| error.span.start),
+        first.map(|error| crate::slips::explain(text, &tokens.kinds, &tokens.spans, error)),
         root,
     ) {
         (None, Some(root)) => Ok(context.arena.take().finish(root)),
@@ -230,6 +239,12 @@ fn check_tokens(text: &str, tokens: &Tokens, dialect: &Dialect) -> Result<(), Sy
         let first = text[span.range()].chars().next().unwrap_or_default();
         return Err(match token {
             Token::Stray => stray(first, span),
+            Token::UnclosedQuote
+                if first == '\'' && text[..span.start as usize].ends_with(char::is_alphabetic) =>
+            {
+                SyntaxError::new(span, "the quote `'` is never closed")
+                    .with_help("a word with an apostrophe goes in quotes, as in `'don\\'t'`")
+            }
             Token::UnclosedQuote => {
                 SyntaxError::new(span, format!("the quote `{first}` is never closed"))
                     .with_help("inside quotes, write that character twice or after a backslash")

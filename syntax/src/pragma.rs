@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use crate::clause::read_term_from;
 use crate::lexer::{Token, tokens};
+use crate::slips::NO_OPERATOR;
 use crate::{Dialect, Shape, Span, SyntaxError, Tree};
 
 pub const PRAGMA_WORDS: [&str; 9] = [
@@ -198,16 +199,24 @@ fn unordered(comment: &str, from: usize, dialect: &Dialect) -> Result<Tree, Synt
 }
 
 fn example(comment: &str, from: usize, dialect: &Dialect) -> Result<Example, SyntaxError> {
+    let read_form = |from| {
+        read_term_from(comment, from, dialect).map_err(|error| match error.message == NO_OPERATOR {
+            true => SyntaxError::new(error.span, "this fits neither the sentence nor the form")
+                .with_help(
+                    "the sentence comes first, in double quotes: `\"Ann sleeps\" sleep(ann)`",
+                ),
+            false => error,
+        })
+    };
     let mut rest =
         tokens(&comment[from..]).filter(|(token, _)| !matches!(token, Token::Comment | Token::End));
     let Some((Token::String, span)) = rest.next() else {
-        return Ok(Example { sentence: None, form: Some(read_term_from(comment, from, dialect)?) });
+        return Ok(Example { sentence: None, form: Some(read_form(from)?) });
     };
     let span = span.shifted(from as u32);
     let sentence = crate::literal::unquote(&comment[span.range()])
         .map_err(|message| SyntaxError::new(span, message))?;
-    let form =
-        rest.next().map(|_| read_term_from(comment, span.end as usize, dialect)).transpose()?;
+    let form = rest.next().map(|_| read_form(span.end as usize)).transpose()?;
     Ok(Example { sentence: Some((sentence.into_owned(), span)), form })
 }
 

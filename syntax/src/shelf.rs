@@ -1,4 +1,6 @@
 //! Storage that the versions of an edited file share.
+//!
+//! Clauses and rules stay on the shelf, and an edit copies only their numbers.
 
 use std::sync::Arc;
 

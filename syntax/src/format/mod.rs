@@ -1,5 +1,7 @@
 //! The formatter. It changes only the white space between tokens, so no term, comment or pragma can
 //! get lost. `spacing` says what may stand in each gap of a clause, and `lines` picks the breaks.
+//!
+//! Breaks are picked in one pass, and those that are there stay, so a second run changes nothing.
 
 mod encode;
 mod lines;
