@@ -15,6 +15,7 @@ mod manual;
 mod paper;
 mod rename;
 mod server;
+mod slips;
 mod workspace;
 mod writing;
 

@@ -23,8 +23,8 @@ const OFFERED: usize = 3;
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
-    /// Whether it has failed where a category is not defined.
-    pub needs_undefined: bool,
+    /// Whether it has failed where a category is not defined, or a clause could not be read.
+    pub follows_from_error: bool,
     /// The whole line.
     pub location: Location,
     /// What went wrong in each direction. It is empty if the line holds.
@@ -88,7 +88,7 @@ pub(crate) fn judge(
             is_wanted,
             grammar: &grammar,
             outcome: Outcome {
-                needs_undefined: false,
+                follows_from_error: false,
                 location,
                 failures,
                 sentences,
@@ -311,10 +311,11 @@ impl Test<'_> {
     /// Reports a missing result, with the clause or rule that was left out and may have given it.
     fn miss(&mut self, mut message: String, caveats: &[Caveat]) {
         let is_undefined = |it: &Caveat| matches!(it.cause, crate::paper::caveat::Cause::Undefined(it) if it.is_phrase);
-        self.outcome.needs_undefined |=
-            caveats.iter().any(is_undefined) && self.grammar.program.load_problems().is_empty();
         let mut omissions = caveats.iter();
-        let cause = match (lost::suspect(self.grammar, None), omissions.next()) {
+        let loss = lost::suspect(self.grammar, None);
+        self.outcome.follows_from_error |= (loss.is_some() || caveats.iter().any(is_undefined))
+            && self.grammar.program.load_problems().is_empty();
+        let cause = match (loss, omissions.next()) {
             (Some(loss), _) => Some((loss.message, Some(loss.label.location), loss.label.message)),
             (None, Some(caveat)) => {
                 let message = caveat.message(self.grammar, &self.limits);

@@ -1,20 +1,21 @@
 //! Calls that lead nowhere, goals that cannot be run, and rules that nothing calls.
 
 use dcgen_syntax::{FileId, Span, write_atom};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::common::location::Location;
 use crate::common::text::{counted, nearest};
 use crate::explain::diagnostic::{Code, Diagnostic, Severity};
 use crate::paper::caveat::Cause;
-use crate::paper::grammar::{Grammar, ItemKind, Origin, Predicate, RuleId, StartOrigin};
+use crate::paper::grammar::{Grammar, ItemKind, Origin, Predicate, Rule, RuleId, StartOrigin};
 use crate::paper::search::Store;
-use crate::prolog::term::Kind;
+use crate::prolog::builtins;
+use crate::prolog::term::{Kind, Symbol};
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     let is_guessed =
         grammar.starts.first().is_some_and(|start| start.origin == StartOrigin::Guessed);
-    let (mut found, mut store) = (Vec::new(), Store::new(grammar));
+    let (mut found, mut meant, mut store) = (Vec::new(), Vec::new(), Store::new(grammar));
     for start in grammar.starts.iter().filter(|start| !grammar.rules.defines(start.predicate)) {
         if let StartOrigin::Pragma(location) = start.origin {
             found.extend(undefined(grammar, start.predicate, location));
@@ -38,6 +39,9 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
                 continue;
             };
             for cause in store.obstacles(grammar, item.kind, term) {
+                if let Cause::Undefined(predicate) = cause {
+                    meant.push(grammar.symbols.text(predicate.symbol).to_owned());
+                }
                 found.extend(match cause {
                     Cause::Undefined(predicate) if predicate.is_phrase => {
                         undefined(grammar, predicate, location)
@@ -51,7 +55,7 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     // What a misspelt call was meant to reach is no fault of its own.
     let fixes =
         found.iter().filter(|it| it.code == Code::UndefinedCategory).flat_map(|it| &it.fixes);
-    let meant = Vec::from_iter(fixes.map(|fix| fix.replacement.clone()));
+    meant.extend(fixes.map(|fix| fix.replacement.clone()));
     found.extend(unreachable(grammar, is_guessed, &meant));
     found
 }
@@ -77,6 +81,8 @@ fn undefined(grammar: &Grammar, predicate: Predicate, location: Location) -> Opt
     let arity = usize::from(grammar.symbols.arity(predicate.symbol));
     if is_broken(grammar, name) || grammar.predicate(name, arity + 2, false).is_some() {
         return None;
+    } else if let Some(arrow) = super::arrows::meant_for(grammar, predicate) {
+        return Some(arrow);
     } else if has_library && namesake.is_none() {
         let message = format!("`{wanted}` is not in the grammar's files, so dcgen cannot run it");
         let warning = Diagnostic::new(Code::UnsupportedGoal, location, message);
@@ -92,13 +98,22 @@ fn undefined(grammar: &Grammar, predicate: Predicate, location: Location) -> Opt
         format!("there is no rule for `{wanted}`"),
     )
     .with_label("not defined");
+    let is_goal =
+        grammar.predicate(name, arity, false).is_some() || builtins::find(name, arity).is_some();
     Some(match namesake {
-        Some(other) => error.with_help(format!(
-            "there is `{}`, with another number of arguments",
-            grammar.describe(other)
-        )),
+        Some(other) => error.with_help(other_arity(grammar, other)),
+        None if (name, arity) == ("//", 2) => {
+            error.with_help("write the category with its arguments, as in `s(LF)`")
+        }
+        None if is_goal => error
+            .with_help(format!("`{name}/{arity}` is a Prolog goal, and goes in braces"))
+            .with_fix("Put it in braces", location, format!("{{ {} }}", grammar.source(location))),
         None => with_new_rule(grammar, suggest(grammar, error, predicate), predicate),
     })
+}
+
+fn other_arity(grammar: &Grammar, other: Predicate) -> String {
+    format!("there is `{}`, with another number of arguments", grammar.describe(other))
 }
 
 /// Offers to take a bare name as a word, and to start a rule for the category.
@@ -165,7 +180,15 @@ fn unsupported(grammar: &Grammar, cause: &Cause, location: Location) -> Option<D
                 "`{}` is neither defined nor built into dcgen; the rule is left out",
                 grammar.describe(*predicate)
             );
-            suggest(grammar, warn(message, "taken to fail"), *predicate)
+            let (warning, category) =
+                (warn(message, "taken to fail"), Predicate { is_phrase: true, ..*predicate });
+            match grammar.rules.defines(category) {
+                true => warning.with_help(format!(
+                    "`{}` is a category, and goes outside the braces",
+                    grammar.describe(category)
+                )),
+                false => suggest(grammar, warning, *predicate),
+            }
         }
         Cause::LeftOut(what) => {
             warn(format!("dcgen cannot run {what}; the rule is left out"), "taken to fail")
@@ -187,6 +210,8 @@ fn unreachable(grammar: &Grammar, is_guessed: bool, meant: &[String]) -> Vec<Dia
     let used = used_elsewhere(grammar, &lost, meant);
     let start =
         grammar.starts.first().map(|start| start.text(grammar.writer())).unwrap_or_default();
+    let reached = defined(grammar, true).filter(|&it| grammar.analysis.is_reachable(it));
+    let reached = FxHashMap::from_iter(reached.map(|it| (grammar.symbols.text(it.symbol), it)));
     let report = |&predicate: &Predicate| {
         let rules: &[RuleId] = grammar.rules.of(predicate);
         let first = rules
@@ -197,9 +222,14 @@ fn unreachable(grammar: &Grammar, is_guessed: bool, meant: &[String]) -> Vec<Dia
             "`{}` cannot be reached from the start goal `{start}`",
             grammar.describe(predicate)
         );
+        let name = grammar.symbols.text(predicate.symbol);
+        let help = match reached.get(name) {
+            Some(&other) => other_arity(grammar, other),
+            None => "call it from another rule, or name it in a further `%@start` line".to_owned(),
+        };
         let warning = Diagnostic::new(Code::UnreachableRule, first, message)
             .with_label(format!("{} that no sentence uses", counted(rules.len(), "rule")))
-            .with_help("call it from another rule, or name it in a further `%@start` line");
+            .with_help(help);
         Some(warning.with_severity(if is_guessed { Severity::Hint } else { Severity::Warning }))
     };
     lost.iter().filter(|predicate| !used.contains(predicate)).filter_map(report).collect()
@@ -225,8 +255,9 @@ pub fn is_reached_by(other: &Grammar, grammar: &Grammar, report: &Diagnostic) ->
 /// What Prolog code, a broken clause or one of some names leads to.
 fn used_elsewhere(grammar: &Grammar, lost: &[Predicate], meant: &[String]) -> FxHashSet<Predicate> {
     let mut names: FxHashSet<&str> = meant.iter().map(String::as_str).collect();
+    let is_code = |rule: &Rule| !rule.is_lexical() || rule.predicate.symbol == Symbol::IF;
     for (_, rule) in
-        grammar.ordinary_rules().filter(|(_, rule)| !rule.predicate.is_phrase && !rule.is_lexical())
+        grammar.ordinary_rules().filter(|(_, it)| !it.predicate.is_phrase && is_code(it))
     {
         names.extend(
             rule.terms.cells()[1..]

@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::common::location::Location;
+use crate::common::location::{Label, Location};
 use crate::common::text::{alternatives, counted, nearest};
 use crate::explain::diagnostic::{Code, Diagnostic};
 use crate::paper::grammar::{Grammar, ItemKind, Nature, Origin, Predicate, Rule, RuleId, called};
@@ -43,6 +43,21 @@ impl Arguments {
             return slot.take().is_some();
         }
         known.len() > before
+    }
+
+    /// The first argument of a goal that does not fit. One that nothing could fit has its cause elsewhere.
+    fn misfit(
+        &self,
+        rule: &Rule,
+        item: Option<usize>,
+        predicate: Predicate,
+        goal: Value,
+    ) -> Option<Fault> {
+        rule.terms.args(goal).enumerate().find_map(|(index, arg)| {
+            let (value, fitting) = (arg.symbol()?, self.0.get(&(predicate, index))?.as_ref()?);
+            let is_misfit = !fitting.is_empty() && !fitting.contains(&value);
+            is_misfit.then(|| Fault { item, predicate, index, value, fitting: fitting.clone() })
+        })
     }
 }
 
@@ -155,6 +170,9 @@ impl<'g> Flow<'g> {
     fn pass_down(&mut self, rule: &Rule) -> bool {
         let mut is_new = false;
         for (item, callee, goal) in calls(self.grammar, rule) {
+            // A call that never fits is reported itself, and says nothing of the rules below it.
+            let is_dead =
+                callee.is_phrase && self.have.misfit(rule, Some(item), callee, goal).is_some();
             for (index, arg) in rule.terms.args(goal).enumerate() {
                 let above = rule
                     .terms
@@ -164,31 +182,17 @@ impl<'g> Flow<'g> {
                 let values = above
                     .map(|it| self.take.get(rule.predicate, it.0))
                     .fold(self.values(rule, arg, item), meet);
-                is_new |= self.take.add(callee, index, values);
+                is_new |= self.take.add(callee, index, values.filter(|_| !is_dead));
             }
         }
         is_new
     }
 
-    /// The first argument of a rule that does not fit. One that nothing could fit has its cause elsewhere.
     fn fault(&self, rule: &Rule) -> Option<Fault> {
-        let body = calls(self.grammar, rule)
-            .filter(|it| it.1.is_phrase)
-            .map(|(item, callee, goal)| (Some(item), callee, goal, &self.have));
-        std::iter::once((None, rule.predicate, rule.head(), &self.take)).chain(body).find_map(
-            |(item, predicate, goal, allowed)| {
-                rule.terms.args(goal).enumerate().find_map(|(index, arg)| {
-                    let (value, fitting) = (arg.symbol()?, allowed.get(predicate, index)?);
-                    (!fitting.is_empty() && !fitting.contains(&value)).then_some(Fault {
-                        item,
-                        predicate,
-                        index,
-                        value,
-                        fitting,
-                    })
-                })
-            },
-        )
+        let mut body = calls(self.grammar, rule).filter(|it| it.1.is_phrase);
+        self.take.misfit(rule, None, rule.predicate, rule.head()).or_else(|| {
+            body.find_map(|(item, callee, goal)| self.have.misfit(rule, Some(item), callee, goal))
+        })
     }
 }
 
@@ -256,13 +260,11 @@ pub fn check(grammar: &Grammar) -> Vec<Diagnostic> {
             faults.entry(fault).or_insert((source, 0)).1 += count;
         }
     }
-    faults
-        .iter()
-        .filter_map(|(fault, &(rule, count))| report(grammar, fault, rule, count))
-        .collect()
+    faults.iter().filter_map(|(fault, &(rule, count))| report(&flow, fault, rule, count)).collect()
 }
 
-fn report(grammar: &Grammar, fault: &Fault, rule: RuleId, count: usize) -> Option<Diagnostic> {
+fn report(flow: &Flow<'_>, fault: &Fault, rule: RuleId, count: usize) -> Option<Diagnostic> {
+    let grammar = flow.grammar;
     let (symbols, name) = (&grammar.symbols, grammar.describe(fault.predicate));
     let goal = match fault.item {
         Some(item) => Origin { rule, item }.location(grammar)?,
@@ -291,8 +293,33 @@ fn report(grammar: &Grammar, fault: &Fault, rule: RuleId, count: usize) -> Optio
         "no sentence can use {rules}: argument {} of `{name}` is {value}, and {others} only {fitting}",
         fault.index + 1
     );
-    let report =
+    let mut report =
         Diagnostic::new(Code::DeadRule, argument.unwrap_or(goal), message).with_label("never fits");
+    let (own, allowed) =
+        if fault.item.is_some() { (&flow.take, &flow.have) } else { (&flow.have, &flow.take) };
+    // The slip may as well be in a value that nothing on this side matches.
+    let matched = own.get(fault.predicate, fault.index).unwrap_or_default();
+    report.related.extend(fault.fitting.difference(&matched).take(2).filter_map(|&value| {
+        let (id, _) = grammar
+            .outline
+            .rules
+            .iter()
+            .find(|(_, it)| it.terms.args(it.head()).any(|it| it.symbol() == Some(value)))?;
+        let source = grammar.source_rule(id);
+        let location =
+            grammar.locate(source, grammar.rules[source].head_span).filter(|_| source != rule)?;
+        Some(Label { location, message: format!("{} comes from here", show(value)) })
+    }));
+    let fits = |&index: &usize| {
+        allowed.get(fault.predicate, index).is_some_and(|it| it.contains(&fault.value))
+    };
+    if let Some(other) = (0..symbols.arity(fault.predicate.symbol).into()).find(fits) {
+        return Some(
+            report.with_help(format!("it would fit argument {}: are they swapped?", other + 1)),
+        );
+    } else if fault.fitting.iter().all(|&it| symbols.text(it) == "^") {
+        return Some(report.with_help("is a parameter missing, as in `X^sleep(X)`?"));
+    }
     let alike = fault
         .fitting
         .iter()

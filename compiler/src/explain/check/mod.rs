@@ -38,11 +38,11 @@ pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {
     tidy(grammar, found)
 }
 
-/// Runs the examples, until the generator is cancelled. One that fails for want of a category is left
-/// to the error on that.
+/// Runs the examples, until the generator is cancelled. One that fails for want of a category or a
+/// clause is left to the error on that.
 pub fn examples(generator: &mut Generator) -> Vec<Diagnostic> {
     let outcomes = crate::explain::examples::judge(generator, |_| true, false);
-    let own = outcomes.iter().filter(|it| !it.needs_undefined);
+    let own = outcomes.iter().filter(|it| !it.follows_from_error);
     tidy(generator.grammar(), own.filter_map(|it| it.diagnostic()).collect())
 }
 
