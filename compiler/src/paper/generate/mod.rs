@@ -2,6 +2,10 @@
 //!
 //! The tables drive one descent through the form. Every reduction that succeeds adds a derivation
 //! to a packed forest, so paraphrases cost nothing until they are read out.
+//!
+//! A rule with no shared variables is applied without unification. Otherwise constituents tell their
+//! parent the values of those variables, and hand up any goal or word that only the parent can settle.
+//! A residual phrase whose form has become known calls the tables again.
 
 mod collector;
 mod direct;

@@ -1,4 +1,6 @@
 //! A program's clauses as a grammar: flat rules, start goals, and word classes.
+//!
+//! An update that leaves the classes and the phrasal rules alone keeps the tables.
 
 mod accumulators;
 mod analysis;

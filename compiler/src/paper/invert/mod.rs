@@ -6,6 +6,9 @@
 //! one chain, and one inverted rule. Its waiting goals go to the arguments that their forms depend on.
 //!
 //! What cannot be settled here stays in the rule as a residual goal, so any grammar can be inverted.
+//!
+//! Features with few values are compiled away. A goal more specific than the grammar's own terms is
+//! replaced by one that subsumes it, which keeps the categories finite.
 
 mod bounds;
 mod chains;

@@ -7,6 +7,10 @@
 //! Two departures from the paper. Goto looks at the categories that an argument turned out to have
 //! rather than at its functor, which rules out more. And an entry is built when a form first needs
 //! it, so that start-up does not wait for the whole automaton; [`Tables::complete`] builds the rest.
+//!
+//! The lookahead `auto` adds a test only where it can save generating an earlier argument in vain.
+//! A descent can hand one piece of the form down, and lookahead compares arguments with that piece,
+//! which finds a gap before anything is generated for it.
 
 mod complete;
 mod inherited;

@@ -3,6 +3,8 @@
 //!
 //! The descent is the same as for the forest. The goto and reduce tables are refined into
 //! [`scripts`], so that all reductions of a state come to one list of copies.
+//!
+//! It stops at 64 wordings. A property test holds its sentences and their order equal to the forest's.
 
 mod scripts;
 mod text;
