@@ -272,9 +272,9 @@ fn large(bench: &Bench) {
             &bench.dcgen(&["check", &grammar]),
             &prolog(bench, &grammar, "true"),
         );
-        // With one more word that is in every category, a sentence has as many parses as can be.
-        let any =
-            lines(categories, |n| format!("c{n}({}any) --> [any].", features.replace('F', "_")));
+        // Every bracketing of these words is a parse.
+        let any = lines(3, |n| format!("c{n}({}any) --> [any].", features.replace('F', "_")))
+            + &format!("c0({features}g(X, Y)) --> c0({features}X), c0({features}Y).\n");
         let grammar = bench.file(&(std::fs::read_to_string(&grammar).unwrap() + &any));
         let [short, long] = [15, 30].map(|length| {
             bench.dcgen(&["parse", &grammar, &vec!["any"; length].join(" "), "--count"])

@@ -108,6 +108,7 @@ def test_every_field_of_the_commands_json_is_an_attribute(pets, tmp_path):
 
 def test_a_meaning_is_given_and_printed_in_nltks_notation():
     source = r"""
+        % start S
         S[SEM=<?np(?vp)>] -> NP[SEM=?np] VP[SEM=?vp]
         NP[SEM=<\P.all x.(dog(x) -> P(x))>] -> 'dogs'
         VP[SEM=<\x.bark(x)>] -> 'bark'

@@ -160,3 +160,23 @@ fn the_states_do_not_follow_the_lexicon() {
         on_grammar(paper, "show", &["tables"]).out
     );
 }
+
+#[test]
+fn steps_grow_with_the_input_and_not_with_its_square_or_the_lexicon() {
+    let threaded =
+        "%@start s(LF)\ns(n) --> s([], _).\ns(A0, A) --> [a], s([x|A0], A).\ns(A, A) --> [].";
+    let run = on_grammar(threaded, "parse", &[&"a ".repeat(5000), "--max-steps", "200000"]);
+    assert_eq!(run.out, "n\n", "{}", run.err);
+    let nouns = String::from_iter((0..5000).map(|n| format!("n(n{n}) --> [n{n}].\n")));
+    let grammar = format!("%@start s(LF)\ns(f(X, Y)) --> n(X), [sees, the], n(Y).\n{nouns}");
+    let run = on_grammar(grammar, "complete", &["n7 sees", "--max-steps", "1000"]);
+    assert_eq!((run.status, &*run.out), (0, "the\n"), "{}", run.err);
+}
+
+#[test]
+fn the_parsers_forest_keeps_to_the_memory_limit() {
+    let grammar = "%@start s(LF)\ns(f(X, Y)) --> s(X), s(Y).\ns(a) --> [a].";
+    let run = on_grammar(grammar, "parse", &[&"a ".repeat(100), "--count", "--max-memory", "1"]);
+    assert_has(&run.err, "1 MB of memory");
+    assert_eq!(run.status, 2);
+}

@@ -9,7 +9,7 @@ use crate::explain::diagnostic::{Code, Diagnostic, Severity};
 use crate::paper::caveat::Cause;
 use crate::paper::grammar::{Grammar, ItemKind, Origin, Predicate, Rule, RuleId, StartOrigin};
 use crate::paper::search::Store;
-use crate::prolog::builtins;
+use crate::prolog::manual;
 use crate::prolog::term::{Kind, Symbol};
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
@@ -98,14 +98,17 @@ fn undefined(grammar: &Grammar, predicate: Predicate, location: Location) -> Opt
         format!("there is no rule for `{wanted}`"),
     )
     .with_label("not defined");
-    let is_goal =
-        grammar.predicate(name, arity, false).is_some() || builtins::find(name, arity).is_some();
+    let is_goal = || {
+        grammar.predicate(name, arity, false).is_some()
+            || manual::entries(&[])
+                .any(|it| !it.is_phrase && it.name == name && it.arity() == arity)
+    };
     Some(match namesake {
         Some(other) => error.with_help(other_arity(grammar, other)),
         None if (name, arity) == ("//", 2) => {
             error.with_help("write the category with its arguments, as in `s(LF)`")
         }
-        None if is_goal => error
+        None if is_goal() => error
             .with_help(format!("`{name}/{arity}` is a Prolog goal, and goes in braces"))
             .with_fix("Put it in braces", location, format!("{{ {} }}", grammar.source(location))),
         None => with_new_rule(grammar, suggest(grammar, error, predicate), predicate),

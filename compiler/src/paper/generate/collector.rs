@@ -71,10 +71,7 @@ impl Collector {
         } else if !is_prologs && self.demands.is_exact {
             count = is_exact(grammar, &derivation(), self.form, store).into();
         }
-        if self.bytes > store.memory {
-            store.note(Cause::Limit(Limit::Memory), None);
-            store.heap.exhaust();
-        }
+        store.check_memory(self.bytes, None);
         match count {
             _ if store.heap.is_exhausted() => Verdict::Enough,
             0 => Verdict::Refuted,

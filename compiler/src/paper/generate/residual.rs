@@ -29,6 +29,8 @@ use crate::prolog::term::{Interned, Packed, Path, Reached, Symbol, Terms, Value}
 const MAX_ROUNDS: usize = 200;
 /// What a call of the tables counts as, since it costs stack.
 const STEPS_FOR_CALL: u64 = 64;
+/// What it counts as to leave a goal to the parent, which has to copy it and try it again.
+const STEPS_FOR_HANDING_UP: u64 = 16;
 
 /// A category, and the piece of form that it is called on.
 type Key = (CategoryId, Value);
@@ -194,7 +196,8 @@ impl Solutions {
             });
             strings.end_string();
         }
-        store.heap.spend(16 + (strings.pieces.len() - first_piece) as u64);
+        let pieces = (strings.pieces.len() - first_piece) as u64;
+        store.heap.spend(16 + pieces + STEPS_FOR_HANDING_UP * left.len() as u64);
         if let (0, Some(&word)) = (attempt.shared, left.first()) {
             links.truncate(first_link);
             strings.ends.truncate(first_string);

@@ -74,6 +74,7 @@ struct Builder<'a> {
     first_of_group: u32,
     is_cyclic: bool,
     has_grown: bool,
+    bytes: usize,
 }
 
 /// A production part of the way through its daughters.
@@ -123,6 +124,7 @@ impl Forest {
             first_of_group: 0,
             is_cyclic: false,
             has_grown: false,
+            bytes: 0,
         };
         for group in chart.chunk_by(|one, other| group_of(one) == group_of(other)) {
             if group[0].mother != Backbone::TOP || group[0].end == length {
@@ -366,14 +368,17 @@ impl Builder<'_> {
         let derivation =
             Derivation { terms: whole, children: attempt.children.clone(), rule: attempt.rule };
         let hidden = hidden.iter().map(|it| it.1).collect();
+        self.bytes += size_of::<Derivation>() + size_of_val(derivation.terms.cells());
+        self.store.check_memory(self.bytes, None);
 
-        let forest = &mut *self.forest;
+        let (forest, heap) = (&mut *self.forest, &mut self.store.heap);
         let fellows = forest.by_start.entry((start, label)).or_default();
         let of_group = fellows.iter().rev().take_while(|&&id| id >= self.first_of_group);
         heap.spend(32 + of_group.clone().count() as u64 / 4);
         let is_same = |it: &Constituent| it.terms == terms && it.hidden == hidden;
         let Some(&same) = of_group.clone().find(|&&id| is_same(&forest.constituents[id as usize]))
         else {
+            self.bytes += size_of::<Constituent>() + size_of_val(terms.cells());
             forest.earliest_start.insert((end, label), start);
             fellows.push(forest.constituents.len() as u32);
             let waiting = left.iter().map(|&(goal, _)| goal).collect();

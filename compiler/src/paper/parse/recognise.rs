@@ -13,6 +13,9 @@ use super::backbone::{Backbone, LabelId, Labels, Production, ProductionId};
 use super::words::Lattice;
 use crate::paper::search::Store;
 
+/// So many edges of a vertex are searched one by one.
+const FEW_EDGES: usize = 16;
+
 /// A constituent of the backbone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Completion {
@@ -53,6 +56,9 @@ pub(super) struct Recogniser {
     /// A production, how many daughters are still to be popped, and the vertex reached.
     steps: Vec<(ProductionId, u32, u32)>,
     taken: FxHashSet<(ProductionId, u32, u32)>,
+    /// Those from the current position, beyond the first few of each vertex.
+    further_edges: FxHashSet<(u32, u32)>,
+    edge_count: usize,
     /// The end of a shifted word, the state after it, and the vertex before it.
     shifts: Vec<(u32, u32, u32)>,
     /// Each once.
@@ -78,10 +84,12 @@ impl Recogniser {
         self.shifts.clear();
         self.chart.clear();
         self.steps.clear();
+        self.edge_count = 0;
         let (length, mut next_edge) = (lattice.pieces.len() as u32, 0);
         for position in 0..=length {
             self.level = self.vertices.len();
             self.taken.clear();
+            self.further_edges.clear();
             let next = lattice.edges[next_edge..].iter().take_while(|edge| edge.start == position);
             let end = if position == length { Backbone::TOP.bit() } else { 0 };
             self.ahead = next.fold(assumed | end, |labels, edge| labels | edge.label.bit());
@@ -94,6 +102,7 @@ impl Recogniser {
             }
             self.shifts = shifts;
             while let Some(step) = self.steps.pop() {
+                store.check_memory(self.bytes(), None);
                 if !store.heap.spend(1) || store.cancel.is_cancelled() {
                     store.heap.exhaust();
                     return false;
@@ -127,6 +136,12 @@ impl Recogniser {
         }
         let last = self.chart.iter().rev().take_while(|it| it.end == length);
         last.into_iter().any(|it| it.mother == Backbone::TOP)
+    }
+
+    fn bytes(&self) -> usize {
+        let entries =
+            self.taken.len() + self.further_edges.len() + self.steps.len() + self.chart.len();
+        24 * entries + 8 * self.edge_count
     }
 
     /// By end, then shortest first, then by rank.
@@ -168,7 +183,11 @@ impl Recogniser {
     fn link(&mut self, compiled: &Compiled, state: u32, position: u32, below: u32) {
         let index = self.vertex(compiled, state, position);
         let vertex = &mut self.vertices[index];
-        if !vertex.below.contains(&below) {
+        let first = &vertex.below[..vertex.below.len().min(FEW_EDGES)];
+        let is_new = !first.contains(&below)
+            && (first.len() < FEW_EDGES || self.further_edges.insert((index as u32, below)));
+        if is_new {
+            self.edge_count += 1;
             vertex.below.push(below);
             self.steps
                 .extend(vertex.passed.iter().map(|&(production, left)| (production, left, below)));

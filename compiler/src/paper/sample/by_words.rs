@@ -124,7 +124,11 @@ impl ByWords<'_> {
             }
             Slot::Word(word) if store.heap.is_ground(word) => {
                 followers.candidate = store.word(search.grammar, word, None);
-                followers.words.contains(&followers.candidate?).then_some(Pick::Fail)
+                search.settle();
+                followers.words.contains(&followers.candidate?).then(|| {
+                    search.cut();
+                    Pick::Fail
+                })
             }
             Slot::Word(word) => {
                 let variable = store.heap.variables(word).next()?;

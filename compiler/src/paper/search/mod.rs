@@ -76,6 +76,15 @@ impl Store {
         }
     }
 
+    /// Ends the work if it holds more bytes than the limit.
+    #[inline]
+    pub fn check_memory(&mut self, bytes: usize, origin: Option<Origin>) {
+        if bytes > self.memory {
+            self.note(Cause::Limit(Limit::Memory), origin);
+            self.heap.exhaust();
+        }
+    }
+
     /// Says why the steps have run out, unless that has been said.
     #[cold]
     pub fn note_exhaustion(&mut self, origin: Option<Origin>) {

@@ -100,6 +100,9 @@ pub(super) struct CompiledClause {
     /// Its first instruction. A fact has none.
     pub body: Option<std::num::NonZeroU32>,
     pub slots: u32,
+    /// Whether its last two arguments are one variable, as in a rule with no words. They are compared
+    /// first, or the clause would cost a choice point, and an occurs check on all that it hands back.
+    pub is_empty: bool,
     /// The generation of the database in which it was retracted.
     pub erased: u32,
 }

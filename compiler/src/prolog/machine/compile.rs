@@ -66,6 +66,8 @@ impl<'a, 'e> Compiler<'a, 'e> {
             self.variables.entry(variable).or_insert(new).occurrences += 1;
         }
         self.slots = self.variables.len() as u32;
+        let last = |back| Some(self.env.heap.arg(head, head.arity().checked_sub(back)?));
+        let is_empty = last(2).is_some_and(|it| it.is_var() && Some(it) == last(1));
         let (head, mut first) = (self.arguments(head), None);
         if body.symbol() != Some(Symbol::TRUE) {
             first = NonZeroU32::new(self.here());
@@ -74,7 +76,7 @@ impl<'a, 'e> Compiler<'a, 'e> {
             self.goal(body, Context { is_last: true, barrier: None, prefers_library });
         }
         let (key, slots, erased) = (Key::ANY, self.slots, u32::MAX);
-        self.code.clauses.push(CompiledClause { key, head, body: first, slots, erased });
+        self.code.clauses.push(CompiledClause { key, head, body: first, slots, is_empty, erased });
         self.code.clauses.len() as u32 - 1
     }
 

@@ -134,9 +134,12 @@ impl Machine {
         let start = self.frames[frame as usize - 1].end;
         let key =
             Key::of_call(&self.args, code.predicates[candidates.predicate.index()].keyed, heap);
+        let has_words = matches!(self.args[..], [.., one, other]
+            if !one.is_var() && !other.is_var() && one.symbol() != other.symbol());
         let mut fitting = (candidates.next..candidates.end)
             .map(|place| (place, &code.clauses[code.lists[place as usize] as usize]))
-            .filter(|(_, clause)| clause.key.fits(key) && clause.erased > candidates.generation);
+            .filter(|(_, clause)| clause.key.fits(key) && clause.erased > candidates.generation)
+            .filter(|(_, clause)| !(clause.is_empty && has_words));
         let (body, end) = loop {
             let Some((_, clause)) = fitting.next() else { return Next::Fail };
             let end = start + clause.slots;

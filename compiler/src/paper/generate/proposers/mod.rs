@@ -96,10 +96,11 @@ impl Generator {
     #[inline]
     pub(super) fn propose(&mut self, form: Value, counts: bool) -> Option<Found> {
         let steps = FIRST_STEPS + STEPS_FOR_CELL * self.engine.store.heap.form_count() as u64;
-        if self.grammar.is_plain() && self.in_turn(steps, |this| this.has_whole_forest(form)) {
-            return None;
-        }
-        self.take_turns(form, counts, steps)
+        let has_run_out = self.grammar.is_plain()
+            && self.in_turn(steps, |this| {
+                (!this.has_whole_forest(form)).then(|| this.store().heap.is_exhausted())
+            })?;
+        self.take_turns(form, counts, steps, has_run_out)
     }
 
     #[inline]
@@ -117,7 +118,14 @@ impl Generator {
         !self.caveats().iter().any(|it| it.is_shortfall() || it.limit() == Some(Limit::Steps))
     }
 
-    fn take_turns(&mut self, form: Value, counts: bool, mut steps: u64) -> Option<Found> {
+    /// With `has_run_out`, the tables have just had the first turn, and have used up its steps.
+    fn take_turns(
+        &mut self,
+        form: Value,
+        counts: bool,
+        mut steps: u64,
+        mut has_run_out: bool,
+    ) -> Option<Found> {
         let (grammar, options) = (Arc::clone(&self.grammar), self.engine.options.clone());
         let mut contest =
             Contest::new(proposers_for(&grammar), Collector::new(form, &options, counts));
@@ -130,10 +138,11 @@ impl Generator {
                 }
                 let mut sentences = Collector::new(form, &options, counts);
                 let allowed = contest.allowance(entrant, steps, spent, grammar.has_characters());
-                let ran_out = self.in_turn(allowed, |this| {
-                    let is_lazy = this.run(entrant, form, &mut sentences);
-                    (!is_lazy).then(|| this.store().heap.is_exhausted())
-                })?;
+                let ran_out = std::mem::take(&mut has_run_out)
+                    || self.in_turn(allowed, |this| {
+                        let is_lazy = this.run(entrant, form, &mut sentences);
+                        (!is_lazy).then(|| this.store().heap.is_exhausted())
+                    })?;
                 let caveats = std::mem::take(&mut self.engine.store.caveats);
                 let turn = Turn { entrant, sentences, caveats, ran_out };
                 if contest.is_decided_by(turn, self.store().heap.steps(), options.limits.steps) {

@@ -145,6 +145,8 @@ pub struct Search<'g> {
     pub(super) agenda: Vec<TaskId>,
     pub(super) removals: Vec<Removal>,
     choices: Vec<Choice<'g>>,
+    /// How many choice points there were when the branch was settled.
+    settled: Option<usize>,
     pub(super) weight: usize,
     has_begun: bool,
 }
@@ -178,6 +180,7 @@ impl<'g> Search<'g> {
             agenda,
             removals,
             choices: Vec::new(),
+            settled: None,
             weight: 1,
             has_begun: false,
         };
