@@ -56,7 +56,7 @@ fn main() {
         }
     }
     let (start, mut endless) = (Instant::now(), Typist::new(ENDLESS));
-    endless.client.wait_for(|message| message.to_string().contains("failed-example"));
+    endless.client.wait_for(|message| message.to_string().contains("limit-exceeded"));
     println!(
         "an endless goal is refused after {:.0?}: {}",
         start.elapsed(),
