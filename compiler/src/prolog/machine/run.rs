@@ -1,6 +1,6 @@
 //! The loop: calls, clause selection, the instructions of a body, and backtracking.
 
-use super::code::{Definition, Instruction, PredicateId};
+use super::code::{Code, CompiledClause, Definition, Instruction, PredicateId};
 use super::keys::Key;
 use super::patterns::Matcher;
 use super::waiting::AtEnd;
@@ -136,12 +136,10 @@ impl Machine {
             Key::of_call(&self.args, code.predicates[candidates.predicate.index()].keyed, heap);
         let has_words = matches!(self.args[..], [.., one, other]
             if !one.is_var() && !other.is_var() && one.symbol() != other.symbol());
-        let mut fitting = (candidates.next..candidates.end)
-            .map(|place| (place, &code.clauses[code.lists[place as usize] as usize]))
-            .filter(|(_, clause)| clause.key.fits(key) && clause.erased > candidates.generation)
-            .filter(|(_, clause)| !(clause.is_empty && has_words));
+        let mut rest = candidates;
         let (body, end) = loop {
-            let Some((_, clause)) = fitting.next() else { return Next::Fail };
+            let Some(clause) = rest.first_fitting(code, key, has_words) else { return Next::Fail };
+            rest.next += 1;
             let end = start + clause.slots;
             if self.slots.len() < end as usize {
                 self.slots.resize(end as usize + 256, Value::NIL);
@@ -159,8 +157,8 @@ impl Machine {
         let cuts_at_once = body
             .is_some_and(|it| code.instructions[it.get() as usize] == Instruction::Cut)
             && self.waiting.is_idle();
-        if !cuts_at_once && let Some((next, _)) = fitting.next() {
-            self.choose(Alternative::Clauses(Candidates { next, ..candidates }), mark);
+        if !cuts_at_once && rest.first_fitting(code, key, has_words).is_some() {
+            self.choose(Alternative::Clauses(rest), mark);
             self.saved.extend_from_slice(&self.args);
         }
         if let Some(body) = body {
@@ -311,5 +309,28 @@ impl Machine {
         let own = std::mem::replace(&mut self.continuation.instruction, otherwise);
         self.choose(alternative, heap.mark());
         self.continuation.instruction = own;
+    }
+}
+
+impl Candidates {
+    /// Skips the clauses that cannot match. An iterator's filter would not be inlined here.
+    #[inline(always)]
+    fn first_fitting<'c>(
+        &mut self,
+        code: &'c Code,
+        key: Key,
+        has_words: bool,
+    ) -> Option<&'c CompiledClause> {
+        while self.next < self.end {
+            let clause = &code.clauses[code.lists[self.next as usize] as usize];
+            if clause.key.fits(key)
+                && clause.erased > self.generation
+                && !(clause.is_empty && has_words)
+            {
+                return Some(clause);
+            }
+            self.next += 1;
+        }
+        None
     }
 }
