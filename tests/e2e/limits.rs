@@ -180,3 +180,24 @@ fn the_parsers_forest_keeps_to_the_memory_limit() {
     assert_has(&run.err, "1 MB of memory");
     assert_eq!(run.status, 2);
 }
+
+#[test]
+fn running_out_of_steps_leaves_nothing_of_a_form_in_the_tables() {
+    let grammar = "%@start s(LF)
+%@example \"red cup and pot\" [item(cup, [red]), item(pot, [])]
+s(L) --> np(A), [and], s(B), { append(A, B, L) }.
+s(L) --> np(L).
+np(L) --> adjs(As), n(Ns), { mark(Ns, As, L) }.
+adjs(L) --> adj(A), adjs(B), { append(A, B, L) }.
+adjs([]) --> [].
+adj([A]) --> [A], { member(A, [red, old]) }.
+n([item(N, [])]) --> [N], { member(N, [cup, pot]) }.
+n([]) --> [it].
+mark([], _, []).
+mark([item(N, Bs)|Ns], As, [item(N, Cs)|L]) :- append(Bs, As, Cs), mark(Ns, As, L).
+";
+    for steps in (1000..=2000).step_by(100) {
+        let run = on_grammar(grammar, "check", &["--max-steps", &steps.to_string()]);
+        assert_has(&run.out, &format!("limit of {steps} solver steps"));
+    }
+}

@@ -244,6 +244,10 @@ impl TableCaller for Host<'_> {
         );
         let (category, arguments) =
             Call::new(grammar, heap, focus, vec![goal]).category(heap, |_| true);
+        // A call that was cut short may still hold pieces of this form, and the tables outlive it.
+        if heap.is_exhausted() {
+            return Some(Pick::Fail);
+        }
         let key = (engine.tables.inverted.intern(category), form);
         if let Some(replies) = engine.calls.done.get(&key) {
             return Some(Pick::Replies { task: id, arguments, replies: Arc::clone(replies) });
