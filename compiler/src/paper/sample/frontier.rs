@@ -7,6 +7,8 @@
 //! A *round* is a category inside itself, with no word before it. Rounds are what could keep a
 //! top-down search going for ever, so each has to add a word (Frost and Hafiz 2006).
 
+use smallvec::{SmallVec, smallvec};
+
 use super::guide::Guide;
 use crate::paper::caveat::Cause;
 use crate::paper::grammar::{ClassId, ItemKind, Predicate, RuleId, UNREAD};
@@ -31,9 +33,9 @@ pub(super) enum Slot {
 #[derive(Default)]
 pub(super) struct Frontier {
     /// The places before the first phrase that is not expanded.
-    pub slots: Vec<Slot>,
+    pub slots: SmallVec<[Slot; 8]>,
     /// The phrases that are not expanded, from left to right.
-    pub phrases: Vec<TaskId>,
+    pub phrases: SmallVec<[TaskId; 8]>,
     /// The fewest words that the sentence can have.
     pub length: usize,
 }
@@ -65,7 +67,8 @@ impl Frontier {
         horizon: usize,
     ) -> Option<Frontier> {
         let (grammar, mut frontier) = (search.grammar, Frontier::default());
-        let (mut open, mut pending) = (Vec::<Open>::new(), vec![Some(TaskId(0))]);
+        let mut open = SmallVec::<[Open; 8]>::new();
+        let mut pending: SmallVec<[_; 16]> = smallvec![Some(TaskId(0))];
         let (mut owed, mut pushed_back) = (0, 0);
         while let Some(next) = pending.pop().filter(|_| store.heap.spend(1)) {
             let Some(id) = next else {
@@ -97,7 +100,7 @@ impl Frontier {
                 continue;
             };
             let (kind, term) = (search.task(id).kind, store.heap.resolve(search.task(id).term));
-            let mut slots = smallvec::SmallVec::<[Slot; 2]>::new();
+            let mut slots = SmallVec::<[Slot; 2]>::new();
             match (kind, term.symbol().and_then(|it| it.as_entry())) {
                 (ItemKind::Goal, _) => {}
                 (ItemKind::Word, Some(entry)) => {

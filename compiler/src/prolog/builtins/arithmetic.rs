@@ -28,10 +28,23 @@ impl Env<'_> {
     /// The value of a resolved expression, as `is/2` finds it.
     #[inline]
     pub fn evaluate(&mut self, expression: Value) -> Result<Number> {
-        match self.as_integer(expression) {
+        match self.small_value(expression, 4) {
             Some(value) => Ok(Number::Int(value)),
             None => self.fold_expression(expression, Self::evaluate_leaf, Self::apply),
         }
+    }
+
+    /// The value of a shallow sum, difference or product that keeps to 64 bits. Most expressions are that.
+    fn small_value(&self, expression: Value, depth: u8) -> Option<i64> {
+        let operation = match expression.symbol()? {
+            Symbol::PLUS => i64::checked_add,
+            Symbol::MINUS => i64::checked_sub,
+            Symbol::TIMES => i64::checked_mul,
+            _ => return self.as_integer(expression),
+        };
+        let operand =
+            |index| self.small_value(self.heap.arg(expression, index), depth.checked_sub(1)?);
+        operation(operand(0)?, operand(1)?)
     }
 
     /// Works an expression out from its leaves, the last argument first as SWI-Prolog does.
@@ -103,6 +116,9 @@ impl Env<'_> {
 
 #[inline]
 fn compare(env: &mut Env<'_>, args: &[Value]) -> Result<Option<Ordering>> {
+    if let (Some(left), Some(right)) = (env.as_integer(args[0]), env.as_integer(args[1])) {
+        return Ok(Some(left.cmp(&right)));
+    }
     Ok(env.evaluate(args[0])?.compare(&env.evaluate(args[1])?))
 }
 
