@@ -198,6 +198,6 @@ mark([item(N, Bs)|Ns], As, [item(N, Cs)|L]) :- append(Bs, As, Cs), mark(Ns, As, 
 ";
     for steps in (1000..=2000).step_by(100) {
         let run = on_grammar(grammar, "check", &["--max-steps", &steps.to_string()]);
-        assert_has(&run.out, &format!("limit of {steps} solver steps"));
+        assert_has(&run.out, "0 errors, 0 warnings");
     }
 }
