@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::frontier::{Frontier, Slot};
 use super::guide::{Guide, words_of};
-use super::witnesses;
+use super::{each_rule, witnesses};
 use crate::paper::caveat::Cause;
 use crate::paper::grammar::{ClassId, ItemKind};
 use crate::paper::search::{Pick, Role, Search, Solver, Store, Strategy, TaskId, own_form};
@@ -200,10 +200,7 @@ impl ByWords<'_> {
             (Role::Defined(predicate), random) => {
                 search.record_call(heap, task);
                 let Some(random) = random else { return Pick::Expand { task, weight: 1 } };
-                let mut rules =
-                    search.rules.candidates(predicate, heap, search.task(task).term).to_vec();
-                random.shuffle(&mut rules);
-                Pick::Rules { task, rules }
+                each_rule(search, heap, task, predicate, Some(random))
             }
             (Role::Lookup(class), Some(random))
                 if heap.arg(heap.resolve(search.task(task).term), 0).is_var() =>

@@ -15,7 +15,7 @@ use costs::Costs;
 
 use crate::common::limits::Cancel;
 use crate::paper::caveat::Caveat;
-use crate::paper::grammar::{Entry, Grammar, ItemKind, RuleId};
+use crate::paper::grammar::{Entry, Grammar, ItemKind, Predicate, RuleId};
 use crate::paper::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting};
 use crate::prolog::term::{Heap, Packed, Terms, Value};
 
@@ -244,6 +244,19 @@ fn witnesses(search: &Search<'_>, store: &mut Store) -> Option<Pick> {
     )
 }
 
+/// Tries the rules that may fit a goal, in the grammar's order or at random.
+fn each_rule(
+    search: &Search<'_>,
+    heap: &Heap,
+    task: TaskId,
+    predicate: Predicate,
+    random: Option<&mut fastrand::Rng>,
+) -> Pick {
+    let mut rules = search.rules.candidates(predicate, heap, search.task(task).term).to_vec();
+    random.into_iter().for_each(|random| random.shuffle(&mut rules));
+    Pick::Rules { task, rules }
+}
+
 fn has_all_words(search: &Search<'_>, heap: &Heap) -> bool {
     let mut has_all = true;
     search.walk(TaskId(0), |event| {
@@ -299,10 +312,7 @@ impl Strategy for Bounded<'_> {
         }
         if let Some((task, predicate)) = defined.clone().find(|(_, predicate)| predicate.is_phrase)
         {
-            let mut rules =
-                search.rules.candidates(predicate, heap, search.task(task).term).to_vec();
-            self.random.iter_mut().for_each(|random| random.shuffle(&mut rules));
-            return Pick::Rules { task, rules };
+            return each_rule(search, heap, task, predicate, self.random.as_deref_mut());
         }
         if self.random.is_none() && used < self.rules && !is_open {
             return Pick::Fail;
@@ -336,12 +346,7 @@ impl Strategy for Bounded<'_> {
                 (Pick::Expand { task, .. }, Some(random))
                     if let Role::Defined(predicate) = search.role(&self.solver.host.heap, task) =>
                 {
-                    let mut rules = search
-                        .rules
-                        .candidates(predicate, &self.solver.host.heap, search.task(task).term)
-                        .to_vec();
-                    random.shuffle(&mut rules);
-                    Pick::Rules { task, rules }
+                    each_rule(search, &self.solver.host.heap, task, predicate, Some(random))
                 }
                 (Pick::Force(task), _) if !search.enumerates(self.solver.host, task) => {
                     witnesses(search, self.solver.host).unwrap_or(Pick::Force(task))
