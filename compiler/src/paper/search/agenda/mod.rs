@@ -327,11 +327,7 @@ impl<'g> Search<'g> {
         }
         match predicate.symbol.as_class() {
             Some(class) => Role::Lookup(ClassId::new(class)),
-            None if matches!(task.expansion, Expansion::Rule(..))
-                || self.rules.defines(predicate) =>
-            {
-                Role::Defined(predicate)
-            }
+            None if self.rules.defines(predicate) => Role::Defined(predicate),
             None => Role::Other,
         }
     }
