@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Analysis, Item, ItemKind, Rule, RuleId, form_places};
-use crate::prolog::term::{Cell, Heap, Packed, Reached, Symbol, Symbols, Value};
+use crate::prolog::term::{Cell, Heap, Packed, Reached, Symbol, Symbols, Value, WIDE};
 
 crate::index_type! {
     ClassId
@@ -91,8 +91,8 @@ impl Class {
 }
 
 /// Blanks in a skeleton.
-const KEY: Symbol = Symbol(u32::MAX);
-const WORD: Symbol = Symbol(u32::MAX - 1);
+const KEY: Symbol = Symbol::BLANKS[0];
+const WORD: Symbol = Symbol::BLANKS[1];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Classified {
@@ -131,6 +131,7 @@ impl Classifier {
                 cells_of_words.filter(|&cell| cell != key_cell && cells[cell].is_constant()),
             );
         }
+        (1 + key.arity() + word_cells.len() < WIDE.into()).then_some(())?;
         let blank = |(index, &cell): (usize, &Value)| match cell.cell() {
             _ if (1..=rule.body.len()).contains(&index) || word_cells.contains(&index) => {
                 Value::constant(WORD)

@@ -28,7 +28,7 @@ pub(super) const TABLE: Table = &[
 
 impl Env<'_> {
     #[inline]
-    fn are_identical(&mut self, left: Value, right: Value) -> Result<bool> {
+    pub fn are_identical(&mut self, left: Value, right: Value) -> Result<bool> {
         if left.arity() == 0 || right.arity() == 0 {
             return Ok(left == right);
         }

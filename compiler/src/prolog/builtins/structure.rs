@@ -226,9 +226,13 @@ fn univ(env: &mut Env<'_>, args: &[Value]) -> Result {
         if !tail.is_var() && tail != Value::NIL {
             return Err(env.type_error("list", tail));
         }
-        let mut items = SmallVec::<[Value; 8]>::from_elem(name_of(env, term), 1);
-        items.extend(env.heap.args(term));
-        return env.unify_list(list, &items);
+        env.reserve_cells(2 * (1 + term.arity()))?;
+        let (name, mut items) = (name_of(env, term), Value::NIL);
+        for index in (0..term.arity()).rev() {
+            items = env.heap.compound(Symbol::CONS, &[env.heap.arg(term, index), items]);
+        }
+        let items = env.heap.compound(Symbol::CONS, &[name, items]);
+        return env.unify(list, items);
     }
     let (mut items, mut rest) = (SmallVec::<[Value; 8]>::new(), list);
     while rest.symbol() == Some(Symbol::CONS) {

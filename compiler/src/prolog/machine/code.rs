@@ -1,11 +1,14 @@
 //! Compiled clauses, and the predicates that they belong to.
 
+use std::num::NonZeroU32;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use super::Primitive;
-use super::keys::{Column, Key};
+use super::keys::{Column, Key, Keyed};
+use super::patterns::Patterns;
+use super::test::Test;
 use crate::prolog::builtins::Builtin;
 use crate::prolog::term::{Packed, Symbol};
 use crate::prolog::{Env, Indicator};
@@ -14,36 +17,23 @@ crate::index_type! {
     PredicateId
 }
 
-/// A term in prefix order. It is matched against a term or built as one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Pattern {
-    /// A variable that occurs once.
-    Void,
-    /// The first occurrence of the variable in this slot of the frame.
-    First(u32),
-    Again(u32),
-    Constant(Symbol),
-    /// The patterns of its arguments follow.
-    Compound(Symbol, u16),
-    /// The next pattern is so deep that the stack may have to grow for it.
-    Deep,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Instruction {
-    /// Builds the arguments from the patterns, and calls.
+    /// Builds the arguments from a row of patterns, and calls. Before a clause's last goal, its frame
+    /// may be given up.
     Call {
         predicate: PredicateId,
         arity: u16,
         patterns: u32,
-    },
-    /// The same for a clause's last goal, whose frame is given up first.
-    Execute {
-        predicate: PredicateId,
-        arity: u16,
-        patterns: u32,
+        leaves_frame: bool,
     },
     Proceed,
+    /// Tests the terms that some patterns build. Unless it holds, it fails or goes elsewhere.
+    Test {
+        test: Test,
+        patterns: u32,
+        otherwise: Option<NonZeroU32>,
+    },
     /// Builds one pattern, and matches the next against it.
     Unify {
         patterns: u32,
@@ -98,11 +88,8 @@ pub(super) struct CompiledClause {
     pub key: Key,
     pub head: u32,
     /// Its first instruction. A fact has none.
-    pub body: Option<std::num::NonZeroU32>,
+    pub body: Option<NonZeroU32>,
     pub slots: u32,
-    /// Whether its last two arguments are one variable, as in a rule with no words. They are compared
-    /// first, or the clause would cost a choice point, and an occurs check on all that it hands back.
-    pub is_empty: bool,
     /// The generation of the database in which it was retracted.
     pub erased: u32,
 }
@@ -127,8 +114,7 @@ pub(super) struct Predicate {
     pub definition: Definition,
     /// A part of [`Code::lists`].
     pub clauses: Range<u32>,
-    /// The arguments that the keys of its clauses are made of.
-    pub keyed: [u16; 2],
+    pub keyed: Keyed,
     /// Hash tables, by argument and depth. A predicate with few clauses, or one that has changed, has none.
     pub columns: Vec<Option<Column>>,
 }
@@ -136,7 +122,7 @@ pub(super) struct Predicate {
 /// All that has been compiled so far. A predicate is compiled when it is first called.
 #[derive(Default)]
 pub(super) struct Code {
-    pub patterns: Vec<Pattern>,
+    pub patterns: Patterns,
     pub instructions: Vec<Instruction>,
     pub clauses: Vec<CompiledClause>,
     /// Rows of clauses to try. They are never changed, so a choice point can refer to one.
@@ -154,20 +140,6 @@ impl Code {
     pub fn source(&self, instruction: u32) -> Option<u32> {
         let after = self.sources.partition_point(|&(first, _)| first <= instruction);
         self.sources[..after].last()?.1
-    }
-
-    /// The place after the pattern that starts at a place.
-    pub fn skip(&self, mut at: usize) -> usize {
-        let mut open = 1usize;
-        while open > 0 {
-            open += match self.patterns[at] {
-                Pattern::Compound(_, arity) => arity.into(),
-                Pattern::Deep => 1,
-                _ => 0,
-            };
-            (at, open) = (at + 1, open - 1);
-        }
-        at
     }
 }
 

@@ -11,21 +11,24 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::code::{Code, CompiledClause, Conditional, Definition, Instruction, Pattern, indicator};
+use super::code::{Code, CompiledClause, Conditional, Definition, Instruction, indicator};
 use super::keys::Key;
+use super::patterns::{Pattern, Patterns};
+use super::test::Test;
 use crate::prolog::term::{Kind, Symbol, Terms, Value};
 use crate::prolog::{Database, Env};
 
-/// A pattern is marked as deep at each multiple of this depth.
-const DEEP: usize = 256;
 const FAIL: Value = Value::constant(Symbol::FAIL);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Variable {
     occurrences: u32,
-    slot: u32,
+    slot: Option<u32>,
     is_set: bool,
 }
+
+/// Compounds that have no rows yet, each with the place of its pattern.
+type Compounds = SmallVec<[(usize, Value); 16]>;
 
 /// Where a goal stands.
 #[derive(Clone, Copy)]
@@ -45,6 +48,8 @@ pub(super) struct Compiler<'a, 'e> {
     /// The variables that have a value, in the order in which they got it.
     set: Vec<Value>,
     slots: u32,
+    /// The slot of all variables that occur once.
+    void: Option<u32>,
 }
 
 impl<'a, 'e> Compiler<'a, 'e> {
@@ -54,21 +59,16 @@ impl<'a, 'e> Compiler<'a, 'e> {
         database: &'a Database,
         is_library: bool,
     ) -> Self {
-        let (variables, set, slots) = Default::default();
-        Compiler { code, env, database, is_library, variables, set, slots }
+        let (variables, set, slots, void) = Default::default();
+        Compiler { code, env, database, is_library, variables, set, slots, void }
     }
 
     /// Adds the clause to the code, and returns its number.
     pub fn clause(mut self, head: Value, body: Value, source: Option<u32>) -> u32 {
         for variable in self.env.heap.variables(head).chain(self.env.heap.variables(body)) {
-            let slot = self.variables.len() as u32;
-            let new = Variable { occurrences: 0, slot, is_set: false };
-            self.variables.entry(variable).or_insert(new).occurrences += 1;
+            self.variables.entry(variable).or_default().occurrences += 1;
         }
-        self.slots = self.variables.len() as u32;
-        let last = |back| Some(self.env.heap.arg(head, head.arity().checked_sub(back)?));
-        let is_empty = last(2).is_some_and(|it| it.is_var() && Some(it) == last(1));
-        let (head, mut first) = (self.arguments(head), None);
+        let (head, mut first) = (self.head(head), None);
         if body.symbol() != Some(Symbol::TRUE) {
             first = NonZeroU32::new(self.here());
             self.code.sources.push((self.here(), source));
@@ -76,7 +76,7 @@ impl<'a, 'e> Compiler<'a, 'e> {
             self.goal(body, Context { is_last: true, barrier: None, prefers_library });
         }
         let (key, slots, erased) = (Key::ANY, self.slots, u32::MAX);
-        self.code.clauses.push(CompiledClause { key, head, body: first, slots, is_empty, erased });
+        self.code.clauses.push(CompiledClause { key, head, body: first, slots, erased });
         self.code.clauses.len() as u32 - 1
     }
 
@@ -95,40 +95,74 @@ impl<'a, 'e> Compiler<'a, 'e> {
     }
 
     fn arguments(&mut self, goal: Value) -> u32 {
-        let first = self.code.patterns.len() as u32;
-        (0..goal.arity()).for_each(|index| self.pattern(self.env.heap.arg(goal, index)));
-        first
+        self.row(&SmallVec::<[Value; 8]>::from_iter(self.env.heap.args(goal)))
     }
 
-    fn pattern(&mut self, term: Value) {
-        let mut pending: SmallVec<[(Value, usize); 16]> = smallvec::smallvec![(term, 1)];
-        while let Some((term, depth)) = pending.pop() {
-            let pattern = match term.symbol() {
-                None => self.occurrence(term),
-                Some(symbol) if term.arity() == 0 => Pattern::Constant(symbol),
-                Some(symbol) => {
-                    self.code.patterns.extend((depth % DEEP == 0).then_some(Pattern::Deep));
-                    // The last argument takes no stack.
-                    let below =
-                        |(rank, arg)| (arg, depth + usize::from(rank > 0 || depth % DEEP == 0));
-                    pending.extend(self.env.heap.args(term).rev().enumerate().map(below));
-                    Pattern::Compound(symbol, term.arity() as u16)
-                }
-            };
-            self.code.patterns.push(pattern);
+    /// Adds the patterns of some terms that are built in turn, and returns the place of the first.
+    fn row(&mut self, terms: &[Value]) -> u32 {
+        let first = self.code.patterns.all.len();
+        self.code.patterns.all.resize(first + terms.len(), Pattern::variable(0, true));
+        for (at, &term) in (first..).zip(terms) {
+            self.code.patterns.all[at] = self.pattern(term);
+            self.rows_below(term.has_args().then_some((at, term)).into_iter().collect());
+        }
+        first as u32
+    }
+
+    /// The same for terms that are matched together.
+    fn head(&mut self, head: Value) -> u32 {
+        let (first, mut compounds) = (self.code.patterns.all.len(), SmallVec::new());
+        self.row_of(head, &mut compounds);
+        self.rows_below(compounds);
+        first as u32
+    }
+
+    fn row_of(&mut self, term: Value, compounds: &mut Compounds) {
+        for index in 0..term.arity() {
+            let arg = self.env.heap.arg(term, index);
+            compounds.extend(arg.has_args().then_some((self.code.patterns.all.len(), arg)));
+            let pattern = self.pattern(arg);
+            self.code.patterns.all.push(pattern);
         }
     }
 
-    fn occurrence(&mut self, term: Value) -> Pattern {
-        match self.variables.get_mut(&term) {
-            Some(&mut Variable { is_set: true, slot, .. }) => Pattern::Again(slot),
-            Some(variable) if variable.occurrences > 1 => {
-                variable.is_set = true;
-                self.set.push(term);
-                Pattern::First(variable.slot)
+    fn rows_below(&mut self, mut compounds: Compounds) {
+        // The rows that have compounds below them still to come, each with the number of the others.
+        let mut open = SmallVec::<[(usize, usize); 16]>::new();
+        while let Some((at, term)) = compounds.pop() {
+            self.code.patterns.all[at] = self.pattern(term);
+            open.push((self.code.patterns.all.len(), compounds.len()));
+            self.row_of(term, &mut compounds);
+            let Patterns { all, ends } = &mut self.code.patterns;
+            ends.resize(all.len(), 0);
+            while let Some(&(row, _)) = open.last().filter(|it| it.1 == compounds.len()) {
+                ends[row] = all.len() as u32;
+                open.pop();
             }
-            _ => Pattern::Void,
         }
+    }
+
+    /// The arguments of a compound are the patterns that come next.
+    fn pattern(&mut self, term: Value) -> Pattern {
+        let Some(symbol) = term.symbol() else {
+            let (slot, is_first) = self.occurrence(term);
+            return Pattern::variable(slot, is_first);
+        };
+        Pattern::functor(symbol, term.arity(), self.code.patterns.all.len())
+    }
+
+    /// The slot of a variable, and whether it gets its value here.
+    fn occurrence(&mut self, term: Value) -> (u32, bool) {
+        let (slot, is_first) = match self.variables.get_mut(&term).filter(|it| it.occurrences > 1) {
+            Some(Variable { slot, is_set, .. }) => {
+                self.set.extend((!*is_set).then_some(term));
+                (slot, !std::mem::replace(is_set, true))
+            }
+            None => (&mut self.void, true),
+        };
+        let slot = *slot.get_or_insert(self.slots);
+        self.slots = self.slots.max(slot + 1);
+        (slot, is_first)
     }
 
     fn goal(&mut self, mut goal: Value, context: Context) {
@@ -162,6 +196,7 @@ impl<'a, 'e> Compiler<'a, 'e> {
                 let prefers_library = module != "user" && !self.database.modules.contains(module);
                 return self.goal(args[1], Context { prefers_library, ..context });
             }
+            Some(_) if let Some(test) = self.as_test(goal, context) => drop(self.test(test, goal)),
             Some(symbol) if self.env.symbols.kind(symbol) == Kind::Name => {
                 return self.call(symbol, goal, context);
             }
@@ -175,6 +210,18 @@ impl<'a, 'e> Compiler<'a, 'e> {
         }
     }
 
+    /// The test that a goal is, unless the program has a predicate of its own in its place.
+    fn as_test(&mut self, goal: Value, context: Context) -> Option<Test> {
+        let test = Test::named(self.env.name(goal)?, goal.arity())?;
+        let id = self.code.link(self.env, self.database, goal.symbol()?, context.prefers_library);
+        self.code.predicates[id.index()].is_library.then_some(test)
+    }
+
+    fn test(&mut self, test: Test, goal: Value) -> usize {
+        let patterns = self.arguments(goal);
+        self.emit(Instruction::Test { test, patterns, otherwise: None })
+    }
+
     fn unification(&mut self, left: Value, right: Value) {
         let is_known = |term| self.variables.get(&term).is_some_and(|it| it.is_set);
         let sides = if is_known(left) || !left.is_var() && !is_known(right) {
@@ -182,8 +229,7 @@ impl<'a, 'e> Compiler<'a, 'e> {
         } else {
             [right, left]
         };
-        let patterns = self.code.patterns.len() as u32;
-        sides.into_iter().for_each(|side| self.pattern(side));
+        let patterns = self.row(&sides);
         self.emit(Instruction::Unify { patterns });
     }
 
@@ -198,12 +244,10 @@ impl<'a, 'e> Compiler<'a, 'e> {
         let callee = indicator(self.env, symbol);
         let is_plain = self.database.definition(&callee).is_some()
             && !self.database.left_recursive.contains(&callee);
-        if context.is_last && (self.is_library || is_plain) {
-            self.emit(Instruction::Execute { predicate, arity, patterns });
-        } else {
-            self.emit(Instruction::Call { predicate, arity, patterns });
-            self.code.instructions.extend(context.is_last.then_some(Instruction::Proceed));
-        }
+        let leaves_frame = context.is_last && (self.is_library || is_plain);
+        self.emit(Instruction::Call { predicate, arity, patterns, leaves_frame });
+        let returns = context.is_last && !leaves_frame;
+        self.code.instructions.extend(returns.then_some(Instruction::Proceed));
     }
 
     /// Gives a value to the variables that the branches share with what follows, and returns all
@@ -219,7 +263,7 @@ impl<'a, 'e> Compiler<'a, 'e> {
             self.variables.get(variable).is_some_and(|it| it.occurrences > counts[variable])
         });
         for &variable in &shared {
-            if let Pattern::First(slot) = self.occurrence(variable) {
+            if let (slot, true) = self.occurrence(variable) {
                 self.emit(Instruction::Variable { slot });
             }
         }
@@ -236,10 +280,16 @@ impl<'a, 'e> Compiler<'a, 'e> {
                 (branch, rest) = (self.env.heap.arg(branch, 0), Some(self.env.heap.arg(branch, 1)));
             }
             let mut choice = None;
-            if let Some(arrow @ (Symbol::IF | Symbol::SOFT_IF)) = branch.symbol() {
+            if let Some(Symbol::IF | Symbol::SOFT_IF) = branch.symbol()
+                && let Some(test) = self.as_test(self.env.heap.arg(branch, 0), context)
+            {
+                rest = rest.or(Some(FAIL));
+                choice = Some(self.test(test, self.env.heap.arg(branch, 0)));
+                branch = self.env.heap.arg(branch, 1);
+            } else if let Some(arrow @ (Symbol::IF | Symbol::SOFT_IF)) = branch.symbol() {
                 rest = rest.or(Some(FAIL));
                 let terms = terms.get_or_insert_with(|| {
-                    let slots = shared.iter().map(|it| self.variables[it].slot).collect();
+                    let slots = shared.iter().filter_map(|it| self.variables[it].slot).collect();
                     Arc::new((self.env.heap.pack(&[&[whole], &shared[..]].concat()), slots))
                 });
                 let (terms, conditional) = (Arc::clone(terms), self.code.conditionals.len() as u32);
@@ -280,11 +330,12 @@ impl<'a, 'e> Compiler<'a, 'e> {
     fn land(&mut self, sources: impl IntoIterator<Item = usize>) {
         let here = self.here();
         for source in sources {
-            if let Instruction::If { otherwise: target, .. }
-            | Instruction::Try { otherwise: target }
-            | Instruction::Jump { target } = &mut self.code.instructions[source]
-            {
-                *target = here;
+            match &mut self.code.instructions[source] {
+                Instruction::If { otherwise: target, .. }
+                | Instruction::Try { otherwise: target }
+                | Instruction::Jump { target } => *target = here,
+                Instruction::Test { otherwise, .. } => *otherwise = NonZeroU32::new(here),
+                _ => {}
             }
         }
     }

@@ -47,9 +47,9 @@ pub(super) fn find(name: &str, arity: usize) -> Option<Primitive> {
         // The library raises its errors as a built-in does.
         ("$raise", 1) => |machine, _, _| Err(Error::Raised(machine.args[0])),
         ("$catch", 3) => |machine, env, _| {
-            let ([catcher, recovery, own], number) = (machine.arguments(), machine.choices.len());
+            let (own, number) = (machine.args[2], machine.choices.len());
             machine.choose(Alternative::Catch(machine.handler), env.heap.mark());
-            machine.saved.extend([catcher, recovery]);
+            machine.args.keep();
             machine.set_handler(Some(number as u32));
             let number = env.integer(number as i64);
             proceed_if(env.heap.unify(own, number))
@@ -153,8 +153,7 @@ impl Machine {
         args: &[Value],
     ) -> Next {
         let symbol = env.symbols.intern(Kind::Name, name, args.len() as u16);
-        self.args.clear();
-        self.args.extend_from_slice(args);
+        self.args.set(args);
         Next::Call(self.code.link(env, database, symbol, true))
     }
 
@@ -187,15 +186,16 @@ impl Machine {
             goal = env.heap.arg(goal, 1);
         }
         let arity = u16::try_from(goal.arity() + extra.len()).ok();
-        let (Some(_), Some(mut symbol), Some(arity)) = (env.name(goal), goal.symbol(), arity)
-        else {
+        let name = goal.symbol().filter(|&it| env.symbols.kind(it) == Kind::Name);
+        let (Some(mut symbol), Some(arity)) = (name, arity) else {
             return Err(env.type_error("callable", goal));
         };
         if !extra.is_empty() {
             symbol = env.symbols.with_arity(symbol, arity);
         }
-        self.args.clear();
-        self.args.extend(env.heap.args(goal).chain(extra.iter().copied()));
+        let (own, others) = self.args.renew(arity.into()).split_at_mut(goal.arity());
+        own.iter_mut().enumerate().for_each(|(index, arg)| *arg = env.heap.arg(goal, index));
+        others.copy_from_slice(extra);
         if let Symbol::AND | Symbol::OR | Symbol::BAR | Symbol::IF | Symbol::SOFT_IF | Symbol::CUT =
             symbol
         {

@@ -190,12 +190,12 @@ impl Machine {
         let (head, body) = head_and_body(env, unqualified(env, self.args[0]));
         let id = self.change(env, database, head)?;
         let term = env.heap.compound(Symbol::NECK, &[head, body]);
-        let (term, before) = (env.heap.pack(&[term]), self.code.patterns.len());
+        let (term, before) = (env.heap.pack(&[term]), self.code.patterns.all.len());
         if env.heap.is_exhausted() {
             return Ok(Next::Fail);
         }
         let clause = Compiler::new(&mut self.code, env, database, false).clause(head, body, None);
-        let size = self.code.patterns.len() - before;
+        let size = self.code.patterns.all.len() - before;
         env.heap.spend(8 + size as u64);
         self.dynamic.bytes += 2 * term.bytes() + 8 * size + 64;
         self.dynamic.terms.insert(clause, term);

@@ -112,8 +112,7 @@ impl Machine {
             _ => None,
         };
         let handler = std::iter::successors(self.handler, outer).find(|&handler| {
-            let catcher =
-                self.choices.get(handler as usize).map(|it| self.saved[it.saved as usize]);
+            let catcher = self.choices.get(handler as usize).map(|it| self.args.kept_at(it.kept));
             catcher.is_some_and(|catcher| env.heap.unifiable(catcher, ball))
         })?;
         let ball = env.heap.pack(&[ball]);

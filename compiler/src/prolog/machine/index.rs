@@ -5,22 +5,17 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::{Code, Pattern, PredicateId};
-use super::keys::{ANY, Column, Key, of_term};
-use crate::prolog::term::{Heap, Symbol, Value};
+use super::code::{Code, PredicateId};
+use super::keys::{Column, Key};
+use crate::prolog::term::{Heap, Symbol, Terms, Value};
 
 /// Up to this many clauses are sifted one by one.
 const FEW: usize = 8;
 
 impl Code {
-    fn functors(&self, clause: u32, argument: u16) -> [u32; 2] {
+    fn functors(&self, clause: u32, argument: u16) -> [Symbol; 2] {
         let head = self.clauses[clause as usize].head as usize;
-        let at = (0..argument).fold(head, |at, _| self.skip(at));
-        let number = |at: usize| match self.patterns[at] {
-            Pattern::Constant(Symbol(number)) | Pattern::Compound(Symbol(number), _) => number,
-            _ => ANY,
-        };
-        [number(at), number(at + usize::from(matches!(self.patterns[at], Pattern::Compound(..))))]
+        self.patterns.functors(head + usize::from(argument))
     }
 
     /// Chooses the two arguments that tell a new predicate's clauses apart best, and makes their keys.
@@ -29,7 +24,7 @@ impl Code {
         let clauses = self.list(&predicate.clauses).to_vec();
         let variety = |&argument: &u16| {
             let sample = clauses.iter().take(4 * FEW).map(|&it| self.functors(it, argument));
-            sample.filter(|it| it[0] != ANY).collect::<FxHashSet<_>>().len()
+            sample.filter(|it| it[0] != Symbol::NONE).collect::<FxHashSet<_>>().len()
         };
         // The first argument and a category's list are the likeliest to be bound.
         let mut arguments: Vec<u16> = (0..predicate.arity.min(32)).collect();
@@ -38,7 +33,8 @@ impl Code {
             .retain(|argument| clauses.len() != 1 && (clauses.is_empty() || variety(argument) > 0));
         arguments.sort_by_cached_key(|it| (!is_likely(*it), std::cmp::Reverse(variety(it))));
         let predicate = &mut self.predicates[id.index()];
-        predicate.keyed = [0, 1].map(|rank| arguments.get(rank).copied().unwrap_or(u16::MAX));
+        predicate.keyed.arguments =
+            [0, 1].map(|rank| arguments.get(rank).copied().unwrap_or(u16::MAX));
         if clauses.len() > FEW {
             predicate.columns.resize_with(2 * usize::from(predicate.arity), || None);
         }
@@ -46,10 +42,15 @@ impl Code {
     }
 
     pub(super) fn make_key(&mut self, id: PredicateId, clause: u32) {
-        let of = |argument| {
-            if argument == u16::MAX { [ANY; 2] } else { self.functors(clause, argument) }
-        };
-        self.clauses[clause as usize].key = Key(self.predicates[id.index()].keyed.map(of));
+        let predicate = &self.predicates[id.index()];
+        let functors = predicate.keyed.arguments.map(|argument| match argument {
+            u16::MAX => [Symbol::NONE; 2],
+            _ => self.functors(clause, argument),
+        });
+        let head = self.patterns.row(self.clauses[clause as usize].head, predicate.arity.into());
+        let is_empty = matches!(*head, [.., start, end] if end.repeats(start));
+        self.clauses[clause as usize].key = Key::of_clause(functors, is_empty);
+        self.predicates[id.index()].keyed.has_empty |= is_empty;
     }
 
     pub(super) fn list(&self, range: &Range<u32>) -> &[u32] {
@@ -69,31 +70,33 @@ impl Code {
         heap: &Heap,
     ) -> Range<u32> {
         let mut best = self.predicates[id.index()].clauses.clone();
-        for (argument, &term) in args.iter().enumerate().rev() {
-            let functors = of_term(term, heap);
-            let depth = usize::from(term.arity() > 0 && functors[1] != ANY);
-            if functors[depth] != ANY {
-                let row = self.row(id, argument as u16, depth, functors[depth]);
-                best = if row.len() < best.len() { row } else { best };
-                if best.len() <= FEW {
-                    break;
-                }
+        for (argument, &term) in args.iter().enumerate().rev().filter(|it| !it.1.is_var()) {
+            let inner = term.has_args().then(|| heap.arg(term, 0).symbol()).flatten();
+            let (depth, functor) = inner.map_or((0, term.functor()), |it| (1, it));
+            let column = &self.predicates[id.index()].columns[2 * argument + depth];
+            let row = match column.as_ref().and_then(|it| it.whole_row(functor)) {
+                Some(row) => row,
+                None => self.row(id, argument as u16, depth, functor),
+            };
+            best = if row.len() < best.len() { row } else { best };
+            if best.len() <= FEW {
+                break;
             }
         }
         best
     }
 
-    fn row(&mut self, id: PredicateId, argument: u16, depth: usize, functor: u32) -> Range<u32> {
+    #[cold]
+    fn row(&mut self, id: PredicateId, argument: u16, depth: usize, functor: Symbol) -> Range<u32> {
         let place = 2 * usize::from(argument) + depth;
         let Some(column) = &self.predicates[id.index()].columns[place] else {
             self.predicates[id.index()].columns[place] = Some(self.column(id, argument, depth));
             return self.row(id, argument, depth, functor);
         };
-        let mut merged = match column.rows.get(&functor) {
-            None => return column.open.clone(),
-            Some((row, true)) => return row.clone(),
-            Some((row, false)) => [self.list(row), self.list(&column.open)].concat(),
-        };
+        if let Some(row) = column.whole_row(functor) {
+            return row;
+        }
+        let mut merged = [self.list(&column.rows[&functor].0), self.list(&column.open)].concat();
         merged.sort_unstable();
         let row = self.add_list(&merged);
         if let Some(column) = &mut self.predicates[id.index()].columns[place] {
@@ -104,16 +107,16 @@ impl Code {
 
     fn column(&mut self, id: PredicateId, argument: u16, depth: usize) -> Column {
         let clauses = self.list(&self.predicates[id.index()].clauses).iter();
-        let mut sorted: Vec<(u32, u32)> =
+        let mut sorted: Vec<(Symbol, u32)> =
             clauses.map(|&clause| (self.functors(clause, argument)[depth], clause)).collect();
         sorted.sort_unstable();
-        let is_whole = sorted.last().is_none_or(|&(functor, _)| functor != ANY);
+        let is_whole = sorted.first().is_none_or(|&(functor, _)| functor != Symbol::NONE);
         let mut column = Column { rows: FxHashMap::default(), open: 0..0 };
         for group in sorted.chunk_by(|one, other| one.0 == other.0) {
             let row = self.lists.len() as u32..(self.lists.len() + group.len()) as u32;
             self.lists.extend(group.iter().map(|&(_, clause)| clause));
             match group[0].0 {
-                ANY => column.open = row,
+                Symbol::NONE => column.open = row,
                 functor => drop(column.rows.insert(functor, (row, is_whole))),
             }
         }

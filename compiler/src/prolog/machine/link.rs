@@ -4,6 +4,7 @@ use super::clauses::{source_clauses, translate};
 use super::code::{Code, Definition, Instruction, Predicate, PredicateId, indicator};
 use super::compile::Compiler;
 use super::control;
+use super::keys::Keyed;
 use crate::prolog::term::Symbol;
 use crate::prolog::{Database, Env, builtins, library};
 
@@ -59,7 +60,7 @@ impl Code {
                 is_library,
                 definition,
                 clauses: 0..0,
-                keyed: [u16::MAX; 2],
+                keyed: Keyed::NONE,
                 columns: Vec::new(),
             });
             PredicateId::new(self.predicates.len() - 1)

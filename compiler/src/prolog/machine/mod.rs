@@ -1,6 +1,7 @@
 //! The machine: frames, choice points and a trail, as in Warren's, with whole clause heads as single
 //! instructions. Nothing in it recurses.
 
+mod arguments;
 mod clauses;
 mod code;
 mod compile;
@@ -13,6 +14,7 @@ mod link;
 mod patterns;
 mod run;
 mod tabling;
+mod test;
 mod waiting;
 
 use code::{Code, PredicateId};
@@ -85,9 +87,10 @@ struct Choice {
     alternative: Alternative,
     continuation: Continuation,
     mark: Mark,
-    /// The numbers of frames that it protects, of saved arguments and of changes.
-    frames: u32,
-    saved: u32,
+    /// The last frame that earlier choice points protect, the number of arguments that they keep, and
+    /// that of the changes.
+    protected: u32,
+    kept: u32,
     changes: u32,
 }
 
@@ -97,7 +100,7 @@ enum Alternative {
     Branch,
     /// The else-branch of a condition that is still running, and the number of suspensions before it.
     Else(u32),
-    /// A `catch/3`, with the one around it. Its saved arguments are the catcher and the recovery.
+    /// A `catch/3`, with the one around it. Its arguments are the catcher and the recovery.
     Catch(Option<u32>),
     Spent,
 }
@@ -105,7 +108,7 @@ enum Alternative {
 /// The clauses that a call has yet to try: a part of [`Code::lists`].
 #[derive(Clone, Copy)]
 struct Candidates {
-    predicate: PredicateId,
+    key: keys::Key,
     next: u32,
     end: u32,
     generation: u32,
@@ -155,16 +158,18 @@ pub struct Machine {
     continuation: Continuation,
     /// The instruction of the latest call, whose frame may be gone.
     last_call: u32,
-    args: Vec<Value>,
+    args: arguments::Arguments,
     frames: Vec<Frame>,
     slots: Vec<Value>,
+    pending: patterns::Pending,
     choices: Vec<Choice>,
-    saved: Vec<Value>,
+    /// The last frame that a choice point needs.
+    protected: u32,
     changes: Vec<Change>,
     /// The choice point of the innermost `catch/3` that is running.
     handler: Option<u32>,
-    /// The calls left until the next look at the memory and at `cancel`.
-    fuel: u32,
+    /// The step from which a look at the memory and at `cancel` is due.
+    next_check: u64,
     waiting: waiting::Waiting,
     bags: control::Bags,
     tables: tabling::Tables,
@@ -195,14 +200,15 @@ impl Machine {
             next: Next::End,
             continuation: Continuation::default(),
             last_call: 0,
-            args: Vec::new(),
+            args: Default::default(),
             frames: vec![Frame::default()],
             slots: Vec::new(),
+            pending: Vec::new(),
             choices: Vec::new(),
-            saved: Vec::new(),
+            protected: 0,
             changes: Vec::new(),
             handler: None,
-            fuel: 0,
+            next_check: 0,
             waiting: Default::default(),
             bags: Default::default(),
             tables: Default::default(),
@@ -214,8 +220,8 @@ impl Machine {
     /// [`Machine::restore`]. The caller undoes the heap when it has had enough solutions.
     pub fn start(&mut self, env: &mut Env<'_>, database: &Database, goal: Value) {
         self.undo_changes(0);
-        self.choices.clear();
-        self.saved.clear();
+        self.cut(0);
+        self.next_check = self.next_check.min(env.heap.steps() + run::STEPS_BETWEEN_CHECKS);
         self.bags.clear();
         self.tables.clear();
         (self.continuation, self.halt, self.has_raised) = Default::default();
@@ -250,6 +256,13 @@ pub(super) fn is_primitive(name: &str, arity: usize) -> bool {
 
 /// Its arguments are the machine's.
 type Primitive = fn(&mut Machine, &mut Env<'_>, &Database) -> builtins::Result<Next>;
+
+/// A stack keeps its length, so that room on it costs one comparison.
+#[cold]
+#[inline(never)]
+fn lengthen<T: Clone>(stack: &mut Vec<T>, length: usize, filler: T) {
+    stack.resize(length + 64, filler);
+}
 
 fn proceed_if(holds: bool) -> builtins::Result<Next> {
     Ok(if holds { Next::Proceed } else { Next::Fail })

@@ -1,153 +1,207 @@
 //! Matches compiled terms against the heap's, and builds them, without copying a clause first.
+//!
+//! Patterns lie as cells do on the heap: the arguments of a compound are a row, and all that is below
+//! them follows, from the last argument to the first. So a term is built in one pass over its patterns.
+//! Matching meets the variables in the same order, for it takes a row's leaves before its compounds.
+//!
+//! The heap and the slots are parameters, and in no struct, which keeps their bounds in registers.
 
-use super::code::Pattern;
-use crate::prolog::term::{Cell, Heap, Symbol, Terms, Value};
+use crate::prolog::term::{Heap, Symbol, Terms, Value};
 
-pub(super) struct Matcher<'a> {
-    pub patterns: &'a [Pattern],
-    /// The next pattern.
-    pub at: usize,
-    /// The variables of the clause.
-    pub slots: &'a mut [Value],
-    pub heap: &'a mut Heap,
-    /// Whether something that was built holds an older term that may have variables.
-    pub is_entangled: bool,
+#[derive(Clone, Copy)]
+pub(super) struct Pattern(Value);
+
+enum Shape {
+    /// The first occurrence of the variable in this slot of the frame.
+    First(usize),
+    Again(usize),
+    Constant(Value),
+    /// Its place is that of the patterns of its arguments.
+    Compound(Value),
 }
 
-impl Matcher<'_> {
-    #[inline(always)]
-    fn next(&mut self) -> Pattern {
-        self.at += 1;
-        self.patterns[self.at - 1]
+/// The lowest bit of a variable tells whether it has a value.
+impl Pattern {
+    pub fn variable(slot: u32, is_first: bool) -> Pattern {
+        Pattern(Value::variable(2 * slot + u32::from(!is_first)))
     }
 
-    /// Unifies the next pattern with a resolved term.
+    /// The arguments of a compound are at a place.
+    pub fn functor(symbol: Symbol, arity: usize, place: usize) -> Pattern {
+        Pattern(Value::app(symbol, arity as u16, if arity > 0 { place as u32 } else { 0 }))
+    }
+
     #[inline(always)]
-    pub fn unify(&mut self, term: Value) -> bool {
-        match self.next() {
-            Pattern::Compound(symbol, arity) => self.unify_compound(symbol, arity, term),
-            Pattern::Deep => self.unify_deep(term),
-            leaf => self.unify_leaf(leaf, term),
+    fn shape(self) -> Shape {
+        match self.0.as_variable() {
+            Some(number) if number % 2 == 0 => Shape::First(number / 2),
+            Some(number) => Shape::Again(number / 2),
+            None if self.0.has_args() => Shape::Compound(self.0),
+            None => Shape::Constant(self.0),
         }
     }
 
+    /// Whether it is the variable that an earlier pattern is.
+    pub fn repeats(self, earlier: Pattern) -> bool {
+        matches!((self.shape(), earlier.shape()),
+            (Shape::Again(slot), Shape::First(other) | Shape::Again(other)) if slot == other)
+    }
+}
+
+/// Compounds, each with the term that it has yet to be matched against.
+pub(super) type Pending = Vec<(Value, Value)>;
+
+#[derive(Default)]
+pub(super) struct Patterns {
+    pub all: Vec<Pattern>,
+    /// At the start of a compound's row, the end of all that is below it.
+    pub ends: Vec<u32>,
+}
+
+impl Patterns {
     #[inline(always)]
-    pub fn unify_all(&mut self, args: &[Value]) -> bool {
-        for &arg in args {
-            if !self.unify(self.heap.resolve(arg)) {
+    pub fn row(&self, first: u32, count: usize) -> &[Pattern] {
+        &self.all[first as usize..first as usize + count]
+    }
+
+    /// The functor of a pattern, and that of its first argument. A constant is its own inner functor.
+    pub fn functors(&self, place: usize) -> [Symbol; 2] {
+        let Pattern(outer) = self.all[place];
+        let inner = if outer.has_args() { self.all[outer.place() as usize].0 } else { outer };
+        [outer.functor(), inner.functor()]
+    }
+
+    /// Unifies a row of patterns with as many terms.
+    #[inline(always)]
+    pub fn unify(
+        &self,
+        (first, terms): (u32, &[Value]),
+        slots: &mut [Value],
+        heap: &mut Heap,
+        pending: &mut Pending,
+    ) -> bool {
+        let mut last = NO_PAIR;
+        for (&pattern, &term) in self.row(first, terms.len()).iter().zip(terms) {
+            if !unify_leaf(pattern, term, slots, heap, pending, &mut last) {
+                pending.clear();
                 return false;
             }
         }
-        true
+        last.0 == NO_PAIR.0 || self.unify_compounds(last, slots, heap, pending)
+    }
+
+    #[inline(never)]
+    fn unify_compounds(
+        &self,
+        (mut compound, mut term): (Value, Value),
+        slots: &mut [Value],
+        heap: &mut Heap,
+        pending: &mut Pending,
+    ) -> bool {
+        'compounds: loop {
+            let mut last = NO_PAIR;
+            term = heap.resolve(term);
+            if term.functor() == compound.functor() {
+                for (index, &pattern) in self.all[compound.places()].iter().enumerate() {
+                    let arg = heap.stored_arg(term, index);
+                    if !unify_leaf(pattern, arg, slots, heap, pending, &mut last) {
+                        break 'compounds;
+                    }
+                }
+            } else if !term.is_var() || !self.bind(term, compound, slots, heap) {
+                break;
+            }
+            (compound, term) = match last.0 == NO_PAIR.0 {
+                true if let Some(next) = pending.pop() => next,
+                true => return true,
+                false => last,
+            };
+        }
+        pending.clear();
+        false
+    }
+
+    /// Binds a variable to a new term. Only the older terms in that can have the variable.
+    #[inline(never)]
+    fn bind(&self, variable: Value, compound: Value, slots: &mut [Value], heap: &mut Heap) -> bool {
+        let built = self.copy(compound, slots, heap);
+        let is_finite = !heap.occurs_in_new(variable, built);
+        if is_finite {
+            heap.bind(variable.place(), built);
+        }
+        is_finite
+    }
+
+    /// Builds a pattern, and follows its bindings.
+    #[inline(always)]
+    pub fn build(&self, pattern: Pattern, slots: &mut [Value], heap: &mut Heap) -> Value {
+        match pattern.shape() {
+            Shape::Again(slot) => heap.resolve(slots[slot]),
+            Shape::First(slot) => {
+                let variable = heap.variable();
+                slots[slot] = variable;
+                variable
+            }
+            Shape::Constant(constant) => constant,
+            Shape::Compound(compound) => self.build_compound(compound, slots, heap),
+        }
+    }
+
+    /// Builds a row of patterns, as long as the room for it.
+    #[inline(always)]
+    pub fn build_all(&self, first: u32, room: &mut [Value], slots: &mut [Value], heap: &mut Heap) {
+        for (&pattern, value) in self.row(first, room.len()).iter().zip(room) {
+            *value = self.build(pattern, slots, heap);
+        }
+    }
+
+    #[inline(never)]
+    fn build_compound(&self, compound: Value, slots: &mut [Value], heap: &mut Heap) -> Value {
+        self.copy(compound, slots, heap)
     }
 
     #[inline(always)]
-    fn unify_leaf(&mut self, leaf: Pattern, term: Value) -> bool {
-        match (leaf, term.cell()) {
-            (Pattern::First(slot), _) => self.slots[slot as usize] = term,
-            (Pattern::Again(slot), _) => {
-                let known = self.slots[slot as usize];
-                return known == term || self.heap.unify(known, term);
-            }
-            (Pattern::Constant(symbol), Cell::Var(variable)) => {
-                self.heap.bind(variable, Value::constant(symbol));
-            }
-            (Pattern::Constant(symbol), _) => return term.symbol() == Some(symbol),
-            _ => {}
-        }
-        true
-    }
-
-    fn unify_compound(&mut self, mut symbol: Symbol, mut arity: u16, mut term: Value) -> bool {
-        loop {
-            if let Cell::Var(variable) = term.cell() {
-                self.is_entangled = false;
-                let built = self.build_compound(symbol, arity);
-                if self.is_entangled && self.heap.occurs(variable, built) {
-                    return false;
+    fn copy(&self, compound: Value, slots: &mut [Value], heap: &mut Heap) -> Value {
+        let (start, top) = (compound.place() as usize, heap.top());
+        let (all, distance) =
+            (&self.all[start..self.ends[start] as usize], top.wrapping_sub(start));
+        for (index, (&pattern, cell)) in all.iter().zip(heap.grow(all.len())).enumerate() {
+            *cell = match pattern.shape() {
+                Shape::First(slot) => {
+                    slots[slot] = Value::variable((top + index) as u32);
+                    slots[slot]
                 }
-                self.heap.bind(variable, built);
-                return true;
-            } else if term.symbol() != Some(symbol) {
-                return false;
-            }
-            let last = usize::from(arity) - 1;
-            for index in 0..last {
-                if !self.unify(self.heap.arg(term, index)) {
-                    return false;
-                }
-            }
-            term = self.heap.arg(term, last);
-            match self.next() {
-                Pattern::Compound(inner, count) => (symbol, arity) = (inner, count),
-                Pattern::Deep => return self.unify_deep(term),
-                leaf => return self.unify_leaf(leaf, term),
-            }
+                Shape::Again(slot) => slots[slot],
+                Shape::Constant(constant) => constant,
+                Shape::Compound(inner) => inner.shifted(distance),
+            };
         }
+        compound.shifted(distance)
     }
+}
 
-    #[cold]
-    fn unify_deep(&mut self, term: Value) -> bool {
-        stacker::maybe_grow(256 << 10, 2 << 20, || self.unify(term))
-    }
+const NO_PAIR: (Value, Value) = (Value::variable(0), Value::variable(0));
 
-    /// Builds the next pattern, and follows its bindings.
-    #[inline(always)]
-    pub fn build(&mut self) -> Value {
-        match self.next() {
-            Pattern::Again(slot) => self.heap.resolve(self.slots[slot as usize]),
-            Pattern::First(slot) => {
-                self.slots[slot as usize] = self.heap.variable();
-                self.slots[slot as usize]
+/// A compound becomes the last one that waits.
+#[inline(always)]
+fn unify_leaf(
+    pattern: Pattern,
+    term: Value,
+    slots: &mut [Value],
+    heap: &mut Heap,
+    pending: &mut Pending,
+    last: &mut (Value, Value),
+) -> bool {
+    match pattern.shape() {
+        Shape::First(slot) => slots[slot] = term,
+        Shape::Again(slot) => return heap.unify(slots[slot], term),
+        Shape::Constant(constant) => return heap.unify_constant(term, constant),
+        Shape::Compound(compound) => {
+            if last.0 != NO_PAIR.0 {
+                pending.push(*last);
             }
-            Pattern::Void => self.heap.variable(),
-            Pattern::Constant(symbol) => Value::constant(symbol),
-            Pattern::Compound(symbol, arity) => self.build_compound(symbol, arity),
-            Pattern::Deep => self.build_deep(),
+            *last = (compound, term);
         }
     }
-
-    #[inline(always)]
-    fn build_compound(&mut self, symbol: Symbol, arity: u16) -> Value {
-        Value::app(symbol, arity, self.build_arguments(arity))
-    }
-
-    /// Returns the cell of the first.
-    fn build_arguments(&mut self, arity: u16) -> u32 {
-        let args = self.heap.allocate(arity);
-        let (mut cell, mut end) = (args, args + u32::from(arity));
-        while cell < end {
-            match self.next() {
-                Pattern::Void => {}
-                Pattern::First(slot) => self.slots[slot as usize] = Value::variable(cell),
-                Pattern::Again(slot) => {
-                    let known = self.heap.resolve(self.slots[slot as usize]);
-                    self.is_entangled |= !known.is_form() & !known.is_constant();
-                    self.heap.fill(cell, known);
-                }
-                Pattern::Constant(symbol) => self.heap.fill(cell, Value::constant(symbol)),
-                Pattern::Compound(symbol, arity) if cell + 1 == end => {
-                    let args = self.heap.allocate(arity);
-                    self.heap.fill(cell, Value::app(symbol, arity, args));
-                    (cell, end) = (args, args + u32::from(arity));
-                    continue;
-                }
-                Pattern::Compound(symbol, arity) => {
-                    let inner = self.build_compound(symbol, arity);
-                    self.heap.fill(cell, inner);
-                }
-                Pattern::Deep => {
-                    let inner = self.build_deep();
-                    self.heap.fill(cell, inner);
-                }
-            }
-            cell += 1;
-        }
-        args
-    }
-
-    #[cold]
-    fn build_deep(&mut self) -> Value {
-        stacker::maybe_grow(256 << 10, 2 << 20, || self.build())
-    }
+    true
 }

@@ -2,14 +2,15 @@
 
 use super::code::{Code, CompiledClause, Definition, Instruction, PredicateId};
 use super::keys::Key;
-use super::patterns::Matcher;
 use super::waiting::AtEnd;
-use super::{Alternative, Candidates, Change, Choice, Continuation, Frame, Halt, Machine, Next};
-use crate::prolog::builtins::{self, Builtin, Outcome};
+use super::{
+    Alternative, Candidates, Change, Choice, Continuation, Frame, Halt, Machine, Next, lengthen,
+};
+use crate::prolog::builtins::{self, Outcome};
 use crate::prolog::term::{Cell, Heap, Mark, Value};
 use crate::prolog::{Database, Env};
 
-const CALLS_BETWEEN_CHECKS: u32 = 1024;
+pub(super) const STEPS_BETWEEN_CHECKS: u64 = 1024;
 
 /// A slot holds a number of choice points as a variable of that number, which nothing follows.
 fn noted(slot: Value) -> usize {
@@ -21,45 +22,74 @@ impl Machine {
     pub(super) fn run(&mut self, env: &mut Env<'_>, database: &Database) -> bool {
         let mut next = self.next;
         loop {
+            while let Next::Proceed = next {
+                next = match self.proceed(env, database) {
+                    Next::Call(predicate) => self.call(env, database, predicate),
+                    other => other,
+                };
+            }
             next = match next {
-                Next::Proceed => self.proceed(env, database),
-                Next::Call(predicate) => self.call(env, database, predicate),
-                Next::Fail => self.backtrack(env.heap),
-                Next::Solution => return true,
-                Next::End => return false,
+                Next::Fail => self.backtrack(env),
+                Next::Call(predicate) => self.call_apart(env, database, predicate),
+                _ => return matches!(next, Next::Solution),
             }
         }
     }
 
+    #[inline(never)]
+    fn call_apart(&mut self, env: &mut Env<'_>, database: &Database, id: PredicateId) -> Next {
+        self.call(env, database, id)
+    }
+
     #[inline(always)]
     fn call(&mut self, env: &mut Env<'_>, database: &Database, id: PredicateId) -> Next {
-        if !env.heap.spend(1) {
-            return self.stop(Halt::Steps);
-        } else if self.fuel == 0
+        if (!env.heap.spend(1) || env.heap.steps() >= self.next_check)
             && let Some(halt) = self.check(env)
         {
             return self.stop(halt);
         }
-        self.fuel -= 1;
         match self.code.predicates[id.index()].definition {
-            Definition::Clauses => self.enter(env.heap, id),
-            Definition::Builtin(builtin) => match self.run_builtin(env, builtin) {
+            Definition::Clauses => self.enter(env, id),
+            Definition::Builtin(builtin) => match builtin(env, &self.args) {
                 Ok(Outcome::True) => Next::Proceed,
                 Ok(Outcome::False) => Next::Fail,
-                Ok(Outcome::Becomes(goal)) => self.call_term(env, database, goal, &[]),
-                Ok(Outcome::Undecided) => {
-                    let goal = self.goal(env.heap, id);
-                    self.suspend(env.heap, goal, goal, AtEnd::Holds);
-                    Next::Proceed
-                }
-                Err(error) => self.raise(env, database, id, error),
+                other => self.settle(env, database, id, other),
             },
+            _ => self.call_other(env, database, id),
+        }
+    }
+
+    /// Goes on after a built-in.
+    #[inline(never)]
+    fn settle(
+        &mut self,
+        env: &mut Env<'_>,
+        database: &Database,
+        id: PredicateId,
+        result: builtins::Result,
+    ) -> Next {
+        match result {
+            Ok(Outcome::True) => Next::Proceed,
+            Ok(Outcome::False) => Next::Fail,
+            Ok(Outcome::Becomes(goal)) => self.call_term(env, database, goal, &[]),
+            Ok(Outcome::Undecided) => {
+                let goal = self.goal(env.heap, id);
+                self.suspend(env.heap, goal, goal, AtEnd::Holds);
+                Next::Proceed
+            }
+            Err(error) => self.raise(env, database, id, error),
+        }
+    }
+
+    #[inline(never)]
+    fn call_other(&mut self, env: &mut Env<'_>, database: &Database, id: PredicateId) -> Next {
+        match self.code.predicates[id.index()].definition {
             Definition::Primitive(primitive) => primitive(self, env, database)
                 .unwrap_or_else(|error| self.raise(env, database, id, error)),
             Definition::LeftRecursive if !self.tables_left_recursion => {
                 match self.tables.is_looping(self.free_frame(), &self.args) {
                     true => self.stop(Halt::LeftRecursion),
-                    false => self.enter(env.heap, id),
+                    false => self.enter(env, id),
                 }
             }
             Definition::LeftRecursive | Definition::Tabled => {
@@ -71,34 +101,28 @@ impl Machine {
                 Next::Call(id)
             }
             Definition::Undefined => self.undefined(env, database, id),
+            Definition::Clauses | Definition::Builtin(_) => Next::Call(id),
         }
-    }
-
-    /// One call can take much memory, and then the next look at it is due.
-    #[inline(always)]
-    fn run_builtin(&mut self, env: &mut Env<'_>, builtin: Builtin) -> builtins::Result {
-        let before = env.heap.steps();
-        let result = builtin(env, &self.args);
-        if env.heap.steps() - before > u64::from(CALLS_BETWEEN_CHECKS) {
-            self.fuel = 0;
-        }
-        result
     }
 
     #[cold]
     fn check(&mut self, env: &Env<'_>) -> Option<Halt> {
-        self.fuel = CALLS_BETWEEN_CHECKS;
+        if env.heap.is_exhausted() {
+            return Some(Halt::Steps);
+        }
+        self.next_check = env.heap.steps().saturating_add(STEPS_BETWEEN_CHECKS);
         let top = self.free_frame() as usize;
         let bytes = env.heap.bytes()
             + env.symbols.unshared_bytes().saturating_sub(self.memory / 4)
             + top * size_of::<Frame>()
-            + (self.frames[top - 1].end as usize + self.saved.len()) * size_of::<Value>()
+            + (self.frames[top - 1].end + self.args.kept()) as usize * size_of::<Value>()
             + self.choices.len() * size_of::<Choice>()
             + self.changes.len() * 2 * size_of::<Change>()
             + self.bags.bytes
             + self.tables.bytes
             + self.dynamic.bytes;
-        let too_large = (bytes > self.memory).then_some(Halt::Memory);
+        let is_full = env.heap.is_nearly_full() || env.symbols.is_nearly_full();
+        let too_large = (bytes > self.memory || is_full).then_some(Halt::Memory);
         self.cancel.is_cancelled().then_some(Halt::Cancelled).or(too_large)
     }
 
@@ -110,64 +134,70 @@ impl Machine {
     /// The first frame that neither the continuation nor a choice point needs.
     #[inline(always)]
     fn free_frame(&self) -> u32 {
-        (self.continuation.frame + 1).max(self.choices.last().map_or(0, |choice| choice.frames))
+        self.continuation.frame.max(self.protected) + 1
     }
 
     #[inline(always)]
-    pub(super) fn enter(&mut self, heap: &mut Heap, predicate: PredicateId) -> Next {
-        let clauses = match &self.code.predicates[predicate.index()] {
-            few if few.columns.is_empty() => few.clauses.clone(),
-            _ => self.code.candidates(predicate, &self.args, heap),
+    pub(super) fn enter(&mut self, env: &mut Env<'_>, predicate: PredicateId) -> Next {
+        let (known, heap) = (&self.code.predicates[predicate.index()], &*env.heap);
+        let key = Key::of_call(&self.args, known.keyed, heap);
+        let clauses = match known.columns.is_empty() {
+            true => known.clauses.clone(),
+            false => self.code.candidates(predicate, &self.args, heap),
         };
         let generation = self.dynamic.generation;
-        self.resolve(
-            heap,
-            Candidates { predicate, next: clauses.start, end: clauses.end, generation },
-        )
+        self.resolve(env, Candidates { key, next: clauses.start, end: clauses.end, generation })
     }
 
-    /// Enters the first clause whose head unifies with the arguments. Only then, and only if another
-    /// may follow, is a choice point made.
+    /// Enters the first clause whose head unifies with the arguments, and whose first tests hold. Only
+    /// then, and only if another may follow, is a choice point made.
     #[inline(always)]
-    fn resolve(&mut self, heap: &mut Heap, candidates: Candidates) -> Next {
-        let (frame, mark, code) = (self.free_frame(), heap.mark(), &self.code);
+    fn resolve(&mut self, env: &mut Env<'_>, mut rest: Candidates) -> Next {
+        let code = &self.code;
+        let Some(mut clause) = rest.first_fitting(code) else { return Next::Fail };
+        let (frame, mark) = (self.free_frame(), env.heap.mark());
         let start = self.frames[frame as usize - 1].end;
-        let key =
-            Key::of_call(&self.args, code.predicates[candidates.predicate.index()].keyed, heap);
-        let has_words = matches!(self.args[..], [.., one, other]
-            if !one.is_var() && !other.is_var() && one.symbol() != other.symbol());
-        let mut rest = candidates;
-        let (body, end) = loop {
-            let Some(clause) = rest.first_fitting(code, key, has_words) else { return Next::Fail };
+        let (body, end, cuts_at_once) = loop {
             rest.next += 1;
-            let end = start + clause.slots;
-            if self.slots.len() < end as usize {
-                self.slots.resize(end as usize + 256, Value::NIL);
+            let end = start as usize + clause.slots as usize;
+            if self.slots.len() < end {
+                lengthen(&mut self.slots, end, Value::NIL);
             }
-            let (patterns, slots) = (&code.patterns[..], &mut self.slots[start as usize..]);
-            let mut matcher =
-                Matcher { patterns, at: clause.head as usize, slots, heap, is_entangled: false };
-            if matcher.unify_all(&self.args) {
-                break (clause.body, end);
+            let (head, slots) = ((clause.head, &*self.args), &mut self.slots[start as usize..end]);
+            if code.patterns.unify(head, slots, env.heap, &mut self.pending) {
+                let Some(body) = clause.body else { break (0, 0, false) };
+                let (mut body, is_idle) = (body.get(), self.waiting.is_idle());
+                let cuts_at_once = loop {
+                    match code.instructions[body as usize] {
+                        Instruction::Test { test, patterns, otherwise: None } if is_idle => {
+                            body += 1;
+                            if !test.holds(patterns, &code.patterns, slots, env) {
+                                break None;
+                            }
+                        }
+                        next => break Some(is_idle && matches!(next, Instruction::Cut)),
+                    }
+                };
+                if let Some(cuts_at_once) = cuts_at_once {
+                    break (body + u32::from(cuts_at_once), end as u32, cuts_at_once);
+                }
             }
-            heap.undo(mark);
-            heap.spend(1);
+            env.heap.undo(mark);
+            env.heap.spend(1);
+            let Some(next) = rest.first_fitting(code) else { return Next::Fail };
+            clause = next;
         };
         let barrier = self.choices.len() as u32;
-        let cuts_at_once = body
-            .is_some_and(|it| code.instructions[it.get() as usize] == Instruction::Cut)
-            && self.waiting.is_idle();
-        if !cuts_at_once && rest.first_fitting(code, key, has_words).is_some() {
+        if !cuts_at_once && rest.first_fitting(code).is_some() {
             self.choose(Alternative::Clauses(rest), mark);
-            self.saved.extend_from_slice(&self.args);
+            self.args.keep();
         }
-        if let Some(body) = body {
-            let new = Frame { caller: self.continuation, barrier, start, end };
-            match self.frames.get_mut(frame as usize) {
-                Some(old) => *old = new,
-                None => self.frames.push(new),
+        if body > 0 {
+            if self.frames.len() <= frame as usize {
+                lengthen(&mut self.frames, frame as usize, Frame::default());
             }
-            self.continuation = Continuation { instruction: body.get(), frame };
+            self.frames[frame as usize] = Frame { caller: self.continuation, barrier, start, end };
+            self.continuation = Continuation { instruction: body, frame };
         }
         Next::Proceed
     }
@@ -178,17 +208,19 @@ impl Machine {
             alternative,
             continuation: self.continuation,
             mark,
-            frames: self.free_frame(),
-            saved: self.saved.len() as u32,
+            protected: self.protected,
+            kept: self.args.kept(),
             changes: self.changes.len() as u32,
         });
+        self.protected = self.protected.max(self.continuation.frame);
     }
 
     /// Keeps so many choice points.
     #[inline(always)]
     pub(super) fn cut(&mut self, count: usize) {
         if let Some(first) = self.choices.get(count) {
-            self.saved.truncate(first.saved as usize);
+            self.args.keep_only(first.kept);
+            self.protected = first.protected;
             self.choices.truncate(count);
         }
     }
@@ -202,18 +234,16 @@ impl Machine {
             self.undo_changes(choice.changes as usize);
         }
         self.waiting.scanned = heap.trail().len();
-        self.continuation = choice.continuation;
-        self.args.clear();
-        self.args.extend_from_slice(&self.saved[choice.saved as usize..]);
-        self.saved.truncate(choice.saved as usize);
+        (self.continuation, self.protected) = (choice.continuation, choice.protected);
+        self.args.restore(choice.kept);
         Some(choice.alternative)
     }
 
     #[inline(always)]
-    fn backtrack(&mut self, heap: &mut Heap) -> Next {
-        match self.retreat(heap) {
-            Some(_) if !heap.spend(1) => self.stop(Halt::Steps),
-            Some(Alternative::Clauses(candidates)) => self.resolve(heap, candidates),
+    fn backtrack(&mut self, env: &mut Env<'_>) -> Next {
+        match self.retreat(env.heap) {
+            Some(_) if !env.heap.spend(1) => self.stop(Halt::Steps),
+            Some(Alternative::Clauses(candidates)) => self.resolve(env, candidates),
             Some(Alternative::Branch | Alternative::Else(_)) => Next::Proceed,
             Some(Alternative::Catch(_) | Alternative::Spent) => Next::Fail,
             None => Next::End,
@@ -241,32 +271,32 @@ impl Machine {
             {
                 return self.call_term(env, database, goals, &[]);
             }
-            let frame = self.frames[self.continuation.frame as usize];
-            let instruction = self.code.instructions[self.continuation.instruction as usize];
+            let frame = &self.frames[self.continuation.frame as usize];
+            let at = self.continuation.instruction;
             self.continuation.instruction += 1;
             let (slots, heap) = (&mut self.slots[frame.start as usize..], &mut *env.heap);
-            let patterns = &self.code.patterns[..];
-            match instruction {
-                Instruction::Call { predicate, arity, patterns: at }
-                | Instruction::Execute { predicate, arity, patterns: at } => {
-                    let mut matcher =
-                        Matcher { patterns, at: at as usize, slots, heap, is_entangled: false };
-                    self.args.resize(arity.into(), Value::NIL);
-                    for arg in &mut self.args {
-                        *arg = matcher.build();
-                    }
-                    self.last_call = self.continuation.instruction - 1;
-                    if let Instruction::Execute { .. } = instruction {
+            let patterns = &self.code.patterns;
+            match self.code.instructions[at as usize] {
+                Instruction::Call { predicate, arity, patterns: first, leaves_frame } => {
+                    self.last_call = at;
+                    if leaves_frame {
                         self.continuation = frame.caller;
                     }
+                    heap.begin_young();
+                    patterns.build_all(first, self.args.renew(arity.into()), slots, heap);
                     return Next::Call(predicate);
                 }
                 Instruction::Proceed => self.continuation = frame.caller,
-                Instruction::Unify { patterns: at } => {
-                    let mut matcher =
-                        Matcher { patterns, at: at as usize, slots, heap, is_entangled: false };
-                    let left = matcher.build();
-                    if !matcher.unify(left) {
+                Instruction::Test { test, patterns: first, otherwise } => {
+                    match (test.holds(first, patterns, slots, env), otherwise) {
+                        (true, _) => {}
+                        (false, Some(target)) => self.continuation.instruction = target.get(),
+                        (false, None) => return Next::Fail,
+                    }
+                }
+                Instruction::Unify { patterns: first } => {
+                    let left = patterns.build(patterns.all[first as usize], slots, heap);
+                    if !patterns.unify((first + 1, &[left]), slots, heap, &mut self.pending) {
                         return Next::Fail;
                     }
                 }
@@ -315,18 +345,10 @@ impl Machine {
 impl Candidates {
     /// Skips the clauses that cannot match. An iterator's filter would not be inlined here.
     #[inline(always)]
-    fn first_fitting<'c>(
-        &mut self,
-        code: &'c Code,
-        key: Key,
-        has_words: bool,
-    ) -> Option<&'c CompiledClause> {
+    fn first_fitting<'c>(&mut self, code: &'c Code) -> Option<&'c CompiledClause> {
         while self.next < self.end {
             let clause = &code.clauses[code.lists[self.next as usize] as usize];
-            if clause.key.fits(key)
-                && clause.erased > self.generation
-                && !(clause.is_empty && has_words)
-            {
+            if clause.key.fits(self.key) && clause.erased > self.generation {
                 return Some(clause);
             }
             self.next += 1;

@@ -71,7 +71,7 @@ pub(super) fn find(name: &str, arity: usize) -> Option<Primitive> {
         ("$untabled", 1) => {
             |machine, env, database| match machine.call_term(env, database, machine.args[0], &[]) {
                 Next::Call(id) if !machine.code.predicates[id.index()].is_library => {
-                    Ok(machine.enter(env.heap, id))
+                    Ok(machine.enter(env, id))
                 }
                 other => Ok(other),
             }

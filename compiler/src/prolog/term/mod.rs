@@ -17,7 +17,7 @@ pub use packed::{Packed, Roots};
 pub use path::{Path, Reached, Step};
 pub use read::{FormSink, TermSink};
 pub use symbols::{Kind, Symbol, Symbols};
-pub use value::{Cell, Value};
+pub use value::{Cell, Value, WIDE};
 pub use write::{Names, Writer};
 
 /// A place where terms can be inspected: the [`Heap`] or a [`Packed`].

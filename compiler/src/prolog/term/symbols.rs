@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use hashbrown::HashTable;
 
+use super::value::{WIDE, WIDE_STEP};
+
 crate::index_type! {
     /// A name with its arity, or a constant. `f/1` and `f/2` are two symbols.
     Symbol
@@ -27,7 +29,7 @@ pub enum Kind {
 macro_rules! well_known {
     ($($constant:ident $text:literal $arity:literal,)*) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
-        enum WellKnown { NIL, $($constant,)* }
+        enum WellKnown { NIL = 1, $($constant,)* }
         impl Symbol {
             pub const NIL: Symbol = Symbol(WellKnown::NIL as u32);
             $(pub const $constant: Symbol = Symbol(WellKnown::$constant as u32);)*
@@ -44,15 +46,19 @@ well_known! {
 
 /// The integers below this, and the atoms of one character with such a code, have fixed symbols.
 const SMALL: u32 = 128;
-const FIRST_INTEGER: u32 = 1 + WELL_KNOWN.len() as u32;
+const FIRST_INTEGER: u32 = 2 + WELL_KNOWN.len() as u32;
 const FIRST_CHARACTER: u32 = FIRST_INTEGER + SMALL;
 
 /// Symbols from here up are in no table: they stand for lexical entries and word classes.
-const ENTRY: u32 = 1 << 31;
-const CLASS: u32 = 1 << 30;
+const ENTRY: u32 = 2 << 24;
+const CLASS: u32 = 3 << 24;
 
 impl Symbol {
+    /// No term has it.
+    pub const NONE: Symbol = Symbol(0);
     pub const CUT: Symbol = Symbol(FIRST_CHARACTER + '!' as u32);
+    /// Two more that are in no table, to blank parts of terms out with.
+    pub const BLANKS: [Symbol; 2] = [Symbol((4 << 24) - 1), Symbol((4 << 24) - 2)];
 
     /// Stands, as one word, for the words of the lexical entry with this rule index.
     pub(crate) fn entry(rule: usize) -> Symbol {
@@ -61,16 +67,16 @@ impl Symbol {
 
     #[inline]
     pub(crate) fn as_entry(self) -> Option<usize> {
-        (self.0 & ENTRY != 0).then_some((self.0 & !ENTRY) as usize)
+        (self.0 & CLASS == ENTRY).then_some((self.0 & !ENTRY) as usize)
     }
 
-    /// The functor of the goal that looks up a word of a class.
+    /// The functor of the goal that looks up a word of a class. Its arity is not [`WIDE`].
     pub(crate) fn class(class: usize) -> Symbol {
         Symbol(CLASS | class as u32)
     }
 
     pub fn as_class(self) -> Option<usize> {
-        (self.0 & (ENTRY | CLASS) == CLASS).then_some((self.0 & !CLASS) as usize)
+        (self.0 & CLASS == CLASS).then_some((self.0 & !CLASS) as usize)
     }
 }
 
@@ -148,23 +154,26 @@ impl Table {
         self.by_name.find(key.hash(), is_it).map(|&(_, index)| index)
     }
 
+    /// `first` is the number of this table's first symbol.
     #[inline(never)]
-    fn find_or_add(&mut self, key: Key, kind: Kind, text: &str, arity: u16) -> u32 {
+    fn find_or_add(&mut self, key: Key, (kind, text, arity): Name<'_>, first: usize) -> u32 {
         self.find(key, text).unwrap_or_else(|| {
-            let index = self.records.len() as u32;
             self.text.push(' ');
-            self.records.push(Record {
-                start: self.text.len() as u32,
-                length: text.len() as u32,
-                arity,
-                kind,
-            });
+            let (start, length) = (self.text.len() as u32, text.len() as u32);
+            let record = Record { start, length, arity, kind };
+            let skipped = usize::from(arity).wrapping_sub(first + self.records.len());
+            let skipped = if arity < WIDE { 0 } else { skipped % usize::from(WIDE_STEP) };
+            self.records.extend(std::iter::repeat_n(record, skipped + 1));
+            assert!(first + self.records.len() <= ENTRY as usize, "more than {ENTRY} names");
             self.text.push_str(text);
+            let index = self.records.len() as u32 - 1;
             self.by_name.insert_unique(key.hash(), (key, index), |(key, _)| key.hash());
             index
         })
     }
 }
+
+type Name<'a> = (Kind, &'a str, u16);
 
 /// Interned symbols. A clone shares all that was there at the last [`Symbols::freeze`], so each
 /// thread and each edit can have its own.
@@ -172,11 +181,17 @@ impl Table {
 pub struct Symbols {
     frozen: Arc<Table>,
     recent: Table,
+    /// Some answers of [`Symbols::with_arity`], which `call/N` and `=..` ask all the time.
+    namesakes: Box<[(Symbol, u16, Symbol); NAMESAKES]>,
 }
+
+const NAMESAKES: usize = 256;
 
 impl Default for Symbols {
     fn default() -> Self {
-        let mut symbols = Symbols { frozen: Arc::default(), recent: Table::default() };
+        let namesakes = Box::new([(Symbol::NONE, 0, Symbol::NONE); NAMESAKES]);
+        let mut symbols = Symbols { frozen: Arc::default(), recent: Table::default(), namesakes };
+        symbols.intern(Kind::Nil, "", 0);
         symbols.intern(Kind::Nil, "[]", 0);
         for &(text, arity) in WELL_KNOWN {
             symbols.intern(Kind::Name, text, arity);
@@ -195,8 +210,8 @@ impl Symbols {
     #[inline(always)]
     pub fn intern(&mut self, kind: Kind, text: &str, arity: u16) -> Symbol {
         let key = Key::new(kind, text.as_bytes(), arity);
-        let recent =
-            || self.frozen.records.len() as u32 + self.recent.find_or_add(key, kind, text, arity);
+        let first = self.frozen.records.len();
+        let recent = || first as u32 + self.recent.find_or_add(key, (kind, text, arity), first);
         Symbol(self.frozen.find(key, text).unwrap_or_else(recent))
     }
 
@@ -282,7 +297,17 @@ impl Symbols {
     }
 
     /// The symbol with the same name and another arity.
+    #[inline]
     pub fn with_arity(&mut self, symbol: Symbol, arity: u16) -> Symbol {
+        let place = (symbol.index() + 37 * usize::from(arity)) % NAMESAKES;
+        if (self.namesakes[place].0, self.namesakes[place].1) != (symbol, arity) {
+            self.namesakes[place] = (symbol, arity, self.namesake(symbol, arity));
+        }
+        self.namesakes[place].2
+    }
+
+    #[inline(never)]
+    fn namesake(&mut self, symbol: Symbol, arity: u16) -> Symbol {
         self.find(Kind::Name, self.text(symbol), arity).unwrap_or_else(|| {
             let name = self.text(symbol).to_owned();
             self.intern(Kind::Name, &name, arity)
@@ -327,6 +352,11 @@ impl Symbols {
     /// One more than the highest symbol.
     pub fn count(&self) -> usize {
         self.frozen.records.len() + self.recent.records.len()
+    }
+
+    /// Whether goals had better make no more.
+    pub fn is_nearly_full(&self) -> bool {
+        self.count() > ENTRY as usize / 4 * 3
     }
 
     /// How many symbols a clone has to copy.

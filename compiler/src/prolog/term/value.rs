@@ -4,19 +4,23 @@ use super::Symbol;
 
 /// A variable, a constant, or a functor whose arguments are consecutive cells.
 ///
-/// It is two integers and no enum, so that it is written and copied in the same two moves. A copy of
-/// an enum has to wait until its narrower fields have reached memory.
+/// It is one word, so that it stays in a register. From the highest bit down it has the symbol,
+/// whether it is a piece of form, the arity, and the place of the first argument. A variable has
+/// only a place, and a constant only a symbol.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-#[repr(C, packed(4))]
-pub struct Value {
-    /// The symbol, the arity and the tag. That of a variable is 0.
-    head: u64,
-    /// The cell of a variable or of the first argument. That of a constant is 0.
-    place: u32,
-}
+pub struct Value(u64);
 
-const APP: u64 = 1;
-const FORM: u64 = 2;
+/// One more than the highest place.
+pub(super) const PLACES: usize = 1 << PLACE_BITS;
+
+const PLACE_BITS: u32 = 29;
+const ARITY: u64 = 0xFF << PLACE_BITS;
+const FORM: u64 = 0x100 << PLACE_BITS;
+const SYMBOL_SHIFT: u32 = PLACE_BITS + 9;
+
+/// An arity from here up does not fit. Its remainder by [`WIDE_STEP`] is that of its functor's number.
+pub const WIDE: u16 = 128;
+pub(super) const WIDE_STEP: u16 = 512;
 
 /// A [`Value`] taken apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +39,7 @@ impl Value {
 
     #[inline(always)]
     pub const fn variable(cell: u32) -> Value {
-        Value { head: 0, place: cell }
+        Value(cell as u64)
     }
 
     #[inline(always)]
@@ -45,72 +49,109 @@ impl Value {
 
     #[inline(always)]
     pub const fn app(symbol: Symbol, arity: u16, args: u32) -> Value {
-        Value { head: (symbol.0 as u64) << 32 | (arity as u64) << 16 | APP, place: args }
+        debug_assert!(arity < WIDE || (symbol.0 as u16 ^ arity).is_multiple_of(WIDE_STEP));
+        let arity = if arity < WIDE { arity } else { WIDE + arity / WIDE_STEP };
+        Value((symbol.0 as u64) << SYMBOL_SHIFT | (arity as u64) << PLACE_BITS | args as u64)
     }
 
     #[inline(always)]
     pub const fn form(symbol: Symbol, arity: u16, args: u32) -> Value {
-        Value { head: (symbol.0 as u64) << 32 | (arity as u64) << 16 | FORM, place: args }
+        Value(Value::app(symbol, arity, args).0 | FORM)
     }
 
     #[inline(always)]
     pub fn cell(self) -> Cell {
-        let (symbol, arity, args) = (self.functor(), self.arity() as u16, self.place);
-        match self.head {
-            0 => Cell::Var(self.place),
+        let (symbol, arity, args) = (self.functor(), self.arity() as u16, self.place());
+        match self {
+            _ if self.is_var() => Cell::Var(self.0 as u32),
             _ if self.is_form() => Cell::Form { arity, symbol, args },
             _ => Cell::App { arity, symbol, args },
         }
     }
 
+    /// That of a variable is [`Symbol::NONE`].
     #[inline(always)]
-    fn functor(self) -> Symbol {
-        Symbol((self.head >> 32) as u32)
+    pub(crate) fn functor(self) -> Symbol {
+        Symbol((self.0 >> SYMBOL_SHIFT) as u32)
     }
 
     /// The functor, unless this is a variable.
     #[inline(always)]
     pub fn symbol(self) -> Option<Symbol> {
-        (!self.is_var()).then_some(self.functor())
+        Some(self.functor()).filter(|&it| it != Symbol::NONE)
     }
 
     #[inline(always)]
     pub fn arity(self) -> usize {
-        usize::from((self.head >> 16) as u16)
+        let arity = usize::from((self.0 >> PLACE_BITS) as u8);
+        if arity < usize::from(WIDE) {
+            return arity;
+        }
+        std::hint::cold_path();
+        let step = usize::from(WIDE_STEP);
+        (arity - usize::from(WIDE)) * step + self.functor().index() % step
+    }
+
+    #[inline(always)]
+    pub fn has_args(self) -> bool {
+        (self.0 >> PLACE_BITS) as u8 != 0
     }
 
     #[inline(always)]
     pub fn is_var(self) -> bool {
-        self.head == 0
+        self.0 < PLACES as u64
+    }
+
+    /// The cell of a variable.
+    #[inline(always)]
+    pub(crate) fn as_variable(self) -> Option<usize> {
+        self.is_var().then_some(self.0 as usize)
     }
 
     #[inline(always)]
     pub fn is_constant(self) -> bool {
-        self.head as u32 == APP as u32
+        !self.is_var() & (self.0 & (ARITY | FORM) == 0)
     }
 
     #[inline(always)]
     pub fn is_form(self) -> bool {
-        self.head & FORM != 0
+        self.0 & FORM != 0
     }
 
     /// Whether it has arguments that may have variables.
     #[inline(always)]
     pub fn is_open_compound(self) -> bool {
-        !self.is_form() && self.arity() > 0
+        (self.0 & (ARITY | FORM)).wrapping_sub(1) < ARITY
+    }
+
+    /// Whether it is a variable or may have some.
+    #[inline(always)]
+    pub(crate) fn is_open(self) -> bool {
+        self.is_var() | self.is_open_compound()
     }
 
     /// The cell of a variable, or of the first argument.
     #[inline(always)]
-    pub(super) fn place(self) -> u32 {
-        self.place
+    pub(crate) fn place(self) -> u32 {
+        self.0 as u32 % PLACES as u32
+    }
+
+    /// The cells of the arguments of a compound.
+    #[inline(always)]
+    pub(crate) fn places(self) -> std::ops::Range<usize> {
+        self.place() as usize..self.place() as usize + self.arity()
+    }
+
+    /// A compound, when its arguments are so far from where they were.
+    #[inline(always)]
+    pub(crate) fn shifted(self, distance: usize) -> Value {
+        Value(self.0.wrapping_add_signed(distance as isize as i64))
     }
 
     /// A stored cell, when its terms are moved up by so many cells.
     #[inline(always)]
     pub(super) fn moved(self, by: u32) -> Value {
-        let stays = self.is_form() | self.is_constant();
-        Value { head: self.head, place: self.place + if stays { 0 } else { by } }
+        Value(self.0 + if self.is_open() { u64::from(by) } else { 0 })
     }
 }
 

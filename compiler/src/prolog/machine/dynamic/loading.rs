@@ -98,6 +98,6 @@ impl Machine {
 
     /// A measure of the work that compiling has taken.
     pub(in crate::prolog) fn code_size(&self) -> usize {
-        self.code.patterns.len() + self.code.clauses.len()
+        self.code.patterns.all.len() + self.code.clauses.len()
     }
 }

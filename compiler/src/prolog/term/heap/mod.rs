@@ -1,7 +1,10 @@
-//! Unification, with the occurs check and backtracking.
+//! The working store of terms, with backtracking.
+
+mod unify;
 
 use rustc_hash::FxHashSet;
 
+use super::value::PLACES;
 use super::{Cell, Packed, Roots, Step, Symbol, Symbols, Terms, Value};
 
 /// The most cells that a heap or one packed term may have. Passing it counts as running out of steps.
@@ -25,6 +28,8 @@ pub struct Heap {
     ground: FxHashSet<u32>,
     /// Each of those with the point from which that holds.
     ground_since: Vec<(Mark, u32)>,
+    /// No older term has a variable that was made after this point, until an older one is bound.
+    young: Mark,
     steps: u64,
     last_step: u64,
 }
@@ -34,7 +39,7 @@ pub struct Heap {
 pub struct Place(u32);
 
 /// A point to come back to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Mark {
     cells: u32,
     trail: u32,
@@ -43,18 +48,17 @@ pub struct Mark {
 impl Default for Heap {
     fn default() -> Self {
         let (cells, forms, trail, pairs, pending, ground, ground_since) = Default::default();
-        let (steps, last_step) = (0, u64::MAX);
-        Heap { cells, forms, trail, pairs, pending, ground, ground_since, steps, last_step }
+        let (young, steps, last_step) = (Mark::default(), 0, u64::MAX);
+        Heap { cells, forms, trail, pairs, pending, ground, ground_since, young, steps, last_step }
     }
 }
 
 impl Terms for Heap {
     #[inline(always)]
     fn resolve(&self, mut value: Value) -> Value {
-        while value.is_var() {
-            let cell = value.place();
-            value = self.cells[cell as usize];
-            if value.place() == cell {
+        while let Some(cell) = value.as_variable() {
+            let next = self.cells[cell];
+            if std::mem::replace(&mut value, next) == next {
                 break;
             }
         }
@@ -63,22 +67,26 @@ impl Terms for Heap {
 
     #[inline(always)]
     fn arg(&self, value: Value, index: usize) -> Value {
-        match value.cell() {
-            Cell::App { args, .. } => self.resolve(self.cells[args as usize + index]),
-            Cell::Form { args, .. } => self.forms[args as usize + index],
-            Cell::Var(_) => value,
-        }
+        if value.is_var() { value } else { self.resolve(self.stored_arg(value, index)) }
     }
 }
 
 impl Heap {
+    /// An argument of a compound, whose bindings are not followed.
+    #[inline(always)]
+    pub(crate) fn stored_arg(&self, compound: Value, index: usize) -> Value {
+        let cells = if compound.is_form() { &self.forms } else { &self.cells };
+        cells[compound.place() as usize + index]
+    }
+
     /// Forgets all terms, and allows so many steps from now on.
     #[inline]
     pub fn reset(&mut self, steps: u64) {
         self.cells.clear();
         self.forms.clear();
         self.trail.clear();
-        self.forget_ground(Mark { cells: 0, trail: 0 });
+        self.young = Mark::default();
+        self.forget_ground(self.young);
         self.allow(steps);
     }
 
@@ -133,11 +141,20 @@ impl Heap {
         }
         self.trail.truncate(mark.trail as usize);
         self.cells.truncate(mark.cells as usize);
+        self.young.cells = self.young.cells.min(mark.cells);
+        self.young.trail = self.young.trail.min(mark.trail);
         self.forget_ground(mark);
     }
 
     #[inline(always)]
     fn forget_ground(&mut self, mark: Mark) {
+        if !self.ground_since.is_empty() {
+            self.forget_later_ground(mark);
+        }
+    }
+
+    #[inline(never)]
+    fn forget_later_ground(&mut self, mark: Mark) {
         let is_later =
             |(since, _): &mut (Mark, u32)| since.cells > mark.cells || since.trail > mark.trail;
         while let Some((_, args)) = self.ground_since.pop_if(is_later) {
@@ -154,6 +171,11 @@ impl Heap {
     /// The memory in use, apart from the input.
     pub fn bytes(&self) -> usize {
         self.cells.len() * size_of::<Value>() + self.trail.len() * size_of::<u32>()
+    }
+
+    /// Whether goals had better build no more.
+    pub fn is_nearly_full(&self) -> bool {
+        self.cells.len() > PLACES / 4 * 3
     }
 
     /// Does work that counts no steps, and leaves no terms behind.
@@ -174,10 +196,18 @@ impl Heap {
         first
     }
 
-    /// Fills a cell that has just been allocated.
+    /// The cell that comes next.
     #[inline(always)]
-    pub(crate) fn fill(&mut self, cell: u32, value: Value) {
-        self.cells[cell as usize] = value;
+    pub(crate) fn top(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// So many new cells, for the caller to fill.
+    #[inline(always)]
+    pub(crate) fn grow(&mut self, count: usize) -> &mut [Value] {
+        let top = self.cells.len();
+        self.cells.extend(std::iter::repeat_n(Value::NIL, count));
+        &mut self.cells[top..]
     }
 
     /// Whether a variable that existed at the mark has been bound since.
@@ -214,6 +244,10 @@ impl Heap {
             return Value::constant(symbol);
         }
         let start = self.forms.len() as u32;
+        if start as usize > PLACES / 4 * 3 {
+            self.exhaust();
+            return Value::NIL;
+        }
         for &arg in args {
             self.forms.push(arg);
         }
@@ -331,89 +365,6 @@ impl Heap {
     pub(crate) fn bind(&mut self, variable: u32, value: Value) {
         self.cells[variable as usize] = value;
         self.trail.push(variable);
-    }
-
-    /// Unifies two terms. After a failure, some bindings may remain until the next `undo`.
-    #[inline]
-    pub fn unify(&mut self, left: Value, right: Value) -> bool {
-        self.pairs.clear();
-        self.unify_functors(self.resolve(left), self.resolve(right))
-            && (self.pairs.is_empty() || self.unify_pairs())
-    }
-
-    fn unify_pairs(&mut self) -> bool {
-        while let Some((left, right)) = self.pairs.pop() {
-            let unifies =
-                |index| self.unify_functors(self.arg(left, index), self.arg(right, index));
-            if !(0..left.arity()).all(unifies) || !self.spend(1) {
-                return false;
-            }
-        }
-        true
-    }
-
-    /// Whether two terms unify. It binds nothing.
-    pub fn unifiable(&mut self, left: Value, right: Value) -> bool {
-        let mark = self.mark();
-        let unified = self.unify(left, right);
-        self.undo(mark);
-        unified
-    }
-
-    /// Leaves the arguments of two compounds for later.
-    #[inline(always)]
-    fn unify_functors(&mut self, left: Value, right: Value) -> bool {
-        match (left.cell(), right.cell()) {
-            (Cell::Var(a), Cell::Var(b)) if a == b => {}
-            (Cell::Var(a), Cell::Var(b)) => self.bind(a.max(b), Value::variable(a.min(b))),
-            (Cell::Var(variable), _) => return self.bind_checked(variable, right),
-            (_, Cell::Var(variable)) => return self.bind_checked(variable, left),
-            _ if left.symbol() != right.symbol() => return false,
-            _ if left.arity() == 0 || left == right => {}
-            _ => self.pairs.push((left, right)),
-        }
-        true
-    }
-
-    #[inline(always)]
-    fn bind_checked(&mut self, variable: u32, term: Value) -> bool {
-        let is_finite = !term.is_open_compound() || !self.occurs(variable, term);
-        if is_finite {
-            self.bind(variable, term);
-        }
-        is_finite
-    }
-
-    /// Also true when the steps run out, as they do on a term that doubles again and again.
-    pub(crate) fn occurs(&mut self, variable: u32, term: Value) -> bool {
-        const LARGE: u64 = 32;
-        let allowed = self.last_step.saturating_sub(self.steps).saturating_mul(8);
-        let (mut visited, mut found, mut next) = (0, false, Some(term));
-        let mut is_ground = true;
-        self.pending.clear();
-        while let Some(Cell::App { arity, args, .. }) = next.filter(|_| !found).map(Value::cell) {
-            let is_known = !self.ground_since.is_empty() && self.ground.contains(&args);
-            let arity = if is_known { 0 } else { arity };
-            for &cell in &self.cells[args as usize..][..arity.into()] {
-                let inner = self.resolve(cell);
-                if inner.is_var() {
-                    (found, is_ground) = (found || inner.place() == variable, false);
-                } else if inner.is_open_compound() {
-                    self.pending.push(inner);
-                }
-            }
-            visited += u64::from(arity);
-            found |= visited > allowed.min(MAX_CELLS as u64);
-            next = self.pending.pop();
-        }
-        if visited > allowed.min(MAX_CELLS as u64) {
-            self.exhaust();
-        } else if let (true, LARGE.., Cell::App { args, .. }) = (is_ground, visited, term.cell()) {
-            self.ground.insert(args);
-            self.ground_since.push((self.mark(), args));
-        }
-        self.spend(visited / 8);
-        found
     }
 
     /// What a term has at a path, binding a variable on the way to the functors that the path needs.
