@@ -4,6 +4,7 @@
 mod builtins;
 mod control;
 mod loading;
+mod terms;
 
 use dcgen_compiler::prolog::term::{Heap, Symbols, TermSink, Terms};
 use dcgen_compiler::prolog::{Database, Env, Machine};
