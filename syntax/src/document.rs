@@ -37,7 +37,11 @@ impl Document {
         obey: &mut dyn FnMut(u32, &Clause, &mut Dialect),
     ) -> Document {
         let (prefix, suffix) = common_ends(old.text.as_bytes(), text.as_bytes());
-        let (mut entries, mut reread) = (Vec::with_capacity(old.entries.len() + 16), 0);
+        let count = match old.entries.len() {
+            0 => text.bytes().filter(|&byte| byte == b'\n').count().min(text.len() / 16),
+            known => known,
+        };
+        let (mut entries, mut reread) = (Vec::with_capacity(count + 16), 0);
         let (mut offset, mut next_old, mut builder) = (0, 0, TreeBuilder::new());
         let shelf = old.shelf.successor(old.entries.len());
         while offset < text.len() {

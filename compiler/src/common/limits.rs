@@ -130,3 +130,16 @@ impl Cancel {
         self.0.load(Ordering::Relaxed)
     }
 }
+
+/// Gives a large stack all the room that it may take. Room costs nothing until it is used, whereas
+/// each doubling copies the stack and leaves the old one behind.
+pub fn leap<T>(stack: &mut Vec<T>, most_bytes: usize) {
+    let bytes = room_for(size_of_val(&stack[..]), stack.capacity() * size_of::<T>(), most_bytes);
+    _ = stack.try_reserve_exact(bytes / size_of::<T>());
+}
+
+/// How many more bytes such a stack needs. Under a high limit, it gets there in several leaps.
+pub fn room_for(bytes: usize, capacity: usize, most_bytes: usize) -> usize {
+    let is_due = bytes > 6 << 20 && bytes >= capacity / 2 && capacity < most_bytes;
+    if is_due { most_bytes.min(bytes.saturating_mul(32)) } else { 0 }
+}

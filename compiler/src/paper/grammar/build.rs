@@ -202,7 +202,10 @@ fn lower_program(
 ) -> Draft {
     let known = old.map_or(&[][..], |old| &old.memory.lowered);
     let shelf = old.map(|old| old.rules.shelf.successor(known.len())).unwrap_or_default();
-    let mut draft = Draft::new(shelf, known.len() + 256);
+    let count = if known.is_empty() { program.clauses().count() } else { known.len() };
+    let mut draft = Draft::new(shelf, count + 256);
+    // An entry has a word and a functor of its own.
+    symbols.reserve(2 * (count - known.len()));
     let mut next = 0;
     with_sink(symbols, |sink| {
         program.clauses().for_each(|(file, offset, clause)| {

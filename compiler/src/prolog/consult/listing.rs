@@ -70,6 +70,7 @@ impl Listing {
         }
         (database.dynamic, database.tabled) = (self.dynamic.clone(), self.tabled.clone());
         database.globals = self.globals.clone();
+        database.clauses.reserve(self.clauses().count());
         database.extend(self.clauses().map(owned));
         database
     }

@@ -112,7 +112,9 @@ impl Code {
         sorted.sort_unstable();
         let is_whole = sorted.first().is_none_or(|&(functor, _)| functor != Symbol::NONE);
         let mut column = Column { rows: FxHashMap::default(), open: 0..0 };
-        for group in sorted.chunk_by(|one, other| one.0 == other.0) {
+        let groups = || sorted.chunk_by(|one, other| one.0 == other.0);
+        column.rows.reserve(groups().count());
+        for group in groups() {
             let row = self.lists.len() as u32..(self.lists.len() + group.len()) as u32;
             self.lists.extend(group.iter().map(|&(_, clause)| clause));
             match group[0].0 {

@@ -74,7 +74,10 @@ impl Code {
     pub fn read(&mut self, env: &mut Env<'_>, database: &Database, id: PredicateId, records: bool) {
         let Predicate { symbol, is_library, .. } = self.predicates[id.index()];
         let (indicator, first) = (indicator(env, symbol), self.clauses.len() as u32);
-        for (source, clause) in source_clauses(database, &indicator, is_library) {
+        let sources = source_clauses(database, &indicator, is_library);
+        self.clauses.reserve(sources.size_hint().0);
+        self.patterns.all.reserve(sources.size_hint().0 * indicator.1);
+        for (source, clause) in sources {
             let Env { heap, symbols, dialect } = env;
             heap.unmetered(|heap| {
                 let env = &mut Env { heap, symbols, dialect };

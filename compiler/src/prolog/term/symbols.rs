@@ -6,6 +6,7 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 
 use super::value::{WIDE, WIDE_STEP};
+use crate::common::limits::{leap, room_for};
 
 crate::index_type! {
     /// A name with its arity, or a constant. `f/1` and `f/2` are two symbols.
@@ -98,6 +99,7 @@ struct Table {
 
 /// A symbol's kind, arity and length, and the ends of its name: all of a name of up to 16 bytes.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(Rust, packed(4))]
 struct Key {
     ends: (u64, u64),
     shape: u32,
@@ -215,6 +217,7 @@ impl Symbols {
         Symbol(self.frozen.find(key, text).unwrap_or_else(recent))
     }
 
+    #[inline]
     pub fn find(&self, kind: Kind, text: &str, arity: u16) -> Option<Symbol> {
         let key = Key::new(kind, text.as_bytes(), arity);
         let recent = || Some(self.frozen.records.len() as u32 + self.recent.find(key, text)?);
@@ -352,6 +355,18 @@ impl Symbols {
     /// One more than the highest symbol.
     pub fn count(&self) -> usize {
         self.frozen.records.len() + self.recent.records.len()
+    }
+
+    /// Makes room for so many more at once. A table that grows step by step leaves its old room behind.
+    pub fn reserve(&mut self, count: usize) {
+        self.recent.records.reserve(count);
+        self.recent.by_name.reserve(count, |(key, _)| key.hash());
+    }
+
+    pub fn make_room(&mut self, most_bytes: usize) {
+        let Table { text, records, .. } = &mut self.recent;
+        leap(records, most_bytes);
+        _ = text.try_reserve_exact(room_for(text.len(), text.capacity(), most_bytes));
     }
 
     /// Whether goals had better make no more.

@@ -164,7 +164,10 @@ impl Scripts {
             self.keys.clear();
         }
         let symbol = functor(form);
-        self.keys.resize(self.keys.len().max(symbol.index() + 1), None);
+        if self.keys.len() <= symbol.index() {
+            self.keys.reserve(grammar.symbols.count().saturating_sub(self.keys.len()));
+            self.keys.resize(symbol.index() + 1, None);
+        }
         *self.keys[symbol.index()].get_or_insert_with(|| {
             let words = text.next_kept();
             let classes = grammar.lexicon.with_key(symbol).iter().map(|entry| {
