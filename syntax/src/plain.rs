@@ -336,7 +336,9 @@ impl<'a, O: Output> Reader<'a, O> {
             b'A'..=b'Z' | b'_' if self.variables.len() < MAX_VARIABLES => {
                 let known = self.variables.iter().position(|&known| known == name && name != "_");
                 let index = known.unwrap_or(self.variables.len()) as u32;
-                self.variables.extend(known.is_none().then_some(name));
+                if known.is_none() {
+                    self.variables.push(name);
+                }
                 Shape::Var { index, name }
             }
             _ => return None,

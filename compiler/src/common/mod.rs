@@ -1,5 +1,6 @@
-//! What all layers use: limits, places in files, and small services for text.
+//! What all layers use: limits, places in files, and small services for text and vectors.
 
+pub mod few;
 pub mod limits;
 pub mod location;
 pub mod text;

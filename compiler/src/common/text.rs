@@ -20,9 +20,15 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 /// Text that cannot break a line or drive a terminal: control characters become escapes.
 #[inline]
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let is_suspect = text
-        .bytes()
-        .fold(false, |found, byte| found | (byte < b' ') | (byte == 0x7F) | (byte == 0xC2));
+    let has_suspect = |bytes: &[u8]| {
+        bytes.iter().fold(false, |found, &it| found | (it < b' ') | (it == 0x7F) | (it == 0xC2))
+    };
+    // Blocks of one size are looked at in one step, and the last overlaps the one before.
+    let (bytes, in_block) = (text.as_bytes(), |block: &[u8; 16]| has_suspect(block));
+    let is_suspect = match bytes.last_chunk() {
+        Some(last) => in_block(last) || bytes.as_chunks().0.iter().any(in_block),
+        None => has_suspect(bytes),
+    };
     if !is_suspect || !text.contains(char::is_control) {
         return Cow::Borrowed(text);
     }

@@ -8,6 +8,7 @@
 use smallvec::SmallVec;
 
 use super::{Env, Literals};
+use crate::common::few::{few, push_few};
 use crate::prolog::term::{Kind, Symbol, Terms, Value};
 
 const TRUE: Value = Value::constant(Symbol::TRUE);
@@ -177,8 +178,8 @@ impl Env<'_> {
     /// A resolved atom or compound with further arguments.
     pub fn extended(&mut self, goal: Value, extra: &[Value]) -> Option<Value> {
         let symbol = goal.symbol().filter(|&it| self.symbols.kind(it) == Kind::Name)?;
-        let args: SmallVec<[Value; 8]> =
-            self.heap.args(goal).chain(extra.iter().copied()).collect();
+        let mut args: SmallVec<[Value; 8]> = few(self.heap.args(goal));
+        push_few(&mut args, extra.iter().copied());
         let functor = self.symbols.with_arity(symbol, u16::try_from(args.len()).ok()?);
         Some(self.heap.compound(functor, &args))
     }

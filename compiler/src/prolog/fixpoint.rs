@@ -48,7 +48,9 @@ impl Fixpoint {
 
     /// Tables are numbered from 0, in the order of their first visits.
     pub fn visit(&mut self, table: usize) -> Visit {
-        self.statuses.resize(self.statuses.len().max(table + 1), Status::Stale);
+        while self.statuses.len() <= table {
+            self.statuses.push(Status::Stale);
+        }
         match self.statuses[table] {
             Status::Complete => {}
             Status::Running(depth) | Status::Resting(depth) => self.depend_on(depth),

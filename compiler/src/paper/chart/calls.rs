@@ -11,17 +11,20 @@ use smallvec::SmallVec;
 use super::forest::AnswerId;
 use super::frame::Frame;
 use super::{Doubts, Filling, Table, TableId, Way};
+use crate::common::few::{few, push_few};
 use crate::common::limits::Limit;
 use crate::paper::caveat::Cause;
 use crate::paper::grammar::Origin;
 use crate::paper::grammar::{GuardKind, ModeId, Predicate, Rule};
 use crate::prolog::fixpoint::Visit;
-use crate::prolog::term::{Cell, Symbol, Symbols, Terms, Value};
+use crate::prolog::term::{Cell, Packed, Symbol, Symbols, Terms, Value};
 
 /// Calls inside one another get this much more patience, since a table for each costs little.
 const PATIENCE_WITH_CALLS: u16 = 4;
 /// About what a call takes of the stack.
 const BYTES_FOR_CALL: usize = 1536;
+/// Backward, the answers of a table are hashed from this one on.
+const FEW_ANSWERS: usize = 4;
 
 #[derive(Clone, Copy)]
 pub(super) struct Call {
@@ -172,7 +175,7 @@ impl Filling<'_> {
 
     fn pack_key(&mut self, goal: Value, key: &mut SmallVec<[Value; 16]>, wanted: &[Value]) {
         key.push(goal);
-        key.extend_from_slice(wanted);
+        push_few(key, wanted.iter().copied());
         self.store.heap.pack_in_place(key);
     }
 
@@ -181,7 +184,7 @@ impl Filling<'_> {
         let (heap, interned) = (&mut self.store.heap, &mut self.chart.pieces_of_form);
         let is_loose = |arg: Value| arg.is_open_compound() && heap.is_ground(arg);
         let mut args: SmallVec<[(Value, bool); 6]> =
-            heap.args(goal).map(|arg| (arg, is_loose(arg))).collect();
+            few(heap.args(goal).map(|arg| (arg, is_loose(arg))));
         let Some(symbol) = goal.symbol().filter(|_| args.iter().any(|it| it.1)) else {
             return goal;
         };
@@ -314,7 +317,7 @@ impl Filling<'_> {
             .args(goal)
             .enumerate()
             .filter(|_| self.way == Way::Forward && predicate.is_phrase);
-        let open: SmallVec<[usize; 4]> = args.filter(|it| is_wanted(it.1)).map(|it| it.0).collect();
+        let open: SmallVec<[usize; 4]> = few(args.filter(|it| is_wanted(it.1)).map(|it| it.0));
         let rules = if is_endless {
             Default::default()
         } else {
@@ -391,7 +394,7 @@ impl Filling<'_> {
         {
             return Some(only);
         }
-        let mut values: SmallVec<[Value; 16]> = (1..=wanted).map(|root| roots.get(root)).collect();
+        let mut values: SmallVec<[Value; 16]> = few((1..wanted + 1).map(|root| roots.get(root)));
         self.store.heap.pack_in_place(&mut values);
         let predicate = self.chart.tables[table.index()].predicate;
         let (mut usage, mut doubts) = (0, Doubts::default());
@@ -412,8 +415,16 @@ impl Filling<'_> {
             }
         }
         self.chart.tables[table.index()].doubts |= doubts;
-        let identity = (table, usage, crate::prolog::term::Packed::from_cells(values[..].into()));
-        if let Some(&known) = self.chart.answers.get(&identity) {
+        let (chart, known) = (&*self.chart, &self.chart.tables[table.index()].answers);
+        let is_it = |&it: &AnswerId| {
+            let (start, end) = chart.forest[it].values;
+            chart.cells[start as usize..end as usize] == values[..]
+        };
+        let unhashed = if self.way == Way::Backward { FEW_ANSWERS } else { 0 };
+        let identity = (known.len() >= unhashed)
+            .then(|| (table, usage, Packed::from_cells(values[..].into())));
+        let hashed = || chart.answers.get(identity.as_ref()?).copied();
+        if let Some(known) = known.iter().copied().take(unhashed).find(is_it).or_else(hashed) {
             return Some(known);
         }
         let size = |cells: &[Value]| {
@@ -450,7 +461,7 @@ impl Filling<'_> {
         chart.fixpoint.grow();
         if wanted > 0 || self.way == Way::Forward {
             self.store.heap.spend(8 + values.len() as u64 / 2);
-            chart.answers.insert(identity, answer);
+            chart.answers.extend(identity.map(|it| (it, answer)));
         }
         if let Some(selection) = chart.selection.as_mut().filter(|_| self.way == Way::Forward) {
             selection.keep(answer, usage);

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::forest::{Found, Link, Node, NodeId, part};
 use super::{Engine, TraceStep};
+use crate::common::few::{few, push_few};
 use crate::paper::grammar::{Grammar, RuleId};
 use crate::paper::invert::{CategoryId, Pattern};
 use crate::paper::search::Waiting;
@@ -97,8 +98,7 @@ impl Engine {
         if reduction.is_silent
             && reduction.demand.is_some_and(|demand| demand.is_met(site.input, &self.store.heap))
         {
-            nothing =
-                (0..inverted[reduction.category].shared as u32).map(Value::variable).collect();
+            nothing = few((0..inverted[reduction.category].shared as u32).map(Value::variable));
             fixed = Some(&nothing);
         }
         for &(argument, category) in self.tables.children(&reduction) {
@@ -188,12 +188,8 @@ impl Engine {
                     .iter()
                     .map(|child| self.tables.inverted[child.category].shared)
                     .sum::<usize>();
-            let items = rule
-                .residual
-                .iter()
-                .enumerate()
-                .map(|(index, &item)| (item, roots.get(first_item + index)))
-                .collect();
+            let items = rule.residual.iter().enumerate();
+            let items = items.map(|(index, &item)| (item, roots.get(first_item + index)));
             let next_root = first_argument + rule.arity;
             let mut attempt = Attempt {
                 site,
@@ -203,8 +199,9 @@ impl Engine {
                 shared,
                 withheld: heap.variable(),
                 links: SmallVec::new(),
-                items,
+                items: SmallVec::new(),
             };
+            push_few(&mut attempt.items, items);
             succeeded = self.join(&mut attempt, next_root);
         }
         self.store.heap.undo(mark);
@@ -244,9 +241,8 @@ impl Engine {
                 .all(|index| heap.unify(attempt.roots.get(root + index), synthesised.get(index)))
             {
                 let waiting = part(&self.forest.waiting, &constituent.waiting).iter().enumerate();
-                attempt
-                    .items
-                    .extend(waiting.map(|(index, &item)| (item, synthesised.get(shared + index))));
+                let waiting = waiting.map(|(index, &item)| (item, synthesised.get(shared + index)));
+                push_few(&mut attempt.items, waiting);
                 attempt.links.push(Link { first: constituent.first, holes: item_count as u32 });
                 succeeded |= match attempt.links.len() % 16 {
                     0 => stacker::maybe_grow(256 << 10, 4 << 20, || {
@@ -268,7 +264,7 @@ impl Engine {
         }
         let mut cells = SmallVec::<[Value; 8]>::new();
         if attempt.shared > 0 {
-            cells.extend(attempt.shared_terms());
+            push_few(&mut cells, attempt.shared_terms());
             self.store.heap.pack_in_place(&mut cells);
         }
         let node = self.node(attempt, &attempt.links, (0, 0));

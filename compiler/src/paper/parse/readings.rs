@@ -97,13 +97,11 @@ impl Lexis {
         grammar.terminals == Terminals::Words
             && sentence.split_ascii_whitespace().all(|word| {
                 // A numeral that the grammar has as an atom may be either.
-                if word.starts_with(|it: char| it.is_ascii_digit()) && self.has(grammar, word) {
+                let is_numeral = word.as_bytes()[0].is_ascii_digit();
+                if is_numeral && self.has(grammar, word) {
                     return false;
                 }
-                let known = grammar
-                    .symbols
-                    .find(Kind::Name, word, 0)
-                    .filter(|_| !word.starts_with(|it: char| it.is_ascii_digit()));
+                let known = grammar.symbols.find(Kind::Name, word, 0).filter(|_| !is_numeral);
                 let is_capital = word.len() == 1 && word.as_bytes()[0].is_ascii_uppercase();
                 let symbol = known
                     .filter(|_| !is_capital || self.has(grammar, word))

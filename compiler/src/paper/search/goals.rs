@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::template::{Template, Unknowns, Unready};
 use super::{Step, Store, backward};
+use crate::common::few::few;
 use crate::paper::caveat::Cause;
 use crate::paper::grammar::ItemKind::{self, Goal, Phrase, Word};
 use crate::paper::grammar::{
@@ -70,7 +71,7 @@ impl Store {
     #[inline]
     pub fn try_goal(&mut self, grammar: &Grammar, goal: Value, occasion: &Occasion<'_>) -> Step {
         let Some(symbol) = goal.symbol() else { return Step::Wait };
-        let args: SmallVec<[Value; 5]> = self.heap.args(goal).collect();
+        let args: SmallVec<[Value; 5]> = few(self.heap.args(goal));
         match self.callee(grammar, symbol) {
             Callee::Equation => self.heap.unify(args[0], args[1]).into(),
             Callee::Skipped => Step::True,
@@ -217,7 +218,12 @@ impl Store {
         item: Value,
     ) -> Option<Option<Vec<(ItemKind, Value)>>> {
         let (symbol, heap) = (item.symbol()?, &mut self.heap);
-        let args: SmallVec<[Value; 4]> = heap.args(item).collect();
+        if let (Goal, Some(Callee::Equation | Callee::Builtin(..))) =
+            (kind, self.callees.get(&symbol))
+        {
+            return None;
+        }
+        let args: SmallVec<[Value; 4]> = few(heap.args(item));
         Some(Some(match (kind, self.symbols.text(symbol), &args[..]) {
             (_, "," | "->" | "*->", &[left, right]) => vec![(kind, left), (kind, right)],
             (_, "call", &[inner]) | (_, ":", &[_, inner]) => vec![(kind, inner)],

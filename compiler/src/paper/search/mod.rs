@@ -33,7 +33,9 @@ use crate::paper::caveat::{Cause, Caveat};
 use crate::paper::grammar::Origin;
 use crate::paper::grammar::{ELSE, Grammar, Predicate, RuleId};
 use crate::prolog::Machine;
-use crate::prolog::term::{Cell, FormSink, Heap, Packed, Symbol, Symbols, Terms, Value, Writer};
+use crate::prolog::term::{
+    Cell, FormSink, Heap, Names, Packed, Symbol, Symbols, Terms, Value, Writer,
+};
 
 /// What searches work on.
 #[derive(Clone)]
@@ -50,13 +52,15 @@ pub struct Store {
     callees: FxHashMap<Symbol, goals::Callee>,
     /// The compound terminals that [`Store::word`] has made atoms of.
     compound_words: FxHashMap<Symbol, Packed>,
+    /// Room for the names in a form.
+    names: Names,
 }
 
 impl Store {
     pub fn new(grammar: &Grammar) -> Self {
-        let (heap, caveats, cancel, machines, callees, compound_words) = Default::default();
+        let (heap, caveats, cancel, machines, callees, compound_words, names) = Default::default();
         let (symbols, memory) = (grammar.symbols.clone(), DEFAULT_MEMORY);
-        Store { heap, symbols, caveats, cancel, memory, machines, callees, compound_words }
+        Store { heap, symbols, caveats, cancel, memory, machines, callees, compound_words, names }
     }
 
     /// Forgets the symbols that inputs have brought, and all that refers to them.
@@ -175,8 +179,10 @@ impl Store {
             return "true".to_owned();
         }
         let most = self.memory / 64;
-        let mut writer = Writer::new(&self.symbols, grammar.program.dialect());
+        let (dialect, names) = (grammar.program.dialect(), std::mem::take(&mut self.names));
+        let mut writer = Writer { symbols: &self.symbols, dialect, names };
         let (text, size) = writer.write_within(&self.heap, form, most);
+        self.names = writer.names.emptied();
         if size == most {
             self.note(Cause::Limit(Limit::Memory), None);
             self.heap.exhaust();

@@ -10,6 +10,7 @@
 use smallvec::SmallVec;
 
 use super::{Query, Store};
+use crate::common::few::few;
 use crate::paper::grammar::Origin;
 use crate::paper::grammar::{Grammar, Rule, Run, State};
 use crate::prolog::builtins::Outcome;
@@ -55,7 +56,7 @@ impl<'a> Template<'a> {
     pub fn at(grammar: &'a Grammar, origin: Option<Origin>) -> Option<Template<'a>> {
         let Origin { rule: id, item: at } = origin?;
         let rule = &grammar.rules[id];
-        let term = rule.items().nth(at)?.1;
+        let term = (at < rule.body.len()).then(|| rule.terms.root(1 + at))?;
         Some(Template { rule, term, at, states: States::Joined(grammar, id) })
     }
 
@@ -131,7 +132,7 @@ impl Store {
         goal: Value,
         origin: Option<Origin>,
     ) -> Outcome {
-        let variables: SmallVec<[Value; 4]> = self.heap.variables(prolog).collect();
+        let variables: SmallVec<[Value; 4]> = few(self.heap.variables(prolog));
         let (unknowns, query) =
             (self.heap.list(&variables, Value::NIL), Query { origin, ..Query::default() });
         let (solutions, _) =

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::Number::{self, Int};
 use super::{Env, Error, Result};
+use crate::common::few::few;
 use crate::prolog::term::{Cell, Symbol, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,7 +96,7 @@ impl Env<'_> {
             }
             _ => return Err(Error::Instantiation),
         }
-        let offsets: SmallVec<[Number; 2]> = args.iter().map(|it| it.offset.clone()).collect();
+        let offsets: SmallVec<[Number; 2]> = few(args.iter().map(|it| it.offset.clone()));
         Ok(Linear { terms, offset: self.apply(function, &offsets)? })
     }
 }

@@ -20,6 +20,8 @@ pub use symbols::{Kind, Symbol, Symbols};
 pub use value::{Cell, Value, WIDE};
 pub use write::{Names, Writer};
 
+use crate::common::few::push_few;
+
 /// A place where terms can be inspected: the [`Heap`] or a [`Packed`].
 /// Every value that these methods return has its bindings followed.
 pub trait Terms {
@@ -35,11 +37,12 @@ pub trait Terms {
 
     /// The term and its subterms, parents first. Pieces of an input form are not entered.
     fn subterms(&self, value: Value) -> impl Iterator<Item = Value> {
-        let mut pending = smallvec::SmallVec::<[Value; 16]>::from_elem(self.resolve(value), 1);
+        let mut pending = smallvec::SmallVec::<[Value; 16]>::new();
+        pending.push(self.resolve(value));
         std::iter::from_fn(move || {
             let next = pending.pop()?;
             if next.is_open_compound() {
-                pending.extend(self.args(next).rev());
+                push_few(&mut pending, self.args(next).rev());
             }
             Some(next)
         })
@@ -51,7 +54,10 @@ pub trait Terms {
     }
 
     fn is_ground(&self, value: Value) -> bool {
-        self.variables(value).next().is_none()
+        match self.resolve(value) {
+            term if term.is_open_compound() => self.variables(term).next().is_none(),
+            leaf => !leaf.is_var(),
+        }
     }
 
     fn contains(&self, value: Value, variable: Value) -> bool {
@@ -69,7 +75,7 @@ pub trait Terms {
             if left.is_var() || left.symbol() != right.symbol() {
                 return false;
             }
-            pending.extend(self.args(left).zip(self.args(right)));
+            push_few(&mut pending, self.args(left).zip(self.args(right)));
         }
         true
     }

@@ -44,6 +44,13 @@ impl Names {
         self.given.insert(variable, (self.given.len() as u32, free));
     }
 
+    /// It keeps its room, unless that is much.
+    pub fn emptied(mut self) -> Names {
+        self.given.clear();
+        self.given.shrink_to(64);
+        Names { given: self.given, ..Names::default() }
+    }
+
     /// Names all variables of a term that have no name `_`.
     pub fn hide(&mut self, terms: &impl Terms, term: Value) {
         terms.variables(term).for_each(|variable| self.suggest(variable, "_"));

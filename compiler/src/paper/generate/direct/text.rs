@@ -6,8 +6,8 @@ use crate::prolog::term::{Symbol, Symbols};
 /// overwritten later.
 const BLOCK: usize = 48;
 /// The room for one form. The grammar's words come after it, and stay.
-const MAX_BYTES: usize = 1 << 14;
-const MAX_STRINGS: usize = 1 << 10;
+const MAX_BYTES: usize = 1 << 16;
+const MAX_STRINGS: usize = 1 << 12;
 
 /// The words with a space before each, unless they have a control character.
 pub(super) fn spelling(
@@ -67,7 +67,7 @@ pub(super) struct Text {
     bytes: Vec<u8>,
     strings: Vec<Span>,
     /// How many of each the current form has used.
-    length: usize,
+    length: u32,
     count: usize,
 }
 
@@ -100,19 +100,17 @@ impl Text {
     pub fn run(&mut self, copies: &[CopyStep], bases: &Bases) -> Option<u32> {
         let (bytes, strings, first) = (&mut self.bytes[..], &mut self.strings[..], self.count);
         let (mut start, mut end, mut count) = (self.length, self.length, first);
+        (count + copies.len() <= MAX_STRINGS).then_some(())?;
         for copy in copies {
             let span = strings[(bases.get(copy.slot) + copy.string) as usize];
-            let (mut from, mut to) = (span.start as usize, end);
-            end += span.length as usize;
-            (end <= MAX_BYTES && count < MAX_STRINGS).then_some(())?;
-            loop {
-                bytes.copy_within(from..from + BLOCK, to);
-                (from, to) = (from + BLOCK, to + BLOCK);
-                if to >= end {
-                    break;
-                }
+            let (from, to) = (span.start as usize, end as usize);
+            end += span.length;
+            (end as usize <= MAX_BYTES).then_some(())?;
+            bytes.copy_within(from..from + BLOCK, to);
+            if span.length as usize > BLOCK {
+                copy_rest(bytes, from, to..end as usize);
             }
-            strings[count] = Span { start: start as u32, length: (end - start) as u32 };
+            strings[count] = Span { start, length: end - start };
             count += usize::from(copy.is_last);
             start = if copy.is_last { end } else { start };
         }
@@ -134,5 +132,14 @@ impl Text {
             .enumerate()
             .filter(is_new)
             .map(move |(_, span)| bytes(span).get(1..).unwrap_or_default())
+    }
+}
+
+/// The blocks of a string after its first.
+#[inline(always)]
+fn copy_rest(bytes: &mut [u8], mut from: usize, mut to: std::ops::Range<usize>) {
+    while to.start + BLOCK < to.end {
+        (from, to.start) = (from + BLOCK, to.start + BLOCK);
+        bytes.copy_within(from..from + BLOCK, to.start);
     }
 }

@@ -30,6 +30,7 @@ struct Child {
 }
 
 impl Scripts {
+    #[inline]
     pub fn first(
         &mut self,
         state: StateId,
@@ -38,7 +39,9 @@ impl Scripts {
         symbols: &Symbols,
         text: &mut Text,
     ) -> StepId {
-        self.firsts.resize(self.firsts.len().max(state.index() + 1), Row::default());
+        if self.firsts.len() <= state.index() {
+            self.firsts.resize(state.index() + 1, Row::default());
+        }
         self.firsts[state.index()].get(key.kind as usize).unwrap_or_else(|| {
             let path = Path { state, kind: key.kind, arguments: Vec::new() };
             let step = self.add_step(path, tables, symbols, text);
