@@ -285,13 +285,22 @@ fn large(bench: &Bench) {
 }
 
 fn endless(bench: &Bench) {
-    let grammar = bench.file("%@start s(LF)\n%@example a\ns(a) --> [a], { grow([]) }.\ngrow(L) :- grow([x|L]).\nspin(0) :- !.\nspin(N) :- M is N - 1, spin(M).\n");
-    let peer = bench.run("swipl", &["-g", "spin(15000000)", "-t", "halt", &grammar], None);
-    for command in [&["generate", &grammar, "a"][..], &["sample", &grammar], &["check", &grammar]] {
-        compare(
-            &format!("an endless goal, {} / 30 million inferences", command[0]),
-            &bench.dcgen(command),
-            &peer,
-        );
+    let spin = bench.file("spin(0) :- !.\nspin(N) :- M is N - 1, spin(M).\n");
+    let peer = bench.run("swipl", &["-g", "spin(30000000)", "-t", "halt", &spin], None);
+    for (name, clause) in [
+        ("a list that grows", "p(L) :- p([x|L])."),
+        ("a counter", "p(N) :- M is N + 1, p(M)."),
+        ("a counter with a cut", "p(N) :- !, M is N + 1, p(M)."),
+        ("a loop with a cut", "p(X) :- !, p(X)."),
+        ("a search", "p(_) :- between(1, inf, N), N < 0."),
+        ("all solutions", "p(_) :- findall(x, repeat, _)."),
+    ] {
+        let rules = "%@start s(LF)\n%@example \"a\" a\ns(a) --> [a], { p(0) }.";
+        let grammar = bench.file(&format!("{rules}\n{clause}\n"));
+        for (command, input) in [("generate", "a"), ("parse", "a"), ("sample", ""), ("check", "")] {
+            let arguments = [command, &grammar, input];
+            let cost = bench.dcgen(&arguments[..3 - usize::from(input.is_empty())]);
+            compare(&format!("{name}, {command} / 30 million inferences"), &cost, &peer);
+        }
     }
 }

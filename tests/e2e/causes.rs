@@ -7,8 +7,7 @@ const CATS: &str =
 
 #[test]
 fn an_example_that_passes_a_limit_neither_fails_nor_holds() {
-    let endless =
-        "%@start s(LF)\ns(n(N)) --> [N], { count(N) }.\ncount(N) :- M is N - 1, count(M).\n";
+    let endless = "%@start s(LF)\ns(n(N)) --> [N], { count(N) }.\ncount(9).\ncount(N) :- M is N - 1, count(M).\n";
     for line in ["%@example \"3\" n(3)", "%@example \"3\"", "%@reject n(3)", "%@reject \"3\""] {
         for command in ["test", "check"] {
             let run = on_grammar(format!("{endless}{line}\n"), command, &["--max-steps", "5000"]);

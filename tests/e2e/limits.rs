@@ -201,3 +201,47 @@ mark([item(N, Bs)|Ns], As, [item(N, Cs)|L]) :- append(Bs, As, Cs), mark(Ns, As, 
         assert_has(&run.out, "0 errors, 0 warnings");
     }
 }
+
+#[test]
+fn entries_and_rules_may_have_hundreds_of_arguments() {
+    let args = |name: &str| Vec::from_iter((0..300).map(|it| format!("{name}{it}"))).join(", ");
+    let (variables, atoms) = (args("X"), args("x"));
+    let grammar = format!(
+        "%@start s(LF)\ns(F) --> v(F, {variables}), all({variables}).\nall({atoms}) --> [all].
+v(see({variables}), {variables}) --> [see].\nv(hear({variables}), {variables}) --> [hear]."
+    );
+    let form = format!("hear({atoms})");
+    assert_eq!(on_grammar(&grammar, "generate", &[&form]).out, "hear all\n");
+    assert_eq!(on_grammar(&grammar, "parse", &["hear all"]).out, form + "\n");
+}
+
+#[test]
+fn a_run_without_an_answer_has_a_third_of_the_steps_and_more_with_the_flag() {
+    // It makes 131,071 calls of `tree/1`, and the cut keeps it from the other solvers.
+    let grammar = "%@start s(LF)\ns(a) --> [a], { length(L, 16), tree(L) }.
+tree([]) :- !.\ntree([_|T]) :- tree(T), tree(T).";
+    is_refused(&on_grammar(grammar, "parse", &["a", "--max-steps=300000"]), "--max-steps");
+    assert_eq!(on_grammar(grammar, "parse", &["a", "--max-steps=450000"]).out, "a\n");
+}
+
+#[test]
+fn a_goal_that_is_long_for_the_lr_parser_goes_to_the_machine() {
+    let grammar = "%@start s(LF)\ns(f(X)) --> s(X), [b].\ns(a) --> [a], { L = [_,_,_,_,_,_,_,_,_,_,_,_], tree(L) }.
+tree([]).\ntree([_|T]) :- tree(T), tree(T).";
+    assert_eq!(on_grammar(grammar, "parse", &["a b", "--max-steps=300000"]).out, "f(a)\n");
+}
+
+#[test]
+fn every_command_refuses_an_endless_goal_and_a_check_goes_on_to_later_examples() {
+    for goal in ["p(L) :- p([x|L]).", "p(_) :- between(1, inf, N), N < 0.", "p(X) :- !, p(X)."] {
+        let grammar = format!(
+            "%@start s(LF)\n%@example \"a\" a\n%@example \"b\" b\n%@example \"b\" c
+s(a) --> [a], {{ p([]) }}.\ns(b) --> [b].\n{goal}"
+        );
+        is_refused(&on_grammar(&grammar, "parse", &["a", "--max-steps=300000"]), "--max-steps");
+        let run = on_grammar(&grammar, "check", &["--max-steps=300000"]);
+        assert_has(&run.out, "\"a\" could not be tested");
+        assert_has(&run.out, "\"b\" parses as `b`, not as the form given");
+        assert!(!run.out.contains("\"b\" could not"), "{}", run.out);
+    }
+}

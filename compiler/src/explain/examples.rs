@@ -20,6 +20,7 @@ use crate::paper::prose::as_prose;
 const LISTED: usize = 20;
 /// The most sentences and forms that are offered for one that fails.
 const OFFERED: usize = 3;
+const SHARE_AFTER_LIMIT: u64 = 16;
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -71,6 +72,14 @@ pub(crate) fn judge(
 ) -> Vec<Outcome> {
     let grammar = Arc::clone(generator.grammar());
     let (mut parser, mut outcomes) = (None, Vec::new());
+    let limits = generator.options().limits;
+    // In a check, what has run into a limit leaves fewer steps for all that follows.
+    let economise = |generator: &mut Generator, outcome: &Outcome| {
+        let steps = &mut generator.limits_mut().steps;
+        if outcome.is_cut_short && !lists {
+            *steps = (*steps / SHARE_AFTER_LIMIT).max(limits.steps / SHARE_AFTER_LIMIT.pow(2));
+        }
+    };
     for (file, offset, pragma) in grammar.program.pragmas() {
         let (PragmaKind::Example(example) | PragmaKind::Reject(example)) = &pragma.kind else {
             continue;
@@ -98,18 +107,16 @@ pub(crate) fn judge(
                 fixes: Vec::new(),
                 used,
             },
-            limits: generator.options().limits,
+            limits,
         };
         let mut is_settled = false;
         if let Some((sentence, _)) = &example.sentence {
-            let new_parser = || {
-                Parser::new(
-                    Arc::clone(&grammar),
-                    generator.options().limits,
-                    generator.cancel().clone(),
-                )
-            };
-            test.parse(parser.get_or_insert_with(new_parser), sentence);
+            let new_parser =
+                || Parser::new(Arc::clone(&grammar), limits, generator.cancel().clone());
+            let parser = parser.get_or_insert_with(new_parser);
+            parser.set_steps(generator.options().limits.steps);
+            test.parse(parser, sentence);
+            economise(generator, &test.outcome);
             is_settled = test.outcome.failures.is_empty();
         }
         if let Some(form) = &example.form {
@@ -124,8 +131,10 @@ pub(crate) fn judge(
         if !test.outcome.failures.is_empty() && !test.outcome.is_cut_short {
             test.outcome.fixes = test.acceptances();
         }
+        economise(generator, &test.outcome);
         outcomes.push(test.outcome);
     }
+    *generator.limits_mut() = limits;
     outcomes
 }
 

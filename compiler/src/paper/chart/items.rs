@@ -6,6 +6,7 @@ use super::calls::Call;
 use super::forest::AnswerId;
 use super::frame::Frame;
 use super::{Doubts, Filling, TableId, Way};
+use crate::common::few::few;
 use crate::paper::caveat::Cause;
 use crate::paper::grammar::{ItemKind, ModeId, Nature, Pattern, Predicate, State};
 use crate::paper::search::{Occasion, Step, Unknowns, pad};
@@ -137,7 +138,7 @@ impl<'a> Filling<'a> {
     pub(super) fn open_items(&self, frame: &Frame<'_>) -> SmallVec<[usize; 8]> {
         let items = &self.chart.items.items;
         let mut open: SmallVec<[usize; 8]> =
-            (frame.base..items.len()).filter(|&it| items[it].status == Status::Open).collect();
+            few((frame.base..items.len()).filter(|&it| items[it].status == Status::Open));
         if items.len() > frame.base + frame.rule.body.len() {
             open.sort_by_key(|&it| items[it].source);
         }
@@ -147,8 +148,8 @@ impl<'a> Filling<'a> {
     /// Adds each derivation that the rule has from here, and tells whether there is any.
     fn advance(&mut self, frame: &Frame<'a>) -> bool {
         'again: loop {
-            let open = self.open_items(frame);
-            if !self.store.heap.spend(1 + open.len() as u64 / 4) {
+            let (open, all) = (self.open_items(frame), self.chart.items.items.len() - frame.base);
+            if !self.store.heap.spend(1 + (open.len() / 4).max(all / 8) as u64) {
                 return false;
             }
             let mut calls = SmallVec::<[(usize, Role); 8]>::new();
@@ -163,7 +164,9 @@ impl<'a> Filling<'a> {
                         None => {}
                     }
                 }
-                calls.extend((role != Role::Builtin).then_some((index, role)));
+                if role != Role::Builtin {
+                    calls.push((index, role));
+                }
             }
             if self.way == Way::Backward && calls.len() > 1 {
                 calls.sort_by_cached_key(|&(index, role)| self.rank(frame, &open, index, role));
@@ -202,7 +205,7 @@ impl<'a> Filling<'a> {
                 }
             }
             let builtins = open.iter().copied().filter(|it| calls.iter().all(|call| call.0 != *it));
-            let builtins: SmallVec<[usize; 8]> = builtins.collect();
+            let builtins: SmallVec<[usize; 8]> = few(builtins);
             // Those that list solutions come before the tests that give up.
             for index in builtins.iter().copied() {
                 let is_listing = matches!(
@@ -429,7 +432,9 @@ impl<'a> Filling<'a> {
         let (heap, items) = (&self.store.heap, &self.chart.items.items);
         let mut own = SmallVec::<[Value; 4]>::new();
         for variable in heap.variables(items[index].term) {
-            own.extend((!own.contains(&variable)).then_some(variable));
+            if !own.contains(&variable) {
+                own.push(variable);
+            }
         }
         if own.is_empty() {
             return own;

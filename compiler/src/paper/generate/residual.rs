@@ -16,6 +16,7 @@ use smallvec::SmallVec;
 use super::Engine;
 use super::forest::{Link, NodeId, part};
 use super::reduce::Attempt;
+use crate::common::few::{few, push_few};
 use crate::paper::caveat::Cause;
 use crate::paper::grammar::{Grammar, ItemKind, RuleId};
 use crate::paper::invert::{Call, CategoryId, Piece, Strings};
@@ -24,6 +25,9 @@ use crate::paper::search::{
 };
 use crate::paper::tables::{Input, StateId};
 use crate::prolog::term::{Interned, Packed, Path, Reached, Symbol, Terms, Value};
+
+/// A step of the solver takes as long as so many of the machine.
+const SLOWNESS_OF_SOLVER: u64 = 8;
 
 /// How often a call may come back to itself on one piece of form.
 const MAX_ROUNDS: usize = 200;
@@ -43,7 +47,8 @@ pub(super) struct Calls {
     active: FxHashMap<Key, (Arc<[Reply]>, bool)>,
     /// Pieces of form that goals have built.
     built: Interned,
-    spare: Vec<Solutions>,
+    #[expect(clippy::vec_box, reason = "they are large, and are moved at every call")]
+    spare: Vec<Box<Solutions>>,
 }
 
 impl Calls {
@@ -151,13 +156,14 @@ impl Engine {
         let (grammar, mark) = (attempt.site.grammar, self.store.heap.mark());
         let (room, items) = (std::mem::take(&mut found.room), attempt.items.iter().copied());
         let mut search = Search::in_room(room, grammar, &grammar.rules, items);
+        let whole = self.store.heap.restrict_to_run(SLOWNESS_OF_SOLVER);
         let mut host = Host { engine: self, grammar, state: attempt.site.state };
-        let mut solver =
-            Solver { open: attempt.shared_terms().collect(), ..Solver::new(&mut host) };
+        let mut solver = Solver { open: few(attempt.shared_terms()), ..Solver::new(&mut host) };
         while search.next(&mut solver) {
             found.add(&search, attempt, &mut solver.host.engine.store);
         }
         found.room = search.into_room();
+        self.store.heap.end_run(whole);
         self.store.heap.undo(mark);
     }
 }
@@ -166,8 +172,8 @@ impl Solutions {
     /// Reads the strings of the items. What is still unknown becomes a hole, for the parent to fill.
     fn add(&mut self, search: &Search<'_>, attempt: &Attempt<'_>, store: &mut Store) {
         let Solutions { links, strings, .. } = self;
-        let mut left: SmallVec<[TaskId; 8]> = search.agenda().collect();
-        let mut items: SmallVec<[TaskId; 8]> = (0..attempt.items.len()).map(TaskId::new).collect();
+        let mut left: SmallVec<[TaskId; 8]> = few(search.agenda());
+        let mut items: SmallVec<[TaskId; 8]> = few((0..attempt.items.len()).map(TaskId::new));
         let (first_link, first_string, first_piece) =
             (links.len(), strings.ends.len(), strings.pieces.len());
         links.extend_from_slice(&attempt.links);
@@ -190,7 +196,9 @@ impl Solutions {
                 }
                 Event::Leaf(id) => {
                     let hole = left.iter().position(|&other| other == id).unwrap_or(left.len());
-                    left.extend((hole == left.len()).then_some(id));
+                    if hole == left.len() {
+                        left.push(id);
+                    }
                     pieces.push(Piece::Hole(hole as u32));
                 }
             });
@@ -205,8 +213,8 @@ impl Solutions {
             return store.note(Cause::UnboundWord, search.task(word).origin);
         }
         let left = left.iter().map(|&id| search.task(id));
-        let mut cells: SmallVec<[Value; 16]> =
-            attempt.shared_terms().chain(left.clone().map(|task| task.term)).collect();
+        let mut cells: SmallVec<[Value; 16]> = few(attempt.shared_terms());
+        push_few(&mut cells, left.clone().map(|task| task.term));
         store.heap.pack_in_place(&mut cells);
         self.cells.extend_from_slice(&cells);
         self.waiting.extend(left.map(|task| Waiting { kind: task.kind, origin: task.origin }));

@@ -19,6 +19,8 @@ use crate::prolog::term::{Packed, Reached, Roots, Symbol, Terms, Value};
 
 /// How often the labels of a cycle are made from one another on one stretch of words.
 const MAX_ROUNDS: usize = 8;
+/// A step of the solver on a goal that grows takes as long as so many of the machine.
+const SLOWNESS_OF_SOLVER: u64 = 32;
 
 /// A label on a stretch of words, with its features.
 #[derive(Clone)]
@@ -297,6 +299,7 @@ impl Builder<'_> {
         let open =
             Vec::from_iter((attempt.completion.mother != Backbone::TOP).then_some(attempt.head));
         let mut search = Search::new(grammar, &grammar.rules, attempt.goals.iter().copied());
+        let whole = self.store.heap.restrict_to_run(SLOWNESS_OF_SOLVER);
         while search.next(&mut Solver {
             open: open[..].into(),
             repeats: 4,
@@ -312,6 +315,7 @@ impl Builder<'_> {
             is_solved = true;
         }
         self.store.heap.undo(mark);
+        self.store.heap.end_run(whole);
         if !is_solved && self.is_longest_clash(attempt.completion) {
             self.forest.clash = Some(Clash { completion: attempt.completion, daughter: None });
         }

@@ -108,6 +108,10 @@ impl Parser {
         self.store.cancel = cancel;
     }
 
+    pub fn set_steps(&mut self, steps: u64) {
+        self.limits.steps = steps;
+    }
+
     pub fn store(&self) -> &Store {
         &self.store
     }
@@ -213,10 +217,9 @@ impl Parser {
         }
         // Characters are too many for the LR parser to be the quicker one.
         let (all, length) = (self.limits.steps, words.len() as u64 + 2);
-        let whole = self.store.heap.restrict(if grammar.has_characters() {
-            all / 2
-        } else {
-            STEPS_FOR_WORD * length
+        let whole = self.store.heap.restrict(match grammar.has_characters() {
+            true => all,
+            false => STEPS_FOR_WORD * length,
         });
         let halt = is_plain.then(|| self.run(words, true));
         self.store.heap.release(whole);
@@ -230,18 +233,29 @@ impl Parser {
         } else if has_ended && grammar.has_characters() {
             return self.parse_by_machine(sentence, true);
         }
+        if grammar.has_characters() && matches!(halt, Some(Some(Halt::Steps | Halt::Memory))) {
+            return self.parse_by_lr(sentence, all);
+        }
+        self.parse_in_turns(sentence)
+    }
+
+    fn parse_in_turns(&mut self, sentence: &str) -> Result<(), NoParse> {
+        let all = self.limits.steps;
         // Rules without words can keep the LR parser going where Prolog ends, so they take turns.
-        let result =
-            self.parse_by_lr(sentence, if self.prefers_lr { all } else { all.min(STEPS_FOR_TURN) });
-        if self.prefers_lr || self.store.caveats.iter().all(|it| !it.is_limit()) {
+        let turn = if self.prefers_lr { all } else { all.min(STEPS_FOR_TURN) };
+        let result = self.parse_by_lr(sentence, turn);
+        // A goal that is too long for the LR parser's solver may not be so for the machine.
+        let has_steps = self.store.heap.is_exhausted() && self.store.heap.steps() < all;
+        if self.prefers_lr && !has_steps || self.store.caveats.iter().all(|it| !it.is_limit()) {
             return result;
         }
+        let is_cut_short = turn < all && self.store.heap.steps() > turn;
         self.store.heap.reset(all);
         self.store.caveats.clear();
         (self.engine, self.parses) = (Engine::Machine, Parses::default());
         self.parsed.clear();
         let result = self.parse_by_machine(sentence, false);
-        if self.store.heap.is_exhausted() && all > STEPS_FOR_TURN {
+        if self.store.heap.is_exhausted() && is_cut_short {
             self.parse_by_lr(sentence, all)
         } else {
             result
@@ -263,32 +277,30 @@ impl Parser {
     fn run(&mut self, words: Vec<Symbol>, halts_on_left_recursion: bool) -> Option<Halt> {
         let (grammar, limit) = (&*self.grammar, self.limits.sentences);
         let query = Query { halts_on_left_recursion, ..Query::default() };
-        let (found, halt) = self.store.with_words(grammar, &words, true, |store, words, _| {
-            let Some((goal, form)) = store.start_goal(grammar, words) else {
-                return (Parses::default(), None);
-            };
-            store.solve(grammar, goal, query, |found: &mut Parses, store, _| {
-                found.count += 1;
-                if found.forms.len() <= limit {
-                    let text = store.write_form(grammar, form);
-                    found.forms.insert(text);
+        let (known, forms) = (self.parses.forms.len(), &mut self.parses.forms);
+        let (count, halt) = self.store.with_words(grammar, &words, true, |store, words, _| {
+            let Some((goal, form)) = store.start_goal(grammar, words) else { return (0, None) };
+            store.solve(grammar, goal, query, |count: &mut u64, store, _| {
+                // At left recursion, the machine begins again.
+                if *count == 0 {
+                    forms.truncate(known);
+                }
+                *count += 1;
+                if forms.len() <= limit {
+                    forms.insert(store.write_form(grammar, form));
                 }
                 true
             })
         });
-        self.parsed.extend((found.count > 0).then_some(words));
-        self.parses.count += found.count;
-        if self.parses.forms.is_empty() {
-            self.parses.forms = found.forms;
-        } else {
-            self.parses.forms.extend(found.forms);
-        }
+        self.parsed.extend((count > 0).then_some(words));
+        self.parses.count += count;
         halt
     }
 
     fn parse_by_lr(&mut self, sentence: &str, steps: u64) -> Result<(), NoParse> {
         self.engine = Engine::Lr;
-        self.store.heap.reset(steps);
+        self.store.heap.reset(self.limits.steps);
+        self.store.heap.restrict(steps);
         let result =
             self.lr.parse(&self.grammar, &self.limits, &mut self.store, sentence, &self.lexis);
         if !self.store.heap.is_exhausted() {

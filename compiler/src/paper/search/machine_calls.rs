@@ -47,9 +47,7 @@ impl Store {
         let result = loop {
             let mut result = T::default();
             machine.start(&mut self.env(grammar), database, goal);
-            while machine.next(&mut self.env(grammar), database)
-                && visit(&mut result, self, &machine)
-            {}
+            while self.run(grammar, &mut machine) && visit(&mut result, self, &machine) {}
             machine.restore();
             self.heap.undo(mark);
             if machine.halt() != Some(Halt::LeftRecursion) || query.halts_on_left_recursion {
@@ -58,8 +56,24 @@ impl Store {
             machine.tables_left_recursion = true;
         };
         machine.problems.drain(..).for_each(|it| self.note_problem(grammar, it, query.origin));
-        self.machines[usize::from(query.records)] = Some(machine);
+        match result.1 {
+            Some(Halt::Memory) => self.heap.shrink(),
+            _ => self.machines[usize::from(query.records)] = Some(machine),
+        }
         result
+    }
+
+    /// Goes on to the machine's next solution.
+    fn run(&mut self, grammar: &Grammar, machine: &mut Machine) -> bool {
+        let (first, whole) = (self.heap.steps(), self.heap.restrict_to_run(1));
+        let is_solved = machine.next(&mut self.env(grammar), grammar.database());
+        match machine.halt() {
+            Some(Halt::Steps | Halt::Memory) => {
+                self.heap.note_vain_run(self.heap.steps().saturating_sub(first))
+            }
+            _ => self.heap.release(whole),
+        }
+        is_solved
     }
 
     #[cold]

@@ -147,7 +147,7 @@ impl Env<'_> {
             return Err(self.exhausted());
         }
         let words = bits / 64;
-        self.charge(usize::try_from(words + words * words / 64).unwrap_or(usize::MAX))
+        self.charge(usize::try_from(2 * words + words * words / 32).unwrap_or(usize::MAX))
     }
 
     /// The value of a resolved term that is a number.
@@ -169,6 +169,8 @@ impl Env<'_> {
 
     #[inline]
     pub fn number(&mut self, number: &Number) -> Value {
+        // All but the small integers are looked up by their text.
+        self.heap.spend(if matches!(number, Number::Int(0..128)) { 0 } else { 2 });
         Value::constant(match number {
             Number::Int(value) => self.symbols.integer(*value),
             Number::Big(value) => self.symbols.intern(Kind::Integer, &value.to_string(), 0),

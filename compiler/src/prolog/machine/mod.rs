@@ -170,6 +170,8 @@ pub struct Machine {
     handler: Option<u32>,
     /// The step from which a look at the memory and at `cancel` is due.
     next_check: u64,
+    /// How many symbols there were at the last look.
+    symbols: usize,
     waiting: waiting::Waiting,
     bags: control::Bags,
     tables: tabling::Tables,
@@ -209,6 +211,7 @@ impl Machine {
             changes: Vec::new(),
             handler: None,
             next_check: 0,
+            symbols: 0,
             waiting: Default::default(),
             bags: Default::default(),
             tables: Default::default(),
@@ -222,6 +225,7 @@ impl Machine {
         self.undo_changes(0);
         self.cut(0);
         self.next_check = self.next_check.min(env.heap.steps() + run::STEPS_BETWEEN_CHECKS);
+        self.symbols = env.symbols.count();
         self.bags.clear();
         self.tables.clear();
         (self.continuation, self.halt, self.has_raised) = Default::default();

@@ -6,11 +6,16 @@ use super::waiting::AtEnd;
 use super::{
     Alternative, Candidates, Change, Choice, Continuation, Frame, Halt, Machine, Next, lengthen,
 };
+use crate::common::limits::leap;
 use crate::prolog::builtins::{self, Outcome};
 use crate::prolog::term::{Cell, Heap, Mark, Value};
 use crate::prolog::{Database, Env};
 
 pub(super) const STEPS_BETWEEN_CHECKS: u64 = 1024;
+/// A new number or name stays in the table of symbols, and takes as long as so many calls.
+const STEPS_FOR_SYMBOL: u64 = 8;
+/// What a query may take beyond the limit on memory, for each cell of the input.
+const BYTES_FOR_CELL: usize = 128;
 
 /// A slot holds a number of choice points as a variable of that number, which nothing follows.
 fn noted(slot: Value) -> usize {
@@ -106,14 +111,15 @@ impl Machine {
     }
 
     #[cold]
-    fn check(&mut self, env: &Env<'_>) -> Option<Halt> {
-        if env.heap.is_exhausted() {
+    fn check(&mut self, env: &mut Env<'_>) -> Option<Halt> {
+        let known = std::mem::replace(&mut self.symbols, env.symbols.count());
+        if !env.heap.spend(STEPS_FOR_SYMBOL * self.symbols.saturating_sub(known) as u64) {
             return Some(Halt::Steps);
         }
         self.next_check = env.heap.steps().saturating_add(STEPS_BETWEEN_CHECKS);
         let top = self.free_frame() as usize;
         let bytes = env.heap.bytes()
-            + env.symbols.unshared_bytes().saturating_sub(self.memory / 4)
+            + env.symbols.unshared_bytes().saturating_sub(self.memory / 8)
             + top * size_of::<Frame>()
             + (self.frames[top - 1].end + self.args.kept()) as usize * size_of::<Value>()
             + self.choices.len() * size_of::<Choice>()
@@ -122,7 +128,14 @@ impl Machine {
             + self.tables.bytes
             + self.dynamic.bytes;
         let is_full = env.heap.is_nearly_full() || env.symbols.is_nearly_full();
-        let too_large = (bytes > self.memory || is_full).then_some(Halt::Memory);
+        // The rest is for the room that growing has left behind, and for what else the input needs.
+        let allowed = (self.memory / 4 * 3).saturating_add(BYTES_FOR_CELL * env.heap.form_count());
+        env.heap.make_room(allowed);
+        env.symbols.make_room(allowed);
+        leap(&mut self.frames, allowed);
+        leap(&mut self.slots, allowed);
+        leap(&mut self.choices, allowed);
+        let too_large = (bytes > allowed || is_full).then_some(Halt::Memory);
         self.cancel.is_cancelled().then_some(Halt::Cancelled).or(too_large)
     }
 

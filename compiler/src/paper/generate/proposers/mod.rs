@@ -141,7 +141,7 @@ impl Generator {
                 let ran_out = std::mem::take(&mut has_run_out)
                     || self.in_turn(allowed, |this| {
                         let is_lazy = this.run(entrant, form, &mut sentences);
-                        (!is_lazy).then(|| this.store().heap.is_exhausted())
+                        (!is_lazy).then(|| this.store().heap.steps() - spent > allowed)
                     })?;
                 let caveats = std::mem::take(&mut self.engine.store.caveats);
                 let turn = Turn { entrant, sentences, caveats, ran_out };

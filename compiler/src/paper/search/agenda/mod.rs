@@ -151,6 +151,9 @@ pub struct Search<'g> {
     has_begun: bool,
 }
 
+/// With its terms and its choice point, in stacks that double.
+const BYTES_FOR_TASK: usize = 256;
+
 /// On an agenda longer than this, a recursion that is sure to end runs without a look at the rest.
 const LONG_AGENDA: usize = 32;
 
@@ -203,6 +206,9 @@ impl<'g> Search<'g> {
             let store = strategy.store();
             if store.cancel.is_cancelled() {
                 store.heap.exhaust();
+            }
+            if self.size() * BYTES_FOR_TASK > store.memory {
+                store.check_memory(usize::MAX, self.last_origin());
             }
             if !store.heap.spend(1) {
                 self.report_exhaustion(store);
@@ -272,8 +278,17 @@ impl<'g> Search<'g> {
     }
 
     fn report_exhaustion(&mut self, store: &mut Store) {
-        store.note_exhaustion(self.tasks.iter().rev().find_map(|task| task.origin));
+        store.note_exhaustion(self.last_origin());
         self.choices.clear();
+    }
+
+    fn last_origin(&self) -> Option<Origin> {
+        self.tasks.iter().rev().find_map(|task| task.origin)
+    }
+
+    /// The number of tasks on this branch.
+    pub fn size(&self) -> usize {
+        self.tasks.len()
     }
 
     pub fn task(&self, id: TaskId) -> &Task {

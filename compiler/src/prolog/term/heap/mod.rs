@@ -1,11 +1,14 @@
 //! The working store of terms, with backtracking.
 
+mod steps;
 mod unify;
 
 use rustc_hash::FxHashSet;
 
 use super::value::PLACES;
 use super::{Cell, Packed, Roots, Step, Symbol, Symbols, Terms, Value};
+use crate::common::few::push_few;
+use crate::common::limits::leap;
 
 /// The most cells that a heap or one packed term may have. Passing it counts as running out of steps.
 const MAX_CELLS: usize = 1 << 24;
@@ -14,7 +17,7 @@ const MAX_CELLS: usize = 1 << 24;
 ///
 /// It counts the steps spent on it. Once they pass the allowance every unification fails and
 /// packing cuts terms short, so whoever set an allowance checks [`Heap::is_exhausted`] at the end.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Heap {
     cells: Vec<Value>,
     /// The arguments of the [`Cell::Form`]s.
@@ -30,8 +33,7 @@ pub struct Heap {
     ground_since: Vec<(Mark, u32)>,
     /// No older term has a variable that was made after this point, until an older one is bound.
     young: Mark,
-    steps: u64,
-    last_step: u64,
+    steps: steps::Steps,
 }
 
 /// Where a piece of an input form is. It is quicker to pass around than a [`Value`].
@@ -43,14 +45,6 @@ pub struct Place(u32);
 pub struct Mark {
     cells: u32,
     trail: u32,
-}
-
-impl Default for Heap {
-    fn default() -> Self {
-        let (cells, forms, trail, pairs, pending, ground, ground_since) = Default::default();
-        let (young, steps, last_step) = (Mark::default(), 0, u64::MAX);
-        Heap { cells, forms, trail, pairs, pending, ground, ground_since, young, steps, last_step }
-    }
 }
 
 impl Terms for Heap {
@@ -88,44 +82,6 @@ impl Heap {
         self.young = Mark::default();
         self.forget_ground(self.young);
         self.allow(steps);
-    }
-
-    #[inline]
-    pub fn allow(&mut self, steps: u64) {
-        (self.steps, self.last_step) = (0, steps);
-    }
-
-    /// Lowers the allowance for a while, and returns the one to [`Heap::release`] it to.
-    pub fn restrict(&mut self, last_step: u64) -> u64 {
-        let whole = self.last_step;
-        self.last_step = whole.min(last_step);
-        whole
-    }
-
-    pub fn release(&mut self, last_step: u64) {
-        self.last_step = last_step;
-    }
-
-    pub fn steps(&self) -> u64 {
-        self.steps
-    }
-
-    /// Counts work, and tells whether more may be done.
-    #[inline]
-    pub fn spend(&mut self, steps: u64) -> bool {
-        self.steps = self.steps.saturating_add(steps);
-        !self.is_exhausted()
-    }
-
-    #[inline]
-    pub fn is_exhausted(&self) -> bool {
-        self.steps > self.last_step
-    }
-
-    /// Uses up all steps, so that the work in progress ends.
-    pub fn exhaust(&mut self) {
-        self.last_step = self.last_step.min(self.steps);
-        self.steps = self.last_step + 1;
     }
 
     #[inline]
@@ -173,19 +129,20 @@ impl Heap {
         self.cells.len() * size_of::<Value>() + self.trail.len() * size_of::<u32>()
     }
 
+    pub fn make_room(&mut self, most_bytes: usize) {
+        leap(&mut self.cells, most_bytes);
+        leap(&mut self.trail, most_bytes);
+    }
+
+    /// Gives back the room that is not in use.
+    pub fn shrink(&mut self) {
+        self.cells.shrink_to_fit();
+        self.trail.shrink_to_fit();
+    }
+
     /// Whether goals had better build no more.
     pub fn is_nearly_full(&self) -> bool {
         self.cells.len() > PLACES / 4 * 3
-    }
-
-    /// Does work that counts no steps, and leaves no terms behind.
-    pub(crate) fn unmetered<T>(&mut self, work: impl FnOnce(&mut Heap) -> T) -> T {
-        let (mark, steps, last_step) = (self.mark(), self.steps, self.last_step);
-        self.allow(u64::MAX);
-        let result = work(self);
-        self.undo(mark);
-        (self.steps, self.last_step) = (steps, last_step);
-        result
     }
 
     /// Makes so many unbound variables in a row, and returns the cell of the first.
@@ -349,7 +306,7 @@ impl Heap {
                 }
                 Cell::App { arity: arity @ 1.., symbol, args } => {
                     let copy = Value::app(symbol, arity, out.len() as u32);
-                    out.extend_from_slice(&self.cells[args as usize..][..arity.into()]);
+                    push_few(out, self.cells[args as usize..][..arity.into()].iter().copied());
                     copy
                 }
                 _ => term,
