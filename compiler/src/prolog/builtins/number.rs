@@ -169,7 +169,7 @@ impl Env<'_> {
 
     #[inline]
     pub fn number(&mut self, number: &Number) -> Value {
-        // All but the small integers are looked up by their text.
+        // All but the small integers are looked up in a table.
         self.heap.spend(if matches!(number, Number::Int(0..128)) { 0 } else { 2 });
         Value::constant(match number {
             Number::Int(value) => self.symbols.integer(*value),

@@ -1,30 +1,15 @@
 //! The table of functors and constants.
 
-use std::hash::BuildHasher;
+mod table;
+
 use std::sync::Arc;
 
-use hashbrown::HashTable;
-
-use super::value::{WIDE, WIDE_STEP};
-use crate::common::limits::{leap, room_for};
+pub use table::Kind;
+use table::{Key, MAX_SYMBOLS, Record, Table};
 
 crate::index_type! {
     /// A name with its arity, or a constant. `f/1` and `f/2` are two symbols.
     Symbol
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
-    /// An atom or a functor.
-    Name,
-    /// `[]`, which is not the atom `'[]'`.
-    Nil,
-    /// Its text is decimal, and may not fit 64 bits.
-    Integer,
-    Float,
-    String,
-    /// A variable of an input form, which counts as a constant.
-    FormVariable,
 }
 
 macro_rules! well_known {
@@ -51,7 +36,7 @@ const FIRST_INTEGER: u32 = 2 + WELL_KNOWN.len() as u32;
 const FIRST_CHARACTER: u32 = FIRST_INTEGER + SMALL;
 
 /// Symbols from here up are in no table: they stand for lexical entries and word classes.
-const ENTRY: u32 = 2 << 24;
+const ENTRY: u32 = MAX_SYMBOLS;
 const CLASS: u32 = 3 << 24;
 
 impl Symbol {
@@ -81,102 +66,6 @@ impl Symbol {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Record {
-    start: u32,
-    length: u32,
-    arity: u16,
-    kind: Kind,
-}
-
-#[derive(Clone, Default)]
-struct Table {
-    /// Each name has a space before it, so that one copy puts a word into a sentence.
-    text: String,
-    records: Vec<Record>,
-    by_name: HashTable<(Key, u32)>,
-}
-
-/// A symbol's kind, arity and length, and the ends of its name: all of a name of up to 16 bytes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[repr(Rust, packed(4))]
-struct Key {
-    ends: (u64, u64),
-    shape: u32,
-}
-
-impl Key {
-    #[inline(always)]
-    fn new(kind: Kind, text: &[u8], arity: u16) -> Key {
-        let ends = if let (Some(&first), Some(&last)) = (text.first_chunk(), text.last_chunk()) {
-            let middle = if text.len() > 16 { rustc_hash::FxBuildHasher.hash_one(text) } else { 0 };
-            (u64::from_le_bytes(first), u64::from_le_bytes(last) ^ middle)
-        } else if let (Some(&first), Some(&last)) = (text.first_chunk(), text.last_chunk()) {
-            (u32::from_le_bytes(first).into(), u32::from_le_bytes(last).into())
-        } else if let (Some(&first), Some(&last)) = (text.first(), text.last()) {
-            (u64::from(first) << 8 | u64::from(text[text.len() / 2]), last.into())
-        } else {
-            (0, 0)
-        };
-        Key {
-            ends,
-            shape: u32::from(arity) << 16 | (text.len().min(255) as u32) << 8 | kind as u32,
-        }
-    }
-
-    #[inline(always)]
-    fn hash(self) -> u64 {
-        let product = u128::from(self.ends.0 ^ 0x243F_6A88_85A3_08D3)
-            * u128::from(self.ends.1 ^ u64::from(self.shape) << 32 ^ 0x1319_8A2E_0370_7344);
-        product as u64 ^ (product >> 64) as u64
-    }
-}
-
-impl Record {
-    #[inline]
-    fn range(self) -> std::ops::Range<usize> {
-        self.start as usize..self.start as usize + self.length as usize
-    }
-}
-
-impl Table {
-    #[inline(always)]
-    fn find(&self, key: Key, text: &str) -> Option<u32> {
-        if text.len() > 16 {
-            return self.find_long(key, text);
-        }
-        self.by_name.find(key.hash(), |&(other, _)| other == key).map(|&(_, index)| index)
-    }
-
-    #[inline(never)]
-    fn find_long(&self, key: Key, text: &str) -> Option<u32> {
-        let is_it = |&(other, index): &(Key, u32)| {
-            other == key && self.text[self.records[index as usize].range()] == *text
-        };
-        self.by_name.find(key.hash(), is_it).map(|&(_, index)| index)
-    }
-
-    /// `first` is the number of this table's first symbol.
-    #[inline(never)]
-    fn find_or_add(&mut self, key: Key, (kind, text, arity): Name<'_>, first: usize) -> u32 {
-        self.find(key, text).unwrap_or_else(|| {
-            self.text.push(' ');
-            let (start, length) = (self.text.len() as u32, text.len() as u32);
-            let record = Record { start, length, arity, kind };
-            let skipped = usize::from(arity).wrapping_sub(first + self.records.len());
-            let skipped = if arity < WIDE { 0 } else { skipped % usize::from(WIDE_STEP) };
-            self.records.extend(std::iter::repeat_n(record, skipped + 1));
-            assert!(first + self.records.len() <= ENTRY as usize, "more than {ENTRY} names");
-            self.text.push_str(text);
-            let index = self.records.len() as u32 - 1;
-            self.by_name.insert_unique(key.hash(), (key, index), |(key, _)| key.hash());
-            index
-        })
-    }
-}
-
-type Name<'a> = (Kind, &'a str, u16);
-
 /// Interned symbols. A clone shares all that was there at the last [`Symbols::freeze`], so each
 /// thread and each edit can have its own.
 #[derive(Clone)]
@@ -199,10 +88,14 @@ impl Default for Symbols {
             symbols.intern(Kind::Name, text, arity);
         }
         for value in 0..SMALL {
-            symbols.intern(Kind::Integer, itoa::Buffer::new().format(value), 0);
+            symbols.recent.find_or_add_integer(value.into(), 0);
         }
         for code in 0..SMALL as u8 {
             symbols.atom(char::from(code).encode_utf8(&mut [0; 4]));
+        }
+        // Most variables of forms have these names, which are then found in the first table.
+        for letter in 'A'..='Z' {
+            symbols.intern(Kind::FormVariable, letter.encode_utf8(&mut [0; 4]), 0);
         }
         symbols
     }
@@ -211,13 +104,19 @@ impl Default for Symbols {
 impl Symbols {
     #[inline(always)]
     pub fn intern(&mut self, kind: Kind, text: &str, arity: u16) -> Symbol {
+        if kind == Kind::Integer
+            && let Ok(value) = text.parse()
+        {
+            return self.integer(value);
+        }
         let key = Key::new(kind, text.as_bytes(), arity);
         let first = self.frozen.records.len();
         let recent = || first as u32 + self.recent.find_or_add(key, (kind, text, arity), first);
         Symbol(self.frozen.find(key, text).unwrap_or_else(recent))
     }
 
-    #[inline]
+    /// It is not for integers.
+    #[inline(always)]
     pub fn find(&self, kind: Kind, text: &str, arity: u16) -> Option<Symbol> {
         let key = Key::new(kind, text.as_bytes(), arity);
         let recent = || Some(self.frozen.records.len() as u32 + self.recent.find(key, text)?);
@@ -233,8 +132,15 @@ impl Symbols {
     pub fn integer(&mut self, value: i64) -> Symbol {
         match u32::try_from(value) {
             Ok(small @ ..SMALL) => Symbol(FIRST_INTEGER + small),
-            _ => self.intern(Kind::Integer, itoa::Buffer::new().format(value), 0),
+            _ => self.large_integer(value),
         }
+    }
+
+    #[inline(never)]
+    fn large_integer(&mut self, value: i64) -> Symbol {
+        let first = self.frozen.records.len();
+        let recent = || first as u32 + self.recent.find_or_add_integer(value, first);
+        Symbol(self.frozen.find_integer(value).unwrap_or_else(recent))
     }
 
     /// The value of an integer that fits 64 bits.
@@ -357,16 +263,12 @@ impl Symbols {
         self.frozen.records.len() + self.recent.records.len()
     }
 
-    /// Makes room for so many more at once. A table that grows step by step leaves its old room behind.
     pub fn reserve(&mut self, count: usize) {
-        self.recent.records.reserve(count);
-        self.recent.by_name.reserve(count, |(key, _)| key.hash());
+        self.recent.reserve(count);
     }
 
     pub fn make_room(&mut self, most_bytes: usize) {
-        let Table { text, records, .. } = &mut self.recent;
-        leap(records, most_bytes);
-        _ = text.try_reserve_exact(room_for(text.len(), text.capacity(), most_bytes));
+        self.recent.make_room(most_bytes);
     }
 
     /// Whether goals had better make no more.
@@ -381,7 +283,7 @@ impl Symbols {
 
     /// The memory that the unshared symbols take.
     pub fn unshared_bytes(&self) -> usize {
-        self.recent.text.len() + self.unshared() * (size_of::<Record>() + 3 * size_of::<Key>())
+        self.recent.bytes()
     }
 
     /// Makes the symbols of a new table shared. It does nothing the second time.
