@@ -245,3 +245,12 @@ s(a) --> [a], {{ p([]) }}.\ns(b) --> [b].\n{goal}"
         assert!(!run.out.contains("\"b\" could not"), "{}", run.out);
     }
 }
+
+#[test]
+fn a_list_with_a_counter_takes_steps_in_proportion_to_its_length() {
+    let grammar = "%@start s(LF)\ns(L) --> s(L, 0).
+s([x|T], N) --> [a], { M is N + 1 }, s(T, M).\ns([], _) --> [].";
+    let form = format!("[{}]", vec!["x"; 3000].join(","));
+    let run = on_grammar(grammar, "generate", &[&form, "--max-steps=600000"]);
+    assert_eq!(run.out, vec!["a"; 3000].join(" ") + "\n", "{}", run.err);
+}

@@ -78,6 +78,7 @@ struct Engine {
     frames: Vec<walk::Frame>,
     direct: direct::Direct,
     calls: residual::Calls,
+    turn: residual::Turn,
     /// The steps so far, if they are being recorded.
     trace: Option<Vec<TraceStep>>,
     is_training: bool,
@@ -104,6 +105,7 @@ impl Generator {
             frames,
             direct,
             calls,
+            turn: Default::default(),
             trace: None,
             is_training: false,
         };

@@ -101,7 +101,8 @@ impl Engine {
             nothing = few((0..inverted[reduction.category].shared as u32).map(Value::variable));
             fixed = Some(&nothing);
         }
-        for &(argument, category) in self.tables.children(&reduction) {
+        let children = if fixed.is_some() { self.tables.children(&reduction) } else { &[] };
+        for &(argument, category) in children {
             match self
                 .forest
                 .plain_constituent(self.forest.arguments[arguments + argument as usize], category)

@@ -63,6 +63,21 @@ impl Calls {
     }
 }
 
+/// The tables' turn in a contest. A recursion that hands a goal up at every level costs time in the square
+/// of its depth, so they make way for their rivals as soon as that shows.
+#[derive(Clone, Copy)]
+pub(super) struct Turn {
+    /// The most goals that one constituent may leave to its parent.
+    pub most_waiting: usize,
+    pub is_given_up: bool,
+}
+
+impl Default for Turn {
+    fn default() -> Self {
+        Turn { most_waiting: usize::MAX, is_given_up: false }
+    }
+}
+
 struct Host<'a> {
     engine: &'a mut Engine,
     grammar: &'a Grammar,
@@ -160,7 +175,12 @@ impl Engine {
         let mut host = Host { engine: self, grammar, state: attempt.site.state };
         let mut solver = Solver { open: few(attempt.shared_terms()), ..Solver::new(&mut host) };
         while search.next(&mut solver) {
-            found.add(&search, attempt, &mut solver.host.engine.store);
+            let engine = &mut *solver.host.engine;
+            found.add(&search, attempt, &mut engine.store);
+            if search.agenda().count() > engine.turn.most_waiting {
+                engine.turn.is_given_up = true;
+                engine.store.heap.exhaust();
+            }
         }
         found.room = search.into_room();
         self.store.heap.end_run(whole);

@@ -9,7 +9,7 @@ mod contest;
 use std::sync::Arc;
 
 pub(super) use contest::Found;
-use contest::{Contest, Entrant, FIRST_STEPS, STEPS_FOR_CELL, Turn};
+use contest::{Contest, Entrant, FIRST_STEPS, FIRST_WAITING, STEPS_FOR_CELL, Turn};
 
 use super::{Collector, Generator};
 use crate::common::limits::Limit;
@@ -97,19 +97,25 @@ impl Generator {
     pub(super) fn propose(&mut self, form: Value, counts: bool) -> Option<Found> {
         let steps = FIRST_STEPS + STEPS_FOR_CELL * self.engine.store.heap.form_count() as u64;
         let has_run_out = self.grammar.is_plain()
-            && self.in_turn(steps, |this| {
-                (!this.has_whole_forest(form)).then(|| this.store().heap.is_exhausted())
-            })?;
+            && self.in_turn((steps, FIRST_WAITING), |this| this.has_whole_forest(form))?;
         self.take_turns(form, counts, steps, has_run_out)
     }
 
+    /// Tells whether the turn was too short for the work, unless that says that it has all that is needed.
     #[inline]
-    fn in_turn<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+    fn in_turn(
+        &mut self,
+        (steps, most_waiting): (u64, usize),
+        work: impl FnOnce(&mut Self) -> bool,
+    ) -> Option<bool> {
         let heap = &mut self.engine.store.heap;
-        let whole = heap.restrict(heap.steps().saturating_add(steps));
-        let result = work(self);
+        let last_step = heap.steps().saturating_add(steps);
+        let whole = heap.restrict(last_step);
+        self.engine.turn.most_waiting = most_waiting;
+        let is_done = work(self);
         self.engine.store.heap.release(whole);
-        result
+        let is_given_up = std::mem::take(&mut self.engine.turn).is_given_up;
+        (!is_done).then(|| is_given_up || self.store().heap.steps() > last_step)
     }
 
     #[inline]
@@ -129,6 +135,7 @@ impl Generator {
         let (grammar, options) = (Arc::clone(&self.grammar), self.engine.options.clone());
         let mut contest =
             Contest::new(proposers_for(&grammar), Collector::new(form, &options, counts));
+        let mut most_waiting = FIRST_WAITING;
         'turns: while !contest.entrants.is_empty() {
             for entrant in std::mem::take(&mut contest.entrants) {
                 let (spent, is_exhausted) =
@@ -139,9 +146,8 @@ impl Generator {
                 let mut sentences = Collector::new(form, &options, counts);
                 let allowed = contest.allowance(entrant, steps, spent, grammar.has_characters());
                 let ran_out = std::mem::take(&mut has_run_out)
-                    || self.in_turn(allowed, |this| {
-                        let is_lazy = this.run(entrant, form, &mut sentences);
-                        (!is_lazy).then(|| this.store().heap.steps() - spent > allowed)
+                    || self.in_turn((allowed, most_waiting), |this| {
+                        this.run(entrant, form, &mut sentences)
                     })?;
                 let caveats = std::mem::take(&mut self.engine.store.caveats);
                 let turn = Turn { entrant, sentences, caveats, ran_out };
@@ -149,7 +155,7 @@ impl Generator {
                     break 'turns;
                 }
             }
-            steps = steps.saturating_mul(4);
+            (steps, most_waiting) = (steps.saturating_mul(4), most_waiting.saturating_mul(4));
         }
         let (mut found, caveats) = contest.result();
         let store = &mut self.engine.store;
