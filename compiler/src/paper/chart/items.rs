@@ -149,7 +149,7 @@ impl<'a> Filling<'a> {
     fn advance(&mut self, frame: &Frame<'a>) -> bool {
         'again: loop {
             let (open, all) = (self.open_items(frame), self.chart.items.items.len() - frame.base);
-            if !self.store.heap.spend(1 + (open.len() / 4).max(all / 8) as u64) {
+            if !self.store.heap.spend(1 + (open.len() + (all - frame.rule.body.len())) as u64 / 4) {
                 return false;
             }
             let mut calls = SmallVec::<[(usize, Role); 8]>::new();

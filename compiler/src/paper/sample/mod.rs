@@ -292,7 +292,7 @@ impl Strategy for Bounded<'_> {
             used += usize::from(search.task(task).kind == ItemKind::Phrase);
             has_target |= Some(rule) == self.costs.target;
         }
-        heap.spend((used / 4).max(search.size() / 8) as u64);
+        heap.spend((used / 4).max(search.size() / 6) as u64);
         let roles: Vec<_> = search.agenda().map(|task| (task, search.role(heap, task))).collect();
         let roles = roles.iter().copied();
         let defined = roles.clone().filter_map(|(task, role)| match role {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Primitive;
 use super::keys::{Column, Key, Keyed};
 use super::patterns::Patterns;
-use super::test::Test;
+use super::quick_tests::Test;
 use crate::prolog::builtins::Builtin;
 use crate::prolog::term::{Packed, Symbol};
 use crate::prolog::{Env, Indicator};

@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use super::code::{Code, CompiledClause, Conditional, Definition, Instruction, indicator};
 use super::keys::Key;
 use super::patterns::{Pattern, Patterns};
-use super::test::Test;
+use super::quick_tests::Test;
 use crate::prolog::term::{Kind, Symbol, Terms, Value};
 use crate::prolog::{Database, Env};
 

@@ -122,6 +122,7 @@ fn add_to_bag(machine: &mut Machine, env: &mut Env<'_>, _: &Database) -> Result<
         ));
     }
     machine.bags.bytes += item.bytes();
+    env.heap.spend(4);
     if let Some((bag, _)) = machine.bags.open.get_mut(number) {
         bag.push(item);
     }

@@ -2,6 +2,8 @@
 //! instructions. Nothing in it recurses.
 
 mod arguments;
+mod budget;
+mod calls;
 mod clauses;
 mod code;
 mod compile;
@@ -12,9 +14,9 @@ mod index;
 mod keys;
 mod link;
 mod patterns;
+mod quick_tests;
 mod run;
 mod tabling;
-mod test;
 mod waiting;
 
 use code::{Code, PredicateId};
@@ -224,8 +226,7 @@ impl Machine {
     pub fn start(&mut self, env: &mut Env<'_>, database: &Database, goal: Value) {
         self.undo_changes(0);
         self.cut(0);
-        self.next_check = self.next_check.min(env.heap.steps() + run::STEPS_BETWEEN_CHECKS);
-        self.symbols = env.symbols.count();
+        self.begin_counting(env);
         self.bags.clear();
         self.tables.clear();
         (self.continuation, self.halt, self.has_raised) = Default::default();

@@ -1,21 +1,12 @@
-//! The loop: calls, clause selection, the instructions of a body, and backtracking.
+//! The loop: clause selection, the instructions of a body, and backtracking.
 
-use super::code::{Code, CompiledClause, Definition, Instruction, PredicateId};
+use super::code::{Code, CompiledClause, Instruction, PredicateId};
 use super::keys::Key;
-use super::waiting::AtEnd;
 use super::{
     Alternative, Candidates, Change, Choice, Continuation, Frame, Halt, Machine, Next, lengthen,
 };
-use crate::common::limits::leap;
-use crate::prolog::builtins::{self, Outcome};
 use crate::prolog::term::{Cell, Heap, Mark, Value};
 use crate::prolog::{Database, Env};
-
-pub(super) const STEPS_BETWEEN_CHECKS: u64 = 1024;
-/// A new number or name stays in the table of symbols, and takes as long as so many calls.
-const STEPS_FOR_SYMBOL: u64 = 8;
-/// What a query may take beyond the limit on memory, for each cell of the input.
-const BYTES_FOR_CELL: usize = 128;
 
 /// A slot holds a number of choice points as a variable of that number, which nothing follows.
 fn noted(slot: Value) -> usize {
@@ -41,112 +32,9 @@ impl Machine {
         }
     }
 
-    #[inline(never)]
-    fn call_apart(&mut self, env: &mut Env<'_>, database: &Database, id: PredicateId) -> Next {
-        self.call(env, database, id)
-    }
-
-    #[inline(always)]
-    fn call(&mut self, env: &mut Env<'_>, database: &Database, id: PredicateId) -> Next {
-        if (!env.heap.spend(1) || env.heap.steps() >= self.next_check)
-            && let Some(halt) = self.check(env)
-        {
-            return self.stop(halt);
-        }
-        match self.code.predicates[id.index()].definition {
-            Definition::Clauses => self.enter(env, id),
-            Definition::Builtin(builtin) => match builtin(env, &self.args) {
-                Ok(Outcome::True) => Next::Proceed,
-                Ok(Outcome::False) => Next::Fail,
-                other => self.settle(env, database, id, other),
-            },
-            _ => self.call_other(env, database, id),
-        }
-    }
-
-    /// Goes on after a built-in.
-    #[inline(never)]
-    fn settle(
-        &mut self,
-        env: &mut Env<'_>,
-        database: &Database,
-        id: PredicateId,
-        result: builtins::Result,
-    ) -> Next {
-        match result {
-            Ok(Outcome::True) => Next::Proceed,
-            Ok(Outcome::False) => Next::Fail,
-            Ok(Outcome::Becomes(goal)) => self.call_term(env, database, goal, &[]),
-            Ok(Outcome::Undecided) => {
-                let goal = self.goal(env.heap, id);
-                self.suspend(env.heap, goal, goal, AtEnd::Holds);
-                Next::Proceed
-            }
-            Err(error) => self.raise(env, database, id, error),
-        }
-    }
-
-    #[inline(never)]
-    fn call_other(&mut self, env: &mut Env<'_>, database: &Database, id: PredicateId) -> Next {
-        match self.code.predicates[id.index()].definition {
-            Definition::Primitive(primitive) => primitive(self, env, database)
-                .unwrap_or_else(|error| self.raise(env, database, id, error)),
-            Definition::LeftRecursive if !self.tables_left_recursion => {
-                match self.tables.is_looping(self.free_frame(), &self.args) {
-                    true => self.stop(Halt::LeftRecursion),
-                    false => self.enter(env, id),
-                }
-            }
-            Definition::LeftRecursive | Definition::Tabled => {
-                let goal = self.goal(env.heap, id);
-                self.call_library(env, database, "$tabled", &[goal])
-            }
-            Definition::Unread => {
-                self.code.read(env, database, id, self.records);
-                Next::Call(id)
-            }
-            Definition::Undefined => self.undefined(env, database, id),
-            Definition::Clauses | Definition::Builtin(_) => Next::Call(id),
-        }
-    }
-
-    #[cold]
-    fn check(&mut self, env: &mut Env<'_>) -> Option<Halt> {
-        let known = std::mem::replace(&mut self.symbols, env.symbols.count());
-        if !env.heap.spend(STEPS_FOR_SYMBOL * self.symbols.saturating_sub(known) as u64) {
-            return Some(Halt::Steps);
-        }
-        self.next_check = env.heap.steps().saturating_add(STEPS_BETWEEN_CHECKS);
-        let top = self.free_frame() as usize;
-        let bytes = env.heap.bytes()
-            + env.symbols.unshared_bytes().saturating_sub(self.memory / 8)
-            + top * size_of::<Frame>()
-            + (self.frames[top - 1].end + self.args.kept()) as usize * size_of::<Value>()
-            + self.choices.len() * size_of::<Choice>()
-            + self.changes.len() * 2 * size_of::<Change>()
-            + self.bags.bytes
-            + self.tables.bytes
-            + self.dynamic.bytes;
-        let is_full = env.heap.is_nearly_full() || env.symbols.is_nearly_full();
-        // The rest is for the room that growing has left behind, and for what else the input needs.
-        let allowed = (self.memory / 4 * 3).saturating_add(BYTES_FOR_CELL * env.heap.form_count());
-        env.heap.make_room(allowed);
-        env.symbols.make_room(allowed);
-        leap(&mut self.frames, allowed);
-        leap(&mut self.slots, allowed);
-        leap(&mut self.choices, allowed);
-        let too_large = (bytes > allowed || is_full).then_some(Halt::Memory);
-        self.cancel.is_cancelled().then_some(Halt::Cancelled).or(too_large)
-    }
-
-    /// The current call as a term.
-    pub(super) fn goal(&self, heap: &mut Heap, id: PredicateId) -> Value {
-        heap.compound(self.code.predicates[id.index()].symbol, &self.args)
-    }
-
     /// The first frame that neither the continuation nor a choice point needs.
     #[inline(always)]
-    fn free_frame(&self) -> u32 {
+    pub(super) fn free_frame(&self) -> u32 {
         self.continuation.frame.max(self.protected) + 1
     }
 
