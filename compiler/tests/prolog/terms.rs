@@ -100,7 +100,7 @@ fn heads_and_equations_unify_as_the_textbook_says() {
 
 #[test]
 fn a_functor_has_its_arity_however_high() {
-    for arity in [127, 128, 129, 255, 256, 511, 512, 513, 640, 5000, 65_535] {
+    for arity in (120..300).chain([511, 512, 513, 640, 5000, 32_767, 32_768, 65_535]) {
         let args = Vec::from_iter((1..=arity).map(|it| it.to_string())).join(", ");
         let mut session = Session::new(&format!("p(f({args}))."));
         let query = format!(
@@ -128,4 +128,10 @@ fn a_test_at_the_start_of_a_clause_or_in_a_condition_sees_the_bindings_so_far() 
     ] {
         assert_eq!(session.solutions(&format!("K^kind({term}, K)")).join(" "), kinds, "{term}");
     }
+}
+
+#[test]
+fn many_wide_functors_cost_no_more_than_their_terms() {
+    let query = "ok^forall(between(1, 3000, N), (atom_concat(f, N, F), functor(_, F, 128)))";
+    assert_eq!(Session::new("").solutions(query), ["ok"]);
 }

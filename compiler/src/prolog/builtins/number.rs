@@ -170,7 +170,7 @@ impl Env<'_> {
     #[inline]
     pub fn number(&mut self, number: &Number) -> Value {
         // All but the small integers are looked up in a table.
-        self.heap.spend(if matches!(number, Number::Int(0..128)) { 0 } else { 2 });
+        self.heap.spend(u64::from(!matches!(number, Number::Int(0..128))));
         Value::constant(match number {
             Number::Int(value) => self.symbols.integer(*value),
             Number::Big(value) => self.symbols.intern(Kind::Integer, &value.to_string(), 0),

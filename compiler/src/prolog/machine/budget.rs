@@ -7,7 +7,7 @@ use crate::prolog::term::Value;
 
 const STEPS_BETWEEN_CHECKS: u64 = 1024;
 /// A new number or name stays in the table of symbols, and takes as long as so many calls.
-const STEPS_FOR_SYMBOL: u64 = 8;
+const STEPS_FOR_SYMBOL: u64 = 3;
 /// What a query may take beyond the limit on memory, for each cell of the input.
 const BYTES_FOR_CELL: usize = 128;
 

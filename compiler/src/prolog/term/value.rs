@@ -18,9 +18,19 @@ const ARITY: u64 = 0xFF << PLACE_BITS;
 const FORM: u64 = 0x100 << PLACE_BITS;
 const SYMBOL_SHIFT: u32 = PLACE_BITS + 9;
 
-/// An arity from here up does not fit. Its remainder by [`WIDE_STEP`] is that of its functor's number.
+/// An arity from here up does not fit. A cell has its highest four bits and their place, and the number
+/// of its functor has the same remainder by [`wide_step`].
 pub const WIDE: u16 = 128;
-pub(super) const WIDE_STEP: u16 = 512;
+
+/// It is at most an eighth of the arity, so the numbers that a functor skips are few beside its term.
+pub(super) const fn wide_step(arity: u16) -> u16 {
+    if arity < WIDE { 1 } else { 1 << (arity.ilog2() - 3) }
+}
+
+#[cold]
+const fn narrowed(arity: u16) -> u16 {
+    WIDE + 8 * (arity.ilog2() - WIDE.ilog2()) as u16 + arity / wide_step(arity) - 8
+}
 
 /// A [`Value`] taken apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,8 +59,8 @@ impl Value {
 
     #[inline(always)]
     pub const fn app(symbol: Symbol, arity: u16, args: u32) -> Value {
-        debug_assert!(arity < WIDE || (symbol.0 as u16 ^ arity).is_multiple_of(WIDE_STEP));
-        let arity = if arity < WIDE { arity } else { WIDE + arity / WIDE_STEP };
+        debug_assert!((symbol.0 as u16 ^ arity).is_multiple_of(wide_step(arity)));
+        let arity = if arity < WIDE { arity } else { narrowed(arity) };
         Value((symbol.0 as u64) << SYMBOL_SHIFT | (arity as u64) << PLACE_BITS | args as u64)
     }
 
@@ -84,12 +94,14 @@ impl Value {
     #[inline(always)]
     pub fn arity(self) -> usize {
         let arity = usize::from((self.0 >> PLACE_BITS) as u8);
-        if arity < usize::from(WIDE) {
-            return arity;
-        }
-        std::hint::cold_path();
-        let step = usize::from(WIDE_STEP);
-        (arity - usize::from(WIDE)) * step + self.functor().index() % step
+        if arity < usize::from(WIDE) { arity } else { self.wide_arity(arity - usize::from(WIDE)) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn wide_arity(self, code: usize) -> usize {
+        let step = usize::from(wide_step(WIDE)) << (code / 8);
+        (8 + code % 8) * step + self.functor().index() % step
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 
 use crate::common::limits::{leap, room_for};
-use crate::prolog::term::value::{WIDE, WIDE_STEP};
+use crate::prolog::term::value::wide_step;
 
 pub(super) const MAX_SYMBOLS: u32 = 2 << 24;
 /// So many integers in a row are found together, so that counting stays in the processor's cache.
@@ -127,12 +127,12 @@ impl Table {
         })
     }
 
-    /// A functor that is [`WIDE`] gets a number that tells the rest of its arity.
+    /// A functor with very many arguments gets a number that tells a part of its arity.
     fn add(&mut self, (kind, text, arity): Name<'_>, first: usize) -> u32 {
         self.text.push(' ');
         let (start, length) = (self.text.len() as u32, text.len() as u32);
         let skipped = usize::from(arity).wrapping_sub(first + self.records.len());
-        let skipped = if arity < WIDE { 0 } else { skipped % usize::from(WIDE_STEP) };
+        let skipped = skipped & usize::from(wide_step(arity) - 1);
         self.records
             .extend(std::iter::repeat_n(Record { start, length, arity, kind }, skipped + 1));
         assert!(first + self.records.len() <= MAX_SYMBOLS as usize, "too many names");
