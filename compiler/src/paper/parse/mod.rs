@@ -46,6 +46,9 @@ const STEPS_FOR_WORD: u64 = 400;
 /// The steps that the LR parser gets before the machine has its second turn.
 const STEPS_FOR_TURN: u64 = 1_000_000;
 
+/// The machine gets this share of the steps to find a form that the LR parser may have missed.
+const SHARE_FOR_DOUBT: u64 = 4;
+
 /// Which parser has the results of the last sentence.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Engine {
@@ -236,26 +239,30 @@ impl Parser {
         if grammar.has_characters() && matches!(halt, Some(Some(Halt::Steps | Halt::Memory))) {
             return self.parse_by_lr(sentence, all);
         }
-        self.parse_in_turns(sentence)
+        self.parse_in_turns(sentence, has_ended)
     }
 
-    fn parse_in_turns(&mut self, sentence: &str) -> Result<(), NoParse> {
+    /// Rules without words can keep the LR parser going where Prolog ends, and its solver may give up
+    /// on a goal that Prolog solves. So they take turns.
+    fn parse_in_turns(&mut self, sentence: &str, has_machine_ended: bool) -> Result<(), NoParse> {
         let all = self.limits.steps;
-        // Rules without words can keep the LR parser going where Prolog ends, so they take turns.
         let turn = if self.prefers_lr { all } else { all.min(STEPS_FOR_TURN) };
         let result = self.parse_by_lr(sentence, turn);
-        // A goal that is too long for the LR parser's solver may not be so for the machine.
-        let has_steps = self.store.heap.is_exhausted() && self.store.heap.steps() < all;
-        if self.prefers_lr && !has_steps || self.store.caveats.iter().all(|it| !it.is_limit()) {
+        let (caveats, has_run_out) = (&self.store.caveats, self.store.heap.steps() > turn);
+        let is_stopped = caveats.iter().any(Caveat::is_limit)
+            && (!self.prefers_lr || self.store.heap.is_exhausted() && !has_run_out);
+        let is_doubtful = result.is_err()
+            && !(has_machine_ended || self.prefers_lr)
+            && caveats.iter().any(Caveat::is_shortfall);
+        if !is_stopped && !is_doubtful {
             return result;
         }
-        let is_cut_short = turn < all && self.store.heap.steps() > turn;
-        self.store.heap.reset(all);
+        self.store.heap.reset(if is_stopped { all } else { all / SHARE_FOR_DOUBT });
         self.store.caveats.clear();
         (self.engine, self.parses) = (Engine::Machine, Parses::default());
         self.parsed.clear();
         let result = self.parse_by_machine(sentence, false);
-        if self.store.heap.is_exhausted() && is_cut_short {
+        if self.store.heap.is_exhausted() && (!is_stopped || has_run_out && turn < all) {
             self.parse_by_lr(sentence, all)
         } else {
             result
@@ -292,6 +299,9 @@ impl Parser {
                 true
             })
         });
+        if count == 0 {
+            self.parses.forms.truncate(known);
+        }
         self.parsed.extend((count > 0).then_some(words));
         self.parses.count += count;
         halt
