@@ -243,6 +243,9 @@ s(a) --> [a], {{ p([]) }}.\ns(b) --> [b].\n{goal}"
         assert_has(&run.out, "\"a\" could not be tested");
         assert_has(&run.out, "\"b\" parses as `b`, not as the form given");
         assert!(!run.out.contains("\"b\" could not"), "{}", run.out);
+        let twice =
+            on_grammar(format!("%@example \"a\"\n{grammar}"), "check", &["--max-steps=300000"]);
+        assert_has(&twice.out, "an earlier example has used up most of the check's steps");
     }
 }
 
@@ -253,4 +256,13 @@ s([x|T], N) --> [a], { M is N + 1 }, s(T, M).\ns([], _) --> [].";
     let form = format!("[{}]", vec!["x"; 3000].join(","));
     let run = on_grammar(grammar, "generate", &[&form, "--max-steps=600000"]);
     assert_eq!(run.out, vec!["a"; 3000].join(" ") + "\n", "{}", run.err);
+}
+
+#[test]
+fn a_goal_that_the_lr_parser_gives_up_on_goes_to_the_machine() {
+    let grammar = "%@start s(LF)
+s(n) --> [go], { l(L), member(A, L), member(B, L), member(C, L), A == 20, B == 20, C == 20 }.
+l(L) :- numlist(1, 20, L).";
+    let run = on_grammar(grammar, "parse", &["go"]);
+    assert_eq!((run.out.as_str(), run.err.as_str()), ("n\n", ""));
 }

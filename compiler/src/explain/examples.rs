@@ -5,7 +5,7 @@ use std::sync::Arc;
 use dcgen_syntax::{Example, PragmaKind, Span, Tree, write_string};
 use rustc_hash::FxHashSet;
 
-use crate::common::limits::Limits;
+use crate::common::limits::{Limit, Limits};
 use crate::common::location::{Label, Location};
 use crate::common::text::{alternatives, shorten};
 use crate::explain::diagnostic::{Code, Diagnostic, Fix};
@@ -20,7 +20,7 @@ use crate::paper::prose::as_prose;
 const LISTED: usize = 20;
 /// The most sentences and forms that are offered for one that fails.
 const OFFERED: usize = 3;
-const SHARE_AFTER_LIMIT: u64 = 16;
+const SHARE_AFTER_LIMIT: u64 = 8;
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -72,12 +72,12 @@ pub(crate) fn judge(
 ) -> Vec<Outcome> {
     let grammar = Arc::clone(generator.grammar());
     let (mut parser, mut outcomes) = (None, Vec::new());
-    let limits = generator.options().limits;
+    let (limits, mut stopped) = (generator.options().limits, 0);
     // In a check, what has run into a limit leaves fewer steps for all that follows.
-    let economise = |generator: &mut Generator, outcome: &Outcome| {
-        let steps = &mut generator.limits_mut().steps;
+    let mut economise = |generator: &mut Generator, outcome: &Outcome| {
         if outcome.is_cut_short && !lists {
-            *steps = (*steps / SHARE_AFTER_LIMIT).max(limits.steps / SHARE_AFTER_LIMIT.pow(2));
+            stopped += 1;
+            generator.limits_mut().steps = limits.steps / (SHARE_AFTER_LIMIT * stopped);
         }
     };
     for (file, offset, pragma) in grammar.program.pragmas() {
@@ -108,6 +108,7 @@ pub(crate) fn judge(
                 used,
             },
             limits,
+            is_rationed: generator.options().limits != limits,
         };
         let mut is_settled = false;
         if let Some((sentence, _)) = &example.sentence {
@@ -155,6 +156,8 @@ struct Test<'a> {
     is_wanted: bool,
     grammar: &'a Grammar,
     limits: Limits,
+    /// Whether an earlier example has left it fewer steps.
+    is_rationed: bool,
     outcome: Outcome,
 }
 
@@ -303,7 +306,12 @@ impl Test<'_> {
     /// Reports a search that a limit has ended, which proves nothing either way.
     fn is_stopped(&mut self, input: &str, caveats: &[Caveat]) -> bool {
         let Some(limit) = caveats.iter().find(|it| it.is_limit()) else { return false };
-        let message = limit.message(self.grammar, &self.limits);
+        let message = match limit.limit() {
+            Some(Limit::Steps) if self.is_rationed => {
+                "an earlier example has used up most of the check's steps".to_owned()
+            }
+            _ => limit.message(self.grammar, &self.limits),
+        };
         self.outcome.is_cut_short |= self.outcome.failures.is_empty();
         self.outcome.failures.push(format!("{input} could not be tested: {message}"));
         self.blame(limit.location(self.grammar), "the work stopped here");

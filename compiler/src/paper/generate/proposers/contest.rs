@@ -13,7 +13,7 @@ use crate::prolog::term::Value;
 pub(super) const FIRST_STEPS: u64 = 40_000;
 pub(super) const STEPS_FOR_CELL: u64 = 400;
 /// The goals that one constituent may hand up in a first turn. This grows in the same way.
-pub(super) const FIRST_WAITING: usize = 64;
+pub(super) const FIRST_WAITING: usize = 128;
 /// Where a goal computes the form, the ways that have to reverse it get this share of a turn.
 const SHARE_OF_OUTSIDER: u64 = 32;
 /// Once some way has come to an end with sentences left out, the others get this share of the limit.
