@@ -257,7 +257,7 @@ impl Machine {
                 self.dynamic.terms.insert(number, env.heap.pack(&[term]));
             }
         }
-        let key = Key::of_call(&Vec::from_iter(env.heap.args(head)), predicate.keyed, env.heap);
+        let key = Key::of_call(&Vec::from_iter(env.heap.args(head)), &predicate.keyed, env.heap);
         let mut items = Vec::new();
         for &number in self.code.list(&predicate.clauses) {
             let clause = &self.code.clauses[number as usize];

@@ -5,12 +5,20 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::{Code, PredicateId};
-use super::keys::{Column, Key};
+use super::code::{Code, Predicate, PredicateId};
+use super::keys::{Column, KEYED, Key};
 use crate::prolog::term::{Heap, Symbol, Terms, Value};
 
 /// Up to this many clauses are sifted one by one.
 const FEW: usize = 8;
+
+impl Predicate {
+    /// Whether a call does without the hash tables. A key that tells much sifts more clauses as quickly.
+    #[inline(always)]
+    pub(super) fn is_sifted(&self, key: Key) -> bool {
+        self.columns.is_empty() || key.is_telling() && self.clauses.len() <= 2 * FEW
+    }
+}
 
 impl Code {
     fn functors(&self, clause: u32, argument: u16) -> [Symbol; 2] {
@@ -18,7 +26,7 @@ impl Code {
         self.patterns.functors(head + usize::from(argument))
     }
 
-    /// Chooses the two arguments that tell a new predicate's clauses apart best, and makes their keys.
+    /// Chooses the arguments that tell a new predicate's clauses apart best, and makes their keys.
     pub(super) fn index(&mut self, id: PredicateId) {
         let predicate = &self.predicates[id.index()];
         let clauses = self.list(&predicate.clauses).to_vec();
@@ -33,8 +41,9 @@ impl Code {
             .retain(|argument| clauses.len() != 1 && (clauses.is_empty() || variety(argument) > 0));
         arguments.sort_by_cached_key(|it| (!is_likely(*it), std::cmp::Reverse(variety(it))));
         let predicate = &mut self.predicates[id.index()];
+        arguments.truncate(if clauses.len() > KEYED + 1 { KEYED } else { 2 });
         predicate.keyed.arguments =
-            [0, 1].map(|rank| arguments.get(rank).copied().unwrap_or(u16::MAX));
+            std::array::from_fn(|rank| arguments.get(rank).copied().unwrap_or(u16::MAX));
         if clauses.len() > FEW {
             predicate.columns.resize_with(2 * usize::from(predicate.arity), || None);
         }
@@ -43,11 +52,11 @@ impl Code {
 
     pub(super) fn make_key(&mut self, id: PredicateId, clause: u32) {
         let predicate = &self.predicates[id.index()];
-        let functors = predicate.keyed.arguments.map(|argument| match argument {
-            u16::MAX => [Symbol::NONE; 2],
-            _ => self.functors(clause, argument),
-        });
         let head = self.patterns.row(self.clauses[clause as usize].head, predicate.arity.into());
+        let functors = predicate.keyed.arguments.map(|argument| match argument {
+            u16::MAX => ([Symbol::NONE; 2], false),
+            _ => (self.functors(clause, argument), head[usize::from(argument)].is_compound()),
+        });
         let is_empty = matches!(*head, [.., start, end] if end.repeats(start));
         self.clauses[clause as usize].key = Key::of_clause(functors, is_empty);
         self.predicates[id.index()].keyed.has_empty |= is_empty;

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use crate::prolog::term::{Heap, Symbol, Terms, Value};
 
-/// The low bits of the outer and the inner functor of two arguments. A call and a clause can match only
-/// if they agree in the bits that both know.
+/// For each of a few arguments, the low bits of a constant, or of a functor and that of its first
+/// argument. A call and a clause can match only if they agree in the bits that both know.
 #[derive(Clone, Copy, Debug)]
 #[repr(Rust, packed(4))]
 pub(super) struct Key {
@@ -15,10 +15,13 @@ pub(super) struct Key {
     known: u64,
 }
 
+pub(super) const KEYED: usize = 4;
+
 /// The arguments that the keys of a predicate are made of.
 #[derive(Clone, Copy)]
 pub(super) struct Keyed {
-    pub arguments: [u16; 2],
+    /// Those that it has come first.
+    pub arguments: [u16; KEYED],
     /// Whether the last two arguments of some clause are one variable, as in a rule with no words.
     /// They are compared first, or the clause would cost a choice point, and an occurs check on all
     /// that it hands back.
@@ -26,7 +29,7 @@ pub(super) struct Keyed {
 }
 
 impl Keyed {
-    pub const NONE: Keyed = Keyed { arguments: [u16::MAX; 2], has_empty: false };
+    pub const NONE: Keyed = Keyed { arguments: [u16::MAX; KEYED], has_empty: false };
 }
 
 /// The bit that tells whether the last two arguments differ.
@@ -35,11 +38,12 @@ const HAS_WORDS: u64 = 1 << 63;
 impl Key {
     pub const ANY: Key = Key { bits: 0, known: 0 };
 
-    pub fn of_clause(functors: [[Symbol; 2]; 2], is_empty: bool) -> Key {
+    /// Each argument comes with its functors, and with whether it is compound.
+    pub fn of_clause(arguments: [([Symbol; 2], bool); KEYED], is_empty: bool) -> Key {
         let mut key = Key { bits: 0, known: if is_empty { HAS_WORDS } else { 0 } };
-        for (lane, &functor) in functors.as_flattened().iter().enumerate() {
-            if functor != Symbol::NONE {
-                key.add(lane, functor);
+        for (lane, ([outer, inner], has_args)) in arguments.into_iter().enumerate() {
+            if outer != Symbol::NONE {
+                key.add(lane, outer, has_args.then_some(inner));
             }
         }
         key
@@ -47,12 +51,12 @@ impl Key {
 
     /// The arguments have their bindings followed.
     #[inline(always)]
-    pub fn of_call(args: &[Value], keyed: Keyed, heap: &Heap) -> Key {
+    pub fn of_call(args: &[Value], keyed: &Keyed, heap: &Heap) -> Key {
         let mut key = Key::ANY;
-        if let Some(&term) = args.get(usize::from(keyed.arguments[0])) {
-            key.add_term(0, term, heap);
-            if let Some(&term) = args.get(usize::from(keyed.arguments[1])) {
-                key.add_term(2, term, heap);
+        for (lane, &argument) in keyed.arguments.iter().enumerate() {
+            let Some(&term) = args.get(usize::from(argument)) else { break };
+            if !term.is_var() {
+                key.add(lane, term.functor(), term.has_args().then(|| heap.arg(term, 0).functor()));
             }
         }
         if let (true, [.., one, other]) = (keyed.has_empty, args)
@@ -66,23 +70,21 @@ impl Key {
     }
 
     #[inline(always)]
-    fn add_term(&mut self, lane: usize, term: Value, heap: &Heap) {
-        if !term.is_var() {
-            self.add(lane, term.functor());
-            if term.has_args()
-                && let inner = heap.arg(term, 0)
-                && !inner.is_var()
-            {
-                self.add(lane + 1, inner.functor());
-            }
-        }
+    fn add(&mut self, lane: usize, outer: Symbol, inner: Option<Symbol>) {
+        let (bits, known) = match inner {
+            None => (outer.0, 0xFFFF),
+            Some(Symbol::NONE) => (outer.0, 0x7F),
+            Some(inner) => (outer.0 & 0x7F | inner.0 << 7, 0xFFFF),
+        };
+        let known: u64 = known << (16 * lane) & !HAS_WORDS;
+        self.bits |= u64::from(bits) << (16 * lane) & known;
+        self.known |= known;
     }
 
+    /// Whether it knows the argument that tells the clauses apart best.
     #[inline(always)]
-    fn add(&mut self, lane: usize, functor: Symbol) {
-        let known = 0xFFFF << (16 * lane) & !HAS_WORDS;
-        self.bits |= u64::from(functor.0) << (16 * lane) & known;
-        self.known |= known;
+    pub fn is_telling(&self) -> bool {
+        self.known & 1 == 1
     }
 
     #[inline(always)]

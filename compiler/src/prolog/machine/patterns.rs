@@ -41,6 +41,10 @@ impl Pattern {
         }
     }
 
+    pub fn is_compound(self) -> bool {
+        self.0.has_args()
+    }
+
     /// Whether it is the variable that an earlier pattern is.
     pub fn repeats(self, earlier: Pattern) -> bool {
         matches!((self.shape(), earlier.shape()),

@@ -41,8 +41,8 @@ impl Machine {
     #[inline(always)]
     pub(super) fn enter(&mut self, env: &mut Env<'_>, predicate: PredicateId) -> Next {
         let (known, heap) = (&self.code.predicates[predicate.index()], &*env.heap);
-        let key = Key::of_call(&self.args, known.keyed, heap);
-        let clauses = match known.columns.is_empty() {
+        let key = Key::of_call(&self.args, &known.keyed, heap);
+        let clauses = match known.is_sifted(key) {
             true => known.clauses.clone(),
             false => self.code.candidates(predicate, &self.args, heap),
         };

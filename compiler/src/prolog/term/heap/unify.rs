@@ -1,10 +1,12 @@
 //! Unification, with the occurs check.
 
+use rustc_hash::FxHashSet;
+
 use super::{Heap, MAX_CELLS};
 use crate::prolog::term::{Terms, Value};
 
 /// A term with so many cells is worth noting if it has no variables.
-const LARGE: u64 = 32;
+const LARGE: usize = 32;
 /// So many bindings are looked through for one of an older variable.
 const FEW_BINDINGS: usize = 4;
 
@@ -97,40 +99,18 @@ impl Heap {
         if term.place() < floor {
             return false;
         }
-        let (mut visited, mut is_ground, mut next) = (0, true, term);
-        self.pending.clear();
-        loop {
-            let mut last = None;
-            if next.place() < floor {
-                is_ground = false;
-            } else if self.ground_since.is_empty() || !self.ground.contains(&next.place()) {
-                for &cell in &self.cells[next.places()] {
-                    let inner = self.resolve(cell);
-                    if inner == variable {
-                        self.spend(visited / 8);
-                        return true;
-                    } else if inner.is_var() {
-                        is_ground = false;
-                    } else if inner.is_open_compound()
-                        && let Some(earlier) = last.replace(inner)
-                    {
-                        self.pending.push(earlier);
-                    }
-                }
-                visited += next.arity() as u64;
+        let known = (!self.ground_since.is_empty()).then_some(&self.ground);
+        let (visited, outcome) =
+            search(&self.cells, &mut self.pending, known, floor, variable, term);
+        match outcome {
+            Found::TooMuch => self.exhaust(),
+            Found::NoVariable if visited >= LARGE => {
+                self.ground.insert(term.place());
+                self.ground_since.push((self.mark(), term.place()));
             }
-            let Some(inner) = last.or_else(|| self.pending.pop()) else { break };
-            next = inner;
-            if visited > MAX_CELLS as u64 {
-                self.exhaust();
-                return true;
-            }
+            _ => {}
         }
-        if is_ground && visited >= LARGE {
-            self.ground.insert(term.place());
-            self.ground_since.push((self.mark(), term.place()));
-        }
-        !self.spend(visited / 8)
+        !self.spend(visited as u64 / 8) || outcome == Found::It
     }
 
     /// The same for the term that was built last, whose cells go up to the top.
@@ -144,4 +124,60 @@ impl Heap {
         };
         self.cells[term.place() as usize..].iter().any(is_suspect) && self.occurs(variable, term)
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Found {
+    It,
+    NoVariable,
+    /// Other variables, or parts that may have some.
+    Others,
+    TooMuch,
+}
+
+/// Looks for a variable in the compounds from a floor up that are not known to be ground, and counts
+/// the cells on the way.
+#[inline(always)]
+fn search(
+    cells: &[Value],
+    pending: &mut Vec<Value>,
+    ground: Option<&FxHashSet<u32>>,
+    floor: u32,
+    variable: Value,
+    mut next: Value,
+) -> (usize, Found) {
+    let (mut visited, mut found) = (0, Found::NoVariable);
+    pending.clear();
+    while visited <= MAX_CELLS {
+        // No compound is waiting as long as this is the variable.
+        let mut last = variable;
+        if next.place() < floor {
+            found = Found::Others;
+        } else if ground.is_none_or(|known| !known.contains(&next.place())) {
+            let row = &cells[next.places()];
+            visited += row.len();
+            for &(mut inner) in row {
+                while let Some(cell) = inner.as_variable() {
+                    if inner == variable {
+                        return (visited, Found::It);
+                    } else if std::mem::replace(&mut inner, cells[cell]) == inner {
+                        found = Found::Others;
+                        break;
+                    }
+                }
+                if inner.is_open_compound() {
+                    if last != variable {
+                        pending.push(last);
+                    }
+                    last = inner;
+                }
+            }
+        }
+        next = match last != variable {
+            true => last,
+            false if let Some(earlier) = pending.pop() => earlier,
+            false => return (visited, found),
+        };
+    }
+    (visited, Found::TooMuch)
 }
