@@ -21,7 +21,23 @@
 //! own command line, language server and Python package, and changes without notice.
 
 mod api;
+mod baseline;
+mod caveat;
+mod chart;
+mod derivation;
+mod explain;
+mod generate;
+mod grammar;
 mod import;
+mod invert;
+mod lost;
+mod normal;
+mod parse;
+mod prose;
+mod sample;
+mod search;
+mod tables;
+mod unordered;
 
 pub use api::{
     Completion, Diagnostic, Error, Form, Generator, Grammar, NoParse, Options, Parses, Place,
@@ -34,40 +50,26 @@ pub mod interface;
 
 // The layers below the interface are open to the tests and the fuzz targets alone.
 #[cfg(feature = "internals")]
-pub mod common;
-#[cfg(not(feature = "internals"))]
-mod common;
-#[cfg(feature = "internals")]
-pub mod explain;
-#[cfg(not(feature = "internals"))]
-mod explain;
-#[cfg(feature = "internals")]
-pub mod paper;
-#[cfg(not(feature = "internals"))]
-mod paper;
-#[cfg(feature = "internals")]
-pub mod prolog;
-#[cfg(not(feature = "internals"))]
-mod prolog;
-
-/// Declares an index type, so that one kind of index cannot stand for another.
-macro_rules! index_type {
-    ($(#[$doc:meta])* $name:ident) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(pub u32);
-
-        impl $name {
-            #[inline]
-            pub fn new(index: usize) -> Self {
-                Self(index as u32)
-            }
-
-            #[inline]
-            pub fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    };
+pub mod internals {
+    pub mod baseline {
+        pub use crate::baseline::*;
+    }
+    pub mod explain {
+        pub use crate::explain::*;
+    }
+    pub mod generate {
+        pub use crate::generate::*;
+    }
+    pub mod grammar {
+        pub use crate::grammar::*;
+    }
+    pub mod parse {
+        pub use crate::parse::*;
+    }
+    pub mod sample {
+        pub use crate::sample::*;
+    }
+    pub mod tables {
+        pub use crate::tables::*;
+    }
 }
-pub(crate) use index_type;

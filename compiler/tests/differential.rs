@@ -8,11 +8,11 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;
 
-use dcgen_compiler::common::limits::Limits;
-use dcgen_compiler::explain::check;
-use dcgen_compiler::paper::generate::{Generator, Options};
-use dcgen_compiler::paper::grammar::Grammar;
-use dcgen_compiler::paper::parse::{Parser, Wanted};
+use dcgen_compiler::internals::explain::check;
+use dcgen_compiler::internals::generate::{Generator, Options};
+use dcgen_compiler::internals::grammar::Grammar;
+use dcgen_compiler::internals::parse::{Parser, Wanted};
+use dcgen_prolog::common::limits::Limits;
 use dcgen_syntax::Program;
 use fastrand::Rng;
 

@@ -5,13 +5,13 @@ mod support;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use dcgen_compiler::explain::check;
-use dcgen_compiler::explain::show;
-use dcgen_compiler::paper::generate::{Generator, Options};
-use dcgen_compiler::paper::grammar::Grammar;
-use dcgen_compiler::paper::parse::Parser;
-use dcgen_compiler::paper::shdg::Shdg;
-use dcgen_compiler::paper::tables::Lookahead;
+use dcgen_compiler::internals::baseline::Shdg;
+use dcgen_compiler::internals::explain::check;
+use dcgen_compiler::internals::explain::show;
+use dcgen_compiler::internals::generate::{Generator, Options};
+use dcgen_compiler::internals::grammar::Grammar;
+use dcgen_compiler::internals::parse::Parser;
+use dcgen_compiler::internals::tables::Lookahead;
 
 use dcgen_syntax::{NoFiles, Program};
 use support::Enumerator;
@@ -118,8 +118,7 @@ fn a_generated_sentence_parses_to_its_form() {
     let mut round_trips = 0;
     for (source, forms) in (4000..4500).filter_map(case) {
         let generator = generator(&source, Lookahead::Auto);
-        let limits =
-            dcgen_compiler::common::limits::Limits { steps: 100_000, ..Default::default() };
+        let limits = dcgen_prolog::common::limits::Limits { steps: 100_000, ..Default::default() };
         let mut parser = Parser::new(Arc::clone(generator.grammar()), limits, Default::default());
         for (text, sentences) in &forms {
             let _ = parser.parse(&sentences[0]);
@@ -142,8 +141,7 @@ fn a_generated_sentence_parses_to_its_form() {
 fn the_forest_has_the_parses_that_are_found_directly() {
     let mut compared = 0;
     for (source, forms) in (5000..5400).filter_map(case) {
-        let limits =
-            dcgen_compiler::common::limits::Limits { steps: 100_000, ..Default::default() };
+        let limits = dcgen_prolog::common::limits::Limits { steps: 100_000, ..Default::default() };
         let with_goal =
             format!("%@start top(LF)\ntop(X) --> e0(_, no, no, X), {{ ok(sg) }}.\n{source}");
         let mut parsers = [&source, &with_goal].map(|source| {

@@ -3,16 +3,16 @@
 
 use std::sync::Arc;
 
-use dcgen_compiler::common::limits::Limits;
-use dcgen_compiler::explain::check;
-use dcgen_compiler::explain::render;
-use dcgen_compiler::explain::show;
-use dcgen_compiler::explain::why_not;
-use dcgen_compiler::paper::generate::{Generator, Options};
-use dcgen_compiler::paper::grammar::Grammar;
-use dcgen_compiler::paper::parse::Parser;
-use dcgen_compiler::paper::sample::{Order, Request, Sampler};
-use dcgen_compiler::paper::shdg::Shdg;
+use dcgen_compiler::internals::baseline::Shdg;
+use dcgen_compiler::internals::explain::check;
+use dcgen_compiler::internals::explain::render;
+use dcgen_compiler::internals::explain::show;
+use dcgen_compiler::internals::explain::why_not;
+use dcgen_compiler::internals::generate::{Generator, Options};
+use dcgen_compiler::internals::grammar::Grammar;
+use dcgen_compiler::internals::parse::Parser;
+use dcgen_compiler::internals::sample::{Order, Request, Sampler};
+use dcgen_prolog::common::limits::Limits;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let grammar = Arc::new(Grammar::new(dcgen_syntax::Program::single(text)));

@@ -3,10 +3,10 @@
 
 use std::sync::Arc;
 
-use dcgen_compiler::common::limits::Limits;
-use dcgen_compiler::explain::check;
-use dcgen_compiler::paper::generate::{Generator, Options};
-use dcgen_compiler::paper::grammar::Grammar;
+use dcgen_compiler::internals::explain::check;
+use dcgen_compiler::internals::generate::{Generator, Options};
+use dcgen_compiler::internals::grammar::Grammar;
+use dcgen_prolog::common::limits::Limits;
 
 use dcgen_syntax::{NoFiles, Program};
 

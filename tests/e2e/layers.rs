@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each may use those before it.
-const LAYERS: [&str; 7] = ["common", "prolog", "paper", "explain", "import", "interface", "api"];
+const LAYERS: [&str; 4] = ["explain", "import", "interface", "api"];
 
 type Module = Vec<String>;
 
@@ -54,7 +54,7 @@ fn imports(folder: &Path, module: &Module, found: &mut BTreeMap<Module, Vec<Modu
 
 #[test]
 fn no_modules_import_each_other_in_a_circle_and_no_layer_reaches_up() {
-    for root in ["syntax/src", "compiler/src", "server/src", "cli"] {
+    for root in ["syntax/src", "prolog/src", "compiler/src", "server/src", "cli"] {
         let mut modules = BTreeMap::new();
         imports(Path::new(root), &Module::new(), &mut modules);
         // An import is an arrow between the two modules, side by side, in which its ends lie.

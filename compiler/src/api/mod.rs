@@ -31,7 +31,7 @@ impl Error {
     fn in_form(text: &str, error: &SyntaxError) -> Error {
         Error(format!(
             "column {}: {error}",
-            crate::common::text::line_and_column(text, error.span.start).1
+            dcgen_prolog::common::text::line_and_column(text, error.span.start).1
         ))
     }
 }

@@ -1,6 +1,6 @@
 //! Diagnostics as data. Printers live elsewhere.
 
-pub use crate::common::location::{Label, Location};
+pub use dcgen_prolog::common::location::{Label, Location};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {

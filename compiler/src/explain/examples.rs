@@ -5,16 +5,16 @@ use std::sync::Arc;
 use dcgen_syntax::{Example, PragmaKind, Span, Tree, write_string};
 use rustc_hash::FxHashSet;
 
-use crate::common::limits::{Limit, Limits};
-use crate::common::location::{Label, Location};
-use crate::common::text::{alternatives, shorten};
+use crate::caveat::Caveat;
 use crate::explain::diagnostic::{Code, Diagnostic, Fix};
-use crate::paper::caveat::Caveat;
-use crate::paper::generate::Generator;
-use crate::paper::grammar::{Grammar, RuleId};
-use crate::paper::lost;
-use crate::paper::parse::Parser;
-use crate::paper::prose::as_prose;
+use crate::generate::Generator;
+use crate::grammar::{Grammar, RuleId};
+use crate::lost;
+use crate::parse::Parser;
+use crate::prose::as_prose;
+use dcgen_prolog::common::limits::{Limit, Limits};
+use dcgen_prolog::common::location::{Label, Location};
+use dcgen_prolog::common::text::{alternatives, shorten};
 
 /// The most sentences that are listed for a line that holds.
 const LISTED: usize = 20;
@@ -327,7 +327,8 @@ impl Test<'_> {
 
     /// Reports a missing result, with the clause or rule that was left out and may have given it.
     fn miss(&mut self, mut message: String, caveats: &[Caveat]) {
-        let is_undefined = |it: &Caveat| matches!(it.cause, crate::paper::caveat::Cause::Undefined(it) if it.is_phrase);
+        let is_undefined =
+            |it: &Caveat| matches!(it.cause, crate::caveat::Cause::Undefined(it) if it.is_phrase);
         let mut omissions = caveats.iter();
         let loss = lost::suspect(self.grammar, None);
         self.outcome.follows_from_error |= (loss.is_some() || caveats.iter().any(is_undefined))

@@ -6,10 +6,10 @@ use ariadne::{Color, Config, IndexType, Report, ReportKind, Source};
 use dcgen_syntax::{FileId, Program, Span};
 use serde_json::{Value, json};
 
-pub use crate::common::location::place;
-use crate::common::location::{Label, Location};
-use crate::common::text::{line_and_column, printable};
 use crate::explain::diagnostic::{Diagnostic, Severity};
+pub use dcgen_prolog::common::location::place;
+use dcgen_prolog::common::location::{Label, Location};
+use dcgen_prolog::common::text::{line_and_column, printable};
 
 /// Lines longer than this are not drawn.
 const MAX_LINE: usize = 400;

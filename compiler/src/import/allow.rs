@@ -10,8 +10,8 @@ use rustc_hash::FxHashSet;
 use super::notation::{Rule, Symbol};
 use crate::explain::check;
 use crate::explain::diagnostic::Code;
-use crate::paper::generate::Generator;
-use crate::paper::grammar::Grammar;
+use crate::generate::Generator;
+use crate::grammar::Grammar;
 
 /// Any other code would be a fault of the importer, and is not silenced.
 const INHERITED: [&str; 4] =

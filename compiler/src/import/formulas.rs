@@ -13,7 +13,7 @@ use super::names::{self, LOGICAL};
 use super::notation::{Formula, IMPLIES, LAMBDA, MERGE, address};
 use super::read_logic::{MAX_FORMULA_BYTES, formula};
 use super::reading::describe;
-use crate::common::text::line_and_column;
+use dcgen_prolog::common::text::line_and_column;
 
 const CONNECTIVES: [(&str, &str); 6] =
     [("and", "&"), ("or", "|"), (IMPLIES, "->"), ("iff", "<->"), ("=", "="), (MERGE, "+")];
@@ -278,5 +278,8 @@ fn items(whole: Term<'_>) -> Result<Vec<Term<'_>>, String> {
 
 fn no_formula(term: Term<'_>) -> String {
     let text = dcgen_syntax::write_term(term, &Default::default());
-    format!("NLTK's notation has no formula for `{}`", crate::common::text::shorten(&text, 60))
+    format!(
+        "NLTK's notation has no formula for `{}`",
+        dcgen_prolog::common::text::shorten(&text, 60)
+    )
 }

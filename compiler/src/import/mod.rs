@@ -25,7 +25,7 @@ use std::ops::Range;
 
 use dcgen_syntax::format_text;
 
-use crate::common::text::line_and_column;
+use dcgen_prolog::common::text::line_and_column;
 
 const MAX_ERRORS: usize = 50;
 const TOO_LARGE: &str = "with this rule, the DCG passes the limit of 64 MiB";

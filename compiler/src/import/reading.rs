@@ -6,7 +6,7 @@ use chumsky::error::{RichPattern, RichReason};
 use chumsky::prelude::*;
 use chumsky::primitive::map_ctx;
 
-use crate::common::text::alternatives;
+use dcgen_prolog::common::text::alternatives;
 
 /// NLTK itself stops at this depth in a formula, and at half of it among features.
 const MAX_NESTING: usize = 200;

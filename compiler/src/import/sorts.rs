@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-crate::index_type!(Sort);
+dcgen_prolog::index_type!(Sort);
 
 /// The parts of sorts that are no features: those of a function, and the items of a sequence.
 pub const ARGUMENT: &str = "(argument)";

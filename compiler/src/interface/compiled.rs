@@ -6,13 +6,13 @@ use dcgen_syntax::{Program, SyntaxError};
 use rustc_hash::FxHashMap;
 
 use super::{Loaded, Statistics};
-use crate::common::limits::{Cancel, Limit, Limits};
-use crate::common::text::line_and_column;
-use crate::paper::caveat::Caveat;
-use crate::paper::generate::{Generator, Options};
-use crate::paper::grammar::Grammar;
-use crate::paper::parse::Parser;
-use crate::paper::shdg::Shdg;
+use crate::baseline::Shdg;
+use crate::caveat::Caveat;
+use crate::generate::{Generator, Options};
+use crate::grammar::Grammar;
+use crate::parse::Parser;
+use dcgen_prolog::common::limits::{Cancel, Limit, Limits};
+use dcgen_prolog::common::text::line_and_column;
 
 /// So many caveats keep their messages, since a batch meets the same ones again and again.
 const MAX_DESCRIBED: usize = 1024;

@@ -6,14 +6,14 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::compiled::{Compiled, Note, count_json, notes_json};
-use crate::common::text::printable;
+use crate::baseline::Shdg;
 use crate::explain::render::Places;
 use crate::explain::show::{self, Step, Tree};
 use crate::explain::why_not::{self, WhyNot};
-use crate::paper::generate::Stats;
-use crate::paper::prose::as_prose;
-use crate::paper::shdg::Shdg;
-use crate::prolog::term;
+use crate::generate::Stats;
+use crate::prose::as_prose;
+use dcgen_prolog::common::text::printable;
+use dcgen_prolog::term;
 
 /// What is wanted beside the sentences or the forms, or in their place.
 #[derive(Clone, Copy, Debug, Default)]

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use dcgen_syntax::{Program, Token, tokens};
 use serde_json::Value;
 
-use crate::common::location::{Label, Location};
 use crate::explain::diagnostic::Diagnostic;
 use crate::explain::{check, render};
-use crate::paper::grammar::{BadSetting, Grammar, ItemKind, Settings, StartOrigin};
-use crate::prolog::term::Terms;
+use crate::grammar::{BadSetting, Grammar, ItemKind, Settings, StartOrigin};
+use dcgen_prolog::common::location::{Label, Location};
+use dcgen_prolog::term::Terms;
 
 /// Cheap to clone. Clauses with errors are left out, and the rest works.
 #[derive(Clone)]

@@ -23,16 +23,16 @@ pub use place::{
 pub use reports::{Shown, Tested, UnusedRule, View};
 pub use sampling::{Pair, Sampled, Sampling};
 
-pub use crate::common::limits::{Cancel, Limits, SettingNames};
-pub use crate::common::location::{Label, Location};
-pub use crate::common::text;
 pub use crate::explain::check::explain;
 pub use crate::explain::diagnostic::{Code, Diagnostic, Fix, Severity};
 pub use crate::explain::examples::Outcome;
 pub use crate::explain::render;
 pub use crate::explain::show::Tree;
 pub use crate::explain::why_not::WhyNot;
-pub use crate::paper::generate::Options;
-pub use crate::paper::grammar::{BadSetting, Settings};
-pub use crate::paper::parse::NoParse;
-pub use crate::paper::tables::Lookahead;
+pub use crate::generate::Options;
+pub use crate::grammar::{BadSetting, Settings};
+pub use crate::parse::NoParse;
+pub use crate::tables::Lookahead;
+pub use dcgen_prolog::common::limits::{Cancel, Limits, SettingNames};
+pub use dcgen_prolog::common::location::{Label, Location};
+pub use dcgen_prolog::common::text;

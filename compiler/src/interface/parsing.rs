@@ -6,7 +6,7 @@ use super::compiled::{Compiled, Note, count_json, notes_json};
 use super::generating::{Extras, Trees};
 use crate::explain::render::Places;
 use crate::explain::show::Tree;
-use crate::paper::parse::NoParse;
+use crate::parse::NoParse;
 
 #[derive(Clone, Debug, Default)]
 pub struct Parsed<'a> {

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use super::compiled::{Compiled, Note};
-use crate::common::location::Location;
 use crate::explain::check;
 use crate::explain::diagnostic::Diagnostic;
 use crate::explain::examples::{self, Outcome};
 use crate::explain::show::{self, Automaton};
+use dcgen_prolog::common::location::Location;
 
 pub struct Tested {
     pub passed: usize,

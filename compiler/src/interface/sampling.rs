@@ -7,13 +7,13 @@ use dcgen_syntax::{FileId, read_term};
 use serde_json::{Value, json};
 
 use super::compiled::{Compiled, Note, notes_json};
-use crate::common::limits::Limit;
-use crate::common::text::line_and_column;
-use crate::paper::caveat::{Cause, Caveat};
-use crate::paper::grammar::{Grammar, RuleId};
-use crate::paper::parse::Wanted;
-use crate::paper::prose::as_prose;
-use crate::paper::sample::{Order, Request, Sample, Sampler};
+use crate::caveat::{Cause, Caveat};
+use crate::grammar::{Grammar, RuleId};
+use crate::parse::Wanted;
+use crate::prose::as_prose;
+use crate::sample::{Order, Request, Sample, Sampler};
+use dcgen_prolog::common::limits::Limit;
+use dcgen_prolog::common::text::line_and_column;
 
 /// Which pairs are wanted.
 #[derive(Clone, Debug, Default)]

@@ -3,8 +3,8 @@
 use dcgen_syntax::SyntaxError;
 
 use super::compiled::{Compiled, Note};
-use crate::paper::generate::reason_for_detour;
-use crate::prolog::term::{FormSink, Value};
+use crate::generate::reason_for_detour;
+use dcgen_prolog::term::{FormSink, Value};
 
 impl Compiled {
     /// Does the inversion now, so that clones need not each do it.

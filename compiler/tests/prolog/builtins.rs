@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use dcgen_compiler::prolog::term::{FormSink, TermSink, Terms, Value};
-use dcgen_compiler::prolog::{Env, Halt, ProblemKind, builtins, library};
+use dcgen_prolog::term::{FormSink, TermSink, Terms, Value};
+use dcgen_prolog::{Env, Halt, ProblemKind, builtins, library};
 use dcgen_syntax::{DoubleQuotes, Token, read_term, tokens};
 
 use crate::Session;

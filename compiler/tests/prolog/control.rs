@@ -1,6 +1,6 @@
 //! Cuts, conditions, exceptions, the database, waiting goals and tables.
 
-use dcgen_compiler::prolog::{Halt, ProblemKind};
+use dcgen_prolog::{Halt, ProblemKind};
 
 use crate::Session;
 

@@ -8,9 +8,9 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 
-use dcgen_compiler::explain::check;
-use dcgen_compiler::paper::grammar::Grammar;
-use dcgen_compiler::prolog::consult;
+use dcgen_compiler::internals::explain::check;
+use dcgen_compiler::internals::grammar::Grammar;
+use dcgen_prolog::consult;
 use dcgen_syntax::{Dialect, LoadError, Loader, NoFiles, Program, write_term};
 
 use super::Session;

@@ -6,8 +6,8 @@ mod control;
 mod loading;
 mod terms;
 
-use dcgen_compiler::prolog::term::{Heap, Symbols, TermSink, Terms};
-use dcgen_compiler::prolog::{Database, Env, Machine};
+use dcgen_prolog::term::{Heap, Symbols, TermSink, Terms};
+use dcgen_prolog::{Database, Env, Machine};
 use dcgen_syntax::{Dialect, Program, read_term};
 
 pub struct Session {

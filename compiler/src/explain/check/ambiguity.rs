@@ -5,13 +5,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::parting::parting;
-use crate::common::limits::Limits;
-use crate::common::text::{printable, shorten};
+use crate::derivation::Derivation;
 use crate::explain::diagnostic::{Code, Diagnostic};
-use crate::paper::derivation::Derivation;
-use crate::paper::generate::Generator;
-use crate::paper::parse::Parser;
-use crate::paper::sample::Sample;
+use crate::generate::Generator;
+use crate::parse::Parser;
+use crate::sample::Sample;
+use dcgen_prolog::common::limits::Limits;
+use dcgen_prolog::common::text::{printable, shorten};
 
 const STEPS_FOR_SENTENCE: u64 = 30_000;
 const STEPS_FOR_ALL: u64 = 40 * STEPS_FOR_SENTENCE;

@@ -2,11 +2,11 @@
 
 use dcgen_syntax::{DaughterRef, FileId, PragmaKind, Span};
 
-use crate::common::location::Location;
-use crate::common::text::alternatives;
 use crate::explain::diagnostic::{Code, Diagnostic};
-use crate::paper::grammar::{Grammar, Origin};
-use crate::paper::normal::{Daughter, NormalGrammar, NormalRule, RuleKind};
+use crate::grammar::{Grammar, Origin};
+use crate::normal::{Daughter, NormalGrammar, NormalRule, RuleKind};
+use dcgen_prolog::common::location::Location;
+use dcgen_prolog::common::text::alternatives;
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     let mut normal = None;

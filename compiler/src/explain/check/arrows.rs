@@ -1,8 +1,8 @@
 //! Grammar rules that were written with the wrong arrow, and so are no rules.
 
 use crate::explain::diagnostic::{Code, Diagnostic};
-use crate::paper::grammar::{Grammar, Predicate, Rule, RuleId};
-use crate::prolog::term::{Symbol, Terms};
+use crate::grammar::{Grammar, Predicate, Rule, RuleId};
+use dcgen_prolog::term::{Symbol, Terms};
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     let clauses = grammar.ordinary_rules().filter(|(_, rule)| !rule.predicate.is_phrase);

@@ -3,14 +3,14 @@
 use dcgen_syntax::{FileId, Span, write_atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::common::location::Location;
-use crate::common::text::{counted, nearest};
+use crate::caveat::Cause;
 use crate::explain::diagnostic::{Code, Diagnostic, Severity};
-use crate::paper::caveat::Cause;
-use crate::paper::grammar::{Grammar, ItemKind, Origin, Predicate, Rule, RuleId, StartOrigin};
-use crate::paper::search::Store;
-use crate::prolog::manual;
-use crate::prolog::term::{Kind, Symbol};
+use crate::grammar::{Grammar, ItemKind, Origin, Predicate, Rule, RuleId, StartOrigin};
+use crate::search::Store;
+use dcgen_prolog::common::location::Location;
+use dcgen_prolog::common::text::{counted, nearest};
+use dcgen_prolog::manual;
+use dcgen_prolog::term::{Kind, Symbol};
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     let is_guessed =
@@ -281,7 +281,7 @@ fn used_elsewhere(grammar: &Grammar, lost: &[Predicate], meant: &[String]) -> Fx
         .iter()
         .copied()
         .filter(|predicate| names.contains(grammar.symbols.text(predicate.symbol)));
-    let calls = crate::paper::grammar::Calls::new(
+    let calls = crate::grammar::Calls::new(
         grammar.outline.rules.iter().map(|(_, rule)| rule),
         &grammar.symbols,
     );

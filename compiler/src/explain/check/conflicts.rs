@@ -6,14 +6,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::parting::parting;
-use crate::common::location::Location;
+use crate::derivation::Derivation;
 use crate::explain::diagnostic::{Code, Diagnostic};
-use crate::paper::derivation::Derivation;
-use crate::paper::generate::{Generator, Options, Proposer, TraceStep};
-use crate::paper::grammar::{Grammar, RuleId};
-use crate::paper::invert::{InvertedGrammar, InvertedRuleId};
-use crate::paper::sample::{Order, Request, Sample, Sampler};
-use crate::paper::tables::{FormType, Lookahead};
+use crate::generate::{Generator, Options, Proposer, TraceStep};
+use crate::grammar::{Grammar, RuleId};
+use crate::invert::{InvertedGrammar, InvertedRuleId};
+use crate::sample::{Order, Request, Sample, Sampler};
+use crate::tables::{FormType, Lookahead};
+use dcgen_prolog::common::location::Location;
 
 /// How many forms are tried in all, and for each rule or type of word.
 const SMALLEST_FORMS: usize = 600;

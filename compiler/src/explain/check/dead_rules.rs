@@ -13,11 +13,11 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::common::location::{Label, Location};
-use crate::common::text::{alternatives, counted, nearest};
 use crate::explain::diagnostic::{Code, Diagnostic};
-use crate::paper::grammar::{Grammar, ItemKind, Nature, Origin, Predicate, Rule, RuleId, called};
-use crate::prolog::term::{Symbol, Terms, Value};
+use crate::grammar::{Grammar, ItemKind, Nature, Origin, Predicate, Rule, RuleId, called};
+use dcgen_prolog::common::location::{Label, Location};
+use dcgen_prolog::common::text::{alternatives, counted, nearest};
+use dcgen_prolog::term::{Symbol, Terms, Value};
 
 /// An argument with more functors than this is taken to have any.
 const MAX_VALUES: usize = 64;

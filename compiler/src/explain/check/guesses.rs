@@ -2,9 +2,9 @@
 
 use dcgen_syntax::{Direction, FileId, Span, Terminals};
 
-use crate::common::location::Location;
 use crate::explain::diagnostic::{Code, Diagnostic};
-use crate::paper::grammar::Grammar;
+use crate::grammar::Grammar;
+use dcgen_prolog::common::location::Location;
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     let mut found = premature_tests(grammar);

@@ -2,16 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::common::limits::{Cancel, Limit};
-use crate::common::location::Location;
+use crate::caveat::Cause;
+use crate::chart::{Chart, Way};
 use crate::explain::diagnostic::{Code, Diagnostic, Severity};
-use crate::paper::caveat::Cause;
-use crate::paper::chart::{Chart, Way};
-use crate::paper::generate::{Generator, Proposer, proposers_for};
-use crate::paper::grammar::{Grammar, ItemKind, Origin, Predicate, Rule};
-use crate::paper::invert::{Cycle, InvertedRule};
-use crate::paper::sample::{Order, Request, Sampler};
-use crate::paper::search::Store;
+use crate::generate::{Generator, Proposer, proposers_for};
+use crate::grammar::{Grammar, ItemKind, Origin, Predicate, Rule};
+use crate::invert::{Cycle, InvertedRule};
+use crate::sample::{Order, Request, Sampler};
+use crate::search::Store;
+use dcgen_prolog::common::limits::{Cancel, Limit};
+use dcgen_prolog::common::location::Location;
 
 const FORMS_TO_SHOW: usize = 3;
 const STEPS_TO_SHOW: u64 = 100_000;

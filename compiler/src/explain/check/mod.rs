@@ -21,8 +21,8 @@ pub use dead_rules::{argument_values, check as dead_rules};
 pub use explain::explain;
 
 use crate::explain::diagnostic::{Code, Diagnostic};
-use crate::paper::generate::Generator;
-use crate::paper::grammar::Grammar;
+use crate::generate::Generator;
+use crate::grammar::Grammar;
 
 /// The checks that are quick enough for every keystroke.
 pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {

@@ -6,15 +6,15 @@
 use dcgen_syntax::Direction;
 use rustc_hash::FxHashSet;
 
-use crate::common::limits::Cancel;
-use crate::common::location::Location;
-use crate::common::text::{printable, shorten};
 use crate::explain::diagnostic::{Code, Diagnostic};
-use crate::paper::grammar::{Grammar, RuleId};
-use crate::paper::sample::Sample;
-use crate::paper::search::{Query, Store};
-use crate::prolog::term::{Packed, Symbol, TermSink, Terms, Value};
-use crate::prolog::{Event, Machine};
+use crate::grammar::{Grammar, RuleId};
+use crate::sample::Sample;
+use crate::search::{Query, Store};
+use dcgen_prolog::common::limits::Cancel;
+use dcgen_prolog::common::location::Location;
+use dcgen_prolog::common::text::{printable, shorten};
+use dcgen_prolog::term::{Packed, Symbol, TermSink, Terms, Value};
+use dcgen_prolog::{Event, Machine};
 
 const MAX_PAIRS: usize = 200;
 const STEPS_FOR_PAIR: u64 = 20_000;

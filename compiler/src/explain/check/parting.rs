@@ -1,7 +1,7 @@
 //! Where two derivations part.
 
-use crate::paper::derivation::{Branch, Derivation};
-use crate::paper::grammar::{ItemKind, RuleId, RuleSet};
+use crate::derivation::{Branch, Derivation};
+use crate::grammar::{ItemKind, RuleId, RuleSet};
 
 /// The rules at the highest place where two derivations differ. Rules that both use equally often
 /// count last: their phrases have only changed places, as subject and object do in a passive.

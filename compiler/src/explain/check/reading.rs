@@ -3,10 +3,10 @@
 use dcgen_syntax::{FileId, LoadError, PRAGMA_WORDS, PragmaKind, Span, SyntaxError};
 use rustc_hash::FxHashSet;
 
-use crate::common::location::Location;
-use crate::common::text::nearest;
 use crate::explain::diagnostic::{Code, Diagnostic};
-use crate::paper::grammar::{Grammar, StartOrigin};
+use crate::grammar::{Grammar, StartOrigin};
+use dcgen_prolog::common::location::Location;
+use dcgen_prolog::common::text::nearest;
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     let mut found = lost_clauses(grammar);

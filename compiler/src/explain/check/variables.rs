@@ -2,9 +2,9 @@
 
 use dcgen_syntax::{Shape, Span};
 
-use crate::common::text::nearest;
 use crate::explain::diagnostic::{Code, Diagnostic};
-use crate::paper::grammar::{ClassId, Grammar, ItemKind, Rule, RuleId};
+use crate::grammar::{ClassId, Grammar, ItemKind, Rule, RuleId};
+use dcgen_prolog::common::text::nearest;
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     // The entries of a class have their variables in the same places, so one of them can clear all.

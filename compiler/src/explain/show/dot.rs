@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::common::text::printable;
+use dcgen_prolog::common::text::printable;
 
 #[derive(Default)]
 pub struct Graph {

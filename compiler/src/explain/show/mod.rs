@@ -15,10 +15,10 @@ pub use states::{Automaton, StateText};
 pub use steps::{Step, steps};
 pub use trees::Tree;
 
-use crate::paper::generate::Generator;
-use crate::paper::grammar::{Grammar, RuleId};
-use crate::paper::normal::{NormalGrammar, RuleKind};
-use crate::paper::tables::StateId;
+use crate::generate::Generator;
+use crate::grammar::{Grammar, RuleId};
+use crate::normal::{NormalGrammar, RuleKind};
+use crate::tables::StateId;
 
 /// A view in its formats.
 #[derive(Default)]
@@ -49,7 +49,7 @@ impl Listing {
     pub fn text(&self) -> String {
         self.lines
             .iter()
-            .map(|line| format!("{}\n", crate::common::text::printable(&line.text)))
+            .map(|line| format!("{}\n", dcgen_prolog::common::text::printable(&line.text)))
             .collect()
     }
 }
@@ -119,7 +119,7 @@ pub fn inverted(generator: &mut Generator) -> Listing {
 }
 
 /// The paper's Figure 2.
-pub fn parser(parser: &crate::paper::parse::Parser) -> Listing {
+pub fn parser(parser: &crate::parse::Parser) -> Listing {
     let ((all, is_partial), mut graph) = (parser.states(), Graph::default());
     let (mut lines, mut states) = (Vec::<Line>::new(), Vec::new());
     for (number, state) in (1..).zip(all) {

@@ -1,11 +1,11 @@
 //! Inverted rules, categories and types of form in print.
 
-use crate::paper::generate::Generator;
-use crate::paper::grammar::{Entry, Grammar, ItemKind, RuleId};
-use crate::paper::invert::{CategoryId, InvertedRuleId, Pattern, Piece};
-use crate::paper::search::Waiting;
-use crate::paper::tables::{Observed, Position, SetId, Tables, TypeId};
-use crate::prolog::term::{Heap, Symbol, Symbols, Terms, Value, Writer};
+use crate::generate::Generator;
+use crate::grammar::{Entry, Grammar, ItemKind, RuleId};
+use crate::invert::{CategoryId, InvertedRuleId, Pattern, Piece};
+use crate::search::Waiting;
+use crate::tables::{Observed, Position, SetId, Tables, TypeId};
+use dcgen_prolog::term::{Heap, Symbol, Symbols, Terms, Value, Writer};
 
 /// An inverted rule in parts. `Display` gives it as one line:
 ///
@@ -228,16 +228,14 @@ impl<'a> Printer<'a> {
                     .map(|&class| lexicon.of_class(class))
                     .min_by_key(|entries| entries.len())?;
                 let has_type = |key: &Symbol| {
-                    crate::paper::tables::FormType::of_entries(
-                        lexicon.with_key(*key),
-                        form_type.arity,
-                    ) == *form_type
+                    crate::tables::FormType::of_entries(lexicon.with_key(*key), form_type.arity)
+                        == *form_type
                 };
                 rarest.iter().map(|entry| entry.key).find(has_type)
             })
         });
         let name = functor.map_or("_".into(), |functor| match self.symbols.kind(functor) {
-            crate::prolog::term::Kind::Name => dcgen_syntax::write_atom(self.symbols.text(functor)),
+            dcgen_prolog::term::Kind::Name => dcgen_syntax::write_atom(self.symbols.text(functor)),
             _ => self.symbols.text(functor).into(),
         });
         let args: Vec<String> = (0..form_type.arity.into())
@@ -265,8 +263,8 @@ pub(crate) fn write_item(
 ) -> String {
     let item = terms.resolve(item);
     if let Some(class) = item.symbol().and_then(Symbol::as_class) {
-        let example = &grammar.rules
-            [grammar.lexicon.first_of(crate::paper::grammar::ClassId::new(class)).rule];
+        let example =
+            &grammar.rules[grammar.lexicon.first_of(crate::grammar::ClassId::new(class)).rule];
         return format!(
             "word({}, {})",
             grammar.symbols.text(example.predicate.symbol),
@@ -274,7 +272,7 @@ pub(crate) fn write_item(
         );
     }
     let text = match item.symbol().map(|symbol| writer.symbols.text(symbol)) {
-        Some(crate::paper::grammar::ELSE) => {
+        Some(crate::grammar::ELSE) => {
             format!("\\+ {}", writer.write(terms, terms.arg(item, 0)))
         }
         _ => writer.write(terms, item),

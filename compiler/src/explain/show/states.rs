@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 
 use super::{Graph, Line, Listing, Printer, RuleText};
-use crate::paper::generate::Generator;
-use crate::paper::invert::InvertedRuleId;
-use crate::paper::tables::{Action, Source, StateId, Tables};
+use crate::generate::Generator;
+use crate::invert::InvertedRuleId;
+use crate::tables::{Action, Source, StateId, Tables};
 
 /// All states in print. They are numbered from 1, as in the paper.
 pub struct Automaton {
@@ -81,7 +81,7 @@ impl Automaton {
             StateText { id, items, dot, hands, descents, gotos, has_choice }
         });
         let mut states: Vec<StateText> = states.collect();
-        let start = printer.category(crate::paper::invert::InvertedGrammar::START);
+        let start = printer.category(crate::invert::InvertedGrammar::START);
         let dummy = RuleText {
             head: "<start>".into(),
             children: vec![(0, start)],

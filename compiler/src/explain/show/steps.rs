@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 use serde_json::json;
 
 use super::Printer;
-use crate::common::location::Location;
-use crate::common::text::shorten;
 use crate::explain::render::Places;
-use crate::paper::generate::{Generator, TraceStep};
-use crate::paper::grammar::RuleId;
-use crate::paper::tables::StateId;
-use crate::prolog::term::{Place, Value};
+use crate::generate::{Generator, TraceStep};
+use crate::grammar::RuleId;
+use crate::tables::StateId;
+use dcgen_prolog::common::location::Location;
+use dcgen_prolog::common::text::shorten;
+use dcgen_prolog::term::{Place, Value};
 
 /// A descend or a goto shows so many of the rules of the state that it leads to.
 const MAX_RULES: usize = 8;

@@ -3,11 +3,11 @@
 use dcgen_syntax::Program;
 use serde_json::{Value, json};
 
-use crate::common::location::Location;
-use crate::common::text::printable;
-use crate::paper::derivation::{Branch, Derivation};
-use crate::paper::grammar::Grammar;
-use crate::prolog::term::Symbols;
+use crate::derivation::{Branch, Derivation};
+use crate::grammar::Grammar;
+use dcgen_prolog::common::location::Location;
+use dcgen_prolog::common::text::printable;
+use dcgen_prolog::term::Symbols;
 
 /// Deeper levels of a tree are drawn at this one.
 const MAX_DEPTH: usize = 60;
@@ -57,12 +57,12 @@ impl Tree {
     }
 
     /// The form and the tree of each of the first parses of a parser's last sentence.
-    pub fn of_parses(parser: &mut crate::paper::parse::Parser, most: usize) -> Vec<(String, Tree)> {
+    pub fn of_parses(parser: &mut crate::parse::Parser, most: usize) -> Vec<(String, Tree)> {
         let (grammar, mut found) = (std::sync::Arc::clone(parser.grammar()), Vec::new());
         parser.derivations(true, |store, form, derivation| {
             if found.len() == most {
                 store.note(
-                    crate::paper::caveat::Cause::Limit(crate::common::limits::Limit::Sentences),
+                    crate::caveat::Cause::Limit(dcgen_prolog::common::limits::Limit::Sentences),
                     None,
                 );
                 return false;
@@ -96,7 +96,7 @@ impl Tree {
         let label = printable(&self.label);
         *text += &match self.location {
             Some(location) => {
-                let (line, _) = crate::common::text::line_and_column(
+                let (line, _) = dcgen_prolog::common::text::line_and_column(
                     program.text(location.file),
                     location.span.start,
                 );

@@ -1,12 +1,12 @@
 //! A rule whose arguments can all be generated, and that unification or a goal rules out.
 
 use super::{Blame, Inquiry, Need, Weight};
-use crate::common::text::{alternatives, shorten};
 use crate::explain::show::write_item;
-use crate::paper::grammar::ItemKind;
-use crate::paper::invert::{Call, Child, InvertedRule, InvertedRuleId};
-use crate::paper::search::{Reply, Waiting};
-use crate::prolog::term::{Reached, Terms, Value, Writer};
+use crate::grammar::ItemKind;
+use crate::invert::{Call, Child, InvertedRule, InvertedRuleId};
+use crate::search::{Reply, Waiting};
+use dcgen_prolog::common::text::{alternatives, shorten};
+use dcgen_prolog::term::{Reached, Terms, Value, Writer};
 
 impl Inquiry<'_> {
     /// Repeats the reduction, with the first constituent of each child that fits.
@@ -175,7 +175,7 @@ impl Inquiry<'_> {
         let goal = heap.resolve(goal);
         let predicate = item.kind.predicate(goal).filter(|predicate| predicate.is_phrase)?;
         let (path, Reached::Term(form)) =
-            crate::paper::grammar::form_places(heap, goal, grammar.analysis.form_paths(predicate))
+            crate::grammar::form_places(heap, goal, grammar.analysis.form_paths(predicate))
                 .next()?
         else {
             return None;

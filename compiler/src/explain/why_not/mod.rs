@@ -12,16 +12,16 @@ use std::sync::Arc;
 
 use dcgen_syntax::{Shape, Span, SyntaxError, Term, read_term, write_term};
 
-use crate::common::location::{Label, Location};
-use crate::common::text::{printable, shorten};
+use crate::caveat::{Cause, Caveat};
 use crate::explain::diagnostic::Severity;
 use crate::explain::render::{Picture, Places, label_json};
-use crate::paper::caveat::{Cause, Caveat};
-use crate::paper::generate::{Generator, Proposer};
-use crate::paper::grammar::{Grammar, RuleId};
-use crate::paper::invert::{CategoryId, InvertedGrammar, InvertedRuleId, Pattern};
-use crate::paper::lost::Loss;
-use crate::prolog::term::{Terms, Value};
+use crate::generate::{Generator, Proposer};
+use crate::grammar::{Grammar, RuleId};
+use crate::invert::{CategoryId, InvertedGrammar, InvertedRuleId, Pattern};
+use crate::lost::Loss;
+use dcgen_prolog::common::location::{Label, Location};
+use dcgen_prolog::common::text::{printable, shorten};
+use dcgen_prolog::term::{Terms, Value};
 
 /// The search goes no deeper into a form than this.
 const MAX_DEPTH: usize = 200;
@@ -100,7 +100,7 @@ pub fn explain(generator: &mut Generator, form: &str) -> Result<Option<WhyNot>, 
         .try_fold(tree.root(), |part, &index| part.args().nth(index).ok_or(part));
     let part = part.unwrap_or_else(|part| part);
     let unknown = part.functor().filter(|_| blame.weight == Weight::UnknownWord);
-    let loss = crate::paper::lost::suspect(generator.grammar(), unknown.map(|(name, _)| name));
+    let loss = crate::lost::suspect(generator.grammar(), unknown.map(|(name, _)| name));
     if let Some(Loss { message, label }) = loss.filter(|_| !has_derivation) {
         return Ok(Some(WhyNot { message, part: part.span(), labels: vec![label], help: None }));
     }

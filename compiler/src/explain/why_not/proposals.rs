@@ -2,11 +2,11 @@
 //! found no phrase for some part, or a printer's run fails.
 
 use super::{Blame, Inquiry, Weight};
-use crate::common::text::{alternatives, printable, shorten};
-use crate::paper::chart::{Gap, Way};
-use crate::paper::generate::Proposer;
-use crate::paper::grammar::{Predicate, RuleId};
-use crate::prolog::term::{Heap, Kind, Terms, Value};
+use crate::chart::{Gap, Way};
+use crate::generate::Proposer;
+use crate::grammar::{Predicate, RuleId};
+use dcgen_prolog::common::text::{alternatives, printable, shorten};
+use dcgen_prolog::term::{Heap, Kind, Terms, Value};
 
 /// The parts of a form, each after its own parts.
 fn parts(heap: &Heap, form: Value) -> impl Iterator<Item = Value> {
@@ -157,7 +157,7 @@ impl Inquiry<'_> {
             .map(|it| grammar.symbols.text(it));
         blame.help = unknown
             .contains(&named[0])
-            .then(|| crate::common::text::nearest(name, names))
+            .then(|| dcgen_prolog::common::text::nearest(name, names))
             .flatten()
             .map(|it| format!("did you mean `{it}`?"));
         self.label_rules_with(&mut blame, named[0]);

@@ -1,10 +1,10 @@
 //! A part of the form whose functor none of the needed categories has a rule for.
 
 use super::{Blame, Inquiry, Need, Weight};
-use crate::common::text::{alternatives, nearest};
-use crate::paper::grammar::{ClassId, Predicate, RuleId};
-use crate::paper::invert::CategoryId;
-use crate::prolog::term::{Kind, Symbol, Value};
+use crate::grammar::{ClassId, Predicate, RuleId};
+use crate::invert::CategoryId;
+use dcgen_prolog::common::text::{alternatives, nearest};
+use dcgen_prolog::term::{Kind, Symbol, Value};
 
 /// "a `vp`", "an `np`": a short name is spoken letter by letter.
 fn with_article(name: &str) -> String {
@@ -74,7 +74,7 @@ impl Inquiry<'_> {
                 head.rsplit_once(self.grammar.symbols.text(entry.key)).unwrap_or((head, ""));
             return Some((self.grammar.rules[entry.rule].predicate, format!("{before}_{after}")));
         }
-        let mut writer = crate::prolog::term::Writer::new(
+        let mut writer = dcgen_prolog::term::Writer::new(
             &self.generator.store().symbols,
             self.grammar.program.dialect(),
         );
@@ -181,8 +181,8 @@ impl Inquiry<'_> {
     fn asking_item(
         &self,
         need: &Need,
-        goal: &crate::paper::search::Waiting,
-    ) -> Option<crate::common::location::Location> {
+        goal: &crate::search::Waiting,
+    ) -> Option<dcgen_prolog::common::location::Location> {
         let own = need.by.and_then(|(rule, _)| {
             self.inverted()[rule]
                 .children
@@ -197,7 +197,7 @@ impl Inquiry<'_> {
     fn wrong_shape(&self, needs: &[Need], written: &str) -> Blame {
         let shapes = needs.iter().map(|need| {
             let category = &self.inverted()[need.category];
-            let mut writer = crate::prolog::term::Writer::new(
+            let mut writer = dcgen_prolog::term::Writer::new(
                 &self.generator.store().symbols,
                 self.grammar.program.dialect(),
             );

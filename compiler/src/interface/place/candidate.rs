@@ -2,7 +2,7 @@
 
 use dcgen_syntax::{write_atom, write_string};
 
-use crate::prolog::term::{Kind, Symbol, Symbols};
+use dcgen_prolog::term::{Kind, Symbol, Symbols};
 
 pub(super) const MAX_ITEMS: usize = 200;
 

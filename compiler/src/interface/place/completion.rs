@@ -7,12 +7,12 @@ use super::candidate::{Candidate, CandidateKind as Kind, MAX_ITEMS};
 use super::cursor::{self, Open};
 use super::functors::functors;
 use super::{FileContext, signature};
-use crate::common::text::line_around;
 use crate::explain::check::argument_values;
 use crate::explain::diagnostic::Code;
-use crate::paper::grammar::{ItemKind, Predicate};
-use crate::paper::invert::{CategoryId, InvertedGrammar};
-use crate::prolog::{library, manual};
+use crate::grammar::{ItemKind, Predicate};
+use crate::invert::{CategoryId, InvertedGrammar};
+use dcgen_prolog::common::text::line_around;
+use dcgen_prolog::{library, manual};
 
 pub struct Completions {
     /// The text that a candidate replaces.

@@ -1,6 +1,6 @@
 //! What is at the cursor.
 
-use crate::paper::grammar::RuleId;
+use crate::grammar::RuleId;
 use dcgen_syntax::{PragmaKind, Span, Token, tokens};
 
 use super::FileContext;

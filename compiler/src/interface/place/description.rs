@@ -2,7 +2,7 @@
 
 use dcgen_syntax::Span;
 
-use crate::common::text::shorten;
+use dcgen_prolog::common::text::shorten;
 
 const MAX_LINE: usize = 160;
 

@@ -3,9 +3,9 @@
 use dcgen_syntax::{PragmaKind, Span, read_term, write_string, write_term};
 
 use super::{FileContext, cursor};
-use crate::common::text::line_around;
 use crate::explain::diagnostic::{Diagnostic, Fix, Severity};
-use crate::paper::sample::Sampler;
+use crate::sample::Sampler;
+use dcgen_prolog::common::text::line_around;
 
 /// An offer must be quick, so it generates with no more than this.
 const MAX_NEW_EXAMPLES: usize = 10;

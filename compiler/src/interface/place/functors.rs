@@ -5,8 +5,8 @@ use dcgen_syntax::Token;
 use super::FileContext;
 use super::candidate::{Candidate, CandidateKind, MAX_ITEMS};
 use super::cursor::Open;
-use crate::paper::invert::{CategoryId, InvertedRule, Pattern};
-use crate::prolog::term::{Kind, Symbol};
+use crate::invert::{CategoryId, InvertedRule, Pattern};
+use dcgen_prolog::term::{Kind, Symbol};
 
 /// The functors that the inverted rules allow below some categories, inside these open brackets.
 pub fn functors(

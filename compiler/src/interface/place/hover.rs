@@ -2,14 +2,14 @@
 
 use std::hash::Hash;
 
-use crate::common::text::{counted, shorten};
 use crate::explain::diagnostic::{Code, Location};
 use crate::explain::show::{Printer, StateText};
-use crate::paper::generate::{proposers_for, reason_for_detour};
-use crate::paper::grammar::{Predicate, RuleId};
-use crate::paper::invert::Pattern;
-use crate::paper::sample::Sampler;
-use crate::prolog::term::Kind;
+use crate::generate::{proposers_for, reason_for_detour};
+use crate::grammar::{Predicate, RuleId};
+use crate::invert::Pattern;
+use crate::sample::Sampler;
+use dcgen_prolog::common::text::{counted, shorten};
+use dcgen_prolog::term::Kind;
 use dcgen_syntax::Span;
 use rustc_hash::FxHashSet;
 
@@ -118,7 +118,7 @@ fn rule(context: &FileContext<'_>, offset: u32, description: &mut Description) -
         }
         (Some(rule), _) => format!(
             "{} rule for {}. Normal form and flow:",
-            crate::paper::prose::as_prose(rule.kind.name()),
+            crate::prose::as_prose(rule.kind.name()),
             grammar.describe(predicate)
         ),
         (None, true) => format!("Lexical entry for {}.", grammar.describe(predicate)),

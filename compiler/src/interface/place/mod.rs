@@ -29,14 +29,14 @@ use super::{
     Compiled, Completed, Extras, Generated, Loaded, Note, NoteKind, Options, Parsed, Sampled,
     Sampling,
 };
-use crate::common::limits::Cancel;
-use crate::common::location::{Label, Location};
 use crate::explain::diagnostic::Diagnostic;
 use crate::explain::render;
 use crate::explain::show::{self, Automaton, Listing};
-use crate::paper::generate::Generator;
-use crate::paper::grammar::{Grammar, Origin};
-use crate::paper::normal::{NormalGrammar, RuleKind};
+use crate::generate::Generator;
+use crate::grammar::{Grammar, Origin};
+use crate::normal::{NormalGrammar, RuleKind};
+use dcgen_prolog::common::limits::Cancel;
+use dcgen_prolog::common::location::{Label, Location};
 
 const MAX_STEPS_SHOWN: usize = 2000;
 const MAX_PAIRS: usize = 100;

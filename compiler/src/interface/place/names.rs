@@ -1,6 +1,6 @@
 //! What each name in a file stands for.
 
-use crate::common::limits::Cancel;
+use dcgen_prolog::common::limits::Cancel;
 use dcgen_syntax::{FileId, Pragma, PragmaKind, Program, Shape, Span, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,12 +4,12 @@ use dcgen_syntax::{PragmaKind, Span, Token, tokens};
 
 use super::names::{Name, Role};
 use super::{Description, FileContext, cursor};
-use crate::common::text::{line_around, shorten};
 use crate::explain::check::{argument_values, explain};
 use crate::explain::diagnostic::Code;
-use crate::paper::grammar::{Nature, Predicate};
-use crate::prolog::manual;
-use crate::prolog::term::Symbol;
+use crate::grammar::{Nature, Predicate};
+use dcgen_prolog::common::text::{line_around, shorten};
+use dcgen_prolog::manual;
+use dcgen_prolog::term::Symbol;
 
 const MAX_VALUES: usize = 12;
 const MAX_COMMENT: usize = 2000;

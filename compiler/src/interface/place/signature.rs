@@ -1,8 +1,8 @@
 //! Signature help, and the signatures that hover and completion show too.
 
-use crate::paper::grammar::{Grammar, Predicate};
-use crate::prolog::manual;
-use crate::prolog::term::{Heap, Terms, Value};
+use crate::grammar::{Grammar, Predicate};
+use dcgen_prolog::manual;
+use dcgen_prolog::term::{Heap, Terms, Value};
 
 use super::FileContext;
 use super::cursor;

@@ -1,10 +1,10 @@
 //! The inverted grammar and the states as read-only documents, whose lines count from 0.
 
 use super::{Description, FileContext};
-use crate::common::location::{Label, Location};
-use crate::common::text::printable;
 use crate::explain::diagnostic::Code;
 use crate::explain::show::Line;
+use dcgen_prolog::common::location::{Label, Location};
+use dcgen_prolog::common::text::printable;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Document {

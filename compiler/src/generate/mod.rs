@@ -1,0 +1,376 @@
+//! The generation algorithm (Section 6 of the paper).
+//!
+//! The tables drive one descent through the form. Every reduction that succeeds adds a derivation
+//! to a packed forest, so paraphrases cost nothing until they are read out.
+//!
+//! A rule with no shared variables is applied without unification. Otherwise constituents tell their
+//! parent the values of those variables, and hand up any goal or word that only the parent can settle.
+//! A residual phrase whose form has become known calls the tables again.
+
+mod collector;
+mod direct;
+mod duplicates;
+mod exact;
+mod forest;
+mod odometer;
+mod probe;
+mod proposers;
+mod reduce;
+mod residual;
+mod sentences;
+mod trace;
+mod walk;
+
+use std::sync::Arc;
+
+use dcgen_syntax::{PragmaKind, Program, SyntaxError, Term, read_plain, read_term};
+use num_bigint::BigUint;
+
+pub use collector::Collector;
+pub use exact::is_exact;
+pub use proposers::{Proposer, proposers_for, reason_for_detour};
+pub use trace::{Stats, TraceStep};
+
+use crate::caveat::Caveat;
+use crate::chart::Chart;
+use crate::derivation::Derivation;
+use crate::grammar::Grammar;
+use crate::search::Store;
+use crate::tables::{Builder, Input, Lookahead, Tables};
+use dcgen_prolog::common::limits::{Cancel, Limits};
+use dcgen_prolog::term::{FormSink, Value};
+
+/// Once forms have brought this many new names, a generator forgets them and the tables it has built.
+const MAX_NEW_SYMBOLS: usize = 1 << 20;
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub lookahead: Lookahead,
+    pub limits: Limits,
+    /// Keep only derivations whose form is a variant of the input.
+    pub exact: bool,
+    /// Prefer one space at each optional gap of a text.
+    pub spaced: bool,
+}
+
+/// Generates from one form at a time. Give each thread a clone.
+///
+/// Read a form, [`generate`](Generator::generate), and then ask for sentences, derivations or their
+/// count, and for the [`caveats`](Generator::caveats). Reading the next form discards all that.
+#[derive(Clone)]
+pub struct Generator {
+    grammar: Arc<Grammar>,
+    engine: Engine,
+    reader: sentences::Reader,
+    chart: Chart,
+    /// The sentences of the current form, unless they are read from the tables' forest.
+    found: Option<proposers::Found>,
+    stack: Vec<Value>,
+}
+
+/// What a descent works with.
+#[derive(Clone)]
+struct Engine {
+    options: Options,
+    store: Store,
+    tables: Tables,
+    forest: forest::Forest,
+    frames: Vec<walk::Frame>,
+    direct: direct::Direct,
+    calls: residual::Calls,
+    turn: residual::Turn,
+    /// The steps so far, if they are being recorded.
+    trace: Option<Vec<TraceStep>>,
+    is_training: bool,
+}
+
+impl Generator {
+    /// Trains the lookahead on the grammar's examples. The tables are built as forms need them.
+    pub fn new(grammar: Arc<Grammar>, options: Options) -> Generator {
+        let tables = Tables::new(&grammar, options.lookahead);
+        let mut generator = Generator::with_tables(grammar, options, tables);
+        generator.train_on_examples();
+        generator
+    }
+
+    fn with_tables(grammar: Arc<Grammar>, options: Options, tables: Tables) -> Generator {
+        let (forest, frames, direct, calls, reader, chart, stack) = Default::default();
+        let mut store = Store::new(&grammar);
+        store.memory = options.limits.memory;
+        let engine = Engine {
+            options,
+            store,
+            tables,
+            forest,
+            frames,
+            direct,
+            calls,
+            turn: Default::default(),
+            trace: None,
+            is_training: false,
+        };
+        Generator { grammar, engine, reader, chart, found: None, stack }
+    }
+
+    /// The generator of an edited program. It keeps the tables if only words of known classes changed.
+    /// New tables are not trained, since that indexes the lexicon and the checks on each key need not.
+    pub fn update(&self, program: Program) -> Generator {
+        let grammar = Arc::new(self.grammar.update(program, &self.engine.store.symbols));
+        let options = self.engine.options.clone();
+        let is_reusable = Arc::ptr_eq(&grammar.outline, &self.grammar.outline)
+            && !self.engine.store.cancel.is_cancelled()
+            && example_forms(&grammar).eq(example_forms(&self.grammar));
+        if !is_reusable {
+            let tables = Tables::new(&grammar, options.lookahead);
+            return Generator::with_tables(grammar, options, tables);
+        }
+        let mut tables = self.engine.tables.clone();
+        tables.forget_words();
+        Generator::with_tables(grammar, options, tables)
+    }
+
+    pub fn grammar(&self) -> &Arc<Grammar> {
+        &self.grammar
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.engine.options
+    }
+
+    /// The limits on sentences and steps can change at any time.
+    pub fn limits_mut(&mut self) -> &mut Limits {
+        &mut self.engine.options.limits
+    }
+
+    pub fn cancel(&self) -> &Cancel {
+        &self.engine.store.cancel
+    }
+
+    /// Once the flag is raised, work ends at once, and the generator is fit only to be dropped.
+    pub fn set_cancel(&mut self, cancel: Cancel) {
+        self.engine.store.cancel = cancel;
+    }
+
+    /// The heap of the current form, and the symbols that the tables and the form use.
+    pub fn store(&self) -> &Store {
+        &self.engine.store
+    }
+
+    pub fn store_mut(&mut self) -> &mut Store {
+        &mut self.engine.store
+    }
+
+    pub fn tables(&self) -> &Tables {
+        &self.engine.tables
+    }
+
+    /// The tables, with what it takes to build more of them.
+    pub fn tables_mut(&mut self) -> (&mut Tables, Builder<'_>) {
+        self.engine.split(&self.grammar)
+    }
+
+    /// Discards the last form.
+    #[inline]
+    fn clear(&mut self) {
+        let engine = &mut self.engine;
+        if engine.store.symbols.unshared() > MAX_NEW_SYMBOLS {
+            engine.store.forget_symbols(&self.grammar);
+            self.chart = Chart::default();
+            engine.direct = direct::Direct::default();
+            engine.tables = Tables::new(&self.grammar, engine.options.lookahead);
+        }
+        engine.store.heap.reset(engine.options.limits.steps);
+        self.stack.clear();
+        self.found = None;
+    }
+
+    #[inline]
+    fn sink(&mut self) -> FormSink<'_> {
+        self.clear();
+        let Store { heap, symbols, .. } = &mut self.engine.store;
+        FormSink {
+            heap,
+            symbols,
+            double_quotes: self.grammar.program.dialect().double_quotes(),
+            stack: &mut self.stack,
+        }
+    }
+
+    /// Reads a form. Its final period is optional.
+    #[inline]
+    pub fn read_form(&mut self, text: &str) -> Result<Value, SyntaxError> {
+        self.clear();
+        let (Store { heap, symbols, .. }, dialect) =
+            (&mut self.engine.store, self.grammar.program.dialect());
+        let mut sink = FormSink {
+            heap,
+            symbols,
+            double_quotes: dialect.double_quotes(),
+            stack: &mut self.stack,
+        };
+        if read_plain(text, dialect, &mut sink)
+            && let Some(form) = self.stack.pop()
+        {
+            return Ok(form);
+        }
+        Ok(self.load_form(read_term(text, self.grammar.program.dialect())?.root()))
+    }
+
+    /// Takes a form that has been read already.
+    pub fn load_form(&mut self, form: Term<'_>) -> Value {
+        self.build_form(|sink| form.emit(sink))
+    }
+
+    /// Takes the form that `emit` sends to a sink.
+    pub fn build_form(&mut self, emit: impl FnOnce(&mut FormSink<'_>)) -> Value {
+        emit(&mut self.sink());
+        self.stack.pop().unwrap_or(Value::NIL)
+    }
+
+    /// Finds the derivations of a form on the store's heap, and tells whether it has any.
+    #[inline]
+    pub fn generate(&mut self, form: Value) -> bool {
+        self.found = self.propose(form, false);
+        self.found
+            .as_ref()
+            .map_or(self.reader.root().is_some(), |found| found.sentences.count() > 0)
+    }
+
+    /// The same with the tables alone, on the pure reading of the grammar.
+    pub(crate) fn generate_by_tables(&mut self, form: Value) -> bool {
+        let root = self.engine.generate(&self.grammar, form);
+        self.reader.start(root, form);
+        self.found = None;
+        root.is_some()
+    }
+
+    /// All the sentences of a form at once, in UTF-8 with no control characters, if they are few and
+    /// need no unification. It is quicker than [`Generator::generate`], which has the answer otherwise.
+    #[inline]
+    pub fn spell_directly(&mut self, form: Value) -> Option<impl Iterator<Item = &[u8]>> {
+        self.reader.start(None, form);
+        self.engine.spell_directly(&self.grammar, form)
+    }
+
+    /// Spends the budget for lookahead on the entries that this form uses.
+    pub fn train(&mut self, form: Value) {
+        self.engine.is_training = true;
+        self.generate_by_tables(form);
+        self.engine.is_training = false;
+    }
+
+    pub fn train_on_examples(&mut self) {
+        let grammar = Arc::clone(&self.grammar);
+        for form in
+            example_forms(&grammar).filter(|_| proposers_for(&grammar)[0] == Proposer::Tables)
+        {
+            let form = self.load_form(form.root());
+            // An example is no reason to wait for a search that may run to its limit.
+            self.engine.store.heap.allow(self.engine.options.limits.steps.min(100_000));
+            self.train(form);
+        }
+        self.engine.store.caveats.clear();
+    }
+
+    /// The next sentence that has not come before. At the limit on sentences it stops, with a caveat.
+    #[inline]
+    pub fn next_sentence(&mut self) -> Option<&str> {
+        match &mut self.found {
+            Some(found) => found.sentences.next(false),
+            None => self.reader.next_sentence(&self.grammar, &mut self.engine),
+        }
+    }
+
+    /// The remaining sentences.
+    pub fn sentences(&mut self) -> Vec<String> {
+        std::iter::from_fn(|| self.next_sentence().map(str::to_owned)).collect()
+    }
+
+    /// Moves to the next derivation, whether its sentence is new or not, and returns that sentence.
+    /// The limit on sentences holds for these too.
+    pub fn next_derivation(&mut self) -> Option<&str> {
+        match &mut self.found {
+            Some(found) => found.sentences.next(true),
+            None => self.reader.next_derivation(&self.grammar, &mut self.engine),
+        }
+    }
+
+    /// The source rules behind the sentence that was returned last.
+    pub fn derivation(&self) -> Derivation {
+        match &self.found {
+            Some(found) => found.sentences.derivation(),
+            None => self.reader.derivation(&self.grammar, &self.engine),
+        }
+    }
+
+    /// The words of the sentence that was returned last.
+    pub fn words(&mut self) -> Vec<String> {
+        let (words, store) = (Vec::from_iter(self.derivation().words()), &mut self.engine.store);
+        let words = store.without_pushback(&words).unwrap_or(words);
+        words.into_iter().map(|word| store.sentence(&self.grammar, &[word])).collect()
+    }
+
+    /// What found the sentences of the current form.
+    pub fn proposer(&self) -> Proposer {
+        self.found.as_ref().map_or(Proposer::Tables, |found| found.proposer)
+    }
+
+    /// A sentence that the pure reading has for the current form, and that Prolog does not.
+    pub(crate) fn refuted(&self) -> Option<&(Vec<dcgen_prolog::term::Symbol>, Derivation)> {
+        self.found.as_ref()?.sentences.refuted.as_ref()
+    }
+
+    /// The number of derivations. With [`Options::exact`] they are counted one by one.
+    pub fn count(&mut self) -> BigUint {
+        if let Some(form) = self.found.as_ref().map(|found| found.form) {
+            self.engine.store.heap.allow(self.engine.options.limits.steps);
+            self.found = self.propose(form, true);
+        }
+        if let Some(found) = &self.found {
+            return found.sentences.count().into();
+        } else if self.engine.options.exact {
+            return std::iter::from_fn(|| self.reader.spell_next(&self.grammar, &mut self.engine))
+                .count()
+                .into();
+        }
+        self.engine.forest.count(self.reader.root().into_iter())
+    }
+
+    /// Why the current form may have more sentences than were found. Clauses with syntax errors are
+    /// not among the reasons, since they belong to no rule.
+    #[inline]
+    pub fn caveats(&self) -> &[Caveat] {
+        &self.engine.store.caveats
+    }
+}
+
+fn example_forms(grammar: &Grammar) -> impl Iterator<Item = &dcgen_syntax::Tree> {
+    grammar.program.pragmas().filter_map(|(_, _, pragma)| match &pragma.kind {
+        PragmaKind::Example(example) => example.form.as_ref(),
+        _ => None,
+    })
+}
+
+impl Engine {
+    #[inline]
+    fn split<'a>(&'a mut self, grammar: &'a Grammar) -> (&'a mut Tables, Builder<'a>) {
+        (
+            &mut self.tables,
+            Builder { grammar, store: &mut self.store, limits: &self.options.limits },
+        )
+    }
+
+    #[inline]
+    fn generate(&mut self, grammar: &Grammar, form: Value) -> Option<forest::NodeId> {
+        self.store.caveats.clear();
+        self.forest.clear();
+        self.calls.clear();
+        self.trace.iter_mut().for_each(Vec::clear);
+        let input = Input::whole(form, &mut self.store.heap);
+        let found = self.walk(grammar, Tables::FIRST, Tables::START, input);
+        if self.store.heap.is_exhausted() {
+            self.store.note_exhaustion(None);
+        }
+        self.forest.constituents(found).first().map(|constituent| constituent.first)
+    }
+}

@@ -1,0 +1,358 @@
+//! Pairs of a form and a sentence, found top-down with a bound on the number of rules or words.
+
+mod by_words;
+mod costs;
+mod frontier;
+mod guide;
+mod questions;
+
+use rustc_hash::FxHashSet;
+
+pub use guide::Guide;
+pub use questions::{Hole, Question};
+
+use costs::Costs;
+
+use crate::caveat::Caveat;
+use crate::grammar::{Entry, Grammar, ItemKind, Predicate, RuleId};
+use crate::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting};
+use dcgen_prolog::common::limits::Cancel;
+use dcgen_prolog::term::{Heap, Packed, Terms, Value};
+
+/// How many rules beyond the fewest possible a smallest derivation may have, and a random one.
+const MAX_EXTRA_RULES: usize = 200;
+const MAX_RANDOM_EXTRA_RULES: usize = 16;
+const MAX_FORMS_OF_SENTENCE: usize = 8;
+const STEPS_FOR_RANDOM_TRY: u64 = 20_000;
+/// Random sampling ends after this many tries in a row that give nothing new.
+const MAX_VAIN_TRIES: usize = 2000;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Sample {
+    pub form: String,
+    pub sentence: String,
+    /// The terminals as a Prolog list, if the grammar is not pure.
+    pub(crate) words: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// By the number of rules.
+    Smallest,
+    /// The same with one word of each class, which shows the structures.
+    SmallestStructures,
+    Random {
+        seed: u64,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub order: Order,
+    pub count: usize,
+    /// Only derivations that use this rule.
+    pub through: Option<RuleId>,
+    pub steps: u64,
+}
+
+pub struct Sampler<'g> {
+    grammar: &'g Grammar,
+    store: Store,
+    costs: Costs,
+}
+
+impl<'g> Sampler<'g> {
+    pub fn new(grammar: &'g Grammar, cancel: Cancel) -> Self {
+        let mut store = Store::new(grammar);
+        store.cancel = cancel;
+        Sampler { grammar, store, costs: Costs::new(grammar) }
+    }
+
+    /// The smallest sample that uses a rule, if a short search finds one.
+    pub fn smallest_through(&mut self, rule: RuleId) -> Option<Sample> {
+        self.sample(Request {
+            order: Order::SmallestStructures,
+            count: 1,
+            through: Some(rule),
+            steps: 200_000,
+        })
+        .pop()
+    }
+
+    /// What the last request has cost.
+    pub fn steps(&self) -> u64 {
+        self.store.heap.steps()
+    }
+
+    /// Why the last request may have missed samples.
+    pub fn caveats(&self) -> &[Caveat] {
+        &self.store.caveats
+    }
+
+    /// Distinct samples, as many as asked for unless the grammar or the steps run out.
+    pub fn sample(&mut self, request: Request) -> Vec<Sample> {
+        self.store.caveats.clear();
+        self.store.heap.reset(request.steps);
+        let target = request.through.map(|rule| self.grammar.outline_rule(rule));
+        self.costs.aim_at(target);
+        let start = self.grammar.starts.first().map(|start| start.predicate);
+        let Some(fewest) = start.and_then(|start| self.costs.least(&[start], target.is_some()))
+        else {
+            return Vec::new();
+        };
+        let mut found = Found::default();
+        if let Order::Random { seed } = request.order {
+            let (mut random, mut vain_tries) = (fastrand::Rng::with_seed(seed), 0);
+            while found.samples.len() < request.count
+                && vain_tries < MAX_VAIN_TRIES
+                && !self.store.cancel.is_cancelled()
+            {
+                let (known, rules) = (
+                    found.samples.len(),
+                    fewest + random.usize(0..=MAX_RANDOM_EXTRA_RULES + vain_tries / 50),
+                );
+                self.store.heap.reset(STEPS_FOR_RANDOM_TRY);
+                self.search(&request, rules, Some(&mut random), &mut found);
+                self.store.caveats.retain(|caveat| !caveat.is_limit());
+                vain_tries = if found.samples.len() > known { 0 } else { vain_tries + 1 };
+            }
+            return found.samples;
+        }
+        for rules in fewest..=fewest + MAX_EXTRA_RULES {
+            if !self.search(&request, rules, None, &mut found)
+                || found.samples.len() >= request.count
+                || self.store.heap.is_exhausted()
+            {
+                break;
+            }
+        }
+        found.samples
+    }
+
+    /// Adds the samples with this many rules, or one at random with no more.
+    /// Tells whether more rules would allow more.
+    fn search(
+        &mut self,
+        request: &Request,
+        rules: usize,
+        random: Option<&mut fastrand::Rng>,
+        found: &mut Found,
+    ) -> bool {
+        let grammar = self.grammar;
+        let (mark, roots) =
+            (self.store.heap.mark(), self.store.heap.load(&grammar.starts[0].terms));
+        let goal = (Waiting { kind: ItemKind::Phrase, origin: None }, roots.get(0));
+        let mut search = Search::new(grammar, &grammar.outline.rules, [goal]);
+        let is_random = random.is_some();
+        let mut strategy = Bounded {
+            solver: Solver { repeats: 2, ..Solver::new(&mut self.store) },
+            costs: &self.costs,
+            entry: request.through.and_then(|rule| grammar.entry(rule)),
+            order: request.order,
+            rules,
+            random,
+            was_bounded: false,
+        };
+        while found.samples.len() < request.count && search.next(&mut strategy) {
+            let samples = read_samples(
+                &search,
+                strategy.solver.host,
+                roots.get(1),
+                None,
+                MAX_FORMS_OF_SENTENCE,
+            );
+            let new = samples.into_iter().filter(|sample| found.seen.insert(sample.clone()));
+            found.samples.extend(new.take(request.count - found.samples.len()));
+            if is_random {
+                break;
+            }
+        }
+        let was_bounded = strategy.was_bounded;
+        self.store.heap.undo(mark);
+        was_bounded
+    }
+}
+
+#[derive(Default)]
+struct Found {
+    samples: Vec<Sample>,
+    seen: FxHashSet<Sample>,
+}
+
+fn read_samples(
+    search: &Search<'_>,
+    store: &mut Store,
+    form: Value,
+    pattern: Option<&Packed>,
+    most: usize,
+) -> Vec<Sample> {
+    let (grammar, mut leaves) = (search.grammar, Vec::new());
+    search.walk(TaskId(0), |event| {
+        if let Event::Leaf(leaf) = event {
+            leaves.push(search.task(leaf));
+        }
+    });
+    let terms = leaves.into_iter().flat_map(|leaf| {
+        let entry = store.heap.resolve(leaf.term).symbol().and_then(|it| it.as_entry());
+        let own =
+            entry.map(|it| Vec::from_iter(grammar.rules[RuleId::new(it)].items().map(|it| it.1)));
+        own.unwrap_or_else(|| vec![leaf.term]).into_iter().map(|term| (term, leaf.origin))
+    });
+    let words =
+        Vec::from_iter(terms).into_iter().map(|(term, origin)| store.word(grammar, term, origin));
+    let Some(mut words) = words.collect::<Option<Vec<_>>>() else { return Vec::new() };
+    let (mut forms, mut list) =
+        (Vec::from_iter(store.write_if_it_fits(grammar, form, pattern)), String::new());
+    if !grammar.meaning().is_pure {
+        let Some(kept) = store.without_pushback(&words) else { return Vec::new() };
+        words = kept;
+        let terminals = Vec::from_iter(words.iter().map(|&word| store.terminal(word)));
+        let terminals = store.heap.list(&terminals, Value::NIL);
+        list = store.write(grammar, terminals);
+        if grammar.is_printer() {
+            forms.retain(|_| store.prints(grammar, form, |own| own == words));
+        } else {
+            forms = store.forms_of(grammar, &words, most, pattern);
+        }
+    }
+    let sentence = store.sentence(grammar, &words);
+    store.heap.spend(sentence.len() as u64 / 4);
+    forms
+        .into_iter()
+        .map(|form| Sample { form, sentence: sentence.clone(), words: list.clone() })
+        .collect()
+}
+
+/// A few values for a variable that nothing but a test of its type says anything about.
+fn witnesses(search: &Search<'_>, store: &mut Store) -> Option<Pick> {
+    let Store { heap, symbols, .. } = store;
+    let goals: Vec<Value> =
+        search.agenda().map(|task| heap.resolve(search.task(task).term)).collect();
+    goals.iter().filter(|goal| goal.arity() == 1 && heap.arg(**goal, 0).is_var()).find_map(
+        |&goal| {
+            let values = match symbols.text(goal.symbol()?) {
+                "number" | "integer" => [1, 2, 3].map(|it| symbols.integer(it)),
+                "float" => [0.5, 1.5, 2.5].map(|it| symbols.float(it)),
+                "atom" | "atomic" => ["a", "b", "c"].map(|it| symbols.atom(it)),
+                _ => return None,
+            };
+            Some(Pick::Cases {
+                variable: heap.arg(goal, 0),
+                values: values.map(Value::constant).into(),
+            })
+        },
+    )
+}
+
+/// Tries the rules that may fit a goal, in the grammar's order or at random.
+fn each_rule(
+    search: &Search<'_>,
+    heap: &Heap,
+    task: TaskId,
+    predicate: Predicate,
+    random: Option<&mut fastrand::Rng>,
+) -> Pick {
+    let mut rules = search.rules.candidates(predicate, heap, search.task(task).term).to_vec();
+    random.into_iter().for_each(|random| random.shuffle(&mut rules));
+    Pick::Rules { task, rules }
+}
+
+fn has_all_words(search: &Search<'_>, heap: &Heap) -> bool {
+    let mut has_all = true;
+    search.walk(TaskId(0), |event| {
+        if let Event::Leaf(leaf) = event {
+            has_all &=
+                search.task(leaf).kind == ItemKind::Word && heap.is_ground(search.task(leaf).term);
+        }
+    });
+    has_all
+}
+
+/// Expands phrases from left to right while the derivation can still end within the bound.
+struct Bounded<'a> {
+    solver: Solver<'a>,
+    costs: &'a Costs,
+    /// The entry that the last word of its class has to be.
+    entry: Option<Entry>,
+    order: Order,
+    rules: usize,
+    random: Option<&'a mut fastrand::Rng>,
+    was_bounded: bool,
+}
+
+impl Strategy for Bounded<'_> {
+    fn store(&mut self) -> &mut Store {
+        self.solver.host
+    }
+
+    fn pick(&mut self, search: &mut Search<'_>) -> Pick {
+        let heap = &mut self.solver.host.heap;
+        let (mut used, mut has_target) = (0, self.costs.target.is_none());
+        for (task, rule, _) in search.expansions() {
+            used += usize::from(search.task(task).kind == ItemKind::Phrase);
+            has_target |= Some(rule) == self.costs.target;
+        }
+        heap.spend((used / 4).max(search.size() / 6) as u64);
+        let roles: Vec<_> = search.agenda().map(|task| (task, search.role(heap, task))).collect();
+        let roles = roles.iter().copied();
+        let defined = roles.clone().filter_map(|(task, role)| match role {
+            Role::Defined(predicate) => Some((task, predicate)),
+            _ => None,
+        });
+        let is_open =
+            roles.clone().any(|(_, role)| matches!(role, Role::Other | Role::Disjunction));
+        let predicates: Vec<_> = defined.clone().map(|(_, predicate)| predicate).collect();
+        let needs_target = !has_target && !is_open;
+        match self.costs.least(&predicates, needs_target) {
+            Some(least) if used + least <= self.rules => {}
+            least => {
+                self.was_bounded |= least.is_some();
+                return Pick::Fail;
+            }
+        }
+        if let Some((task, predicate)) = defined.clone().find(|(_, predicate)| predicate.is_phrase)
+        {
+            return each_rule(search, heap, task, predicate, self.random.as_deref_mut());
+        }
+        if self.random.is_none() && used < self.rules && !is_open {
+            return Pick::Fail;
+        }
+        // Prolog finds the form from the words, so the goals that compute it need not be solved here.
+        let is_parser = !search.grammar.meaning().is_pure && !search.grammar.is_printer();
+        if is_parser && has_all_words(search, heap) {
+            return Pick::Done;
+        }
+        let lookups: Vec<_> = roles.filter(|(_, role)| matches!(role, Role::Lookup(_))).collect();
+        match lookups.first() {
+            Some(&(task, Role::Lookup(class)))
+                if heap.arg(heap.resolve(search.task(task).term), 0).is_var() =>
+            {
+                let entries = search.grammar.lexicon.of_class(class);
+                let alike = lookups.iter().filter(|(_, role)| *role == Role::Lookup(class)).count();
+                let entry = match (self.entry, &mut self.random) {
+                    (Some(entry), _) if entry.class == class && alike == 1 => entry,
+                    (_, Some(random)) => entries[random.usize(..entries.len())],
+                    // Different words in one sentence are easier to read.
+                    _ if self.order == Order::SmallestStructures
+                        && search.agenda().count() == lookups.len() =>
+                    {
+                        entries[(alike - 1) % entries.len()]
+                    }
+                    _ => return Pick::Expand { task, weight: 1 },
+                };
+                Pick::Entry { task, entry }
+            }
+            _ => match (self.solver.pick(search), &mut self.random) {
+                (Pick::Expand { task, .. }, Some(random))
+                    if let Role::Defined(predicate) = search.role(&self.solver.host.heap, task) =>
+                {
+                    each_rule(search, &self.solver.host.heap, task, predicate, Some(random))
+                }
+                (Pick::Force(task), _) if !search.enumerates(self.solver.host, task) => {
+                    witnesses(search, self.solver.host).unwrap_or(Pick::Force(task))
+                }
+                (pick, _) => pick,
+            },
+        }
+    }
+}

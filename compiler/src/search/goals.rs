@@ -1,0 +1,315 @@
+//! The goals that have no rules, as the proposers run them: in any order, and never failing where
+//! Prolog's run would succeed.
+
+use smallvec::SmallVec;
+
+use super::template::{Template, Unknowns, Unready};
+use super::{Step, Store, backward};
+use crate::caveat::Cause;
+use crate::grammar::ItemKind::{self, Goal, Phrase, Word};
+use crate::grammar::{Grammar, Nature, Origin, Predicate, called, is_negation, is_type_test};
+use dcgen_prolog::builtins::{self, Builtin, Error, Outcome};
+use dcgen_prolog::common::few::few;
+use dcgen_prolog::is_provided;
+use dcgen_prolog::term::{Kind, Symbol, Terms, Value};
+
+/// Where and when a goal is tried.
+#[derive(Clone, Copy)]
+pub struct Occasion<'a> {
+    pub origin: Option<Origin>,
+    pub template: Option<Template<'a>>,
+    pub unknowns: Unknowns,
+    /// Whether nothing else can run. Only then does a goal list its solutions, or give up on a test.
+    pub is_final: bool,
+    /// Whether the result has to hold whatever the lexicon is, so that no rule may be called.
+    pub ignores_words: bool,
+}
+
+/// What a functor with no rules calls.
+#[derive(Clone, Copy)]
+pub(super) enum Callee {
+    /// It can run whenever it has its inputs.
+    Builtin(Builtin, Nature),
+    TypeTest(Builtin),
+    Equation,
+    Negation,
+    Ordered,
+    Skipped,
+    /// A dynamic predicate with no clauses.
+    Empty,
+    Undefined,
+}
+
+impl Store {
+    fn callee(&mut self, grammar: &Grammar, symbol: Symbol) -> Callee {
+        *self.callees.entry(symbol).or_insert_with(|| {
+            let (name, arity) = (self.symbols.text(symbol), self.symbols.arity(symbol).into());
+            match (Nature::of(name, arity), builtins::find(name, arity)) {
+                _ if self.symbols.kind(symbol) != Kind::Name => Callee::Empty,
+                _ if matches!((name, arity), ("=" | "==", 2)) => Callee::Equation,
+                _ if matches!((name, arity), ("fail" | "false", 0)) => Callee::Empty,
+                _ if matches!((name, arity), ("true" | "otherwise" | "!", 0)) => Callee::Skipped,
+                _ if is_negation(name, arity) => Callee::Negation,
+                (_, Some(builtin)) if is_type_test(name, arity) => Callee::TypeTest(builtin),
+                (nature @ (Nature::Logical | Nature::Conversion), Some(builtin)) => {
+                    Callee::Builtin(builtin, nature)
+                }
+                (Nature::Output | Nature::Effect, _) => Callee::Skipped,
+                _ if grammar.predicate(name, arity.wrapping_sub(2), true).is_some() => {
+                    Callee::Ordered
+                }
+                _ if grammar.consulted.is_dynamic(name, arity) => Callee::Empty,
+                _ if is_provided(name, arity, grammar.program.libraries()) => Callee::Ordered,
+                _ => Callee::Undefined,
+            }
+        })
+    }
+
+    /// Tries a resolved goal that has no rules and is no variable.
+    #[inline]
+    pub fn try_goal(&mut self, grammar: &Grammar, goal: Value, occasion: &Occasion<'_>) -> Step {
+        let Some(symbol) = goal.symbol() else { return Step::Wait };
+        let args: SmallVec<[Value; 5]> = few(self.heap.args(goal));
+        match self.callee(grammar, symbol) {
+            Callee::Equation => self.heap.unify(args[0], args[1]).into(),
+            Callee::Skipped => Step::True,
+            Callee::Empty => Step::False,
+            Callee::TypeTest(_) if args[0].is_var() => Step::Wait,
+            Callee::TypeTest(test) => {
+                matches!(test(&mut self.env(grammar), &args), Ok(Outcome::True)).into()
+            }
+            Callee::Builtin(builtin, nature) => {
+                self.try_builtin(grammar, (builtin, nature), goal, &args, occasion)
+            }
+            Callee::Negation => self.try_negation(grammar, goal, occasion),
+            Callee::Ordered => match self.try_in_prolog(grammar, goal, occasion) {
+                Ok(step) => step,
+                Err(unready) => match backward::format(&mut self.env(grammar), goal) {
+                    Some(concatenation) => Step::Becomes(concatenation),
+                    None if unready == Unready::Inexact && occasion.is_final => Step::True,
+                    None => Step::Wait,
+                },
+            },
+            Callee::Undefined => {
+                self.note(
+                    self.undefined(grammar, Predicate { symbol, is_phrase: false }),
+                    occasion.origin,
+                );
+                Step::False
+            }
+        }
+    }
+
+    fn try_builtin(
+        &mut self,
+        grammar: &Grammar,
+        (builtin, nature): (Builtin, Nature),
+        goal: Value,
+        args: &[Value],
+        occasion: &Occasion<'_>,
+    ) -> Step {
+        let (mark, is_final, env) = (self.heap.mark(), occasion.is_final, &mut self.env(grammar));
+        let converted =
+            (nature == Nature::Conversion).then(|| backward::convert(env, goal, args, is_final));
+        let step = converted.flatten().map(Ok).unwrap_or_else(|| match builtin(env, args) {
+            Ok(Outcome::Undecided) | Err(Error::Instantiation) => {
+                Ok(backward::complete(env, goal, args, is_final))
+            }
+            Ok(Outcome::Becomes(_)) if env.name(goal) == Some("length") => Ok(Step::Wait),
+            result => result.map(Step::from),
+        });
+        match step {
+            Ok(Step::Wait) | Ok(Step::Becomes(_)) if !is_final => {
+                self.heap.undo(mark);
+                Step::Wait
+            }
+            Ok(step) => step,
+            Err(Error::Unsupported(what)) => {
+                self.note(Cause::LeftOut(what.into()), occasion.origin);
+                Step::False
+            }
+            Err(_) => Step::False,
+        }
+    }
+
+    /// If the negated goal is monotone, its success on the values in hand implies that in Prolog's run.
+    fn try_negation(&mut self, grammar: &Grammar, goal: Value, occasion: &Occasion<'_>) -> Step {
+        let is_delayed = occasion.origin.is_some_and(|it| grammar.meaning().delayed.contains(&it));
+        let is_monotone = |store: &Store| {
+            goal.arity() == 2
+                || grammar
+                    .natures(&store.heap, &store.symbols, store.heap.arg(goal, 0))
+                    .is_monotone()
+        };
+        let exact = if is_delayed {
+            Err(Unready::Inexact)
+        } else {
+            self.try_in_prolog(grammar, goal, occasion)
+        };
+        let result = exact.or_else(|unready| match unready {
+            Unready::Inexact if is_delayed || is_monotone(self) => {
+                if self.heap.is_ground(goal) || is_delayed && occasion.is_final {
+                    return self.call(grammar, goal, goal, occasion);
+                }
+                let awaiting = Occasion { unknowns: Unknowns::Await, ..*occasion };
+                let tried =
+                    (!is_delayed).then(|| self.try_in_prolog(grammar, goal, &awaiting).ok());
+                tried.flatten().ok_or(unready)
+            }
+            _ => Err(unready),
+        });
+        match result {
+            Err(Unready::Inexact) if occasion.is_final => Step::True,
+            result => result.unwrap_or(Step::Wait),
+        }
+    }
+
+    /// Runs any goal on the machine, if it can be made what it is in Prolog's run.
+    pub fn try_in_prolog(
+        &mut self,
+        grammar: &Grammar,
+        goal: Value,
+        occasion: &Occasion<'_>,
+    ) -> Result<Step, Unready> {
+        let (mark, template) = (self.heap.mark(), occasion.template.ok_or(Unready::Inexact)?);
+        let prolog = template.as_in_prolog(&mut self.heap, goal, occasion.unknowns)?;
+        self.call(grammar, prolog, goal, occasion).inspect_err(|_| self.heap.undo(mark))
+    }
+
+    fn call(
+        &mut self,
+        grammar: &Grammar,
+        prolog: Value,
+        goal: Value,
+        occasion: &Occasion<'_>,
+    ) -> Result<Step, Unready> {
+        let has_effects = grammar.analysis.all_natures().has(Nature::Effect)
+            && grammar.natures(&self.heap, &self.symbols, prolog).has(Nature::Effect);
+        let is_builtin = |call: &Option<(Symbol, usize)>| {
+            call.is_some_and(|(name, arity)| {
+                let name = self.symbols.text(name);
+                grammar.predicate(name, arity, false).is_none()
+                    && Nature::of(name, arity) != Nature::Ordered
+            })
+        };
+        if has_effects {
+            return Err(Unready::Inexact);
+        } else if occasion.ignores_words
+            && !called(&self.heap, &self.symbols, prolog).iter().all(is_builtin)
+        {
+            return Err(Unready::Waits);
+        }
+        // A negation binds nothing, not even what it has in common with the rest of its rule.
+        let is_test =
+            matches!(prolog.symbol().map(|it| self.callee(grammar, it)), Some(Callee::Negation));
+        Ok(self
+            .run_in_prolog(grammar, prolog, if is_test { prolog } else { goal }, occasion.origin)
+            .into())
+    }
+
+    /// What a construct that only groups or names other items stands for, without its control:
+    /// `None` if the item is no such construct, and `Some(None)` if it must wait.
+    pub fn parts(
+        &mut self,
+        grammar: &Grammar,
+        kind: ItemKind,
+        item: Value,
+    ) -> Option<Option<Vec<(ItemKind, Value)>>> {
+        let (symbol, heap) = (item.symbol()?, &mut self.heap);
+        if let (Goal, Some(Callee::Equation | Callee::Builtin(..))) =
+            (kind, self.callees.get(&symbol))
+        {
+            return None;
+        }
+        let args: SmallVec<[Value; 4]> = few(heap.args(item));
+        Some(Some(match (kind, self.symbols.text(symbol), &args[..]) {
+            (_, "," | "->" | "*->", &[left, right]) => vec![(kind, left), (kind, right)],
+            (_, "call", &[inner]) | (_, ":", &[_, inner]) => vec![(kind, inner)],
+            (Goal, "when" | "freeze", &[_, inner]) => vec![(kind, inner)],
+            (Phrase, "phrase", &[inner]) | (Goal, "once", &[inner]) => vec![(kind, inner)],
+            (_, "call", &[mut closure, ref extra @ ..]) => {
+                while closure.symbol() == Some(Symbol::COLON) {
+                    closure = heap.arg(closure, 1);
+                }
+                if closure.is_var() {
+                    return Some(None);
+                }
+                vec![(kind, self.env(grammar).extended(closure, extra)?)]
+            }
+            (Goal, ">>", &[parameters, body, ref extra @ ..])
+                if parameters.symbol() == Some(Symbol::CONS) =>
+            {
+                let copy = heap.pack(&[parameters, body]);
+                let (copy, given) = (heap.load(&copy), heap.list(extra, Value::NIL));
+                (heap.list_items(parameters).0.len() == extra.len()).then_some(())?;
+                vec![
+                    (Goal, heap.compound(Symbol::EQUALS, &[copy.get(0), given])),
+                    (Goal, copy.get(1)),
+                ]
+            }
+            (Phrase, _, []) if symbol == Symbol::NIL => Vec::new(),
+            (Phrase, "!", []) | (Phrase, "\\+", [_]) => Vec::new(),
+            (Phrase, "[|]", &[word, rest]) => vec![(Word, word), (Phrase, rest)],
+            (Phrase, "{}", &[inner]) => vec![(Goal, inner)],
+            (Phrase, text, []) if self.symbols.kind(symbol) == Kind::String => {
+                match grammar.terminals {
+                    dcgen_syntax::Terminals::Chars | dcgen_syntax::Terminals::Codes => {
+                        let (text, as_atoms) =
+                            (text.to_owned(), grammar.terminals == dcgen_syntax::Terminals::Chars);
+                        text.chars()
+                            .map(|it| (Word, Value::constant(self.symbols.character(it, as_atoms))))
+                            .collect()
+                    }
+                    _ => vec![(Word, item)],
+                }
+            }
+            _ => return None,
+        }))
+    }
+
+    /// What, in an item and the goals inside it, cannot be run.
+    pub fn obstacles(&mut self, grammar: &Grammar, kind: ItemKind, item: Value) -> Vec<Cause> {
+        let (mut found, mut pending) = (Vec::new(), vec![(kind, item)]);
+        while let Some((kind, item)) = pending.pop() {
+            let item = self.heap.resolve(item);
+            let Some(predicate) = kind.predicate(item).filter(|&it| !grammar.rules.defines(it))
+            else {
+                continue;
+            };
+            if kind == Goal {
+                let calls = called(&self.heap, &self.symbols, item).into_iter().flatten();
+                found.extend(
+                    calls.filter_map(|call| self.obstacle(grammar, call)).collect::<Vec<_>>(),
+                );
+            } else if let Symbol::OR | Symbol::BAR = predicate.symbol {
+                pending.extend(self.heap.args(item).map(|branch| (kind, branch)));
+            } else if let Some(parts) = self.parts(grammar, kind, item) {
+                pending.extend(parts.into_iter().flatten());
+            } else if !grammar
+                .consulted
+                .is_dynamic(self.symbols.text(predicate.symbol), item.arity() + 2)
+            {
+                found.push(self.undefined(grammar, predicate));
+            }
+        }
+        found
+    }
+
+    fn obstacle(&mut self, grammar: &Grammar, (name, arity): (Symbol, usize)) -> Option<Cause> {
+        let symbol = self.symbols.with_arity(name, u16::try_from(arity).ok()?);
+        let predicate = Predicate { symbol, is_phrase: false };
+        let is_control =
+            matches!(symbol, Symbol::AND | Symbol::OR | Symbol::BAR | Symbol::IF | Symbol::SOFT_IF);
+        if is_control || grammar.rules.defines(predicate) {
+            return None;
+        } else if let Callee::Undefined = self.callee(grammar, symbol) {
+            return Some(self.undefined(grammar, predicate));
+        }
+        let builtin = builtins::find(self.symbols.text(symbol), arity)?;
+        let args: Vec<Value> = (0..arity).map(|_| self.heap.variable()).collect();
+        match builtin(&mut self.env(grammar), &args) {
+            Err(Error::Unsupported(what)) => Some(Cause::LeftOut(what.into())),
+            _ => None,
+        }
+    }
+}
