@@ -20,7 +20,6 @@
 //! What these pages show is the library, and it stays compatible. One hidden module serves dcgen's
 //! own command line, language server and Python package, and changes without notice.
 
-mod api;
 mod baseline;
 mod caveat;
 mod chart;
@@ -39,11 +38,11 @@ mod search;
 mod tables;
 mod unordered;
 
-pub use api::{
+pub use import::{ImportError, import_nltk};
+pub use interface::library::{
     Completion, Diagnostic, Error, Form, Generator, Grammar, NoParse, Options, Parses, Place,
     Samples, Sentences, Tree, View, WhyNot,
 };
-pub use import::{ImportError, import_nltk};
 
 #[doc(hidden)]
 pub mod interface;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each may use those before it.
-const LAYERS: [&str; 4] = ["explain", "import", "interface", "api"];
+const LAYERS: [&str; 3] = ["explain", "import", "interface"];
 
 type Module = Vec<String>;
 

@@ -5,6 +5,7 @@
 
 mod compiled;
 mod generating;
+pub(crate) mod library;
 mod loaded;
 mod parsing;
 mod place;
