@@ -30,6 +30,8 @@ pub enum Cause {
     LostMeaning,
     /// A goal, in print, whose inputs nothing binds.
     Stuck(String),
+    /// A goal, in print, that was run backwards and offered only some of its inputs.
+    PartialInverse(String),
     UnboundWord,
     Limit(Limit),
     Cancelled,
@@ -51,7 +53,11 @@ impl Caveat {
     pub fn is_shortfall(&self) -> bool {
         matches!(
             self.cause,
-            Cause::EndlessSearch(_) | Cause::Stuck(_) | Cause::UnboundWord | Cause::LostMeaning
+            Cause::EndlessSearch(_)
+                | Cause::Stuck(_)
+                | Cause::PartialInverse(_)
+                | Cause::UnboundWord
+                | Cause::LostMeaning
         )
     }
 
@@ -103,6 +109,9 @@ impl Caveat {
             ),
             Cause::Stuck(goal) => format!(
                 "in {rule}, nothing binds the inputs of `{goal}`; those derivations are left out"
+            ),
+            Cause::PartialInverse(goal) => format!(
+                "in {rule}, `{goal}` can only be undone in part; its other inputs are left out"
             ),
             Cause::UnboundWord => {
                 format!("{rule} has a word that nothing binds; those derivations are left out")

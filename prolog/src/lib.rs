@@ -16,6 +16,7 @@ pub mod fixpoint;
 pub mod library;
 mod machine;
 pub mod manual;
+pub mod predicates;
 mod system;
 pub mod term;
 

@@ -1,5 +1,7 @@
 //! What SWI-Prolog declares of its own predicates.
 
+use crate::predicates::{Argument, describe};
+
 /// Whether it refuses a program's clauses for a built-in. Those of threads are left out.
 pub(super) fn is_protected(name: &str, arity: usize) -> bool {
     let arities = match name {
@@ -79,34 +81,11 @@ pub(super) enum Role {
 
 /// The role of an argument of a built-in or library predicate. A category counts with its lists.
 pub(super) fn role(name: &str, arity: usize, argument: usize) -> Role {
-    match (name, arity, argument) {
-        ("," | ";" | "|" | "->" | "*->" | "forall" | "foreach" | "call_cleanup", 2, _)
-        | ("\\+" | "not" | "once" | "ignore" | "time" | "initialization", 1, _)
-        | ("setup_call_cleanup", 3, _)
-        | ("catch", 3, 0 | 2)
-        | ("findall" | "bagof" | "setof" | "aggregate_all" | "aggregate", 3, 1)
-        | ("findall", 4, 1)
-        | ("aggregate_all" | "aggregate" | "findnsols", 4, 2)
-        | ("^" | "freeze" | "when" | "limit" | "offset" | "order_by" | "with_output_to", 2, 1)
-        | ("distinct", 1, 0)
-        | ("distinct", 2, 1)
-        | ("call_nth" | "initialization", 2, 0) => Role::Goal(0),
-        ("call" | "maplist" | "foldl" | "scanl", 1.., 0) => Role::Goal(arity - 1),
-        ("include" | "exclude", 3, 0) | ("partition", 4, 0) => Role::Goal(1),
-        ("convlist" | "map_list_to_pairs" | "max_member" | "min_member" | "map_assoc", 3, 0)
-        | ("partition", 6, 0) => Role::Goal(2),
-        ("predsort", 3, 0) | ("sequence", 4 | 5, 0) | ("sequence", 7, 1) => Role::Goal(3),
-        ("phrase", 2 | 3, 0)
-        | ("call_dcg", 3, 0)
-        | ("optional", 4, 0 | 1)
-        | ("sequence", 5, 1)
-        | ("sequence", 7, 0 | 2 | 3)
-        | ("foreach", 4 | 5, 1 | 2) => Role::Body,
-        ("foreach", 4 | 5, 0) => Role::Goal(0),
-        ("assert" | "asserta" | "assertz" | "retract" | "retractall" | "clause", 1 | 2, 0) => {
-            Role::Clause
-        }
-        ("dynamic" | "abolish" | "current_predicate", 1, 0) => Role::Indicators,
-        _ => Role::Data,
+    let description = describe(name, arity);
+    match description.argument(argument) {
+        Argument::Body => Role::Body,
+        Argument::Clause => Role::Clause,
+        Argument::Indicators => Role::Indicators,
+        _ => description.calls(arity, argument).map_or(Role::Data, Role::Goal),
     }
 }

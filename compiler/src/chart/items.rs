@@ -8,9 +8,10 @@ use super::frame::Frame;
 use super::{Doubts, Filling, TableId, Way};
 use crate::caveat::Cause;
 use crate::grammar::{ItemKind, ModeId, Nature, Pattern, Predicate, State};
-use crate::search::{Occasion, Step, Unknowns, pad};
+use crate::search::{Occasion, Step, Unknowns};
 use dcgen_prolog::builtins::{self, Error};
 use dcgen_prolog::common::few::few;
+use dcgen_prolog::predicates::pad;
 use dcgen_prolog::term::{Mark, Symbol, Terms, Value};
 
 /// The widest field that a number is padded for, if its plain text will not do.

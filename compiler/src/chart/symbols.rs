@@ -14,23 +14,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::grammar::{
     Grammar, ItemKind, ModeId, Nature, Pattern, Predicate, Rule, RuleId, Sorts, State,
 };
+use dcgen_prolog::predicates::{Feature, describe, name_has};
 use dcgen_prolog::term::{Symbol, Symbols, Terms, Value};
-
-/// The built-ins that give or replace the arguments of any term.
-const OPENERS: [&str; 12] = [
-    "=..",
-    "arg",
-    "compound_name_arguments",
-    "mapargs",
-    "mapsubterms",
-    "sub_term",
-    "setarg",
-    "nb_setarg",
-    "term_to_atom",
-    "term_string",
-    "foldsubterms",
-    "numbervars",
-];
 
 pub(super) struct Vocabulary {
     pub sorts: Sorts,
@@ -127,17 +112,15 @@ impl Vocabulary {
                 let builds = item.kind == ItemKind::Goal
                     && matches!(name, "=" | "=..")
                     && terms.args(goal).any(is_free);
-                has_arithmetic |= matches!(
-                    name,
-                    "is" | "succ" | "plus" | "#=" | "length" | "sum_list" | "sumlist"
-                );
+                has_arithmetic |= describe(name, goal.arity()).has(Feature::ComputesNumbers);
                 let is_constructor =
                     name == "=.." && goal.arity() == 2 && is_free(terms.arg(goal, 0));
                 let mut names = terms
                     .subterms(goal)
                     .filter_map(Value::symbol)
                     .map(|it| grammar.symbols.text(it));
-                opens_any_term |= !is_constructor && names.any(|it| OPENERS.contains(&it));
+                opens_any_term |=
+                    !is_constructor && names.any(|it| name_has(it, Feature::OpensAnyTerm));
                 let parts = terms
                     .subterms(goal)
                     .skip(1)

@@ -4,8 +4,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::nature::ELSE;
 use super::{GuardKind, ItemKind, Predicate, Rule};
+use dcgen_prolog::predicates::{Argument, Feature, describe};
 use dcgen_prolog::term::{Cell, Kind, Symbol, Symbols, Terms, Value};
 
 /// The calls among the predicates of a program.
@@ -71,31 +71,32 @@ impl<'a> Calls<'a> {
                 calls.push((Some(callee), goal));
                 continue;
             }
-            let args = rule.terms.args(goal);
-            match (self.symbols.text(predicate.symbol), goal.arity()) {
-                ("," | ";" | "|" | "->" | "*->" | "forall", 2)
-                | ("\\+" | "not" | "once" | "ignore" | "call" | "phrase" | ELSE, 1) => {
-                    pending.extend(args.map(|arg| (kind, arg)));
-                }
-                ("findall" | "bagof" | "setof" | "aggregate_all", 3)
-                | ("^" | ":" | "when" | "freeze", 2) => {
-                    pending.push((kind, rule.terms.arg(goal, 1)));
-                }
-                ("call", extra @ 2..) => match rule.terms.arg(goal, 0).cell() {
-                    Cell::App { symbol, arity, .. } => {
-                        let arity = arity.saturating_add(extra as u16 - 1);
-                        let symbol =
-                            self.symbols.find(Kind::Name, self.symbols.text(symbol), arity);
-                        let callee = symbol.map(|symbol| Predicate { symbol, ..predicate });
-                        let number = callee.and_then(|callee| self.numbers.get(&callee));
-                        calls.extend(number.map(|&number| (Some(number), goal)));
+            let name = self.symbols.text(predicate.symbol);
+            let description = describe(name, goal.arity());
+            let args = rule.terms.args(goal).enumerate();
+            for (index, arg) in args.filter(|_| !description.has(Feature::CommonWord)) {
+                match (description.argument(index), goal.arity() - 1 - index) {
+                    (Argument::Part | Argument::Goal(0), _) | (Argument::Closure, 0) => {
+                        pending.push((kind, arg))
                     }
-                    _ => calls.push((None, goal)),
-                },
-                _ => {}
+                    // A closure that is mapped over a list is called by the library's rules.
+                    (Argument::Closure, extra) if description.has(Feature::Wrapper) => {
+                        calls.extend(self.closure_call(predicate, arg, extra).map(|it| (it, goal)))
+                    }
+                    _ if (name, goal.arity()) == ("phrase", 1) => pending.push((kind, arg)),
+                    _ => {}
+                }
             }
         }
         calls
+    }
+
+    /// What `call/N` calls, if that is defined: a number, or none if the closure is a variable.
+    fn closure_call(&self, call: Predicate, closure: Value, extra: usize) -> Option<Option<usize>> {
+        let Cell::App { symbol, arity, .. } = closure.cell() else { return Some(None) };
+        let arity = arity.saturating_add(extra as u16);
+        let symbol = self.symbols.find(Kind::Name, self.symbols.text(symbol), arity)?;
+        self.numbers.get(&Predicate { symbol, ..call }).map(|&number| Some(number))
     }
 
     pub fn callees(&self, predicate: Predicate) -> impl Iterator<Item = Predicate> {

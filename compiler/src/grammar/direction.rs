@@ -9,8 +9,9 @@
 use dcgen_syntax::Direction;
 
 use super::modes::{ModeId, Pattern, Run, State};
-use super::nature::{ELSE, Nature, called, is_negation, is_type_test};
+use super::nature::{ELSE, called, is_negation};
 use super::{Grammar, GuardKind, ItemKind, Origin, Rule, RuleId};
+use dcgen_prolog::predicates::{Feature, Leaves, Needs, describe};
 use dcgen_prolog::term::{Symbol, Terms, Value};
 
 /// The likelier direction, and a place that speaks for a printer.
@@ -30,7 +31,7 @@ pub(super) fn guess(grammar: &Grammar) -> (Direction, Option<Origin>) {
             for_printer.extend(tests_type_of_form(grammar, origin, goal).then_some(origin));
             for_parser += usize::from(early[0].is_empty() && !early[1].is_empty());
             let name = goal.symbol().map_or("", |it| grammar.symbols.text(it));
-            has_switch |= matches!(name, "var" | "nonvar")
+            has_switch |= describe(name, goal.arity()).has(Feature::InstantiationTest)
                 && rule.terms.variables(goal).any(|it| is_in_form(&it));
         }
         for_printer.extend(
@@ -99,10 +100,10 @@ fn unbound_inputs(grammar: &Grammar, origin: Origin, goal: Value, run: &Run) -> 
     let free_sides =
         |goal: Value| Vec::from_iter(terms.args(goal).filter(|&it| is_in(it, State::Free)));
     let (arity, arg) = (goal.arity(), |index| terms.arg(goal, index));
-    let mut inputs = match (name(goal), Nature::of(name(goal), arity)) {
+    let description = describe(name(goal), arity);
+    let mut inputs = match description.needs {
         _ if arity == 0 || is_defined(goal) => Vec::new(),
-        ("\\=" | "==", Nature::Test) => free_sides(goal),
-        (_, Nature::Test) if is_negation(name(goal), arity) => match arg(0) {
+        Needs::Nothing if description.has(Feature::Negation) => match arg(0) {
             inner if name(inner) == "=" => free_sides(inner),
             inner
                 if is_defined(inner)
@@ -112,34 +113,22 @@ fn unbound_inputs(grammar: &Grammar, origin: Origin, goal: Value, run: &Run) -> 
             }
             _ => Vec::new(),
         },
-        (test, _) if is_type_test(test, arity) || test == "is_list" => free_sides(goal),
-        ("<" | ">" | "=<" | ">=" | "=:=" | "=\\=", _) => free(goal),
-        // These bind nothing but their result, so what the head shares with their goal is an input.
-        ("findall" | "aggregate_all" | "forall", _) if arity > 1 => {
-            let inner = free(arg(usize::from(name(goal) != "forall")));
+        Needs::Nothing => Vec::new(),
+        Needs::Bound => free_sides(goal),
+        Needs::Ground(indices) => indices.iter().flat_map(|&index| free(arg(index))).collect(),
+        Needs::InputsOfGoal(index) => {
             let is_result = |variable| arity > 2 && terms.contains(arg(2), variable);
-            inner
-                .into_iter()
-                .filter(|&it| terms.contains(rule.head(), it) && !is_result(it))
-                .collect()
+            let inner = free(arg(index)).into_iter();
+            inner.filter(|&it| terms.contains(rule.head(), it) && !is_result(it)).collect()
         }
-        ("is", Nature::Logical) => free(arg(1)),
-        ("format", Nature::Ordered) => free(arg(arity - 1)),
-        ("atom_length" | "string_length" | "sub_atom" | "upcase_atom" | "downcase_atom", _)
-        | ("char_type" | "code_type" | "msort" | "sort", _) => free(arg(0)),
-        ("=..", Nature::Logical)
-            if free(arg(1))
-                .contains(&terms.list_items(arg(1)).0.first().copied().unwrap_or(arg(1))) =>
-        {
-            free(arg(0))
+        Needs::TermOrName => {
+            let functor = terms.list_items(arg(1)).0.first().copied().unwrap_or(arg(1));
+            if free(arg(1)).contains(&functor) { free(arg(0)) } else { Vec::new() }
         }
-        (_, Nature::Conversion)
-            if (0..arity - 1).any(|it| !free(arg(it)).is_empty())
-                && !free(arg(arity - 1)).is_empty() =>
-        {
-            free(goal)
+        Needs::EitherSide => {
+            let lacks = |index| !free(arg(index)).is_empty();
+            if (0..arity - 1).any(lacks) && lacks(arity - 1) { free(goal) } else { Vec::new() }
         }
-        _ => Vec::new(),
     };
     // A variable that nothing else has is no input.
     let others =
@@ -153,13 +142,15 @@ fn unbound_inputs(grammar: &Grammar, origin: Origin, goal: Value, run: &Run) -> 
 /// Whether a goal asks for a constant in a part of the form that parsing has given no more than a shape.
 fn tests_type_of_form(grammar: &Grammar, Origin { rule: id, item }: Origin, goal: Value) -> bool {
     let (rule, symbols) = (&grammar.rules[id], &grammar.symbols);
-    let is_test = |it: (Symbol, usize)| {
-        matches!(symbols.text(it.0), "atom" | "atomic" | "number" | "integer" | "float" | "string")
+    let is_test = |(name, arity): (Symbol, usize)| {
+        let description = describe(symbols.text(name), arity);
+        description.has(Feature::TypeTest) && description.leaves == Leaves::Ground
     };
     let is_shaped = |variable: Value| {
         let mut binders = rule.items().take(item).filter(|it| rule.terms.contains(it.1, variable));
         binders.all(|(_, it)| {
-            it.symbol().is_some_and(|it| matches!(symbols.text(it), "functor" | "arg" | "length"))
+            let name = it.symbol().map_or("", |name| symbols.text(name));
+            describe(name, it.arity()).has(Feature::Shapes)
         })
     };
     let state = |direction, variable, at| grammar.modes(direction).state(id, variable, at);

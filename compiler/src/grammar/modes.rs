@@ -12,8 +12,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::nature::{Nature, is_type_test};
 use super::{ItemKind, Outline, Predicate, Rule, RuleId, Start};
+use dcgen_prolog::predicates::{Leaves, describe};
 use dcgen_prolog::term::{Cell, Heap, Packed, Symbol, Symbols, Terms, Value};
 
 /// Below this depth a pattern says nothing, and neither do a predicate's patterns past this number.
@@ -293,25 +293,18 @@ impl Analysis<'_> {
             key.iter().for_each(|&it| walk.raise(it, state));
             return words.iter().for_each(|&it| walk.raise(it, State::Ground));
         }
-        let name = self.symbols.text(symbol);
-        let (changed, state) = match (name, Nature::of(name, arity)) {
-            ("=", _) if arity == 2 => return walk.equate(args[0], args[1]),
-            _ if is_type_test(name, arity) && !matches!(name, "compound" | "callable") => {
-                (goal, State::Ground)
-            }
-            ("var" | "nonvar" | "forall", _) | (_, Nature::Test | Nature::Output) => return,
-            ("findall" | "aggregate_all", _) if arity == 3 => (args[2], ground_if(is_known(goal))),
-            ("=.." | "copy_term", _) => (goal, ground_if(args.iter().any(|&it| is_ground(it)))),
-            ("functor" | "length", _) if arity > 1 => {
+        let (changed, state) = match describe(self.symbols.text(symbol), arity).leaves {
+            Leaves::Unchanged => return,
+            Leaves::Unified => return walk.equate(args[0], args[1]),
+            Leaves::Ground => (goal, State::Ground),
+            Leaves::GroundButFirst => {
                 args[1..].iter().for_each(|&it| walk.raise(it, State::Ground));
                 (args[0], State::Unknown)
             }
-            ("," | ";" | "|" | "dif" | "call" | "freeze" | "when" | "bagof" | "setof", _)
-            | (_, Nature::Effect) => (goal, State::Unknown),
-            _ if name.starts_with('#') || matches!(name, "in" | "ins") => (goal, State::Unknown),
-            ("arg", _) => (goal, ground_if(is_known(goal))),
-            (_, Nature::Logical | Nature::Conversion) => (goal, State::Ground),
-            _ => (goal, ground_if(is_known(goal))),
+            Leaves::GroundIfOneIs => (goal, ground_if(args.iter().any(|&it| is_ground(it)))),
+            Leaves::GroundIfModed => (goal, ground_if(is_known(goal))),
+            Leaves::Result(index) => (args[index], ground_if(is_known(goal))),
+            Leaves::Unknown => (goal, State::Unknown),
         };
         walk.raise(changed, state);
     }

@@ -10,6 +10,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{ItemKind, Predicate, Rule, Start};
+use dcgen_prolog::predicates::{Argument, Description, Feature, describe};
 use dcgen_prolog::term::{Kind, Packed, Symbol, Symbols, Terms, Value};
 
 dcgen_prolog::index_type! {
@@ -45,30 +46,6 @@ pub struct Sorts {
     in_form: FxHashSet<SortId>,
     /// Those of the variables that stand as items of rules.
     bodies: Vec<SortId>,
-}
-
-/// A letter for each argument. Equal letters have equal sorts, and a capital is a list of that sort.
-/// `c` is a code and `h` a character.
-fn signature(name: &str, arity: usize) -> &'static str {
-    match (name, arity) {
-        ("=" | "==" | "copy_term", 2) => "aa",
-        ("append" | "union" | "subtract" | "intersection" | "ord_union" | "$$append", 3) => "AAA",
-        ("reverse" | "permutation" | "sort" | "msort" | "list_to_set" | "subset", 2) => "AA",
-        ("member" | "memberchk", 2) => "aA",
-        ("select" | "selectchk", 3) => "aAA",
-        ("delete", 3) => "AaA",
-        ("last", 2) => "Aa",
-        ("nth0" | "nth1", 3) => "_Aa",
-        ("include" | "exclude", 3) => "_AA",
-        ("findall" | "bagof" | "setof", 3) => "a_A",
-        ("atom_codes" | "number_codes" | "string_codes" | "name", 2) => "_C",
-        ("atom_chars" | "number_chars" | "string_chars", 2) => "_H",
-        ("char_code", 2) => "hc",
-        ("code_type", 2) => "c",
-        ("char_type", 2) => "h",
-        (_, 1) if name.starts_with("is_") && name != "is_list" => "c",
-        _ => "",
-    }
 }
 
 /// The way from a compound term to an argument. A label is no part of what it labels.
@@ -278,48 +255,63 @@ impl<'a> Typing<'a> {
         let args: Vec<Value> = self.terms.args(goal).collect();
         let mut sorts: Vec<SortId> = args.iter().map(|&arg| self.sort_of(arg)).collect();
         sorts.extend(extra);
-        match (name, &args[..]) {
-            // The item of a word class's rule: the key, its arguments, and words.
-            _ if symbol.as_class().is_some() => {
-                self.all.sort_mut(sorts[0]).built_from.extend(&sorts[1..])
-            }
-            ("call", &[closure, ..]) => self.goal(closure, is_phrase, &sorts[1..]),
-            ("maplist", &[closure, ..]) => {
-                let items: Vec<SortId> =
-                    sorts[1..].iter().map(|&list| self.all.items(list)).collect();
-                self.goal(closure, false, &items);
-            }
-            ("," | ";" | "|" | "->" | "forall", &[_, _])
-            | ("findall" | "bagof" | "setof", &[_, _, _]) => {
-                let inner = if arity == 2 { &args[..] } else { &args[1..2] };
-                for &inner in inner {
-                    stacker::maybe_grow(64 << 10, 1 << 20, || self.goal(inner, is_phrase, &[]));
-                }
-            }
-            ("=..", &[_, list]) => {
-                let (items, tail) = self.terms.list_items(list);
-                let parts: Vec<SortId> =
-                    items.into_iter().chain([tail]).map(|it| self.sort_of(it)).collect();
-                self.all.sort_mut(sorts[0]).built_from.extend(parts);
-            }
-            ("functor", &[_, _, _]) => self.all.sort_mut(sorts[0]).built_from.push(sorts[1]),
-            ("arg", &[_, _, _]) => self.all.sort_mut(sorts[1]).built_from.push(sorts[2]),
-            ("append" | "flatten", &[_, _]) => {
-                self.all.sort_mut(sorts[1]).built_from.push(sorts[0])
-            }
-            _ => {}
+        // The item of a word class's rule: the key, its arguments, and words.
+        if symbol.as_class().is_some() {
+            return self.all.sort_mut(sorts[0]).built_from.extend(&sorts[1..]);
         }
-        self.apply(signature(name, arity), &sorts);
+        if let ("=..", &[_, list]) = (name, &args[..]) {
+            let (items, tail) = self.terms.list_items(list);
+            let parts: Vec<SortId> =
+                items.into_iter().chain([tail]).map(|it| self.sort_of(it)).collect();
+            return self.all.sort_mut(sorts[0]).built_from.extend(parts);
+        }
+        let description = describe(name, arity);
+        if !description.has(Feature::CommonWord) {
+            stacker::maybe_grow(64 << 10, 1 << 20, || {
+                self.inner_goals(description, &args, &sorts, is_phrase)
+            });
+        }
+        self.apply(description, &sorts);
     }
 
-    fn apply(&mut self, signature: &str, sorts: &[SortId]) {
+    fn inner_goals(
+        &mut self,
+        description: &Description,
+        args: &[Value],
+        sorts: &[SortId],
+        is_phrase: bool,
+    ) {
+        for (index, &inner) in args.iter().enumerate() {
+            let later = &sorts[index + 1..];
+            match (description.argument(index), description.argument(index + 1)) {
+                (Argument::Part, _) => self.goal(inner, is_phrase, &[]),
+                (Argument::Goal(0), _) => self.goal(inner, false, &[]),
+                (Argument::Closure, Argument::Passed) => self.goal(inner, is_phrase, later),
+                (Argument::Closure, Argument::Mapped) => {
+                    let items = Vec::from_iter(later.iter().map(|&list| self.all.items(list)));
+                    self.goal(inner, false, &items);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn apply(&mut self, description: &Description, sorts: &[SortId]) {
+        if let Some((whole, part)) = description.containment {
+            self.all.sort_mut(sorts[whole]).built_from.push(sorts[part]);
+        }
         let shared = self.all.fresh();
-        for (letter, &sort) in signature.chars().zip(sorts) {
-            let sort = if letter.is_uppercase() { self.all.items(sort) } else { sort };
-            match letter.to_ascii_lowercase() {
-                'a' => self.all.merge(shared, sort),
-                'c' => self.sign(sort, Sign::Code),
-                'h' => self.sign(sort, Sign::Char),
+        for (index, &sort) in sorts.iter().enumerate() {
+            let argument = description.argument(index);
+            let is_list = matches!(
+                argument,
+                Argument::Items | Argument::Sorted | Argument::Codes | Argument::Chars
+            );
+            let sort = if is_list { self.all.items(sort) } else { sort };
+            match argument {
+                Argument::Item | Argument::Items | Argument::Sorted => self.all.merge(shared, sort),
+                Argument::Code | Argument::Codes => self.sign(sort, Sign::Code),
+                Argument::Char | Argument::Chars => self.sign(sort, Sign::Char),
                 _ => {}
             }
         }

@@ -4,13 +4,14 @@
 use smallvec::SmallVec;
 
 use super::template::{Template, Unknowns, Unready};
-use super::{Step, Store, backward};
+use super::{Step, Store};
 use crate::caveat::Cause;
 use crate::grammar::ItemKind::{self, Goal, Phrase, Word};
 use crate::grammar::{Grammar, Nature, Origin, Predicate, called, is_negation, is_type_test};
 use dcgen_prolog::builtins::{self, Builtin, Error, Outcome};
 use dcgen_prolog::common::few::few;
 use dcgen_prolog::is_provided;
+use dcgen_prolog::predicates::{Coverage, Inverse, Inverted, Urgency, describe};
 use dcgen_prolog::term::{Kind, Symbol, Terms, Value};
 
 /// Where and when a goal is tried.
@@ -25,15 +26,21 @@ pub struct Occasion<'a> {
     pub ignores_words: bool,
 }
 
+impl Occasion<'_> {
+    fn urgency(&self) -> Urgency {
+        if self.is_final { Urgency::Now } else { Urgency::CanWait }
+    }
+}
+
 /// What a functor with no rules calls.
 #[derive(Clone, Copy)]
 pub(super) enum Callee {
     /// It can run whenever it has its inputs.
-    Builtin(Builtin, Nature),
+    Builtin(Builtin, Option<Inverse>),
     TypeTest(Builtin),
     Equation,
     Negation,
-    Ordered,
+    Ordered(Option<Inverse>),
     Skipped,
     /// A dynamic predicate with no clauses.
     Empty,
@@ -44,22 +51,25 @@ impl Store {
     fn callee(&mut self, grammar: &Grammar, symbol: Symbol) -> Callee {
         *self.callees.entry(symbol).or_insert_with(|| {
             let (name, arity) = (self.symbols.text(symbol), self.symbols.arity(symbol).into());
-            match (Nature::of(name, arity), builtins::find(name, arity)) {
+            let description = describe(name, arity);
+            match (description.nature, builtins::find(name, arity)) {
                 _ if self.symbols.kind(symbol) != Kind::Name => Callee::Empty,
                 _ if matches!((name, arity), ("=" | "==", 2)) => Callee::Equation,
                 _ if matches!((name, arity), ("fail" | "false", 0)) => Callee::Empty,
                 _ if matches!((name, arity), ("true" | "otherwise" | "!", 0)) => Callee::Skipped,
                 _ if is_negation(name, arity) => Callee::Negation,
                 (_, Some(builtin)) if is_type_test(name, arity) => Callee::TypeTest(builtin),
-                (nature @ (Nature::Logical | Nature::Conversion), Some(builtin)) => {
-                    Callee::Builtin(builtin, nature)
+                (Nature::Logical | Nature::Conversion, Some(builtin)) => {
+                    Callee::Builtin(builtin, description.inverse)
                 }
                 (Nature::Output | Nature::Effect, _) => Callee::Skipped,
                 _ if grammar.predicate(name, arity.wrapping_sub(2), true).is_some() => {
-                    Callee::Ordered
+                    Callee::Ordered(None)
                 }
                 _ if grammar.consulted.is_dynamic(name, arity) => Callee::Empty,
-                _ if is_provided(name, arity, grammar.program.libraries()) => Callee::Ordered,
+                _ if is_provided(name, arity, grammar.program.libraries()) => {
+                    Callee::Ordered(description.inverse)
+                }
                 _ => Callee::Undefined,
             }
         })
@@ -78,18 +88,22 @@ impl Store {
             Callee::TypeTest(test) => {
                 matches!(test(&mut self.env(grammar), &args), Ok(Outcome::True)).into()
             }
-            Callee::Builtin(builtin, nature) => {
-                self.try_builtin(grammar, (builtin, nature), goal, &args, occasion)
+            Callee::Builtin(builtin, inverse) => {
+                self.try_builtin(grammar, (builtin, inverse), goal, &args, occasion)
             }
             Callee::Negation => self.try_negation(grammar, goal, occasion),
-            Callee::Ordered => match self.try_in_prolog(grammar, goal, occasion) {
-                Ok(step) => step,
-                Err(unready) => match backward::format(&mut self.env(grammar), goal) {
-                    Some(concatenation) => Step::Becomes(concatenation),
+            Callee::Ordered(inverse) => {
+                let unready = match self.try_in_prolog(grammar, goal, occasion) {
+                    Ok(step) => return step,
+                    Err(unready) => unready,
+                };
+                let env = &mut self.env(grammar);
+                match inverse.and_then(|it| it.run(env, goal, &args, occasion.urgency())) {
+                    Some(inverted) => self.accept(grammar, goal, inverted, occasion),
                     None if unready == Unready::Inexact && occasion.is_final => Step::True,
                     None => Step::Wait,
-                },
-            },
+                }
+            }
             Callee::Undefined => {
                 self.note(
                     self.undefined(grammar, Predicate { symbol, is_phrase: false }),
@@ -103,33 +117,45 @@ impl Store {
     fn try_builtin(
         &mut self,
         grammar: &Grammar,
-        (builtin, nature): (Builtin, Nature),
+        (builtin, inverse): (Builtin, Option<Inverse>),
         goal: Value,
         args: &[Value],
         occasion: &Occasion<'_>,
     ) -> Step {
-        let (mark, is_final, env) = (self.heap.mark(), occasion.is_final, &mut self.env(grammar));
-        let converted =
-            (nature == Nature::Conversion).then(|| backward::convert(env, goal, args, is_final));
-        let step = converted.flatten().map(Ok).unwrap_or_else(|| match builtin(env, args) {
-            Ok(Outcome::Undecided) | Err(Error::Instantiation) => {
-                Ok(backward::complete(env, goal, args, is_final))
-            }
-            Ok(Outcome::Becomes(_)) if env.name(goal) == Some("length") => Ok(Step::Wait),
-            result => result.map(Step::from),
-        });
-        match step {
-            Ok(Step::Wait) | Ok(Step::Becomes(_)) if !is_final => {
+        let mark = self.heap.mark();
+        let env = &mut self.env(grammar);
+        match Inverse::run_either_way(inverse, builtin, env, goal, args, occasion.urgency()) {
+            Ok(Inverted { outcome: Outcome::Undecided | Outcome::Becomes(_), .. })
+                if !occasion.is_final =>
+            {
                 self.heap.undo(mark);
                 Step::Wait
             }
-            Ok(step) => step,
+            Ok(inverted) => self.accept(grammar, goal, inverted, occasion),
             Err(Error::Unsupported(what)) => {
                 self.note(Cause::LeftOut(what.into()), occasion.origin);
                 Step::False
             }
             Err(_) => Step::False,
         }
+    }
+
+    /// Goes on with the inputs that an inverse offers, and says so if there are others.
+    fn accept(
+        &mut self,
+        grammar: &Grammar,
+        goal: Value,
+        inverted: Inverted,
+        occasion: &Occasion<'_>,
+    ) -> Step {
+        match inverted.coverage {
+            // The chart knows whether an open character reaches the sentence.
+            Coverage::Exact | Coverage::ButOtherSpellings | Coverage::AsciiOnly => {}
+            Coverage::Partial => {
+                self.note(Cause::PartialInverse(self.write_goal(grammar, goal)), occasion.origin)
+            }
+        }
+        inverted.outcome.into()
     }
 
     /// If the negated goal is monotone, its success on the values in hand implies that in Prolog's run.

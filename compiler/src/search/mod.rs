@@ -5,7 +5,6 @@
 //! goals are two strategies. The machine does not recurse, and every step is counted on the heap.
 
 mod agenda;
-mod backward;
 mod confirm;
 mod control;
 mod goals;
@@ -19,7 +18,6 @@ use dcgen_syntax::{Term, Terminals};
 use rustc_hash::FxHashMap;
 
 pub use agenda::{Pick, Reply, Role, Room, Search, Strategy, TaskId, Waiting};
-pub use backward::pad;
 pub use confirm::{Demands, is_variant};
 pub use goals::Occasion;
 pub use machine_calls::Query;
@@ -70,9 +68,10 @@ impl Store {
 
     pub fn note(&mut self, cause: Cause, origin: Option<Origin>) {
         let caveat = Caveat { cause, origin };
-        // Stuck goals differ in their print, and one of them says enough about a rule.
+        // Goals differ in their print, and one of them says enough about a rule.
         let repeats = |known: &Caveat| match (&known.cause, &caveat.cause) {
-            (Cause::Stuck(_), Cause::Stuck(_)) => known.origin == origin,
+            (Cause::Stuck(_), Cause::Stuck(_))
+            | (Cause::PartialInverse(_), Cause::PartialInverse(_)) => known.origin == origin,
             _ => *known == caveat,
         };
         if !self.caveats.iter().any(repeats) {

@@ -3,6 +3,7 @@
 
 mod builtins;
 mod control;
+mod inverses;
 mod loading;
 mod terms;
 

@@ -1,6 +1,7 @@
 //! What each name in a file stands for.
 
 use dcgen_prolog::common::limits::Cancel;
+use dcgen_prolog::predicates::{Argument, Feature, describe};
 use dcgen_syntax::{FileId, Pragma, PragmaKind, Program, Shape, Span, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -170,17 +171,7 @@ impl<'a> Walk<'a> {
     fn calls(&mut self, body: Term<'a>, role: Role) {
         let mut pending = vec![(body, role)];
         while let Some((term, role)) = pending.pop() {
-            let (called, role, extra) = match (term.functor(), role) {
-                (
-                    Some(
-                        ("," | ";" | "|" | "->" | "*->" | "forall", 2)
-                        | ("\\+" | "once" | "not" | "ignore", 1),
-                    ),
-                    _,
-                ) => {
-                    pending.extend(term.args().map(|arg| (arg, role)));
-                    continue;
-                }
+            let (name, arity) = match (term.functor(), role) {
                 (Some(("{}", 1)), Role::Category) => {
                     pending.push((term.arg(0), Role::Predicate));
                     continue;
@@ -189,22 +180,35 @@ impl<'a> Walk<'a> {
                     self.data(term, Role::Word);
                     continue;
                 }
-                (Some(("phrase", _)), _) if term.args().len() > 0 => {
-                    (term.arg(0), Role::Category, 0)
-                }
-                (Some(("findall", 3)), _) => (term.arg(1), role, 0),
-                (Some(("call" | "maplist", count @ 1..)), _) => (term.arg(0), role, count - 1),
-                _ => (term, role, 0),
+                (Some(functor), _) => functor,
             };
-            let others = term
-                .args()
-                .filter(|arg| called.span() != term.span() && arg.span() != called.span());
-            match called.functor() {
-                Some((_, arity)) => self.add(called, role, arity + extra),
-                None => self.data(called, Role::Functor),
+            // In a grammar rule, `phrase//1` has its two lists to come.
+            let is_phrase = (name, arity) == ("phrase", 1);
+            let description = describe(name, if is_phrase { 3 } else { arity });
+            let has_goals = (0..arity).any(|index| description.calls(arity, index).is_some());
+            let is_qualified = description.is_control() && description.has(Feature::Wrapper);
+            if !has_goals || is_qualified || description.has(Feature::CommonWord) {
+                self.closure(term, role, 0);
+                continue;
             }
-            called.args().chain(others).for_each(|arg| self.data(arg, Role::Functor));
+            for (index, arg) in term.args().enumerate() {
+                match (description.argument(index), description.calls(arity, index)) {
+                    (Argument::Body, _) => self.closure(arg, Role::Category, 0),
+                    (Argument::Part | Argument::Goal(0), _) => pending.push((arg, role)),
+                    (_, Some(extra)) => self.closure(arg, role, extra),
+                    (_, None) => self.data(arg, Role::Functor),
+                }
+            }
         }
+    }
+
+    /// A term that is called with so many further arguments.
+    fn closure(&mut self, called: Term<'a>, role: Role, extra: usize) {
+        match called.functor() {
+            Some((_, arity)) => self.add(called, role, arity + extra),
+            None => self.data(called, Role::Functor),
+        }
+        called.args().for_each(|arg| self.data(arg, Role::Functor));
     }
 
     fn data(&mut self, whole: Term<'a>, role: Role) {

@@ -3,10 +3,11 @@
 
 use dcgen_compiler::interface::Cancel;
 use dcgen_compiler::interface::Location;
+use dcgen_prolog::predicates::{Argument, Description};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::{CONS, Classes, Functor, Place};
-use super::modes::{self, Mode};
+use super::modes;
 
 /// A `call/N` of a `call/N` is followed this deep. Beyond, it is taken to do anything.
 const MAX_DEPTH: usize = 8;
@@ -213,7 +214,6 @@ impl<'a> Flow<'a> {
         }
         args.resize_with(predicate.1, || self.classes.fresh(1));
         match (name, &args[..], modes::of(predicate)) {
-            (.., Some(modes)) => self.built_in(call, modes, &args),
             ("maplist", &[goal, ref lists @ ..], _) => {
                 let items: Vec<Place> =
                     lists.iter().map(|&list| self.classes.items(list)).collect();
@@ -223,26 +223,35 @@ impl<'a> Flow<'a> {
                 let origin = Origin { caller: Caller::Afterwards, ..origin };
                 self.call_within(&Call { origin, ..call.clone() }, goal, false, &[]);
             }
+            (.., Some(description)) => self.built_in(call, description, &args),
             _ if call.is_phrase && !self.has_libraries => {}
             _ => args.iter().for_each(|&arg| self.doom(arg, Fate::Escaped, origin)),
         }
     }
 
-    fn built_in(&mut self, call: &Call<'a>, modes: &[Mode], args: &[Place]) {
+    fn built_in(&mut self, call: &Call<'a>, description: &Description, args: &[Place]) {
+        use Argument::*;
         let (item, origin) = (self.classes.fresh(1), call.origin);
-        for (&mode, &arg) in modes.iter().zip(args) {
-            let arg = if matches!(mode, Mode::Items | Mode::Texts) {
-                self.classes.items(arg)
-            } else {
-                arg
-            };
-            match mode {
-                Mode::Any => {}
-                Mode::Item | Mode::Items => self.classes.join(arg, item),
-                Mode::Text | Mode::Texts => self.doom(arg, Fate::Spelled, origin),
-                Mode::Expression => self.doom(arg, Fate::Evaluated, origin),
-                Mode::Words => self.doom(arg, Fate::Word, origin),
-                Mode::Goal | Mode::Phrase => self.call_within(call, arg, mode == Mode::Phrase, &[]),
+        for (index, &arg) in args.iter().enumerate() {
+            let argument = description.argument(index);
+            let is_list = matches!(argument, Items | Sorted | AllCompared | Texts | Codes | Chars);
+            let arg = if is_list { self.classes.items(arg) } else { arg };
+            match argument {
+                Any => {}
+                Item | Items | Compared | AllCompared => self.classes.join(arg, item),
+                Sorted => {
+                    self.classes.join(arg, item);
+                    self.doom(arg, Fate::Spelled, origin);
+                }
+                Text | Texts | Code | Codes | Char | Chars | Indicators => {
+                    self.doom(arg, Fate::Spelled, origin)
+                }
+                Expression => self.doom(arg, Fate::Evaluated, origin),
+                Words => self.doom(arg, Fate::Word, origin),
+                Part | Goal(0) | Body => self.call_within(call, arg, argument == Body, &[]),
+                Unknown | Clause | Closure | Goal(_) | Passed | Mapped => {
+                    self.doom(arg, Fate::Escaped, origin)
+                }
             }
         }
     }
