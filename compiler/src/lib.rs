@@ -21,10 +21,12 @@
 //! own command line, language server and Python package, and changes without notice.
 
 mod baseline;
+mod budget;
 mod caveat;
 mod chart;
 mod derivation;
 mod explain;
+mod forest;
 mod generate;
 mod grammar;
 mod import;

@@ -3,12 +3,12 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Options, is_exact};
+use super::Options;
 use crate::caveat::Cause;
 use crate::chart::Verdict;
 use crate::derivation::Derivation;
 use crate::grammar::Grammar;
-use crate::search::{Demands, Store};
+use crate::search::{Demands, Store, is_exact};
 use dcgen_prolog::common::limits::Limit;
 use dcgen_prolog::term::{Symbol, Value};
 

@@ -1,42 +1,25 @@
-//! The generation algorithm (Section 6 of the paper).
-//!
-//! The tables drive one descent through the form. Every reduction that succeeds adds a derivation
-//! to a packed forest, so paraphrases cost nothing until they are read out.
-//!
-//! A rule with no shared variables is applied without unification. Otherwise constituents tell their
-//! parent the values of those variables, and hand up any goal or word that only the parent can settle.
-//! A residual phrase whose form has become known calls the tables again.
+//! The sentences of a form.
 
 mod collector;
-mod direct;
-mod duplicates;
-mod exact;
-mod forest;
-mod odometer;
 mod probe;
 mod proposers;
-mod reduce;
-mod residual;
-mod sentences;
-mod trace;
-mod walk;
 
 use std::sync::Arc;
 
 use dcgen_syntax::{PragmaKind, Program, SyntaxError, Term, read_plain, read_term};
 use num_bigint::BigUint;
 
+pub use crate::tables::descent::{Stats, TraceStep};
 pub use collector::Collector;
-pub use exact::is_exact;
 pub use proposers::{Proposer, proposers_for, reason_for_detour};
-pub use trace::{Stats, TraceStep};
 
 use crate::caveat::Caveat;
 use crate::chart::Chart;
 use crate::derivation::Derivation;
 use crate::grammar::Grammar;
 use crate::search::Store;
-use crate::tables::{Builder, Input, Lookahead, Tables};
+use crate::tables::descent::{Descent, Reader};
+use crate::tables::{Builder, Lookahead, Tables};
 use dcgen_prolog::common::limits::{Cancel, Limits};
 use dcgen_prolog::term::{FormSink, Value};
 
@@ -60,28 +43,13 @@ pub struct Options {
 #[derive(Clone)]
 pub struct Generator {
     grammar: Arc<Grammar>,
-    engine: Engine,
-    reader: sentences::Reader,
+    options: Options,
+    descent: Descent,
+    reader: Reader,
     chart: Chart,
     /// The sentences of the current form, unless they are read from the tables' forest.
     found: Option<proposers::Found>,
     stack: Vec<Value>,
-}
-
-/// What a descent works with.
-#[derive(Clone)]
-struct Engine {
-    options: Options,
-    store: Store,
-    tables: Tables,
-    forest: forest::Forest,
-    frames: Vec<walk::Frame>,
-    direct: direct::Direct,
-    calls: residual::Calls,
-    turn: residual::Turn,
-    /// The steps so far, if they are being recorded.
-    trace: Option<Vec<TraceStep>>,
-    is_training: bool,
 }
 
 impl Generator {
@@ -94,37 +62,30 @@ impl Generator {
     }
 
     fn with_tables(grammar: Arc<Grammar>, options: Options, tables: Tables) -> Generator {
-        let (forest, frames, direct, calls, reader, chart, stack) = Default::default();
-        let mut store = Store::new(&grammar);
-        store.memory = options.limits.memory;
-        let engine = Engine {
+        Generator {
+            descent: Descent::new(&grammar, tables, options.limits, options.exact),
+            grammar,
             options,
-            store,
-            tables,
-            forest,
-            frames,
-            direct,
-            calls,
-            turn: Default::default(),
-            trace: None,
-            is_training: false,
-        };
-        Generator { grammar, engine, reader, chart, found: None, stack }
+            reader: Reader::default(),
+            chart: Chart::default(),
+            found: None,
+            stack: Vec::new(),
+        }
     }
 
     /// The generator of an edited program. It keeps the tables if only words of known classes changed.
     /// New tables are not trained, since that indexes the lexicon and the checks on each key need not.
     pub fn update(&self, program: Program) -> Generator {
-        let grammar = Arc::new(self.grammar.update(program, &self.engine.store.symbols));
-        let options = self.engine.options.clone();
+        let grammar = Arc::new(self.grammar.update(program, &self.descent.store.symbols));
+        let options = self.options();
         let is_reusable = Arc::ptr_eq(&grammar.outline, &self.grammar.outline)
-            && !self.engine.store.cancel.is_cancelled()
+            && !self.descent.store.cancel.is_cancelled()
             && example_forms(&grammar).eq(example_forms(&self.grammar));
         if !is_reusable {
             let tables = Tables::new(&grammar, options.lookahead);
             return Generator::with_tables(grammar, options, tables);
         }
-        let mut tables = self.engine.tables.clone();
+        let mut tables = self.descent.tables.clone();
         tables.forget_words();
         Generator::with_tables(grammar, options, tables)
     }
@@ -133,53 +94,50 @@ impl Generator {
         &self.grammar
     }
 
-    pub fn options(&self) -> &Options {
-        &self.engine.options
+    pub fn options(&self) -> Options {
+        Options { limits: self.descent.limits, ..self.options.clone() }
     }
 
     /// The limits on sentences and steps can change at any time.
     pub fn limits_mut(&mut self) -> &mut Limits {
-        &mut self.engine.options.limits
+        &mut self.descent.limits
     }
 
     pub fn cancel(&self) -> &Cancel {
-        &self.engine.store.cancel
+        &self.descent.store.cancel
     }
 
     /// Once the flag is raised, work ends at once, and the generator is fit only to be dropped.
     pub fn set_cancel(&mut self, cancel: Cancel) {
-        self.engine.store.cancel = cancel;
+        self.descent.store.cancel = cancel;
     }
 
     /// The heap of the current form, and the symbols that the tables and the form use.
     pub fn store(&self) -> &Store {
-        &self.engine.store
+        &self.descent.store
     }
 
     pub fn store_mut(&mut self) -> &mut Store {
-        &mut self.engine.store
+        &mut self.descent.store
     }
 
     pub fn tables(&self) -> &Tables {
-        &self.engine.tables
+        &self.descent.tables
     }
 
     /// The tables, with what it takes to build more of them.
     pub fn tables_mut(&mut self) -> (&mut Tables, Builder<'_>) {
-        self.engine.split(&self.grammar)
+        self.descent.split(&self.grammar)
     }
 
     /// Discards the last form.
     #[inline]
     fn clear(&mut self) {
-        let engine = &mut self.engine;
-        if engine.store.symbols.unshared() > MAX_NEW_SYMBOLS {
-            engine.store.forget_symbols(&self.grammar);
+        if self.descent.store.symbols.unshared() > MAX_NEW_SYMBOLS {
+            self.descent.start_afresh(&self.grammar, self.options.lookahead);
             self.chart = Chart::default();
-            engine.direct = direct::Direct::default();
-            engine.tables = Tables::new(&self.grammar, engine.options.lookahead);
         }
-        engine.store.heap.reset(engine.options.limits.steps);
+        self.descent.store.heap.reset(self.descent.limits.steps);
         self.stack.clear();
         self.found = None;
     }
@@ -187,7 +145,7 @@ impl Generator {
     #[inline]
     fn sink(&mut self) -> FormSink<'_> {
         self.clear();
-        let Store { heap, symbols, .. } = &mut self.engine.store;
+        let Store { heap, symbols, .. } = &mut self.descent.store;
         FormSink {
             heap,
             symbols,
@@ -201,7 +159,7 @@ impl Generator {
     pub fn read_form(&mut self, text: &str) -> Result<Value, SyntaxError> {
         self.clear();
         let (Store { heap, symbols, .. }, dialect) =
-            (&mut self.engine.store, self.grammar.program.dialect());
+            (&mut self.descent.store, self.grammar.program.dialect());
         let mut sink = FormSink {
             heap,
             symbols,
@@ -238,7 +196,7 @@ impl Generator {
 
     /// The same with the tables alone, on the pure reading of the grammar.
     pub(crate) fn generate_by_tables(&mut self, form: Value) -> bool {
-        let root = self.engine.generate(&self.grammar, form);
+        let root = self.descent.generate(&self.grammar, form);
         self.reader.start(root, form);
         self.found = None;
         root.is_some()
@@ -249,14 +207,12 @@ impl Generator {
     #[inline]
     pub fn spell_directly(&mut self, form: Value) -> Option<impl Iterator<Item = &[u8]>> {
         self.reader.start(None, form);
-        self.engine.spell_directly(&self.grammar, form)
+        self.descent.spell_directly(&self.grammar, form)
     }
 
     /// Spends the budget for lookahead on the entries that this form uses.
     pub fn train(&mut self, form: Value) {
-        self.engine.is_training = true;
-        self.generate_by_tables(form);
-        self.engine.is_training = false;
+        self.descent.train(&self.grammar, form);
     }
 
     pub fn train_on_examples(&mut self) {
@@ -266,10 +222,10 @@ impl Generator {
         {
             let form = self.load_form(form.root());
             // An example is no reason to wait for a search that may run to its limit.
-            self.engine.store.heap.allow(self.engine.options.limits.steps.min(100_000));
+            self.descent.store.heap.allow(self.descent.limits.steps.min(100_000));
             self.train(form);
         }
-        self.engine.store.caveats.clear();
+        self.descent.store.caveats.clear();
     }
 
     /// The next sentence that has not come before. At the limit on sentences it stops, with a caveat.
@@ -277,7 +233,7 @@ impl Generator {
     pub fn next_sentence(&mut self) -> Option<&str> {
         match &mut self.found {
             Some(found) => found.sentences.next(false),
-            None => self.reader.next_sentence(&self.grammar, &mut self.engine),
+            None => self.reader.next_sentence(&self.grammar, &mut self.descent),
         }
     }
 
@@ -291,7 +247,7 @@ impl Generator {
     pub fn next_derivation(&mut self) -> Option<&str> {
         match &mut self.found {
             Some(found) => found.sentences.next(true),
-            None => self.reader.next_derivation(&self.grammar, &mut self.engine),
+            None => self.reader.next_derivation(&self.grammar, &mut self.descent),
         }
     }
 
@@ -299,13 +255,13 @@ impl Generator {
     pub fn derivation(&self) -> Derivation {
         match &self.found {
             Some(found) => found.sentences.derivation(),
-            None => self.reader.derivation(&self.grammar, &self.engine),
+            None => self.reader.derivation(&self.grammar, &self.descent),
         }
     }
 
     /// The words of the sentence that was returned last.
     pub fn words(&mut self) -> Vec<String> {
-        let (words, store) = (Vec::from_iter(self.derivation().words()), &mut self.engine.store);
+        let (words, store) = (Vec::from_iter(self.derivation().words()), &mut self.descent.store);
         let words = store.without_pushback(&words).unwrap_or(words);
         words.into_iter().map(|word| store.sentence(&self.grammar, &[word])).collect()
     }
@@ -323,24 +279,42 @@ impl Generator {
     /// The number of derivations. With [`Options::exact`] they are counted one by one.
     pub fn count(&mut self) -> BigUint {
         if let Some(form) = self.found.as_ref().map(|found| found.form) {
-            self.engine.store.heap.allow(self.engine.options.limits.steps);
+            self.descent.store.heap.allow(self.descent.limits.steps);
             self.found = self.propose(form, true);
         }
         if let Some(found) = &self.found {
             return found.sentences.count().into();
-        } else if self.engine.options.exact {
-            return std::iter::from_fn(|| self.reader.spell_next(&self.grammar, &mut self.engine))
+        } else if self.options.exact {
+            return std::iter::from_fn(|| self.reader.spell_next(&self.grammar, &mut self.descent))
                 .count()
                 .into();
         }
-        self.engine.forest.count(self.reader.root().into_iter())
+        self.reader.root().map_or(BigUint::ZERO, |root| self.descent.count(root))
+    }
+
+    /// Whether to record the steps of the tables on the forms to come.
+    pub fn record_steps(&mut self, record: bool) {
+        self.descent.record_steps(record);
+    }
+
+    pub fn trace(&self) -> &[TraceStep] {
+        self.descent.trace()
+    }
+
+    /// The recorded reductions of the current form, each with whether a sentence came of it.
+    pub fn reductions(&self) -> impl Iterator<Item = (TraceStep, bool)> {
+        self.descent.reductions(self.reader.root())
+    }
+
+    pub fn stats(&self) -> Stats {
+        self.descent.stats(self.reader.root())
     }
 
     /// Why the current form may have more sentences than were found. Clauses with syntax errors are
     /// not among the reasons, since they belong to no rule.
     #[inline]
     pub fn caveats(&self) -> &[Caveat] {
-        &self.engine.store.caveats
+        &self.descent.store.caveats
     }
 }
 
@@ -349,28 +323,4 @@ fn example_forms(grammar: &Grammar) -> impl Iterator<Item = &dcgen_syntax::Tree>
         PragmaKind::Example(example) => example.form.as_ref(),
         _ => None,
     })
-}
-
-impl Engine {
-    #[inline]
-    fn split<'a>(&'a mut self, grammar: &'a Grammar) -> (&'a mut Tables, Builder<'a>) {
-        (
-            &mut self.tables,
-            Builder { grammar, store: &mut self.store, limits: &self.options.limits },
-        )
-    }
-
-    #[inline]
-    fn generate(&mut self, grammar: &Grammar, form: Value) -> Option<forest::NodeId> {
-        self.store.caveats.clear();
-        self.forest.clear();
-        self.calls.clear();
-        self.trace.iter_mut().for_each(Vec::clear);
-        let input = Input::whole(form, &mut self.store.heap);
-        let found = self.walk(grammar, Tables::FIRST, Tables::START, input);
-        if self.store.heap.is_exhausted() {
-            self.store.note_exhaustion(None);
-        }
-        self.forest.constituents(found).first().map(|constituent| constituent.first)
-    }
 }

@@ -7,6 +7,7 @@
 mod agenda;
 mod confirm;
 mod control;
+mod exact;
 mod goals;
 mod machine_calls;
 mod solver;
@@ -19,6 +20,7 @@ use rustc_hash::FxHashMap;
 
 pub use agenda::{Pick, Reply, Role, Room, Search, Strategy, TaskId, Waiting};
 pub use confirm::{Demands, is_variant};
+pub use exact::is_exact;
 pub use goals::Occasion;
 pub use machine_calls::Query;
 pub use solver::{Solver, TableCaller, forms, own_form};

@@ -13,6 +13,7 @@
 //! which finds a gap before anything is generated for it.
 
 mod complete;
+pub mod descent;
 mod inherited;
 mod lookahead;
 mod observed;

@@ -9,9 +9,7 @@ use crate::generate::Collector;
 use dcgen_prolog::common::limits::Limit;
 use dcgen_prolog::term::Value;
 
-/// The steps of a first turn, in all and for each cell of the form. Each later turn has four times as many.
 pub(super) const FIRST_STEPS: u64 = 40_000;
-pub(super) const STEPS_FOR_CELL: u64 = 400;
 /// The goals that one constituent may hand up in a first turn. This grows in the same way.
 pub(super) const FIRST_WAITING: usize = 128;
 /// Where a goal computes the form, the ways that have to reverse it get this share of a turn.

@@ -9,7 +9,7 @@ mod contest;
 use std::sync::Arc;
 
 pub(super) use contest::Found;
-use contest::{Contest, Entrant, FIRST_STEPS, FIRST_WAITING, STEPS_FOR_CELL, Turn};
+use contest::{Contest, Entrant, FIRST_WAITING, Turn};
 
 use super::{Collector, Generator};
 use crate::chart::{Chart, Way};
@@ -95,7 +95,7 @@ impl Generator {
     /// The sentences of a form, or `None` if they are to be read from the tables' forest.
     #[inline]
     pub(super) fn propose(&mut self, form: Value, counts: bool) -> Option<Found> {
-        let steps = FIRST_STEPS + STEPS_FOR_CELL * self.engine.store.heap.form_count() as u64;
+        let steps = crate::budget::first_turn(self.store().heap.form_count());
         let has_run_out = self.grammar.is_plain()
             && self.in_turn((steps, FIRST_WAITING), |this| this.has_whole_forest(form))?;
         self.take_turns(form, counts, steps, has_run_out)
@@ -105,17 +105,15 @@ impl Generator {
     #[inline]
     fn in_turn(
         &mut self,
-        (steps, most_waiting): (u64, usize),
+        (steps, _): (u64, usize),
         work: impl FnOnce(&mut Self) -> bool,
     ) -> Option<bool> {
-        let heap = &mut self.engine.store.heap;
+        let heap = &mut self.descent.store.heap;
         let last_step = heap.steps().saturating_add(steps);
         let whole = heap.restrict(last_step);
-        self.engine.turn.most_waiting = most_waiting;
         let is_done = work(self);
-        self.engine.store.heap.release(whole);
-        let is_given_up = std::mem::take(&mut self.engine.turn).is_given_up;
-        (!is_done).then(|| is_given_up || self.store().heap.steps() > last_step)
+        self.descent.store.heap.release(whole);
+        (!is_done).then(|| self.store().heap.steps() > last_step)
     }
 
     #[inline]
@@ -132,7 +130,7 @@ impl Generator {
         mut steps: u64,
         mut has_run_out: bool,
     ) -> Option<Found> {
-        let (grammar, options) = (Arc::clone(&self.grammar), self.engine.options.clone());
+        let (grammar, options) = (Arc::clone(&self.grammar), self.options());
         let mut contest =
             Contest::new(proposers_for(&grammar), Collector::new(form, &options, counts));
         let mut most_waiting = FIRST_WAITING;
@@ -149,7 +147,7 @@ impl Generator {
                     || self.in_turn((allowed, most_waiting), |this| {
                         this.run(entrant, form, &mut sentences)
                     })?;
-                let caveats = std::mem::take(&mut self.engine.store.caveats);
+                let caveats = std::mem::take(&mut self.descent.store.caveats);
                 let turn = Turn { entrant, sentences, caveats, ran_out };
                 if contest.is_decided_by(turn, self.store().heap.steps(), options.limits.steps) {
                     break 'turns;
@@ -158,7 +156,7 @@ impl Generator {
             (steps, most_waiting) = (steps.saturating_mul(4), most_waiting.saturating_mul(4));
         }
         let (mut found, caveats) = contest.result();
-        let store = &mut self.engine.store;
+        let store = &mut self.descent.store;
         store.caveats = caveats;
         if store.cancel.is_cancelled() || store.caveats.is_empty() && store.heap.is_exhausted() {
             store.note_exhaustion(None);
@@ -177,14 +175,14 @@ impl Generator {
         {
             return true;
         }
-        let Generator { grammar, engine, reader, chart, .. } = self;
+        let Generator { grammar, options, descent, reader, chart, .. } = self;
         match entrant.proposer {
             Proposer::Tables => {
-                while reader.advance(engine).is_some() && !engine.store.heap.is_exhausted() {
-                    let derivation = reader.derivation(grammar, engine);
+                while reader.advance(descent).is_some() && !descent.store.heap.is_exhausted() {
+                    let derivation = reader.derivation(grammar, descent);
                     let words = Vec::from_iter(derivation.words());
                     if !sentences
-                        .offer(grammar, &mut engine.store, &words, &|| derivation.clone(), false)
+                        .offer(grammar, &mut descent.store, &words, &|| derivation.clone(), false)
                         .goes_on()
                     {
                         break;
@@ -192,28 +190,28 @@ impl Generator {
                 }
             }
             Proposer::Chart(way) => {
-                engine.store.caveats.clear();
+                descent.store.caveats.clear();
                 let patience = entrant.patience
                     + if way == Way::Forward { Chart::FORWARD_PATIENCE } else { 0 };
-                chart.fill(grammar, &mut engine.store, form, way, patience);
+                chart.fill(grammar, &mut descent.store, form, way, patience);
                 chart.spell(
                     grammar,
-                    &mut engine.store,
-                    engine.options.spaced,
+                    &mut descent.store,
+                    options.spaced,
                     &mut |store, words, derivation| {
                         sentences.offer(grammar, store, words, derivation, false)
                     },
                 );
             }
             Proposer::Printer => {
-                engine.store.caveats.clear();
-                engine.store.print(grammar, form, |store, words, derivation| {
+                descent.store.caveats.clear();
+                descent.store.print(grammar, form, |store, words, derivation| {
                     sentences.offer(grammar, store, words, &|| derivation.clone(), true).goes_on()
                 });
             }
         }
-        if engine.store.heap.is_exhausted() {
-            engine.store.note_exhaustion(None);
+        if descent.store.heap.is_exhausted() {
+            descent.store.note_exhaustion(None);
         }
         false
     }

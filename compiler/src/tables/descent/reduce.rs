@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::forest::{Found, Link, Node, NodeId, part};
-use super::{Engine, TraceStep};
+use super::constituents::{Found, Link, Reduced};
+use super::{Descent, TraceStep};
+use crate::forest::{Extent, NodeId};
 use crate::grammar::{Grammar, RuleId};
 use crate::invert::{CategoryId, Pattern};
 use crate::search::Waiting;
@@ -51,7 +52,7 @@ impl Attempt<'_> {
 
 const NO_ENTRY: (RuleId, Symbol) = (RuleId(0), Symbol::EMPTY);
 
-impl Engine {
+impl Descent {
     #[inline]
     pub(super) fn reduce(
         &mut self,
@@ -74,16 +75,13 @@ impl Engine {
                 }
             }
         }
-        let found = Found {
-            categories: yields,
-            start: site.since,
-            end: self.forest.constituents.len() as u32,
-        };
+        let found =
+            Found { categories: yields, start: site.since, end: self.found.all.len() as u32 };
         if all_succeeded {
             return found;
         }
         let mut categories: SmallVec<[CategoryId; 8]> =
-            self.forest.constituents(found).iter().map(|it| it.category).collect();
+            self.found.of(found).iter().map(|it| it.category).collect();
         categories.dedup();
         Found { categories: self.tables.set(&categories), ..found }
     }
@@ -91,7 +89,7 @@ impl Engine {
     /// Tells whether the rule gave any derivation.
     #[inline(always)]
     fn apply(&mut self, site: &Site<'_>, reduction: Reduction, entry: (RuleId, Symbol)) -> bool {
-        let (first_link, arguments) = (self.forest.links.len(), site.arguments);
+        let arguments = site.arguments;
         let inverted = &self.tables.inverted;
         let nothing: SmallVec<[Value; 2]>;
         let mut fixed = inverted[reduction.rule].fixed_values.as_ref().map(Packed::cells);
@@ -104,29 +102,21 @@ impl Engine {
         let children = if fixed.is_some() { self.tables.children(&reduction) } else { &[] };
         for &(argument, category) in children {
             match self
-                .forest
-                .plain_constituent(self.forest.arguments[arguments + argument as usize], category)
+                .found
+                .plain_constituent(self.found.arguments[arguments + argument as usize], category)
             {
-                Some(first) => self.forest.links.push(Link { first, holes: 0 }),
+                Some(first) => self.found.forest.push_part(Link { first, holes: 0 }),
                 None => fixed = None,
             }
         }
         let Some(values) = fixed else {
-            self.forest.links.truncate(first_link);
+            self.found.forest.abandon_node();
             return self.apply_with_features(site, reduction, entry);
         };
-        let (id, links) =
-            (self.forest.nodes.len(), (first_link as u32, self.forest.links.len() as u32));
-        let node = Node {
-            rule: reduction.rule,
-            entry,
-            links,
-            late: (0, 0),
-            text: None,
-            next: NodeId::NONE,
-        };
-        self.forest.add(node, reduction.category, site.since, values, &[]);
-        self.finish_node(site, reduction, id);
+        let label = Reduced { rule: reduction.rule, entry, late: Extent::default(), text: None };
+        let node = self.found.forest.finish_node(label);
+        self.found.add(node, reduction.category, site.since, values, &[]);
+        self.finish_node(site, reduction, node);
         true
     }
 
@@ -134,28 +124,27 @@ impl Engine {
         &mut self,
         site: &Site<'_>,
         reduction: Reduction,
-        node: Node,
+        node: NodeId,
         cells: &[Value],
         waiting: &[Waiting],
     ) {
-        let id = self.forest.nodes.len();
-        self.forest.add(node, reduction.category, site.since, cells, waiting);
-        self.finish_node(site, reduction, id);
+        self.found.add(node, reduction.category, site.since, cells, waiting);
+        self.finish_node(site, reduction, node);
     }
 
     #[inline(always)]
-    fn finish_node(&mut self, site: &Site<'_>, reduction: Reduction, id: usize) {
+    fn finish_node(&mut self, site: &Site<'_>, reduction: Reduction, node: NodeId) {
         let words = &self.tables.inverted[reduction.rule].words;
-        self.forest.settle_last(words, &self.store.symbols, site.grammar.is_text());
+        self.found.settle(node, words, &self.store.symbols, site.grammar.is_text());
         if let Some(trace) = &mut self.trace {
-            let entry = reduction.entries.map(|_| self.forest.nodes[id].entry.0);
+            let entry = reduction.entries.map(|_| self.found.forest[node].entry.0);
             trace.push(TraceStep::Reduce {
                 state: site.state,
                 form: site.form,
                 at: site.input.form,
                 rule: reduction.rule,
                 entry,
-                node: Some(id),
+                node: Some(node.index()),
             });
         }
     }
@@ -227,21 +216,20 @@ impl Engine {
         else {
             return self.finish(attempt);
         };
-        let found = self.forest.arguments[attempt.site.arguments + argument as usize];
+        let found = self.found.arguments[attempt.site.arguments + argument as usize];
         let (shared, item_count) = (self.tables.inverted[category].shared, attempt.items.len());
         let mut succeeded = false;
         for index in found.start..found.end {
-            let (constituent, heap) =
-                (&self.forest.constituents[index as usize], &mut self.store.heap);
+            let (constituent, heap) = (&self.found.all[index as usize], &mut self.store.heap);
             if constituent.category != category || !heap.spend(1) {
                 continue;
             }
             let (mark, synthesised) =
-                (heap.mark(), heap.load_cells(part(&self.forest.cells, &constituent.cells)));
+                (heap.mark(), heap.load_cells(constituent.cells.of(&self.found.cells)));
             if (0..shared)
                 .all(|index| heap.unify(attempt.roots.get(root + index), synthesised.get(index)))
             {
-                let waiting = part(&self.forest.waiting, &constituent.waiting).iter().enumerate();
+                let waiting = constituent.waiting.of(&self.found.waiting).iter().enumerate();
                 let waiting = waiting.map(|(index, &item)| (item, synthesised.get(shared + index)));
                 push_few(&mut attempt.items, waiting);
                 attempt.links.push(Link { first: constituent.first, holes: item_count as u32 });
@@ -268,26 +256,17 @@ impl Engine {
             push_few(&mut cells, attempt.shared_terms());
             self.store.heap.pack_in_place(&mut cells);
         }
-        let node = self.node(attempt, &attempt.links, (0, 0));
+        let node = self.node(attempt, &attempt.links, Extent::default());
         self.add(attempt.site, attempt.reduction, node, &cells, &[]);
         true
     }
 
     #[inline(always)]
-    pub(super) fn node(&mut self, attempt: &Attempt<'_>, links: &[Link], late: (u32, u32)) -> Node {
-        let first_link = self.forest.links.len() as u32;
-        self.forest.links.extend_from_slice(links);
-        let links = (first_link, self.forest.links.len() as u32);
-        self.store
-            .heap
-            .spend((self.forest.constituents.len() as u64 - u64::from(attempt.site.since)) / 4);
-        Node {
-            rule: attempt.reduction.rule,
-            entry: attempt.entry,
-            links,
-            late,
-            text: None,
-            next: NodeId::NONE,
-        }
+    pub(super) fn node(&mut self, attempt: &Attempt<'_>, links: &[Link], late: Extent) -> NodeId {
+        // Packing compares it with the other constituents of its piece of form.
+        self.store.heap.spend((self.found.all.len() as u64 - u64::from(attempt.site.since)) / 4);
+        let label =
+            Reduced { rule: attempt.reduction.rule, entry: attempt.entry, late, text: None };
+        self.found.forest.add(label, links)
     }
 }

@@ -7,9 +7,11 @@
 //!
 //! Both derivations of an `np` have the words of the same `n`, so the second is unlinked.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::forest::{Forest, NodeId};
+use super::constituents::Constituents;
+use crate::forest::NodeId;
 use crate::invert::{InvertedGrammar, Piece};
 use dcgen_prolog::term::Symbol;
 
@@ -23,46 +25,38 @@ enum Part {
     End,
 }
 
-impl Forest {
+impl Constituents {
     /// Unlinks the duplicates, once for a form. Tells whether it found any.
-    pub(super) fn drop_duplicates(&mut self, inverted: &InvertedGrammar) -> bool {
+    pub(super) fn drop_duplicates(&mut self, root: NodeId, inverted: &InvertedGrammar) -> bool {
         if std::mem::replace(&mut self.has_dropped_duplicates, true) {
             return false;
         }
-        let mut is_first = vec![true; self.nodes.len()];
-        self.nodes
-            .iter()
-            .filter(|node| node.next != NodeId::NONE)
-            .for_each(|node| is_first[node.next.index()] = false);
-        let mut firsts: Vec<NodeId> =
-            (0..self.nodes.len()).filter(|&index| is_first[index]).map(NodeId::new).collect();
-        firsts.sort_by_cached_key(|&first| self.alternatives(first).last());
-
+        let constituents = self.forest.components([root]);
         let mut classes: FxHashMap<Vec<Vec<Part>>, usize> = FxHashMap::default();
-        let (mut class_of, mut found_any) = (vec![0; self.nodes.len()], false);
-        for first in firsts {
-            let (mut distinct, mut kept): (Vec<Vec<Part>>, NodeId) = (Vec::new(), first);
-            let mut seen = rustc_hash::FxHashSet::default();
-            for id in self.alternatives(first).collect::<Vec<_>>() {
-                let parts = self.parts(id, inverted, &class_of);
-                if seen.insert(parts.clone()) {
-                    distinct.push(parts);
-                    self.nodes[kept.index()].next = id;
-                    kept = id;
+        let mut class_of = vec![0; self.forest.node_count()];
+        let mut found_any = false;
+        for &first in constituents.constituents() {
+            let mut distinct: IndexSet<Vec<Part>> = IndexSet::new();
+            let mut kept = first;
+            for node in Vec::from_iter(self.forest.alternatives(first)) {
+                if distinct.insert(self.parts(node, inverted, &class_of)) {
+                    self.forest.pack(kept, node);
+                    kept = node;
                 } else {
                     found_any = true;
                 }
             }
-            self.nodes[kept.index()].next = NodeId::NONE;
+            self.forest.end_at(kept);
             let next_class = classes.len();
-            class_of[first.index()] = *classes.entry(distinct).or_insert(next_class);
+            class_of[first.index()] =
+                *classes.entry(Vec::from_iter(distinct)).or_insert(next_class);
         }
         found_any
     }
 
     /// A node's strings, and then those that fill its children's holes.
     fn parts(&self, id: NodeId, inverted: &InvertedGrammar, class_of: &[usize]) -> Vec<Part> {
-        let node = &self.nodes[id.index()];
+        let node = &self.forest[id];
         let words = &inverted[node.rule].words;
         let mut parts = Vec::new();
         let mut add = |pieces: &[Piece]| {
@@ -71,7 +65,7 @@ impl Forest {
                     Piece::Word(word) => Some(Part::Word(word)),
                     Piece::Entry => Some(Part::Word(node.entry.1)),
                     Piece::Child { child, string } => {
-                        let link = self.links(node)[child as usize];
+                        let link = self.forest.parts(id)[child as usize];
                         Some(Part::Child {
                             class: class_of[link.first.index()],
                             string,
@@ -86,7 +80,7 @@ impl Forest {
             parts.push(Part::End);
         };
         (0..words.ends.len()).for_each(|index| add(words.get(index)));
-        (node.late.0..node.late.1).for_each(|index| add(self.late.get(index as usize)));
+        (node.late.start..node.late.end).for_each(|index| add(self.late.get(index as usize)));
         parts
     }
 }

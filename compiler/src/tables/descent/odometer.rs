@@ -1,8 +1,9 @@
 //! Goes through the derivations of a forest, one at a time, like an odometer.
 
-use super::forest::{Forest, NodeId};
+use super::constituents::Constituents;
 use super::residual::entry_pieces;
 use crate::derivation::{Branch, Derivation};
+use crate::forest::NodeId;
 use crate::grammar::Grammar;
 use crate::invert::{InvertedGrammar, Piece};
 use dcgen_prolog::term::Symbols;
@@ -37,16 +38,15 @@ impl Odometer {
     }
 
     /// Takes the next choice at the last wheel that has one, and the first choice at all after it.
+    /// When there is none, it has come round to its start.
     #[inline]
-    pub fn advance(&mut self, forest: &Forest, root: NodeId) -> bool {
-        let next = |node: &NodeId| forest.nodes[node.index()].next;
+    pub fn advance(&mut self, found: &Constituents, root: NodeId) -> bool {
         if !self.choices.is_empty() {
-            let Some(changed) = self.choices.iter().rposition(|node| next(node) != NodeId::NONE)
-            else {
+            let mut last_first = std::iter::from_fn(|| self.choices.pop());
+            let Some(next) = last_first.find_map(|node| found.forest.next(node)) else {
                 return false;
             };
-            self.choices.truncate(changed + 1);
-            self.choices[changed] = next(&self.choices[changed]);
+            self.choices.push(next);
         }
         self.wheels.clear();
         self.wheels.push(Wheel { node: root, parent: 0, holes: 0, children: 1 });
@@ -59,8 +59,8 @@ impl Odometer {
                 None => self.choices.push(wheel.node),
             }
             turned += 1;
-            if forest.nodes[wheel.node.index()].text.is_none() {
-                let children = self.open(index as usize, forest);
+            if found.forest[wheel.node].text.is_none() {
+                let children = self.open(index as usize, found);
                 self.pending.extend(children.rev());
             }
         }
@@ -69,10 +69,10 @@ impl Odometer {
 
     /// Adds a wheel at its first choice for each child of a wheel.
     #[inline]
-    fn open(&mut self, index: usize, forest: &Forest) -> std::ops::Range<u32> {
+    fn open(&mut self, index: usize, found: &Constituents) -> std::ops::Range<u32> {
         let first = self.wheels.len() as u32;
         self.wheels[index].children = first;
-        for link in forest.links(&forest.nodes[self.wheels[index].node.index()]) {
+        for link in found.forest.parts(self.wheels[index].node) {
             self.wheels.push(Wheel {
                 node: link.first,
                 parent: index as u32,
@@ -87,28 +87,26 @@ impl Odometer {
     #[inline]
     pub fn spell(
         &self,
-        forest: &Forest,
+        found: &Constituents,
         inverted: &InvertedGrammar,
         symbols: &Symbols,
         characters: bool,
         text: &mut String,
     ) {
-        self.visit::<false>(forest, inverted, |piece, node| {
-            match (piece, &forest.nodes[node.index()]) {
-                (Piece::Word(word), _) => symbols.spell(word, characters, text),
-                (Piece::Entry, node) => symbols.spell(node.entry.1, characters, text),
-                (Piece::Child { .. }, node) => {
-                    text.push_str(node.text.map_or("", |settled| &forest.text[settled.range()]))
-                }
-                _ => {}
+        self.visit::<false>(found, inverted, |piece, node| match (piece, &found.forest[node]) {
+            (Piece::Word(word), _) => symbols.spell(word, characters, text),
+            (Piece::Entry, node) => symbols.spell(node.entry.1, characters, text),
+            (Piece::Child { .. }, node) => {
+                text.push_str(node.text.map_or("", |settled| &found.text[settled.range()]))
             }
+            _ => {}
         });
     }
 
     pub fn derivation(
         &self,
         grammar: &Grammar,
-        forest: &Forest,
+        found: &Constituents,
         inverted: &InvertedGrammar,
     ) -> Derivation {
         let mut wheels = Vec::with_capacity(self.wheels.len() + 16);
@@ -116,8 +114,8 @@ impl Odometer {
         let (mut whole, mut index, mut branches) =
             (Odometer { wheels, ..Odometer::default() }, 0, Vec::with_capacity(32));
         while let Some(wheel) = whole.wheels.get(index) {
-            if forest.nodes[wheel.node.index()].text.is_some() {
-                whole.open(index, forest);
+            if found.forest[wheel.node].text.is_some() {
+                whole.open(index, found);
             }
             index += 1;
         }
@@ -126,9 +124,10 @@ impl Odometer {
             Piece::Word(word) => Branch::Word(word),
             _ => Branch::Close,
         };
-        whole.visit::<true>(forest, inverted, |piece, node| match piece {
-            Piece::Entry => branches
-                .extend(entry_pieces(grammar, forest.nodes[node.index()].entry.0).map(branch)),
+        whole.visit::<true>(found, inverted, |piece, node| match piece {
+            Piece::Entry => {
+                branches.extend(entry_pieces(grammar, found.forest[node].entry.0).map(branch))
+            }
             _ => branches.push(branch(piece)),
         });
         Derivation::new(branches)
@@ -139,17 +138,18 @@ impl Odometer {
     #[inline]
     fn visit<const RULES: bool>(
         &self,
-        forest: &Forest,
+        found: &Constituents,
         inverted: &InvertedGrammar,
         mut visit: impl FnMut(Piece, NodeId),
     ) {
         let wheels = &self.wheels[..];
-        let node = |wheel: u32| &forest.nodes[wheels[wheel as usize].node.index()];
+        let node = |wheel: u32| &found.forest[wheels[wheel as usize].node];
         let string = |wheel: u32, index: u32| {
             let rule = &inverted[node(wheel).rule];
             if RULES { &rule.derivation } else { &rule.words }.get(index as usize)
         };
-        let late = |wheel: u32, index: u32| forest.late.get((node(wheel).late.0 + index) as usize);
+        let late =
+            |wheel: u32, index: u32| found.late.get((node(wheel).late.start + index) as usize);
         let Some(root) = wheels.first() else { return };
         if !RULES && node(0).text.is_some() {
             return visit(Piece::Child { child: 0, string: 0 }, root.node);

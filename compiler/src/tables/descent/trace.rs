@@ -1,6 +1,7 @@
-//! A record of the generator's steps, and the figures that follow from it.
+//! A record of the steps of a descent, and the figures that follow from it.
 
-use super::Generator;
+use super::Descent;
+use crate::forest::NodeId;
 use crate::grammar::RuleId;
 use crate::invert::InvertedRuleId;
 use crate::tables::{SetId, StateId};
@@ -51,20 +52,20 @@ impl std::ops::AddAssign for Stats {
     }
 }
 
-impl Generator {
-    /// Whether to record the steps of the forms to come. [`Generator::stats`] needs that too.
+impl Descent {
+    /// Whether to record the steps of the forms to come. [`Descent::stats`] needs that too.
     pub fn record_steps(&mut self, record: bool) {
-        self.engine.trace = record.then(Vec::new);
+        self.trace = record.then(Vec::new);
     }
 
     pub fn trace(&self) -> &[TraceStep] {
-        self.engine.trace.as_deref().unwrap_or_default()
+        self.trace.as_deref().unwrap_or_default()
     }
 
     /// The recorded reductions of the current form, each with whether a sentence came of it.
-    pub fn reductions(&self) -> impl Iterator<Item = (TraceStep, bool)> {
-        let used = self.reader.root().map_or(Vec::new(), |root| self.engine.forest.used(root));
-        let inverted = &self.engine.tables.inverted;
+    pub fn reductions(&self, root: Option<NodeId>) -> impl Iterator<Item = (TraceStep, bool)> {
+        let used = root.map_or(Vec::new(), |root| self.found.forest.used(root));
+        let inverted = &self.tables.inverted;
         self.trace().iter().filter_map(move |&step| match step {
             TraceStep::Reduce { rule, node, .. }
                 if !inverted[inverted[rule].category].goals.is_empty() =>
@@ -75,9 +76,9 @@ impl Generator {
         })
     }
 
-    pub fn stats(&self) -> Stats {
+    pub fn stats(&self, root: Option<NodeId>) -> Stats {
         let mut stats = Stats { steps: self.trace().len() as u64, ..Stats::default() };
-        for (_, is_used) in self.reductions() {
+        for (_, is_used) in self.reductions(root) {
             stats.reductions += 1;
             stats.failed_reductions += u64::from(!is_used);
         }

@@ -9,14 +9,15 @@
 
 use std::sync::Arc;
 
-use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Engine;
-use super::forest::{Link, NodeId, part};
+use super::Descent;
+use super::constituents::Link;
 use super::reduce::Attempt;
+use crate::budget::MAX_HANDED_UP;
 use crate::caveat::Cause;
+use crate::forest::{Extent, NodeId};
 use crate::grammar::{Grammar, ItemKind, RuleId};
 use crate::invert::{Call, CategoryId, Piece, Strings};
 use crate::search::{
@@ -29,8 +30,6 @@ use dcgen_prolog::term::{Interned, Packed, Path, Reached, Symbol, Terms, Value};
 /// A step of the solver takes as long as so many of the machine.
 const SLOWNESS_OF_SOLVER: u64 = 8;
 
-/// How often a call may come back to itself on one piece of form.
-const MAX_ROUNDS: usize = 200;
 /// What a call of the tables counts as, since it costs stack.
 const STEPS_FOR_CALL: u64 = 64;
 /// What it counts as to leave a goal to the parent, which has to copy it and try it again.
@@ -42,9 +41,8 @@ type Key = (CategoryId, Value);
 /// The calls of the tables from residual goals, for one form.
 #[derive(Clone, Default)]
 pub(super) struct Calls {
-    done: FxHashMap<Key, Arc<[Reply]>>,
-    /// With their replies so far, and whether they have called themselves.
-    active: FxHashMap<Key, (Arc<[Reply]>, bool)>,
+    /// A call that is still running has no replies yet.
+    replies: FxHashMap<Key, Option<Arc<[Reply]>>>,
     /// Pieces of form that goals have built.
     built: Interned,
     #[expect(clippy::vec_box, reason = "they are large, and are moved at every call")]
@@ -55,31 +53,15 @@ impl Calls {
     #[inline]
     pub fn clear(&mut self) {
         self.built.clear();
-        if !self.done.is_empty() {
-            self.done.clear();
-            self.active.clear();
-            self.done.shrink_to(64);
+        if !self.replies.is_empty() {
+            self.replies.clear();
+            self.replies.shrink_to(64);
         }
     }
 }
 
-/// The tables' turn in a contest. A recursion that hands a goal up at every level costs time in the square
-/// of its depth, so they make way for their rivals as soon as that shows.
-#[derive(Clone, Copy)]
-pub(super) struct Turn {
-    /// The most goals that one constituent may leave to its parent.
-    pub most_waiting: usize,
-    pub is_given_up: bool,
-}
-
-impl Default for Turn {
-    fn default() -> Self {
-        Turn { most_waiting: usize::MAX, is_given_up: false }
-    }
-}
-
 struct Host<'a> {
-    engine: &'a mut Engine,
+    descent: &'a mut Descent,
     grammar: &'a Grammar,
     state: StateId,
 }
@@ -97,20 +79,19 @@ struct Solutions {
     strings: Strings,
 }
 
-impl Engine {
+impl Descent {
     /// Adds a derivation for each solution, and tells whether there was any.
     pub(super) fn solve_residual(&mut self, attempt: &Attempt<'_>) -> bool {
         let mut found = self.calls.spare.pop().unwrap_or_default();
         self.solve(attempt, &mut found);
-        let late = &mut self.forest.late;
+        let late = &mut self.found.late;
         let (first_string, first_piece) = (late.ends.len(), late.pieces.len() as u32);
         late.pieces.append(&mut found.strings.pieces);
         late.ends.extend(found.strings.ends.drain(..).map(|end| first_piece + end));
         let (mut start, has_any) = ([0; 4], !found.ends.is_empty());
         for end in found.ends.drain(..) {
             let [cells, waiting, links, strings] = [0, 1, 2, 3].map(|it| start[it]..end[it]);
-            let strings =
-                ((first_string + strings.start) as u32, (first_string + strings.end) as u32);
+            let strings = Extent::new(first_string + strings.start, first_string + strings.end);
             let node = self.node(attempt, &found.links[links], strings);
             self.add(
                 attempt.site,
@@ -129,37 +110,35 @@ impl Engine {
     }
 
     /// The constituents of one category on a piece of form, as solutions of its goals.
-    pub(super) fn replies(
+    pub fn replies(
         &mut self,
         grammar: &Grammar,
         from: StateId,
         category: CategoryId,
         form: Value,
     ) -> Arc<[Reply]> {
-        let (expects, constituents) =
-            (self.tables.set(&[category]), self.forest.constituents.len());
+        let (expects, constituents) = (self.tables.set(&[category]), self.found.all.len());
         let input = Input::whole(form, &mut self.store.heap);
         let found =
             stacker::maybe_grow(256 << 10, 4 << 20, || self.walk(grammar, from, expects, input));
-        let forest = &mut self.forest;
-        let replies = forest.constituents(found).iter().map(|constituent| Reply {
-            terms: Packed::from_cells(part(&forest.cells, &constituent.cells).into()),
-            waiting: part(&forest.waiting, &constituent.waiting).to_vec(),
+        let replies = self.found.of(found).iter().map(|constituent| Reply {
+            terms: Packed::from_cells(constituent.cells.of(&self.found.cells).into()),
+            waiting: constituent.waiting.of(&self.found.waiting).to_vec(),
             label: constituent.first.0,
         });
         let replies = replies.collect();
-        forest.constituents.truncate(constituents);
+        self.found.all.truncate(constituents);
         replies
     }
 
-    pub(super) fn can_solve(
+    pub fn can_solve(
         &mut self,
         grammar: &Grammar,
         items: &[(Waiting, Value)],
         open: Vec<Value>,
     ) -> bool {
         let mark = self.store.heap.mark();
-        let mut host = Host { engine: self, grammar, state: crate::tables::Tables::FIRST };
+        let mut host = Host { descent: self, grammar, state: crate::tables::Tables::FIRST };
         let mut solver = Solver { open: open.into(), repeats: 2, ..Solver::new(&mut host) };
         let is_solved =
             Search::new(grammar, &grammar.rules, items.iter().copied()).next(&mut solver);
@@ -172,14 +151,13 @@ impl Engine {
         let (room, items) = (std::mem::take(&mut found.room), attempt.items.iter().copied());
         let mut search = Search::in_room(room, grammar, &grammar.rules, items);
         let whole = self.store.heap.restrict_to_run(SLOWNESS_OF_SOLVER);
-        let mut host = Host { engine: self, grammar, state: attempt.site.state };
+        let mut host = Host { descent: self, grammar, state: attempt.site.state };
         let mut solver = Solver { open: few(attempt.shared_terms()), ..Solver::new(&mut host) };
         while search.next(&mut solver) {
-            let engine = &mut *solver.host.engine;
-            found.add(&search, attempt, &mut engine.store);
-            if search.agenda().count() > engine.turn.most_waiting {
-                engine.turn.is_given_up = true;
-                engine.store.heap.exhaust();
+            let descent = &mut *solver.host.descent;
+            found.add(&search, attempt, &mut descent.store);
+            if search.agenda().nth(MAX_HANDED_UP).is_some() {
+                descent.store.heap.exhaust();
             }
         }
         found.room = search.into_room();
@@ -257,15 +235,15 @@ pub(super) fn entry_pieces(grammar: &Grammar, rule: RuleId) -> impl Iterator<Ite
 
 impl TableCaller for Host<'_> {
     fn store(&mut self) -> &mut Store {
-        &mut self.engine.store
+        &mut self.descent.store
     }
 
     fn call_tables(&mut self, search: &Search<'_>, id: TaskId, path: &Path) -> Option<Pick> {
-        let (engine, grammar, task) = (&mut *self.engine, self.grammar, search.task(id));
-        let heap = &mut engine.store.heap;
+        let (descent, grammar, task) = (&mut *self.descent, self.grammar, search.task(id));
+        let heap = &mut descent.store.heap;
         let Reached::Term(form) = heap.follow(task.term, path) else { return None };
         let predicate = task.kind.predicate(heap.resolve(task.term))?;
-        let (form, focus) = (engine.calls.built.piece_of_form(heap, form), heap.variable());
+        let (form, focus) = (descent.calls.built.piece_of_form(heap, form), heap.variable());
         let goal = (
             Waiting { kind: task.kind, origin: task.origin },
             heap.replace_at(task.term, path, focus),
@@ -276,49 +254,22 @@ impl TableCaller for Host<'_> {
         if heap.is_exhausted() {
             return Some(Pick::Fail);
         }
-        let key = (engine.tables.inverted.intern(category), form);
-        if let Some(replies) = engine.calls.done.get(&key) {
-            return Some(Pick::Replies { task: id, arguments, replies: Arc::clone(replies) });
+        let key = (descent.tables.inverted.intern(category), form);
+        match descent.calls.replies.get(&key) {
+            Some(Some(replies)) => {
+                return Some(Pick::Replies { task: id, arguments, replies: Arc::clone(replies) });
+            }
+            // A call inside itself needs tabling, which is the work of the deduction engine.
+            Some(None) => {
+                descent.store.note(Cause::EndlessSearch(predicate), task.origin);
+                return Some(Pick::Fail);
+            }
+            None if !heap.spend(STEPS_FOR_CALL) => return Some(Pick::Fail),
+            None => {}
         }
-        if !heap.spend(STEPS_FOR_CALL) {
-            return Some(Pick::Fail);
-        }
-        if let Some((so_far, is_reentered)) = engine.calls.active.get_mut(&key) {
-            *is_reentered = true;
-            return Some(Pick::Replies { task: id, arguments, replies: Arc::clone(so_far) });
-        }
-        let (replies, is_complete) = self.fixed_point(key);
-        if !is_complete {
-            self.engine.store.note(Cause::Cycle(predicate), task.origin);
-        }
+        descent.calls.replies.insert(key, None);
+        let replies = descent.replies(grammar, self.state, key.0, key.1);
+        descent.calls.replies.insert(key, Some(Arc::clone(&replies)));
         Some(Pick::Replies { task: id, arguments, replies })
-    }
-}
-
-impl Host<'_> {
-    /// A call that comes back to itself on the same piece of form gets the replies of the round before,
-    /// until a round adds no derivation. Tells whether it came to that.
-    fn fixed_point(&mut self, key: Key) -> (Arc<[Reply]>, bool) {
-        let (engine, mut replies, mut known) =
-            (&mut *self.engine, Arc::<[Reply]>::default(), BigUint::ZERO);
-        let mut is_complete = false;
-        for round in 0..MAX_ROUNDS {
-            engine.calls.active.insert(key, (replies, false));
-            replies = engine.replies(self.grammar, self.state, key.0, key.1);
-            is_complete =
-                !engine.calls.active.remove(&key).is_some_and(|(_, is_reentered)| is_reentered);
-            if !is_complete {
-                let count = engine.forest.count(replies.iter().map(|reply| NodeId(reply.label)));
-                is_complete = std::mem::replace(&mut known, count) == known;
-                engine.calls.done.retain(|other, _| other.1 != key.1);
-                engine.store.heap.spend(engine.forest.nodes.len() as u64);
-            }
-            // A derivation that passes more calls than there are replies has gone round a cycle.
-            if is_complete || round >= replies.len() || engine.store.heap.is_exhausted() {
-                break;
-            }
-        }
-        engine.calls.done.insert(key, Arc::clone(&replies));
-        (replies, is_complete)
     }
 }

@@ -1,8 +1,8 @@
 //! The descent through a form: descend, goto for each argument, reduce.
 
-use super::forest::Found;
+use super::constituents::Found;
 use super::reduce::Site;
-use super::{Engine, TraceStep};
+use super::{Descent, TraceStep};
 use crate::grammar::Grammar;
 use crate::tables::{Action, Input, SetId, StateId};
 
@@ -15,7 +15,7 @@ pub(super) struct Frame {
     arguments: usize,
 }
 
-impl Engine {
+impl Descent {
     /// Finds the constituents of a form for the categories that a state expects.
     pub(super) fn walk(
         &mut self,
@@ -40,10 +40,10 @@ impl Engine {
                     Action::Reduce { first, end, yields },
                 )) => {
                     let (form, since) =
-                        (self.store.heap.at(input.form), self.forest.constituents.len() as u32);
+                        (self.store.heap.at(input.form), self.found.all.len() as u32);
                     let site = Site { grammar, state, input, form, arguments, since };
                     let found = self.reduce(&site, first..end, yields);
-                    self.forest.arguments.truncate(arguments);
+                    self.found.arguments.truncate(arguments);
                     found
                 }
             };
@@ -67,7 +67,7 @@ impl Engine {
         }
         let (to, form) = (self.descend(grammar, expects, input), self.store.heap.at(input.form));
         self.record(|| TraceStep::Descend { from, form, at: input.form, to });
-        Some(Frame { state: to?, input, arguments: self.forest.arguments.len() })
+        Some(Frame { state: to?, input, arguments: self.found.arguments.len() })
     }
 
     /// Moves the dot past an argument that was found to have these constituents.
@@ -86,7 +86,7 @@ impl Engine {
             to,
         });
         let kept = to.map_or(0, |_| usize::from(argument) + 1);
-        self.forest.arguments.resize(frame.arguments + kept, found);
+        self.found.arguments.resize(frame.arguments + kept, found);
         Some(Frame { state: to?, ..frame })
     }
 

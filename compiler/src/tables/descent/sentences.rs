@@ -5,12 +5,13 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::forest::NodeId;
+use super::Descent;
 use super::odometer::Odometer;
-use super::{Engine, is_exact};
 use crate::caveat::Cause;
 use crate::derivation::Derivation;
+use crate::forest::NodeId;
 use crate::grammar::Grammar;
+use crate::search::is_exact;
 use dcgen_prolog::common::limits::Limit;
 use dcgen_prolog::term::Value;
 
@@ -20,7 +21,7 @@ const FEW: usize = 8;
 const MANY_REPEATS: usize = 64;
 
 #[derive(Clone, Default)]
-pub(super) struct Reader {
+pub struct Reader {
     root: Option<(NodeId, Value)>,
     is_finished: bool,
     odometer: Odometer,
@@ -46,36 +47,37 @@ impl Reader {
     }
 
     #[inline]
-    pub fn next_sentence(&mut self, grammar: &Grammar, engine: &mut Engine) -> Option<&str> {
+    pub fn next_sentence(&mut self, grammar: &Grammar, descent: &mut Descent) -> Option<&str> {
         for repeats in 1.. {
-            self.spell_next(grammar, engine)?;
+            self.spell_next(grammar, descent)?;
             if self.is_new() {
                 break;
             }
             if repeats == MANY_REPEATS
-                && !engine.options.exact
-                && engine.forest.drop_duplicates(&engine.tables.inverted)
+                && !descent.is_exact
+                && let Some(root) = self.root()
+                && descent.found.drop_duplicates(root, &descent.tables.inverted)
             {
                 self.odometer.reset();
             }
-            if !engine.store.heap.spend(8 + self.odometer.size() as u64) {
-                engine.store.note_exhaustion(None);
+            if !descent.store.heap.spend(8 + self.odometer.size() as u64) {
+                descent.store.note_exhaustion(None);
                 self.is_finished = true;
             }
         }
-        self.keep(grammar, engine)
+        self.keep(grammar, descent)
     }
 
-    pub fn next_derivation(&mut self, grammar: &Grammar, engine: &mut Engine) -> Option<&str> {
-        self.spell_next(grammar, engine)?;
-        self.keep(grammar, engine)
+    pub fn next_derivation(&mut self, grammar: &Grammar, descent: &mut Descent) -> Option<&str> {
+        self.spell_next(grammar, descent)?;
+        self.keep(grammar, descent)
     }
 
     /// Adds the current sentence to those so far, unless they are at their limit.
     #[inline]
-    fn keep(&mut self, grammar: &Grammar, engine: &mut Engine) -> Option<&str> {
-        if self.ends.len() >= engine.options.limits.sentences {
-            engine.store.note(Cause::Limit(Limit::Sentences), None);
+    fn keep(&mut self, grammar: &Grammar, descent: &mut Descent) -> Option<&str> {
+        if self.ends.len() >= descent.limits.sentences {
+            descent.store.note(Cause::Limit(Limit::Sentences), None);
             self.is_finished = true;
             return None;
         }
@@ -108,29 +110,30 @@ impl Reader {
     }
 
     /// Moves to the next derivation.
-    pub fn advance(&mut self, engine: &Engine) -> Option<()> {
-        self.odometer.advance(&engine.forest, self.root?.0).then_some(())
+    pub fn advance(&mut self, descent: &Descent) -> Option<()> {
+        self.is_finished = self.is_finished || !self.odometer.advance(&descent.found, self.root?.0);
+        (!self.is_finished).then_some(())
     }
 
     /// Moves to the next derivation, and writes its sentence after those so far.
     #[inline]
-    pub fn spell_next(&mut self, grammar: &Grammar, engine: &mut Engine) -> Option<()> {
+    pub fn spell_next(&mut self, grammar: &Grammar, descent: &mut Descent) -> Option<()> {
         let (root, form) = self.root?;
         loop {
-            self.is_finished = self.is_finished || !self.odometer.advance(&engine.forest, root);
+            self.is_finished = self.is_finished || !self.odometer.advance(&descent.found, root);
             if self.is_finished {
                 return None;
-            } else if !engine.options.exact
-                || is_exact(grammar, &self.derivation(grammar, engine), form, &mut engine.store)
+            } else if !descent.is_exact
+                || is_exact(grammar, &self.derivation(grammar, descent), form, &mut descent.store)
             {
                 break;
             }
-            self.is_finished = engine.store.heap.is_exhausted();
+            self.is_finished = descent.store.heap.is_exhausted();
         }
         self.text.truncate(self.start_of_current());
-        let Engine { forest, tables, store, .. } = engine;
+        let Descent { found, tables, store, .. } = descent;
         self.odometer.spell(
-            forest,
+            found,
             &tables.inverted,
             &store.symbols,
             grammar.is_text(),
@@ -139,7 +142,7 @@ impl Reader {
         Some(())
     }
 
-    pub fn derivation(&self, grammar: &Grammar, engine: &Engine) -> Derivation {
-        self.odometer.derivation(grammar, &engine.forest, &engine.tables.inverted)
+    pub fn derivation(&self, grammar: &Grammar, descent: &Descent) -> Derivation {
+        self.odometer.derivation(grammar, &descent.found, &descent.tables.inverted)
     }
 }

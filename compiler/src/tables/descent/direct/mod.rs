@@ -13,7 +13,7 @@ mod writer;
 use scripts::{Action, Key, Scripts, ShapeId, StepId};
 use text::{Bases, Text};
 
-use super::Engine;
+use super::Descent;
 use crate::grammar::Grammar;
 use crate::tables::{Input, SetId, Tables, functor};
 use dcgen_prolog::term::Value;
@@ -35,14 +35,14 @@ struct Spelled {
     first: u32,
 }
 
-impl Engine {
+impl Descent {
     #[inline]
-    pub(super) fn spell_directly(
+    pub fn spell_directly(
         &mut self,
         grammar: &Grammar,
         form: Value,
     ) -> Option<impl Iterator<Item = &[u8]> + use<'_>> {
-        if !grammar.is_plain() || self.options.exact {
+        if !grammar.is_plain() || self.is_exact {
             return None;
         } else if self.direct.scripts.needs_renewal() {
             self.direct = Direct { scripts: Scripts::new(), text: Text::new() };
@@ -53,7 +53,7 @@ impl Engine {
         let root = self.spell(grammar, Tables::START, input, 0)?;
         let count = self.direct.scripts.wordings(root.shape)?;
         let is_complete = self.store.caveats.iter().all(|it| !it.is_shortfall() && !it.is_limit());
-        (is_complete && count <= self.options.limits.sentences)
+        (is_complete && count <= self.limits.sentences)
             .then(|| self.direct.text.distinct(root.first, count))
     }
 
