@@ -127,7 +127,7 @@ pub trait Worker: Clone + Send {
     fn answer(&mut self, line: Line, text: &str, output: &mut Output);
 
     /// The answer to a blank line or a comment, if it is to be JSON.
-    fn empty_result(&self, text: &str) -> Option<serde_json::Value>;
+    fn empty_result(&self, text: &str) -> Option<String>;
 }
 
 fn work(worker: &mut impl Worker, chunk: &Chunk, every_line: bool, output: &mut Output) {
@@ -135,7 +135,8 @@ fn work(worker: &mut impl Worker, chunk: &Chunk, every_line: bool, output: &mut 
         if !is_idle(&line) {
             worker.answer(Line(Some(number)), &line, output);
         } else if every_line {
-            output.add(&worker.empty_result(&line).map_or("\n".to_owned(), |it| format!("{it}\n")));
+            output.add(&worker.empty_result(&line).unwrap_or_default());
+            output.add("\n");
         }
     }
 }

@@ -5,8 +5,7 @@ use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use dcgen_compiler::interface::text::printable;
-use dcgen_compiler::interface::{Note, NoteKind, Tree};
-use dcgen_syntax::Program;
+use dcgen_compiler::interface::{Count, Note, NoteKind, Tree};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -65,17 +64,28 @@ impl Output {
     }
 
     /// Adds each result on a line, above its tree if it has one.
-    pub fn with_trees(&mut self, results: &[String], trees: Option<&[Tree]>, program: &Program) {
+    pub fn with_trees(&mut self, results: &[String], trees: Option<&[Tree]>) {
         for (index, result) in results.iter().enumerate() {
             self.line(result);
             if let Some(tree) = trees.and_then(|all| all.get(index)) {
-                self.add(&(tree.text(program) + "\n"));
+                self.add(&(tree.text() + "\n"));
             }
         }
     }
 
-    pub fn json(&mut self, value: &serde_json::Value) {
-        self.add(&format!("{value}\n"));
+    /// Adds a count. One that a limit has cut short is not printed, but a batch still gets its line.
+    pub fn count(&mut self, count: &Count, line: Line) {
+        match count.digits() {
+            Some(digits) => self.line(digits),
+            None if line.is_in_batch() => self.line(""),
+            None => {}
+        }
+    }
+
+    /// Adds a line of JSON.
+    pub fn json(&mut self, json: &str) {
+        self.add(json);
+        self.add("\n");
     }
 
     /// Adds text that is ready for standard output.
@@ -108,6 +118,7 @@ impl Output {
     pub fn notes(&mut self, notes: &[Note], results: &str, line: Line, is_limit_chosen: bool) {
         for Note { text, kind } in notes {
             match kind {
+                NoteKind::Layout => {}
                 NoteKind::ManyResults if is_limit_chosen => {
                     self.say("note", &format!("{line}{text}"))
                 }
@@ -151,6 +162,12 @@ impl Output {
 /// The line of a batch that an input is on. It prints as the start of a message.
 #[derive(Clone, Copy)]
 pub struct Line(pub Option<usize>);
+
+impl Line {
+    pub fn is_in_batch(self) -> bool {
+        self.0.is_some()
+    }
+}
 
 impl std::fmt::Display for Line {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use dcgen_compiler::interface::text::counted;
-use dcgen_compiler::interface::{Code, Diagnostic, Loaded, Severity, render};
+use dcgen_compiler::interface::{Code, Diagnostic, Loaded, Severity, reasons, render};
 
 use crate::loading::Loading;
 use crate::output::{Outcome, Output, Status, wants_colour};
@@ -85,7 +85,7 @@ fn report(
                 render::full(grammar.program(), diagnostic, wants_colour(std::io::stdout()))
             }
             Format::Short => render::short(grammar.program(), diagnostic),
-            Format::Json => render::json(grammar.program(), diagnostic).to_string(),
+            Format::Json => reasons::Diagnostic::new(grammar.program(), diagnostic).to_json(),
         });
         output.add("\n");
         output.raise(match diagnostic.severity {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use dcgen_compiler::interface::{Compiled, Completed};
+use dcgen_compiler::interface::{Answer, Compiled, Completion, Request};
 
 use crate::batch::{self, Batch, Worker};
 use crate::loading::Loading;
@@ -30,9 +30,11 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let loading = &arguments.loading;
-    let mut compiled = loading.compiled(&arguments.file, output)?;
-    compiled.set_split(arguments.tokens);
-    let (words, job) = (arguments.words.as_deref(), Job { arguments, compiled });
+    let compiled = loading.compiled(&arguments.file, output)?;
+    let mut request = Request::default();
+    request.tokens = arguments.tokens;
+    let job = Job { arguments, compiled, request };
+    let words = arguments.words.as_deref();
     batch::run(words, &arguments.batch, loading.max_file_size, job, output).map(drop)
 }
 
@@ -40,24 +42,34 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
 struct Job<'a> {
     arguments: &'a Arguments,
     compiled: Compiled,
+    request: Request,
 }
 
 impl Worker for Job<'_> {
-    fn empty_result(&self, words: &str) -> Option<serde_json::Value> {
-        (self.arguments.format == Format::Json)
-            .then(|| Completed { words, ..Completed::default() }.json())
+    fn empty_result(&self, prefix: &str) -> Option<String> {
+        let mut answer = Completion::default();
+        prefix.clone_into(&mut answer.prefix);
+        (self.arguments.format == Format::Json).then(|| answer.to_json())
     }
 
-    fn answer(&mut self, line: Line, words: &str, output: &mut Output) {
-        let (mut answer, limit) = (self.compiled.complete(words), self.arguments.loading.limit);
-        answer.next.truncate(limit.unwrap_or(usize::MAX));
+    fn answer(&mut self, line: Line, prefix: &str, output: &mut Output) {
+        let mut answer = match self.arguments.format {
+            Format::Json => self.compiled.complete(prefix, &self.request),
+            Format::Text => self.compiled.next_words(prefix, &self.request),
+        };
+        let limit = self.arguments.loading.limit;
+        answer.words.truncate(limit.unwrap_or(usize::MAX));
         output.notes(&answer.notes, "words", line, limit.is_some());
-        answer.reason.iter().for_each(|it| output.say("no word", &format!("{line}{it}")));
-        output.raise(if answer.next.is_empty() { Status::Negative } else { Status::Success });
-        match (self.arguments.format, line.0) {
-            (Format::Json, _) => output.json(&answer.json()),
-            (Format::Text, Some(_)) => output.row(&answer.next),
-            (Format::Text, None) => answer.next.iter().for_each(|word| output.line(word)),
+        if let Some(reason) = answer.reason {
+            output.say("no word", &format!("{line}{reason}"));
+        }
+        if answer.words.is_empty() {
+            output.raise(Status::Negative);
+        }
+        match self.arguments.format {
+            Format::Json => output.json(&answer.to_json()),
+            Format::Text if line.is_in_batch() => output.row(&answer.words),
+            Format::Text => answer.words.iter().for_each(|word| output.line(word)),
         }
     }
 }

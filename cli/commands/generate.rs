@@ -4,11 +4,14 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use dcgen_compiler::interface::text::printable;
-use dcgen_compiler::interface::{Compiled, Extras, Generated, Statistics, Trees};
+use dcgen_compiler::interface::{Answer, Compiled, Generated, Request, Statistics};
 
 use crate::batch::{self, Batch, Worker};
 use crate::loading::Loading;
 use crate::output::{Format, Line, Outcome, Output, Status, wants_colour};
+
+const SHDG_IS_NOT_USED: &str = "--engine shdg is not used, since this grammar has no semantic heads \
+    for it to go by; the default engine runs in its place, and --stats says how";
 
 /// Print the sentences of a logical form
 #[derive(clap::Args)]
@@ -77,25 +80,25 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let loading = &arguments.loading;
     let grammar = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
     let mut compiled = loading.compile(grammar, arguments.exact)?;
-    if arguments.engine == Engine::Shdg {
-        compiled.use_baseline();
+    if arguments.engine == Engine::Shdg && !compiled.use_baseline() {
+        output.say("warning", SHDG_IS_NOT_USED);
+        output.flush();
     }
     if arguments.stats {
         compiled.keep_statistics();
     }
-    let extras = Extras {
-        count: arguments.count,
-        trees: if arguments.tree { Trees::All } else { Trees::None },
-        words: arguments.format == Format::Json,
-        prose: arguments.text,
-        why_not: arguments.why || arguments.batch.batch.is_none(),
-        steps: arguments.trace,
-    };
+    let mut request = Request::default();
+    request.count = arguments.count;
+    request.trees = arguments.tree;
+    request.words = arguments.format == Format::Json;
+    request.text = arguments.text;
+    request.why_not = arguments.why || arguments.batch.batch.is_none();
+    request.steps = arguments.trace;
     let is_plain = arguments.batch.batch.is_some()
         && arguments.engine == Engine::Tables
         && arguments.format == Format::Text
         && !(arguments.text || arguments.count || arguments.trace || arguments.stats);
-    let job = Job { arguments, compiled, extras, is_plain };
+    let job = Job { arguments, compiled, request, is_plain };
     let jobs = batch::run(
         arguments.form.as_deref(),
         &arguments.batch,
@@ -126,21 +129,22 @@ fn statistics(all: &[Statistics]) -> String {
 struct Job<'a> {
     arguments: &'a Arguments,
     compiled: Compiled,
-    extras: Extras,
+    request: Request,
     /// Whether sentences can go straight to the output.
     is_plain: bool,
 }
 
 impl Worker for Job<'_> {
-    fn empty_result(&self, text: &str) -> Option<serde_json::Value> {
-        let (answer, grammar) =
-            (self.compiled.no_sentences(text, self.extras), self.compiled.loaded());
-        (self.arguments.format == Format::Json).then(|| answer.json(&|it| grammar.place_json(it)))
+    fn empty_result(&self, text: &str) -> Option<String> {
+        let is_json = self.arguments.format == Format::Json;
+        is_json.then(|| self.compiled.no_sentences(text, &self.request).to_json())
     }
 
     #[inline]
     fn answer(&mut self, line: Line, text: &str, output: &mut Output) {
-        let (start, is_limit_chosen) = (output.text.len(), self.arguments.loading.limit.is_some());
+        let start = output.text.len();
+        // The user's limit may end a list, but a count that it cuts short is a failure.
+        let is_limit_chosen = self.arguments.loading.limit.is_some() && !self.request.count;
         if self.is_plain {
             self.compiled.spell(text, &mut output.text);
         }
@@ -153,17 +157,16 @@ impl Worker for Job<'_> {
                 is_limit_chosen,
             );
         }
-        let answer = self.compiled.generate(text, self.extras);
+        let answer = self.compiled.generate(text, &self.request);
         if let Some(steps) = &answer.steps {
-            output.report(
-                steps.iter().map(|step| format!("{}\n", printable(&step.text()))).collect(),
-            );
+            output
+                .report(steps.iter().map(|step| format!("{}\n", printable(&step.text))).collect());
         }
         output.notes(&answer.notes, "sentences", line, is_limit_chosen);
         answer.error.iter().for_each(|it| output.fail(Status::Refused, &format!("{line}{it}")));
         output.raise(if answer.exists() { Status::Success } else { Status::Negative });
         match self.arguments.format {
-            Format::Json => output.json(&answer.json(&|it| self.compiled.loaded().place_json(it))),
+            Format::Json => output.json(&answer.to_json()),
             Format::Text => self.print(line, &answer, output),
         }
     }
@@ -178,12 +181,10 @@ impl Job<'_> {
             output.report(format!("{line}{picture}"));
         }
         match (&answer.count, line.0, &answer.sentences[..], &answer.trees) {
-            (Some(count), ..) => output.line(count),
+            (Some(count), ..) => output.count(count, line),
             (None, Some(_), sentences, _) => output.row(sentences),
             (None, None, [text], None) if grammar.is_text() => output.document(text),
-            (None, None, sentences, trees) => {
-                output.with_trees(sentences, trees.as_deref(), grammar.program())
-            }
+            (None, None, sentences, trees) => output.with_trees(sentences, trees.as_deref()),
         }
     }
 }

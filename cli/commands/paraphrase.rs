@@ -1,10 +1,8 @@
 //! `dcgen paraphrase`.
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 
-use dcgen_compiler::interface::{Compiled, Extras};
-use dcgen_syntax::{read_term, write_term};
+use dcgen_compiler::interface::{Answer, Compiled, Request};
 
 use crate::loading::Loading;
 use crate::output::{Format, Line, Outcome, Output, Status, wants_colour};
@@ -24,6 +22,9 @@ pub struct Arguments {
     /// Print ordinary text: a capital at the start, no space before punctuation
     #[arg(long)]
     text: bool,
+    /// Split the sentence at white space, and do nothing else to it
+    #[arg(long)]
+    tokens: bool,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
@@ -31,39 +32,40 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
-    let (loading, is_json) = (&arguments.loading, arguments.format == Format::Json);
+    let loading = &arguments.loading;
     let source = loading.grammar(&arguments.file, loading.start.as_deref(), output)?;
-    let target =
-        arguments.to.as_ref().map_or(Ok(source.clone()), |it| loading.grammar(it, None, output))?;
-    let mut generator = loading.compile(target.clone(), false)?;
-    let parsed = Compiled::new(source.clone(), generator.options())
-        .parse(&arguments.sentence, Extras::default());
-    super::parse::tell(&parsed, &source, Line(None), loading, output);
+    let target = match &arguments.to {
+        Some(file) => loading.grammar(file, None, output)?,
+        None => source.clone(),
+    };
+    let mut request = Request::default();
+    request.text = arguments.text;
+    request.tokens = arguments.tokens;
+    request.why_not = true;
+    request.words = arguments.format == Format::Json;
 
-    let extras =
-        Extras { prose: arguments.text, why_not: true, words: is_json, ..Extras::default() };
-    let mut seen = HashSet::new();
-    for form in &parsed.forms {
-        // The two grammars may have different operators.
-        let tree =
-            read_term(form, source.program().dialect()).map_err(|error| error.to_string())?;
-        let mut answer =
-            generator.generate(&write_term(tree.root(), target.program().dialect()), extras);
-        output.notes(&answer.notes, "sentences", Line(None), loading.limit.is_some());
-        answer.error.iter().for_each(|it| output.fail(Status::Refused, it));
-        if let Some(reason) = &answer.why_not {
-            output.report(reason.draw(
-                target.program(),
-                &answer.form,
-                wants_colour(std::io::stderr()),
-            ));
+    let mut generator = loading.compile(target.clone(), false)?;
+    let mut parser = Compiled::new(source.clone(), generator.options());
+    let parses = parser.parse(&arguments.sentence, &request.for_parsing());
+    super::parse::tell(&parses, Line(None), loading, output);
+
+    let answer = generator.paraphrase(&source, parses, &request);
+    for generated in &answer.generated {
+        output.notes(&generated.notes, "sentences", Line(None), loading.limit.is_some());
+        if let Some(error) = &generated.error {
+            output.fail(Status::Refused, error);
         }
-        if is_json {
-            output.json(&answer.json(&|it| target.place_json(it)));
+        if let Some(reason) = &generated.why_not {
+            let colour = wants_colour(std::io::stderr());
+            output.report(reason.draw(target.program(), &generated.form, colour));
         }
-        answer.sentences.retain(|sentence| seen.insert(sentence.clone()));
-        answer.sentences.iter().filter(|_| !is_json).for_each(|sentence| output.line(sentence));
     }
-    output.raise(if seen.is_empty() { Status::Negative } else { Status::Success });
+    match arguments.format {
+        Format::Json => answer.generated.iter().for_each(|it| output.json(&it.to_json())),
+        Format::Text => answer.sentences.iter().for_each(|sentence| output.line(sentence)),
+    }
+    if answer.sentences.is_empty() {
+        output.raise(Status::Negative);
+    }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use dcgen_compiler::interface::text::line_and_column;
-use dcgen_compiler::interface::{Compiled, Extras, Loaded, Note, Parsed, Trees, render};
+use dcgen_compiler::interface::{Answer, Compiled, Note, Parses, Request};
 
 use crate::batch::{self, Batch, Worker};
 use crate::loading::Loading;
@@ -46,67 +46,56 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         );
     }
     let loading = &arguments.loading;
-    let mut compiled = loading.compiled(&arguments.file, output)?;
-    compiled.set_split(arguments.tokens);
-    let (sentence, job) = (arguments.sentence.as_deref(), Job { arguments, compiled });
+    let compiled = loading.compiled(&arguments.file, output)?;
+    let mut request = Request::default();
+    request.count = arguments.count;
+    request.trees = arguments.tree;
+    request.tokens = arguments.tokens;
+    let job = Job { arguments, compiled, request };
+    let sentence = arguments.sentence.as_deref();
     batch::run(sentence, &arguments.batch, loading.max_file_size, job, output).map(drop)
 }
 
 /// Says why forms may be missing, and why there is none, unless a limit is the reason.
 #[inline]
-pub fn tell(
-    answer: &Parsed<'_>,
-    grammar: &Loaded,
-    line: Line,
-    loading: &Loading,
-    output: &mut Output,
-) {
-    output.notes(&answer.notes, "forms", line, loading.limit.is_some());
+pub fn tell(answer: &Parses<String>, line: Line, loading: &Loading, output: &mut Output) {
+    // The user's limit may end a list, but a count that it cuts short is a failure.
+    let is_limit_chosen = loading.limit.is_some() && answer.count.is_none();
+    output.notes(&answer.notes, "forms", line, is_limit_chosen);
     let Some(failure) = &answer.failure else { return };
     output.raise(Status::Negative);
-    if !answer.notes.iter().any(Note::is_limit) {
-        let rule =
-            failure.location.map(|it| format!(" ({})", render::place(grammar.program(), it)));
-        let (row, column) = line_and_column(answer.sentence, failure.span.start);
-        let row = if answer.sentence.contains(['\n', '\r']) {
-            format!("line {row}, ")
-        } else {
-            String::new()
-        };
-        let message = format!(
-            "{line}at {row}column {column}, {}{}",
-            failure.message,
-            rule.unwrap_or_default()
-        );
-        output.say("no form", &message);
+    if answer.notes.iter().any(Note::is_limit) {
+        return;
     }
+    let (row, column) = line_and_column(&answer.sentence, failure.bytes.start as u32);
+    let has_rows = answer.sentence.contains(['\n', '\r']);
+    let row = if has_rows { format!("line {row}, ") } else { String::new() };
+    let rule = failure.place.as_ref().map(|place| format!(" ({place})")).unwrap_or_default();
+    output.say("no form", &format!("{line}at {row}column {column}, {}{rule}", failure.message));
 }
 
 #[derive(Clone)]
 struct Job<'a> {
     arguments: &'a Arguments,
     compiled: Compiled,
+    request: Request,
 }
 
 impl Worker for Job<'_> {
-    fn empty_result(&self, sentence: &str) -> Option<serde_json::Value> {
-        let (answer, grammar) = (Parsed { sentence, ..Parsed::default() }, self.compiled.loaded());
-        (self.arguments.format == Format::Json).then(|| answer.json(&|it| grammar.place_json(it)))
+    fn empty_result(&self, sentence: &str) -> Option<String> {
+        let mut answer = Parses::<String>::default();
+        sentence.clone_into(&mut answer.sentence);
+        (self.arguments.format == Format::Json).then(|| answer.to_json())
     }
 
     fn answer(&mut self, line: Line, sentence: &str, output: &mut Output) {
-        let Arguments { count, tree, format, ref loading, .. } = *self.arguments;
-        let trees = if tree { Trees::All } else { Trees::None };
-        let answer = self.compiled.parse(sentence, Extras { count, trees, ..Extras::default() });
-        let grammar = self.compiled.loaded();
-        tell(&answer, grammar, line, loading, output);
-        match (format, &answer.count, line.0) {
-            (Format::Json, ..) => output.json(&answer.json(&|it| grammar.place_json(it))),
-            (Format::Text, Some(count), _) => output.line(count),
-            (Format::Text, None, Some(_)) => output.row(&answer.forms),
-            (Format::Text, None, None) => {
-                output.with_trees(&answer.forms, answer.trees.as_deref(), grammar.program())
-            }
+        let answer = self.compiled.parse(sentence, &self.request);
+        tell(&answer, line, &self.arguments.loading, output);
+        match (self.arguments.format, &answer.count) {
+            (Format::Json, _) => output.json(&answer.to_json()),
+            (Format::Text, Some(count)) => output.count(count, line),
+            (Format::Text, None) if line.is_in_batch() => output.row(&answer.forms),
+            (Format::Text, None) => output.with_trees(&answer.forms, answer.trees.as_deref()),
         }
     }
 }

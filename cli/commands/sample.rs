@@ -3,13 +3,12 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use dcgen_compiler::interface::{Compiled, Loaded, Pair, Sampling};
-use dcgen_syntax::FileId;
+use dcgen_compiler::interface::{
+    Answer, BadSetting, Compiled, Loaded, Note, Pair, Request, Sampling,
+};
 
 use crate::loading::Loading;
 use crate::output::{Format, Line, Outcome, Output, Status};
-
-const DEFAULT_COUNT: usize = 20;
 
 /// Print distinct pairs of a form and a sentence, smallest first
 #[derive(clap::Args)]
@@ -69,94 +68,99 @@ fn lengths(text: &str) -> Result<RangeInclusive<usize>, String> {
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let compiled = arguments.loading.compiled(&arguments.file, output)?;
-    let wanted = Sampling {
-        form: arguments.form.as_deref(),
-        sentence: arguments.sentence.as_deref(),
-        lengths: arguments.length.clone(),
-        seed: arguments.seed.or(arguments.random.then_some(0)),
-        prose: arguments.text,
-    };
-    match (wanted.form, wanted.sentence, &wanted.lengths, arguments.count) {
-        (None, None, None, false) => smallest(arguments, compiled, &wanted, output),
-        (None, None, None, true) => Err("--count needs --length, --sentence or --form".to_owned()),
-        _ => fill(arguments, compiled, &wanted, output),
+    let mut wanted = Sampling::default();
+    wanted.form.clone_from(&arguments.form);
+    wanted.sentence.clone_from(&arguments.sentence);
+    wanted.min_length = arguments.length.as_ref().map(|range| *range.start());
+    wanted.max_length = arguments.length.as_ref().map(|range| *range.end());
+    wanted.rule.clone_from(&arguments.rule);
+    wanted.random = arguments.random;
+    wanted.seed = arguments.seed;
+    wanted.limit = arguments.loading.limit;
+    let mut request = Request::default();
+    request.count = arguments.count;
+    request.text = arguments.text;
+    request.tokens = arguments.tokens;
+    if request.count && !wanted.has_pattern() {
+        return Err("--count needs --length, --sentence or --form".to_owned());
     }
+    let printed = if request.count {
+        count(arguments.format, compiled, &wanted, &request, output)
+    } else {
+        list(arguments.format, compiled, &wanted, &request, output)
+    };
+    printed.map_err(|error| format!("--{}: {}", error.name, error.message))
 }
 
-/// Prints the answers as they come.
-fn fill(
-    arguments: &Arguments,
+fn count(
+    format: Format,
     mut compiled: Compiled,
-    wanted: &Sampling<'_>,
+    wanted: &Sampling,
+    request: &Request,
     output: &mut Output,
-) -> Outcome {
-    let (limit, grammar) = (arguments.loading.limit, compiled.loaded().clone());
-    let (most, mut count) = (limit.or(wanted.seed.map(|_| DEFAULT_COUNT)).unwrap_or(usize::MAX), 0);
-    compiled.set_split(arguments.tokens);
-    let notes = compiled.fill(wanted, |pair| {
-        if !arguments.count && count < most {
-            print(arguments, &grammar, pair, output);
+) -> Result<(), BadSetting> {
+    let answer = compiled.sample(wanted, request)?;
+    output.notes(&answer.notes, "pairs", Line(None), false);
+    let Some(count) = &answer.count else { return Ok(()) };
+    match format {
+        Format::Json => output.json(&serde_json::json!({ "count": count }).to_string()),
+        Format::Text => output.count(count, Line(None)),
+    }
+    if count.digits() == Some("0") {
+        output.raise(Status::Negative);
+    }
+    Ok(())
+}
+
+/// Prints the pairs as they come.
+fn list(
+    format: Format,
+    mut compiled: Compiled,
+    wanted: &Sampling,
+    request: &Request,
+    output: &mut Output,
+) -> Result<(), BadSetting> {
+    let grammar = compiled.loaded().clone();
+    let mut has_any = false;
+    let notes = compiled.each_pair(wanted, request, |pair| {
+        has_any = true;
+        print(format, &grammar, pair, output);
+        // The next pair that fits a pattern may take long. The others have all been found by now.
+        if wanted.has_pattern() {
             output.flush();
         }
-        count += 1;
-        count < most
-    });
-    let notes = notes.map_err(|error| format!("--form: {error}"))?;
-    output.notes(&notes, "pairs", Line(None), limit.is_some());
-    match (arguments.count, arguments.format) {
-        (true, Format::Json) => output.json(&serde_json::json!({ "count": count })),
-        (true, Format::Text) => output.line(&count.to_string()),
-        _ if count == 0 && notes.is_empty() => output.say("no sentence", "none fits"),
-        _ => {}
+        true
+    })?;
+    output.notes(&notes, "pairs", Line(None), wanted.limit.is_some());
+    if !has_any && wanted.limit != Some(0) {
+        say_why_none(wanted, &notes, output);
     }
-    output.raise(if count == 0 { Status::Negative } else { Status::Success });
     Ok(())
 }
 
-fn print(arguments: &Arguments, grammar: &Loaded, pair: Pair, output: &mut Output) {
-    match arguments.format {
+fn print(format: Format, grammar: &Loaded, pair: Pair, output: &mut Output) {
+    match format {
         Format::Text if grammar.is_formless() => output.line(&pair.sentence),
         Format::Text => output.row(&[pair.form, pair.sentence]),
-        Format::Json => output.json(&pair.json()),
+        Format::Json => output.json(&pair.to_json()),
     }
 }
 
-fn smallest(
-    arguments: &Arguments,
-    mut compiled: Compiled,
-    wanted: &Sampling<'_>,
-    output: &mut Output,
-) -> Outcome {
-    let (limit, grammar) = (arguments.loading.limit, compiled.loaded().clone());
-    let line = arguments.rule.as_ref().map(|place| read_line(&grammar, place)).transpose()?;
-    let found =
-        compiled.smallest(wanted, limit.unwrap_or(DEFAULT_COUNT), line).ok_or_else(|| {
-            let (file, line) = line.unwrap_or_default();
-            format!(
-                "--rule: there is no rule on line {line} of {}",
-                grammar.program().path(file).display()
-            )
-        })?;
-    output.notes(&found.notes, "pairs", Line(None), limit.is_some());
-    if found.pairs.is_empty() && limit != Some(0) {
-        let reason = match (found.notes.is_empty(), line) {
-            (false, _) => {
-                "the search found no sentence before it had to stop or leave something out"
-            }
-            (true, Some(_)) => "no sentence uses that rule",
-            (true, None) => "the grammar has no sentence",
-        };
-        output.fail(Status::Negative, reason);
+fn say_why_none(wanted: &Sampling, notes: &[Note], output: &mut Output) {
+    output.raise(Status::Negative);
+    let is_certain = !notes.iter().any(Note::is_warning);
+    if wanted.has_pattern() {
+        if is_certain {
+            output.say("no sentence", "none fits");
+        }
+        return;
     }
-    found.pairs.into_iter().for_each(|pair| print(arguments, &grammar, pair, output));
-    Ok(())
-}
-
-fn read_line(grammar: &Loaded, place: &str) -> Outcome<(FileId, usize)> {
-    let ((name, line), program) =
-        (place.rsplit_once(':').unwrap_or(("", place)), grammar.program());
-    let malformed = |_| format!("--rule takes the number of a line, or FILE:LINE, not `{place}`");
-    let line = line.parse().map_err(malformed)?;
-    let file = program.files().find(|&file| program.path(file).ends_with(name));
-    Ok((file.ok_or_else(|| format!("--rule: the grammar has no file {name}"))?, line))
+    let reason = if !is_certain {
+        "the search found no sentence before it had to stop or leave something out"
+    } else if wanted.rule.is_some() {
+        "no sentence uses that rule"
+    } else {
+        "the grammar has no sentence"
+    };
+    output.say("error", reason);
 }

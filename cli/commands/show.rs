@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use dcgen_compiler::interface;
+use dcgen_compiler::interface::{Answer, Stage};
 
 use crate::loading::Loading;
 use crate::output::{Line, Outcome, Output, Status};
@@ -46,18 +46,17 @@ enum Format {
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let listing = arguments.loading.compiled(&arguments.file, output)?.show(match arguments.view {
-        View::Normal => interface::View::Normal,
-        View::Inverted => interface::View::Inverted,
-        View::States => interface::View::States,
-        View::Tables => interface::View::Tables,
-        View::Parser => interface::View::Parser,
+        View::Normal => Stage::Normal,
+        View::Inverted => Stage::Inverted,
+        View::States => Stage::States,
+        View::Tables => Stage::Tables,
+        View::Parser => Stage::Parser,
     });
     match arguments.format {
         Format::Text => output.add(&listing.text),
-        Format::Json => output.json(&listing.json),
-        Format::Dot => {
-            output.add(&listing.dot.ok_or("only `states` and `parser` can be shown as dot")?)
-        }
+        Format::Json => output.json(&listing.to_json()),
+        Format::Dot => output
+            .add(listing.dot.as_ref().ok_or("only `states` and `parser` can be shown as dot")?),
     }
     output.notes(&listing.notes, "rules", Line(None), arguments.loading.limit.is_some());
     if listing.is_partial {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use dcgen_compiler::interface::text::shorten;
-use dcgen_compiler::interface::{Loaded, Tested, UnusedRule, render};
+use dcgen_compiler::interface::{Loaded, Place, Tested, UnusedRule, reasons, render};
 use serde_json::json;
 
 use crate::loading::Loading;
@@ -44,9 +44,12 @@ fn test_file(arguments: &Arguments, file: &Path, output: &mut Output) -> Outcome
         output.raise(Status::Refused);
     }
     if arguments.format == Format::Json {
-        let failures: Vec<_> =
-            failures.iter().map(|failure| render::json(grammar.program(), failure)).collect();
-        let unused = Vec::from_iter(unused.iter().map(|it| grammar.place_json(it.location)));
+        let failures: Vec<_> = failures
+            .iter()
+            .map(|failure| reasons::Diagnostic::new(grammar.program(), failure))
+            .collect();
+        let unused =
+            Vec::from_iter(unused.iter().map(|it| Place::new(grammar.program(), it.location)));
         output.add(&format!(
             "{}\n",
             json!({ "file": file.to_string_lossy(), "passed": passed, "failures": failures, "unused_rules": unused })

@@ -33,6 +33,9 @@ pub enum Cause {
     /// A goal, in print, that was run backwards and offered only some of its inputs.
     PartialInverse(String),
     UnboundWord,
+    /// Texts are left out that differ from a printed one only in optional white space, comments or
+    /// leading zeros.
+    Layout,
     Limit(Limit),
     Cancelled,
 }
@@ -47,6 +50,12 @@ impl Caveat {
 
     pub fn is_limit(&self) -> bool {
         matches!(self.cause, Cause::Limit(_))
+    }
+
+    /// Whether it is a note for JSON alone. What it leaves out does not count as missing, so it is
+    /// no cause for a warning or a failure.
+    pub fn is_note(&self) -> bool {
+        self.cause == Cause::Layout
     }
 
     /// Whether another way to search may find what this one has left out.
@@ -116,6 +125,9 @@ impl Caveat {
             Cause::UnboundWord => {
                 format!("{rule} has a word that nothing binds; those derivations are left out")
             }
+            Cause::Layout => format!(
+                "{rule} allows other layouts; texts that differ only in optional white space, comments or leading zeros are left out"
+            ),
             Cause::Limit(limit) => {
                 let (amount, advice) =
                     (limit.describe(limits), grammar.setting_names().advice(*limit));

@@ -41,9 +41,11 @@ mod tables;
 mod unordered;
 
 pub use import::{ImportError, import_nltk};
-pub use interface::library::{
-    Completion, Diagnostic, Error, Form, Generator, Grammar, NoParse, Options, Parses, Place,
-    Samples, Sentences, Tree, View, WhyNot,
+pub use interface::library::{Generator, Grammar, Options, Sentences, format_source};
+pub use interface::reasons::{Diagnostic, WhyNot};
+pub use interface::{
+    Completion, Count, Error, Form, Generated, NoParse, Paraphrases, Parses, Place, Request,
+    Samples, Sampling, Shown, Stage, Tree, View,
 };
 
 #[doc(hidden)]

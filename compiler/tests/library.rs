@@ -1,6 +1,8 @@
 //! The public library, as a program would use it.
 
-use dcgen_compiler::{Form, Grammar, View};
+use dcgen_compiler::{
+    Count, Form, Grammar, Options, Request, Sampling, Stage, View, format_source,
+};
 
 const PETS: &str = "%@start s(LF)
 s(do(V, X)) --> [the], n(Num, X), v(Num, V).
@@ -71,4 +73,97 @@ fn formulas_in_nltks_notation_read_and_print() {
     assert_eq!(twice.to_string(), "and(all(X1, p(X1)), all(X2, q(X2)))");
     assert!(Form::from_nltk("p(a").unwrap_err().to_string().starts_with("column 4"));
     assert!(Form::list([]).to_nltk().unwrap_err().to_string().contains("no formula for `[]`"));
+}
+
+fn request(change: impl FnOnce(&mut Request)) -> Request {
+    let mut request = Request::default();
+    change(&mut request);
+    request
+}
+
+fn exactly(count: u32) -> Option<Count> {
+    Some(Count::Exact(count.to_string()))
+}
+
+#[test]
+fn a_request_asks_for_counts_ordinary_text_or_bare_tokens() {
+    let grammar = Grammar::from_source(PETS);
+    let generator = grammar.compile();
+    let form = grammar.form("do(hoot, one(owl))").unwrap();
+    let counting = request(|it| it.count = true);
+    assert_eq!(generator.generate_with(&form, &counting).count, exactly(2));
+    assert_eq!(generator.parse_with("the owl calls", &counting).count, exactly(1));
+    let texts = generator.generate_with(&form, &request(|it| it.text = true)).sentences;
+    assert_eq!(texts, ["The owl hoots", "The owl calls"]);
+    assert_eq!(generator.parse_with("The owl calls.", &request(|it| it.tokens = true)).forms, []);
+    assert_eq!(generator.parse("The owl calls.").forms, [form]);
+    assert!(generator.complete("the owl calls").may_end);
+    assert!(!generator.complete("the owl").may_end);
+}
+
+#[test]
+fn trees_and_paraphrases_can_keep_their_caveats() {
+    let grammar = Grammar::from_source(PETS);
+    let generator = grammar.compile_with(Options::default().limit(1));
+    let form = grammar.form("do(hoot, one(owl))").unwrap();
+    let generated = generator.generate_with(&form, &request(|it| it.trees = true));
+    assert_eq!(generated.trees.unwrap().len(), 1);
+    assert!(generated.caveats[0].contains("limit of 1 sentence"));
+    let paraphrases = generator.paraphrase_with("the owl calls", &generator, &Request::default());
+    assert_eq!(paraphrases.sentences, ["the owl hoots"]);
+    assert_eq!(paraphrases.caveats, generated.caveats);
+
+    let dutch = Grammar::from_source("s(do(hoot, one(owl))) --> [de, uil, roept].").compile();
+    let translations = generator.paraphrase_with("the owl calls", &dutch, &Request::default());
+    assert_eq!(translations.sentences, ["de uil roept"]);
+    assert!(translations.caveats.is_empty());
+}
+
+#[test]
+fn samples_are_the_smallest_or_random_or_counted() {
+    let generator = Grammar::from_source(PETS).compile();
+    let sentences = |wanted: &Sampling| {
+        let pairs = generator.sample_with(wanted, &Request::default()).unwrap().pairs;
+        Vec::from_iter(pairs.into_iter().map(|(_, sentence)| sentence))
+    };
+    let mut wanted = Sampling::default();
+    assert_eq!(sentences(&wanted).len(), 3);
+    wanted.rule = Some("6".to_owned());
+    assert_eq!(sentences(&wanted), ["the owl calls"]);
+
+    let mut random = Sampling::default();
+    random.seed = Some(7);
+    random.limit = Some(2);
+    assert_eq!(sentences(&random).len(), 2);
+    assert_eq!(sentences(&random), sentences(&random));
+
+    let counting = request(|it| it.count = true);
+    assert!(generator.sample_with(&Sampling::default(), &counting).is_err());
+    let mut short = Sampling::default();
+    short.max_length = Some(3);
+    assert_eq!(generator.sample_with(&short, &counting).unwrap().count, exactly(3));
+}
+
+#[test]
+fn overrides_add_up_and_a_bad_one_is_named() {
+    let grammar = Grammar::from_source(
+        "s(x) --> [x].\nt([A, B]) --> w(A), w(B).\nw(a) --> [a].\nw(b) --> [b].",
+    );
+    let grammar = grammar.with_terminals("pieces").unwrap().with_unordered("[]").unwrap();
+    let grammar = grammar.with_start("t(LF)").unwrap().with_direction("parse").unwrap();
+    let mut sentences = Vec::from_iter(grammar.compile().generate_from_text("[a, b]").unwrap());
+    sentences.sort();
+    assert_eq!(sentences, ["ab", "ba"]);
+    let error = grammar.with_direction("up").err().unwrap();
+    assert_eq!(error.to_string(), "`direction`: write `parse` or `generate`");
+}
+
+#[test]
+fn a_grammar_is_shown_and_laid_out() {
+    let generator = Grammar::from_source(PETS).compile();
+    let states = generator.show(Stage::States);
+    assert!(states.dot.unwrap().starts_with("digraph"));
+    generator.generate_from_text("do(hoot, many(owl))").unwrap();
+    assert_eq!(generator.show(Stage::States).text, states.text);
+    assert_eq!(format_source("n(dog)-->[dog]."), "n(dog) --> [dog].\n");
 }

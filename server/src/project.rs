@@ -95,11 +95,6 @@ impl Context {
         }
     }
 
-    /// A place as the results of commands have it.
-    pub fn place_json(&self, place: interface::Location) -> serde_json::Value {
-        serde_json::json!(self.project.location(place))
-    }
-
     /// The items, for as long as the client wants the answer.
     pub fn while_wanted<I: IntoIterator>(&self, items: I) -> impl Iterator<Item = I::Item> {
         items.into_iter().take_while(|_| !self.cancel.is_cancelled())

@@ -203,3 +203,58 @@ fn the_trace_shows_the_three_tables_at_work() {
     let steps: Vec<&str> = trace.lines().filter_map(|line| line.split(' ').next()).collect();
     assert_eq!(steps, ["descend", "descend", "reduce", "goto", "reduce"]);
 }
+
+#[test]
+fn a_count_that_a_limit_cuts_short_is_not_printed() {
+    let grammar = "%@start s(LF)\ns(a) --> [w], { between(1, 100000, _) }, !.\n\
+        s(b) --> [v], { between(1, 100000, N), \\+ N = 0 }.";
+    let limited = ["--count", "--max-steps=20000"];
+    let single = on_grammar(grammar, "parse", &[&limited[..], &["v"]].concat());
+    assert_eq!((single.status, single.out.as_str()), (2, ""));
+    assert_has(&single.err, "--max-steps");
+    let in_batch = [&limited[..], &["--batch=-"]].concat();
+    assert_eq!(batch_on_grammar(grammar, "parse", &in_batch, "v\nw\n").out, "\n1\n");
+    let json = on_grammar(grammar, "parse", &[&limited[..], &["v", "--format=json"]].concat());
+    assert_has(&json.out, r#""count":null"#);
+
+    let pairs = dcgen(&["sample", PAPER, "--length=9", "--count", "--max-steps=200"]);
+    assert_eq!((pairs.status, pairs.out.as_str()), (2, ""));
+}
+
+#[test]
+fn shdg_says_when_another_engine_runs() {
+    let printer = "%@start s(LF)\n%@direction generate\ns(X) --> { atom(X) }, !, [X].";
+    let other = on_grammar(printer, "generate", &["a", "--engine=shdg"]);
+    assert_eq!(other.out, "a\n");
+    assert_has(&other.err, "--engine shdg is not used");
+    assert_eq!(dcgen(&["generate", PAPER, "sleep(john)", "--engine=shdg"]).err, "");
+}
+
+#[test]
+fn complete_says_whether_the_sentence_may_end() {
+    let arguments = ["complete", PAPER, "--batch=-", "--format=json"];
+    let run = dcgen_with_input(&arguments, b"John\nJohn sleeps\nsleeps sleeps\n");
+    let may_end = |line| serde_json::from_str::<Value>(line).unwrap()["may_end"].clone();
+    assert_eq!(Value::from_iter(run.out.lines().map(may_end)), json!([false, true, false]));
+}
+
+#[test]
+fn the_server_takes_what_the_flags_say() {
+    let mut editor = crate::editor::editor(
+        "%@start s(LF)\ns([A, B]) --> w(A), w(B).\nw(a) --> [x].\nw(a) --> [y].\nw(b) --> [z].\n",
+    );
+    let mut ask = |command: &str, field: &str, argument| {
+        editor.command(&format!("dcgen.{command}"), argument)[field].clone()
+    };
+    assert_eq!(ask("generate", "count", json!({ "form": "[a, a]", "count": true })), 4);
+    assert_eq!(ask("generate", "sentences", json!({ "form": "[b, b]", "text": true }))[0], "Z z");
+    let unordered = json!({ "form": "[a, b]", "unordered": "[]", "count": true });
+    assert_eq!(ask("generate", "count", unordered), 4);
+    let pieces = json!({ "form": "[b, b]", "terminals": "pieces" });
+    assert_eq!(ask("generate", "sentences", pieces), json!(["zz"]));
+    assert_eq!(ask("parse", "forms", json!({ "sentence": "Z z.", "tokens": true })), json!([]));
+    assert_eq!(ask("paraphrase", "sentences", json!({ "sentence": "x z" })), json!(["x z", "y z"]));
+    let random = ask("sample", "pairs", json!({ "random": true, "limit": 3 }));
+    assert_eq!(random.as_array().unwrap().len(), 3);
+    assert_has(ask("show", "text", json!({ "view": "normal" })).as_str().unwrap(), "w(A)");
+}

@@ -3,6 +3,7 @@
 pub mod check;
 pub mod diagnostic;
 pub mod examples;
+pub mod place;
 pub mod render;
 pub mod show;
 pub mod why_not;

@@ -1,10 +1,9 @@
-//! Diagnostics as text: drawn by ariadne, in one line, or as JSON.
+//! Diagnostics as text: drawn by ariadne, or in one line.
 
 use std::ops::Range;
 
 use ariadne::{Color, Config, IndexType, Report, ReportKind, Source};
 use dcgen_syntax::{FileId, Program, Span};
-use serde_json::{Value, json};
 
 use crate::explain::diagnostic::{Diagnostic, Severity};
 pub use dcgen_prolog::common::location::place;
@@ -25,38 +24,6 @@ pub fn short(program: &Program, diagnostic: &Diagnostic) -> String {
         heading(diagnostic),
         printable(&diagnostic.message)
     )
-}
-
-pub fn location_json(program: &Program, location: Location) -> Value {
-    let point = |offset| {
-        let (line, column) = line_and_column(program.text(location.file), offset);
-        json!({ "line": line, "column": column })
-    };
-    json!({ "file": program.path(location.file).to_string_lossy(), "start": point(location.span.start), "end": point(location.span.end) })
-}
-
-/// Gives a place in a front end's own terms.
-pub type Places<'a> = &'a dyn Fn(Location) -> Value;
-
-pub(crate) fn label_json(label: &Label, places: Places<'_>) -> Value {
-    json!({ "message": label.message, "location": places(label.location) })
-}
-
-pub fn json(program: &Program, diagnostic: &Diagnostic) -> Value {
-    let fixes = diagnostic.fixes.iter().map(|fix| {
-        json!({ "title": fix.title, "location": location_json(program, fix.location), "replacement": fix.replacement })
-    });
-    json!({
-        "code": diagnostic.code.name(),
-        "severity": diagnostic.severity.name(),
-        "message": diagnostic.message,
-        "location": location_json(program, diagnostic.primary.location),
-        "label": diagnostic.primary.message,
-        "related": diagnostic.related.iter().map(|label| label_json(label, &|it| location_json(program, it))).collect::<Value>(),
-        "notes": diagnostic.notes,
-        "help": diagnostic.help,
-        "fixes": fixes.collect::<Value>(),
-    })
 }
 
 pub fn full(program: &Program, diagnostic: &Diagnostic, colour: bool) -> String {

@@ -5,13 +5,14 @@ use std::sync::{Arc, OnceLock};
 use dcgen_syntax::{Program, SyntaxError};
 use rustc_hash::FxHashMap;
 
-use super::{Loaded, Statistics};
+use super::notes::Note;
+use super::{Loaded, Request, Statistics};
 use crate::baseline::Shdg;
 use crate::caveat::Caveat;
 use crate::generate::{Generator, Options};
 use crate::grammar::Grammar;
 use crate::parse::Parser;
-use dcgen_prolog::common::limits::{Cancel, Limit, Limits};
+use dcgen_prolog::common::limits::{Cancel, Limits};
 use dcgen_prolog::common::text::line_and_column;
 
 /// So many caveats keep their messages, since a batch meets the same ones again and again.
@@ -25,7 +26,6 @@ pub struct Compiled {
     cancel: Cancel,
     generator: OnceLock<Box<Generator>>,
     parser: Option<Box<Parser>>,
-    as_split: bool,
     described: FxHashMap<Caveat, String>,
     pub(super) baseline: Option<Box<Shdg>>,
     pub(super) statistics: Option<Statistics>,
@@ -33,62 +33,18 @@ pub struct Compiled {
     pub(super) has_all_states: bool,
 }
 
-/// Why results may be missing.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Note {
-    pub text: String,
-    pub kind: NoteKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NoteKind {
-    /// Some rule or derivation is left out.
-    Omission,
-    /// The limit on the number of results.
-    ManyResults,
-    /// Any other limit.
-    Limit,
-}
-
-impl Note {
-    pub(super) fn new(caveat: &Caveat, text: String) -> Note {
-        let kind = match caveat.limit() {
-            None => NoteKind::Omission,
-            Some(Limit::Sentences) => NoteKind::ManyResults,
-            Some(_) => NoteKind::Limit,
-        };
-        Note { text, kind }
-    }
-
-    pub fn is_limit(&self) -> bool {
-        self.kind != NoteKind::Omission
-    }
-}
-
-pub(super) fn notes_json(notes: &[Note]) -> serde_json::Value {
-    notes.iter().map(|note| note.text.as_str()).collect()
-}
-
-/// A number, or a string of digits if not every reader of JSON could hold it exactly.
-pub(super) fn count_json(digits: &str) -> serde_json::Value {
-    digits.parse::<u64>().ok().filter(|&count| count < 1 << 53).map_or(digits.into(), Into::into)
-}
-
 impl Compiled {
     pub fn new(loaded: Loaded, options: Options) -> Compiled {
-        let (cancel, generator, parser, as_split, described) = Default::default();
-        let (baseline, statistics, has_all_states) = Default::default();
         Compiled {
             loaded,
             options,
-            cancel,
-            generator,
-            parser,
-            as_split,
-            described,
-            baseline,
-            statistics,
-            has_all_states,
+            cancel: Cancel::default(),
+            generator: OnceLock::new(),
+            parser: None,
+            described: FxHashMap::default(),
+            baseline: None,
+            statistics: None,
+            has_all_states: false,
         }
     }
 
@@ -123,11 +79,6 @@ impl Compiled {
 
     pub fn is_cancelled(&self) -> bool {
         self.cancel.is_cancelled()
-    }
-
-    /// Whether sentences are split at white space, and nothing else is done to them.
-    pub fn set_split(&mut self, as_split: bool) {
-        self.as_split = as_split;
     }
 
     /// Spends the budget for lookahead on the entries that a form uses.
@@ -167,14 +118,17 @@ impl Compiled {
 
     #[inline]
     pub(super) fn parser(&mut self) -> &mut Parser {
-        let parser = self.parser.get_or_insert_with(|| {
-            Box::new(Parser::new(
-                Arc::clone(&self.loaded.0),
-                self.options.limits,
-                self.cancel.clone(),
-            ))
-        });
-        parser.as_split = self.as_split;
+        self.parser.get_or_insert_with(|| {
+            let grammar = Arc::clone(&self.loaded.0);
+            Box::new(Parser::new(grammar, self.options.limits, self.cancel.clone()))
+        })
+    }
+
+    /// The parser, set to read sentences as the request says.
+    #[inline]
+    pub(super) fn parser_for(&mut self, request: &Request) -> &mut Parser {
+        let parser = self.parser();
+        parser.as_split = request.tokens;
         parser
     }
 

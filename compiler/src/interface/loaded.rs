@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use dcgen_syntax::{Program, Token, tokens};
-use serde_json::Value;
 
+use crate::explain::check;
 use crate::explain::diagnostic::Diagnostic;
-use crate::explain::{check, render};
 use crate::grammar::{BadSetting, Grammar, ItemKind, Settings, StartOrigin};
 use dcgen_prolog::common::location::{Label, Location};
 use dcgen_prolog::term::Terms;
@@ -27,6 +26,34 @@ pub struct Named {
     /// The category or the predicate that has it.
     pub owner: Option<String>,
     pub location: Location,
+}
+
+impl Settings {
+    /// Those that a front end can give as text. Each is also the name of the pragma that it overrides.
+    pub const OVERRIDES: [&str; 4] = ["start", "direction", "terminals", "unordered"];
+
+    /// Sets one of the [`Settings::OVERRIDES`].
+    pub fn set(&mut self, name: &'static str, text: &str) -> Result<(), BadSetting> {
+        let refuse = |message| BadSetting { name, message };
+        match name {
+            "start" => self.start = Some(text.to_owned()),
+            "direction" => self.direction = Some(text.parse().map_err(refuse)?),
+            "terminals" => self.terminals = Some(text.parse().map_err(refuse)?),
+            "unordered" => self.unordered = Some(text.to_owned()),
+            _ => return Err(refuse("there is no such setting".to_owned())),
+        }
+        Ok(())
+    }
+}
+
+impl std::fmt::Display for BadSetting {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        // A form or a goal was the only thing that its caller gave, and needs no name.
+        match self.name {
+            "form" | "start" => formatter.write_str(&self.message),
+            name => write!(formatter, "`{name}`: {}", self.message),
+        }
+    }
 }
 
 impl Loaded {
@@ -51,11 +78,6 @@ impl Loaded {
     /// The text at a place.
     pub fn source(&self, location: Location) -> &str {
         self.0.source(location)
-    }
-
-    /// A place as the command line's JSON has it.
-    pub fn place_json(&self, location: Location) -> Value {
-        render::location_json(self.program(), location)
     }
 
     /// The first is the one to generate from. There is none if there are no grammar rules.

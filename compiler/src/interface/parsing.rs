@@ -1,92 +1,84 @@
 //! The forms of a sentence, and the words that can come next.
 
-use serde_json::{Value, json};
-
-use super::compiled::{Compiled, Note, count_json, notes_json};
-use super::generating::{Extras, Trees};
-use crate::explain::render::Places;
+use super::answers::{Completion, Count, NoParse, Parses};
+use super::compiled::Compiled;
+use super::notes::{self, Note, warnings};
+use super::questions::Request;
+use crate::explain::place::Place;
 use crate::explain::show::Tree;
-use crate::parse::NoParse;
 
-#[derive(Clone, Debug, Default)]
-pub struct Parsed<'a> {
-    pub sentence: &'a str,
-    /// With trees there is one for each, so that forms may repeat.
-    pub forms: Vec<String>,
-    pub count: Option<String>,
-    pub trees: Option<Vec<Tree>>,
-    pub notes: Vec<Note>,
-    pub failure: Option<NoParse>,
-}
-
-impl Parsed<'_> {
+#[doc(hidden)]
+impl<F> Parses<F> {
     /// Why there is no form, and why some may be missing.
     pub fn remarks(&self) -> Vec<String> {
         let reason = self.failure.iter().map(|it| format!("no form: {}", it.message));
-        reason.chain(self.notes.iter().map(|it| it.text.clone())).collect()
-    }
-
-    pub fn json(&self, places: Places<'_>) -> Value {
-        let (key, found) = match &self.count {
-            Some(count) => ("count", count_json(count)),
-            None => ("forms", json!(self.forms)),
-        };
-        let mut json =
-            json!({ "sentence": self.sentence, key: found, "notes": notes_json(&self.notes) });
-        if let Some(trees) = &self.trees {
-            json["trees"] = trees.iter().map(|tree| tree.json(places)).collect();
-        }
-        self.failure.iter().for_each(|failure| json["error"] = json!(failure.message));
-        json
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Completed<'a> {
-    pub words: &'a str,
-    /// Each leads to some whole sentence.
-    pub next: Vec<String>,
-    pub notes: Vec<Note>,
-    /// Why there is no next word, if that is certain.
-    pub reason: Option<&'static str>,
-}
-
-impl Completed<'_> {
-    pub fn json(&self) -> Value {
-        let mut json =
-            json!({ "words": self.words, "next": self.next, "notes": notes_json(&self.notes) });
-        self.reason.iter().for_each(|reason| json["reason"] = json!(reason));
-        json
+        reason.chain(warnings(&self.notes)).collect()
     }
 }
 
 impl Compiled {
-    /// Of the extras, the count and the trees apply.
+    /// The forms of a sentence, written with the grammar's operators.
     #[inline]
-    pub fn parse<'a>(&mut self, sentence: &'a str, extras: Extras) -> Parsed<'a> {
-        let (limit, parser) = (self.limits().sentences, self.parser());
-        let mut answer =
-            Parsed { sentence, failure: parser.parse(sentence).err(), ..Parsed::default() };
-        match extras.trees {
-            _ if extras.count => answer.count = Some(parser.count().to_string()),
-            Trees::None => answer.forms = parser.forms(),
-            _ if answer.failure.is_some() => answer.trees = Some(Vec::new()),
-            Trees::All | Trees::First(_) => {
-                let (forms, trees) = Tree::of_parses(parser, limit).into_iter().unzip();
-                (answer.forms, answer.trees) = (forms, Some(trees));
-            }
+    pub fn parse(&mut self, sentence: &str, request: &Request) -> Parses<String> {
+        let limit = self.limits().sentences;
+        let mut answer = Parses { sentence: sentence.to_owned(), ..Parses::default() };
+        let parser = self.parser_for(request);
+        let failure = parser.parse(sentence).err();
+        let mut count = None;
+        if request.count {
+            count = Some(parser.count());
+        } else if !request.trees {
+            answer.forms = parser.forms();
+        } else if failure.is_some() {
+            answer.trees = Some(Vec::new());
+        } else {
+            let (forms, trees) = Tree::of_parses(parser, limit).into_iter().unzip();
+            answer.forms = forms;
+            answer.trees = Some(trees);
         }
         answer.notes = self.parser_notes();
+        answer.count = count.map(|count| Count::new(count, &answer.notes));
+        answer.failure = failure.map(|failure| NoParse {
+            message: failure.message,
+            bytes: failure.span.range(),
+            place: failure.location.map(|it| Place::new(self.loaded().program(), it)),
+        });
         answer
     }
 
-    pub fn complete<'a>(&mut self, words: &'a str) -> Completed<'a> {
-        let (next, notes) = (self.parser().next_words(words), self.parser_notes());
-        let reason =
-            (next.is_empty() && notes.is_empty()).then(|| match self.parser().has_parse(words) {
-                true => "the sentence is whole",
-                false => "no sentence begins like this",
-            });
-        Completed { words, next, notes, reason }
+    /// The words that can follow a prefix, and whether the sentence may end there.
+    pub fn complete(&mut self, prefix: &str, request: &Request) -> Completion {
+        let mut answer = self.next_words(prefix, request);
+        if !answer.words.is_empty() {
+            self.try_ending(&mut answer);
+        }
+        answer
+    }
+
+    /// The same, but it spares the parse that tells `may_end` unless there is no next word.
+    pub fn next_words(&mut self, prefix: &str, request: &Request) -> Completion {
+        let words = self.parser_for(request).next_words(prefix);
+        let notes = self.parser_notes();
+        let mut answer =
+            Completion { prefix: prefix.to_owned(), words, notes, ..Completion::default() };
+        if answer.words.is_empty() {
+            self.try_ending(&mut answer);
+            if !answer.notes.iter().any(Note::is_warning) {
+                answer.reason = Some(if answer.may_end {
+                    "the sentence is whole"
+                } else {
+                    "no sentence begins like this"
+                });
+            }
+        }
+        answer
+    }
+
+    fn try_ending(&mut self, answer: &mut Completion) {
+        answer.may_end = self.parser().has_parse(&answer.prefix);
+        // One parse settles a yes. A no holds only if the search has left nothing out.
+        if !answer.may_end {
+            notes::merge(&mut answer.notes, self.parser_notes());
+        }
     }
 }

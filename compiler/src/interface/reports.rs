@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use serde_json::Value;
-
-use super::compiled::{Compiled, Note};
+use super::answers::Shown;
+use super::compiled::Compiled;
+use super::questions::Stage;
 use crate::explain::check;
 use crate::explain::diagnostic::Diagnostic;
 use crate::explain::examples::{self, Outcome};
@@ -25,25 +25,6 @@ pub struct UnusedRule {
     pub location: Location,
     pub category: String,
     pub is_lexical: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum View {
-    Normal,
-    Inverted,
-    States,
-    Tables,
-    Parser,
-}
-
-pub struct Shown {
-    pub text: String,
-    pub json: Value,
-    /// For automata.
-    pub dot: Option<String>,
-    /// Whether a bound on size cut it short.
-    pub is_partial: bool,
-    pub notes: Vec<Note>,
 }
 
 impl Compiled {
@@ -89,13 +70,13 @@ impl Compiled {
         Tested { passed, failures, is_cut_short, unused: unused.collect() }
     }
 
-    pub fn show(&mut self, view: View) -> Shown {
-        let listing = match view {
-            View::Normal => show::normal(&Arc::clone(self.grammar())),
-            View::Inverted => show::inverted(self.generator_mut()),
-            View::States => Automaton::new(self.generator_mut()).states_listing(),
-            View::Tables => Automaton::new(self.generator_mut()).tables_listing(),
-            View::Parser => show::parser(self.parser()),
+    pub fn show(&mut self, stage: Stage) -> Shown {
+        let listing = match stage {
+            Stage::Normal => show::normal(&Arc::clone(self.grammar())),
+            Stage::Inverted => show::inverted(self.generator_mut()),
+            Stage::States => Automaton::new(self.generator_mut()).states_listing(),
+            Stage::Tables => Automaton::new(self.generator_mut()).tables_listing(),
+            Stage::Parser => show::parser(self.parser()),
         };
         let (generator, inverted) = (self.generator(), &self.generator().tables().inverted);
         let inversions = inverted.categories().filter_map(|category| inverted.inversion(category));
@@ -110,6 +91,7 @@ impl Compiled {
             dot,
             is_partial: listing.is_partial,
             notes: self.notes(&caveats),
+            caveats: Vec::new(),
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use dcgen_syntax::SyntaxError;
 
-use super::compiled::{Compiled, Note};
+use super::compiled::Compiled;
+use super::notes::Note;
 use crate::generate::reason_for_detour;
 use dcgen_prolog::term::{FormSink, Value};
 

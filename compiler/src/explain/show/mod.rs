@@ -56,7 +56,7 @@ impl Listing {
 
 fn location_json(grammar: &Grammar, rule: RuleId) -> Value {
     grammar.location(rule).map_or(Value::Null, |location| {
-        crate::explain::render::location_json(&grammar.program, location)
+        json!(crate::explain::place::Place::new(&grammar.program, location))
     })
 }
 

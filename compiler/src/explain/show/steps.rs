@@ -4,21 +4,20 @@ use std::ops::Range;
 
 use dcgen_syntax::{Span, read_term};
 use rustc_hash::FxHashMap;
-use serde_json::json;
+use serde::Serialize;
 
 use super::Printer;
-use crate::explain::render::Places;
+use crate::explain::place;
 use crate::generate::{Generator, TraceStep};
 use crate::grammar::RuleId;
 use crate::tables::StateId;
-use dcgen_prolog::common::location::Location;
 use dcgen_prolog::common::text::shorten;
 use dcgen_prolog::term::{Place, Value};
 
 /// A descend or a goto shows so many of the rules of the state that it leads to.
 const MAX_RULES: usize = 8;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Step {
     /// `descend`, `goto` or `reduce`.
     pub kind: &'static str,
@@ -31,12 +30,13 @@ pub struct Step {
     pub outcome: Option<&'static str>,
     /// Its piece of the form, in characters. A piece that a goal has built has none.
     pub part: Option<Range<usize>>,
-    pub rules: Vec<Location>,
+    pub rules: Vec<place::Place>,
+    /// All that in one line.
+    pub text: String,
 }
 
 impl Step {
-    /// In one line.
-    pub fn text(&self) -> String {
+    fn describe(&self) -> String {
         let Step { kind, state, label, .. } = self;
         match (*kind, self.to, self.outcome) {
             ("reduce", _, None) => format!("{kind:7} {state} by {label}"),
@@ -44,19 +44,6 @@ impl Step {
             (_, Some(to), _) => format!("{kind:7} {state} on {label} -> {to}"),
             (_, None, _) => format!("{kind:7} {state} on {label} -> no entry"),
         }
-    }
-
-    pub fn json(&self, places: Places<'_>) -> serde_json::Value {
-        json!({
-            "kind": self.kind,
-            "state": self.state,
-            "to": self.to,
-            "label": self.label,
-            "outcome": self.outcome,
-            "part": self.part.as_ref().map(|it| json!({ "start": it.start, "end": it.end })),
-            "rules": Vec::from_iter(self.rules.iter().map(|&it| places(it))),
-            "text": self.text(),
-        })
     }
 }
 
@@ -101,8 +88,12 @@ pub fn steps(generator: &Generator, whole: Value, text: &str) -> Vec<Step> {
     let (mut printer, grammar) = (Printer::new(generator), generator.grammar());
     let (pieces, mut verdicts) =
         (Pieces::new(generator, whole, text), generator.reductions().peekable());
-    let locate =
-        |rules: Vec<RuleId>| rules.into_iter().filter_map(|it| grammar.location(it)).collect();
+    // Many steps name the same rules, and finding a line means counting those before it.
+    let mut places = FxHashMap::default();
+    let mut locate = |rule: RuleId| {
+        let find = || Some(place::Place::new(&grammar.program, grammar.location(rule)?));
+        places.entry(rule).or_insert_with(find).clone()
+    };
     let steps = generator.trace().iter().filter_map(|step| {
         let (kind, state, to, label, rules, outcome, part) = match *step {
             TraceStep::Descend { from, form, at, to } => {
@@ -138,7 +129,9 @@ pub fn steps(generator: &Generator, whole: Value, text: &str) -> Vec<Step> {
             }
         };
         let (state, to) = (state.number(), to.map(StateId::number));
-        Some(Step { kind, state, to, label, outcome, part, rules: locate(rules) })
+        let rules = rules.into_iter().filter_map(&mut locate).collect();
+        let step = Step { kind, state, to, label, outcome, part, rules, text: String::new() };
+        Some(Step { text: step.describe(), ..step })
     });
     steps.collect()
 }

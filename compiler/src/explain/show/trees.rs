@@ -1,27 +1,42 @@
 //! Derivations as trees.
 
-use dcgen_syntax::Program;
-use serde_json::{Value, json};
+use std::path::Path;
+
+use serde::Serialize;
 
 use crate::derivation::{Branch, Derivation};
+use crate::explain::place::Place;
 use crate::grammar::Grammar;
-use dcgen_prolog::common::location::Location;
 use dcgen_prolog::common::text::printable;
 use dcgen_prolog::term::Symbols;
 
 /// Deeper levels of a tree are drawn at this one.
 const MAX_DEPTH: usize = 60;
 
-/// A derivation as a tree of source rules.
-#[derive(Clone, Debug, Default)]
+/// A derivation, as a tree of the grammar's rules and words.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
 pub struct Tree {
     /// A rule's head as it is written, or a word.
     pub label: String,
-    /// A word has none.
-    pub location: Option<Location>,
+    /// Where the rule is. A word has no place.
+    #[serde(flatten, serialize_with = "as_location_or_word")]
+    pub place: Option<Place>,
+    /// From left to right.
     pub children: Vec<Tree>,
 }
 
+fn as_location_or_word<S: serde::Serializer>(
+    place: &Option<Place>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    match place {
+        Some(place) => serializer.collect_map([("location", place)]),
+        None => serializer.collect_map([("word", true)]),
+    }
+}
+
+#[doc(hidden)]
 impl Tree {
     pub fn new(derivation: &Derivation, grammar: &Grammar, symbols: &Symbols) -> Tree {
         let (mut open, mut skipped) = (vec![Tree::default()], 0);
@@ -41,7 +56,8 @@ impl Tree {
                         .iter()
                         .flat_map(|&it| grammar.source(it).split_whitespace())
                         .collect();
-                    open.push(Tree { label: head.join(" "), location, children: Vec::new() });
+                    let place = location.map(|it| Place::new(&grammar.program, it));
+                    open.push(Tree { label: head.join(" "), place, children: Vec::new() });
                     continue;
                 }
                 Branch::Close => open.pop().unwrap_or_default(),
@@ -76,32 +92,18 @@ impl Tree {
         found
     }
 
-    pub fn json(&self, place: &dyn Fn(Location) -> Value) -> Value {
-        let children: Value = self.children.iter().map(|child| child.json(place)).collect();
-        match self.location {
-            Some(location) => {
-                json!({ "label": self.label, "location": place(location), "children": children })
-            }
-            None => json!({ "label": self.label, "word": true, "children": children }),
-        }
-    }
-
-    pub fn text(&self, program: &Program) -> String {
+    /// The tree drawn with lines, a node to a row.
+    pub fn text(&self) -> String {
         let mut text = String::new();
-        self.draw(program, ("", ""), &mut text);
+        self.draw(("", ""), &mut text);
         text
     }
 
-    fn draw(&self, program: &Program, (own_indent, indent): (&str, &str), text: &mut String) {
+    fn draw(&self, (own_indent, indent): (&str, &str), text: &mut String) {
         let label = printable(&self.label);
-        *text += &match self.location {
-            Some(location) => {
-                let (line, _) = dcgen_prolog::common::text::line_and_column(
-                    program.text(location.file),
-                    location.span.start,
-                );
-                let file =
-                    program.path(location.file).file_name().unwrap_or_default().to_string_lossy();
+        *text += &match &self.place {
+            Some(Place { file, line, .. }) => {
+                let file = Path::new(file).file_name().unwrap_or_default().to_string_lossy();
                 format!("{own_indent}{label}  ({}:{line})\n", printable(&file))
             }
             None => format!("{own_indent}\"{label}\"\n"),
@@ -112,7 +114,7 @@ impl Tree {
             } else {
                 ("├─ ", "│  ")
             };
-            child.draw(program, (&format!("{indent}{own}"), &format!("{indent}{below}")), text);
+            child.draw((&format!("{indent}{own}"), &format!("{indent}{below}")), text);
         }
     }
 }

@@ -14,7 +14,7 @@ use dcgen_syntax::{Shape, Span, SyntaxError, Term, read_term, write_term};
 
 use crate::caveat::{Cause, Caveat};
 use crate::explain::diagnostic::Severity;
-use crate::explain::render::{Picture, Places, label_json};
+use crate::explain::render::Picture;
 use crate::generate::{Generator, Proposer};
 use crate::grammar::{Grammar, RuleId};
 use crate::invert::{CategoryId, InvertedGrammar, InvertedRuleId, Pattern};
@@ -299,11 +299,6 @@ impl WhyNot {
     /// The message and the help in one line.
     pub fn with_help(&self) -> String {
         self.help.iter().fold(self.message.clone(), |message, help| format!("{message}; {help}"))
-    }
-
-    pub(crate) fn json(&self, form: &str, places: Places<'_>) -> serde_json::Value {
-        let related = Vec::from_iter(self.labels.iter().map(|it| label_json(it, places)));
-        serde_json::json!({ "message": self.message, "part": form[self.part.range()], "help": self.help, "related": related })
     }
 
     /// The form with its failing part underlined, and then the reason on the grammar's lines.

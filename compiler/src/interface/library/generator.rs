@@ -2,149 +2,146 @@
 
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use dcgen_syntax::Program;
+use dcgen_syntax::{Dialect, read_term};
 
-use super::answers::{Completion, NoParse, Parses, Samples, Tree, WhyNot};
-use super::{Error, Form, Grammar};
-use crate::interface::{Cancel, Compiled, Extras, Note, Sampling, Trees, render};
+use super::pool::{Pool, Worker};
+use crate::interface::reasons::WhyNot;
+use crate::interface::{
+    Cancel, Compiled, Completion, Error, Form, Generated, Loaded, Note, Paraphrases, Parses,
+    Request, Samples, Sampling, Shown, Stage, Tree,
+};
 
 /// A compiled grammar. Share one among any number of threads.
+///
+/// Each question has a short method for the usual case, and one that ends in `_with` and takes a
+/// [`Request`]. The answers of those always have their caveats.
 pub struct Generator {
-    shared: Arc<Shared>,
+    pool: Arc<Pool>,
     cancel: Cancel,
 }
 
-struct Shared {
-    model: Compiled,
-    lost: Vec<String>,
-    /// Those that have built up tables, and are free for the next input.
-    workers: Mutex<Vec<Compiled>>,
-}
-
-impl Shared {
-    fn describe(&self, notes: Vec<Note>) -> Vec<String> {
-        self.lost.iter().cloned().chain(notes.into_iter().map(|it| it.text)).collect()
-    }
-}
-
-/// It goes back to its owner in the end.
-struct Worker {
-    owner: Arc<Shared>,
-    compiled: Option<Compiled>,
-}
-
-impl Worker {
-    fn compiled(&mut self) -> &mut Compiled {
-        self.compiled.as_mut().expect("it is taken only when the worker is dropped")
-    }
-}
-
-impl Drop for Worker {
-    fn drop(&mut self) {
-        let idle = self.compiled.take().filter(|it| !it.is_cancelled());
-        self.owner.workers.lock().unwrap_or_else(PoisonError::into_inner).extend(idle);
-    }
-}
-
 impl Generator {
-    pub(super) fn new(mut model: Compiled) -> Generator {
-        model.invert();
-        let (program, lost) = (model.loaded().program(), model.loaded().lost_clauses());
-        let lost = lost.iter().map(|it| render::short(program, it)).collect();
-        let (workers, cancel) = Default::default();
-        Generator { shared: Arc::new(Shared { model, lost, workers }), cancel }
+    pub(super) fn new(model: Compiled) -> Generator {
+        Generator { pool: Pool::new(model), cancel: Cancel::default() }
     }
 
     /// The same generator, whose work ends when a flag is raised.
     #[doc(hidden)]
     pub fn with_cancel(&self, cancel: Cancel) -> Generator {
-        Generator { shared: Arc::clone(&self.shared), cancel }
+        Generator { pool: Arc::clone(&self.pool), cancel }
     }
 
     /// Puts any question of the interface.
     #[doc(hidden)]
     pub fn ask<T>(&self, question: impl FnOnce(&mut Compiled) -> T) -> T {
-        question(self.worker().compiled())
+        question(self.pool.lend(&self.cancel).compiled())
     }
 
-    /// Notes, after the clauses that are left out.
+    /// The caveats of an answer with these notes.
     #[doc(hidden)]
-    pub fn caveats(&self, notes: Vec<Note>) -> Vec<String> {
-        self.shared.describe(notes)
+    pub fn caveats(&self, notes: &[Note]) -> Vec<String> {
+        self.pool.caveats(notes)
     }
 
-    fn worker(&self) -> Worker {
-        let idle = self.shared.workers.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        let mut compiled = idle.unwrap_or_else(|| self.shared.model.clone());
-        compiled.set_cancel(self.cancel.clone());
-        Worker { owner: Arc::clone(&self.shared), compiled: Some(compiled) }
+    fn grammar(&self) -> &Loaded {
+        self.pool.grammar()
     }
 
-    fn grammar(&self) -> Grammar {
-        Grammar(self.shared.model.loaded().clone())
+    fn dialect(&self) -> &Dialect {
+        self.grammar().program().dialect()
     }
 
-    fn program(&self) -> &Program {
-        self.shared.model.loaded().program()
+    fn read(&self, text: &str) -> Result<Form, Error> {
+        let tree = read_term(text, self.dialect()).map_err(|it| Error::in_form(text, &it))?;
+        Ok(Form::from_term(tree.root()))
     }
 
     /// The distinct sentences of a form, in the same order on every run. Where there are many,
     /// each is spelled out only when it is asked for.
     pub fn generate(&self, form: &Form) -> Sentences<'_> {
-        let mut worker = self.worker();
+        let mut worker = self.pool.lend(&self.cancel);
         let spelled = worker.compiled().begin(|sink| form.emit(sink));
         Sentences { worker, spelled: spelled.into_iter(), generator: PhantomData }
     }
 
     /// The same for a form in Prolog's syntax, which is quicker than reading it first.
     pub fn generate_from_text(&self, form: &str) -> Result<Sentences<'_>, Error> {
-        let mut worker = self.worker();
+        let mut worker = self.pool.lend(&self.cancel);
         let spelled =
             worker.compiled().begin_from_text(form).map_err(|it| Error::in_form(form, &it))?;
         Ok(Sentences { worker, spelled: spelled.into_iter(), generator: PhantomData })
     }
 
+    /// All that the request asks about a form, at once.
+    pub fn generate_with(&self, form: &Form, request: &Request) -> Generated {
+        let text = form.write(self.dialect());
+        let answer = self.ask(|it| it.generate(&text, request));
+        Generated { caveats: self.caveats(&answer.notes), ..answer }
+    }
+
     /// Each derivation of a form with its sentence, up to the limit on sentences.
+    /// [`Generator::generate_with`] also says whether some are missing.
     pub fn trees(&self, form: &Form) -> Vec<(String, Tree)> {
-        let (text, extras) = (
-            form.write(self.program().dialect()),
-            Extras { trees: Trees::All, ..Extras::default() },
-        );
-        let answer = self.ask(|it| it.generate(&text, extras));
-        let trees = answer.trees.into_iter().flatten().map(|it| Tree::new(self.program(), it));
-        answer.sentences.into_iter().zip(trees).collect()
+        let answer = self.generate_with(form, &Request { trees: true, ..Request::default() });
+        answer.sentences.into_iter().zip(answer.trees.unwrap_or_default()).collect()
     }
 
     /// Why a form has no sentence, or `None` if it has one or a limit is passed.
     pub fn why_not(&self, form: &Form) -> Option<WhyNot> {
-        let (text, extras) =
-            (form.write(self.program().dialect()), Extras { why_not: true, ..Extras::default() });
-        Some(WhyNot::new(self.program(), &text, self.ask(|it| it.generate(&text, extras)).why_not?))
+        self.generate_with(form, &Request { why_not: true, ..Request::default() }).why_not
     }
 
     /// The forms of a sentence, which may be ordinary text.
     pub fn parse(&self, sentence: &str) -> Parses {
-        let (answer, grammar) =
-            (self.ask(|it| it.parse(sentence, Extras::default())), self.grammar());
-        let (mut forms, mut caveats) = (Vec::new(), self.caveats(answer.notes));
-        for text in answer.forms {
-            match grammar.form(&text) {
+        self.parse_with(sentence, &Request::default())
+    }
+
+    /// The forms of a sentence, their trees, or their count.
+    pub fn parse_with(&self, sentence: &str, request: &Request) -> Parses {
+        let Parses { sentence, forms: texts, count, notes, mut trees, failure, .. } =
+            self.ask(|it| it.parse(sentence, request));
+        let mut caveats = self.caveats(&notes);
+        let mut forms = Vec::new();
+        for text in texts {
+            match self.read(&text) {
                 Ok(form) => forms.push(form),
-                Err(error) => caveats.push(format!("a form is left out: {error}")),
+                // It is nested too deep to be read back. Its tree goes with it.
+                Err(error) => {
+                    caveats.push(format!("a form is left out: {error}"));
+                    if let Some(trees) = &mut trees {
+                        trees.remove(forms.len());
+                    }
+                }
             }
         }
-        let failure =
-            answer.failure.map(|it| NoParse { bytes: it.span.range(), message: it.message });
-        Parses { forms, caveats, failure }
+        Parses { sentence, forms, count, notes, trees, failure, caveats }
     }
 
     /// The distinct sentences of all forms of a sentence.
+    /// [`Generator::paraphrase_with`] also says whether some are missing.
     pub fn paraphrase(&self, sentence: &str) -> Vec<String> {
-        let sentences =
-            self.parse(sentence).forms.into_iter().flat_map(|form| self.generate(&form));
-        indexmap::IndexSet::<String>::from_iter(sentences).into_iter().collect()
+        self.paraphrase_with(sentence, self, &Request::default()).sentences
+    }
+
+    /// Parses a sentence, and generates from each of its forms with `target`. That is this
+    /// generator for paraphrases, or another one for translations.
+    pub fn paraphrase_with(
+        &self,
+        sentence: &str,
+        target: &Generator,
+        request: &Request,
+    ) -> Paraphrases {
+        let parses = self.ask(|it| it.parse(sentence, &request.for_parsing()));
+        let mut caveats = indexmap::IndexSet::<String>::from_iter(self.caveats(&parses.notes));
+        let mut answer = target.ask(|it| it.paraphrase(self.grammar(), parses, request));
+        for generated in &mut answer.generated {
+            generated.caveats = target.caveats(&generated.notes);
+            caveats.extend(generated.error.iter().map(|it| format!("a form is left out: {it}")));
+            caveats.extend(generated.caveats.iter().cloned());
+        }
+        Paraphrases { caveats: caveats.into_iter().collect(), ..answer }
     }
 
     /// The pairs with so many words that fit the patterns, up to the limit on sentences. Each
@@ -155,22 +152,42 @@ impl Generator {
         sentence: Option<&str>,
         lengths: RangeInclusive<usize>,
     ) -> Result<Samples, Error> {
-        let (form, grammar) = (form.map(|it| it.write(self.program().dialect())), self.grammar());
         let wanted = Sampling {
-            form: form.as_deref(),
-            sentence,
-            lengths: Some(lengths),
+            form: form.map(|it| it.write(self.dialect())),
+            sentence: sentence.map(str::to_owned),
+            min_length: Some(*lengths.start()),
+            max_length: Some(*lengths.end()),
             ..Sampling::default()
         };
-        let found = self.ask(|it| it.sample(&wanted)).map_err(Error)?;
-        let pairs = found.pairs.into_iter().map(|it| Ok((grammar.form(&it.form)?, it.sentence)));
-        Ok(Samples { pairs: pairs.collect::<Result<_, _>>()?, caveats: self.caveats(found.notes) })
+        self.sample_with(&wanted, &Request::default())
+    }
+
+    /// The smallest pairs, random ones, or those that fit patterns; or the count of the last.
+    pub fn sample_with(&self, wanted: &Sampling, request: &Request) -> Result<Samples, Error> {
+        let Samples { pairs, count, notes, .. } = self.ask(|it| it.sample(wanted, request))?;
+        let pairs = pairs.into_iter().map(|(form, sentence)| Ok((self.read(&form)?, sentence)));
+        let pairs = pairs.collect::<Result<_, Error>>()?;
+        Ok(Samples { pairs, count, caveats: self.caveats(&notes), notes })
     }
 
     /// The words that can follow the start of a sentence.
     pub fn complete(&self, words: &str) -> Completion {
-        let answer = self.ask(|it| it.complete(words));
-        Completion { words: answer.next, caveats: self.caveats(answer.notes) }
+        self.complete_with(words, &Request::default())
+    }
+
+    /// The same, with the words read as the request says.
+    pub fn complete_with(&self, words: &str, request: &Request) -> Completion {
+        let answer = self.ask(|it| it.complete(words, request));
+        Completion { caveats: self.caveats(&answer.notes), ..answer }
+    }
+
+    /// A stage of the compilation, as `dcgen show` prints it.
+    pub fn show(&self, stage: Stage) -> Shown {
+        // States are numbered as they are built, so a worker's would depend on its earlier forms.
+        let mut fresh = Compiled::new(self.grammar().clone(), self.pool.options());
+        fresh.set_cancel(self.cancel.clone());
+        let answer = fresh.show(stage);
+        Shown { caveats: self.caveats(&answer.notes), ..answer }
     }
 }
 
@@ -185,8 +202,7 @@ impl Sentences<'_> {
     /// Why sentences may be missing: a cycle, a limit, a clause with an error, or a goal that
     /// cannot be run. If this is empty after the last sentence, there are no others.
     pub fn caveats(&self) -> Vec<String> {
-        let notes = self.worker.compiled.iter().flat_map(Compiled::notes_so_far);
-        self.worker.owner.describe(notes.collect())
+        self.worker.caveats()
     }
 
     /// The same sentences, free to outlive their generator.

@@ -1,56 +1,35 @@
-//! The library's public face.
+//! The crate's public face: a grammar, and a generator that threads can share.
 #![warn(missing_docs)]
 
-mod answers;
-mod form;
 mod generator;
+mod pool;
 
 use std::path::Path;
 
-use dcgen_syntax::{Dialect, Disk, Program, SyntaxError, read_term};
+use dcgen_syntax::{Dialect, Disk, Program, read_term};
 
-pub use answers::{Completion, Diagnostic, NoParse, Parses, Place, Samples, Tree, WhyNot};
-pub use form::{Form, View};
 pub use generator::{Generator, Sentences};
 
-use crate::interface::{self, Compiled, Loaded, SettingNames, Settings, Severity, render};
+use super::reasons::Diagnostic;
+use super::{BadSetting, Compiled, Error, Form, Loaded, SettingNames, Settings, Severity, render};
 
-/// Why a file, a form or a start goal could not be read. `Display` gives the cause and the place.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error(String);
-
-impl std::fmt::Display for Error {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Error {}
-
-impl Error {
-    fn in_form(text: &str, error: &SyntaxError) -> Error {
-        Error(format!(
-            "column {}: {error}",
-            dcgen_prolog::common::text::line_and_column(text, error.span.start).1
-        ))
-    }
+/// Lays out the text of a grammar, as `dcgen fmt` does. A clause with a syntax error stays as it is.
+pub fn format_source(source: &str) -> String {
+    dcgen_syntax::format_text(source)
 }
 
 /// A grammar that has been read. Clauses with errors are left out, and the rest works.
 #[derive(Clone)]
-pub struct Grammar(Loaded);
-
-#[doc(hidden)]
-impl From<Loaded> for Grammar {
-    fn from(loaded: Loaded) -> Grammar {
-        Grammar(loaded)
-    }
+pub struct Grammar {
+    loaded: Loaded,
+    /// The overrides so far, which a further one keeps.
+    settings: Settings,
 }
 
 impl Grammar {
     /// Reads a grammar that is all in one text.
     pub fn from_source(source: &str) -> Grammar {
-        Grammar(Loaded::plain(Program::single(source), SettingNames::LIBRARY))
+        Grammar::plain(Program::single(source))
     }
 
     /// Reads a file and the files that it loads.
@@ -59,42 +38,71 @@ impl Grammar {
         let program = Program::load(path, &Disk::default(), Dialect::default());
         let program =
             program.map_err(|error| Error(format!("cannot read {}: {error}", path.display())))?;
-        Ok(Grammar(Loaded::plain(program, SettingNames::LIBRARY)))
+        Ok(Grammar::plain(program))
+    }
+
+    fn plain(program: Program) -> Grammar {
+        let loaded = Loaded::plain(program, SettingNames::LIBRARY);
+        Grammar { loaded, settings: Settings::default() }
+    }
+
+    /// For a front end that has its own names for the settings.
+    #[doc(hidden)]
+    pub fn with_settings(program: Program, settings: Settings) -> Result<Grammar, BadSetting> {
+        Ok(Grammar { loaded: Loaded::new(program, &settings)?, settings })
     }
 
     /// The same grammar with another start goal, such as `np(LF)`.
     pub fn with_start(&self, goal: &str) -> Result<Grammar, Error> {
-        let settings = Settings { start: Some(goal.to_owned()), ..Settings::default() };
-        Loaded::new(self.0.program().clone(), &settings)
-            .map(Grammar)
-            .map_err(|it| Error(it.message))
+        self.with_override("start", goal)
+    }
+
+    /// The same grammar as if it said `%@direction`, with `parse` or `generate`.
+    pub fn with_direction(&self, direction: &str) -> Result<Grammar, Error> {
+        self.with_override("direction", direction)
+    }
+
+    /// The same grammar as if it said `%@terminals`, with a kind such as `words` or `codes`.
+    pub fn with_terminals(&self, terminals: &str) -> Result<Grammar, Error> {
+        self.with_override("terminals", terminals)
+    }
+
+    /// The same grammar as if it said `%@unordered`, with functors such as `[], and/2`.
+    pub fn with_unordered(&self, functors: &str) -> Result<Grammar, Error> {
+        self.with_override("unordered", functors)
+    }
+
+    fn with_override(&self, name: &'static str, text: &str) -> Result<Grammar, Error> {
+        let mut settings = self.settings.clone();
+        settings.set(name, text)?;
+        Ok(Grammar::with_settings(self.loaded.program().clone(), settings)?)
     }
 
     /// The errors in the grammar, each as a line of `dcgen check --format short`.
     pub fn errors(&self) -> Vec<String> {
-        let found = Compiled::new(self.0.clone(), Default::default()).check();
+        let found = Compiled::new(self.loaded.clone(), Default::default()).check();
         found
             .iter()
             .filter(|it| it.severity == Severity::Error)
-            .map(|error| render::short(self.0.program(), error))
+            .map(|error| render::short(self.loaded.program(), error))
             .collect()
     }
 
     /// Reads a form, with the grammar's operators.
     pub fn form(&self, text: &str) -> Result<Form, Error> {
-        let tree = read_term(text, self.0.program().dialect());
+        let tree = read_term(text, self.loaded.program().dialect());
         Ok(Form::from_term(tree.map_err(|error| Error::in_form(text, &error))?.root()))
     }
 
     /// Writes a form with the grammar's operators.
     pub fn write(&self, form: &Form) -> String {
-        form.write(self.0.program().dialect())
+        form.write(self.loaded.program().dialect())
     }
 
     /// All that `dcgen check --all` reports.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let found = Compiled::new(self.0.clone(), Default::default()).check();
-        found.into_iter().map(|it| Diagnostic::new(self.0.program(), it)).collect()
+        let found = Compiled::new(self.loaded.clone(), Default::default()).check();
+        found.iter().map(|it| Diagnostic::new(self.loaded.program(), it)).collect()
     }
 
     /// A generator with the default options.
@@ -104,13 +112,13 @@ impl Grammar {
 
     /// A generator with these options.
     pub fn compile_with(&self, options: Options) -> Generator {
-        Generator::new(Compiled::new(self.0.clone(), options.0))
+        Generator::new(Compiled::new(self.loaded.clone(), options.0))
     }
 }
 
 /// How to generate. Start from `Options::default()`.
 #[derive(Clone, Debug, Default)]
-pub struct Options(interface::Options);
+pub struct Options(super::Options);
 
 impl Options {
     /// The most sentences for one form. The default is 1000.
@@ -134,6 +142,12 @@ impl Options {
     /// Whether to keep only the derivations whose form is the input itself, not a more general one.
     pub fn exact(mut self, exact: bool) -> Self {
         self.0.exact = exact;
+        self
+    }
+
+    /// Whether a text of characters gets one space at each gap that may have one.
+    pub fn spaced(mut self, spaced: bool) -> Self {
+        self.0.spaced = spaced;
         self
     }
 }

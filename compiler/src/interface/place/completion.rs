@@ -103,7 +103,7 @@ impl FileContext<'_> {
             }
             Some(("example" | "reject", rest)) => {
                 let words = rest.strip_suffix(prefix)?.trim_start().strip_prefix('"');
-                let next = self.next_words(words.filter(|it| !it.contains('"'))?).next;
+                let next = self.next_words(words.filter(|it| !it.contains('"'))?);
                 plain(next.iter().map(String::as_str), Kind::Word)
             }
             Some(_) => return None,

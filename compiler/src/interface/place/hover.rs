@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 use super::FileContext;
 use super::names::{self, Name, Role};
 use super::{Description, cursor};
-use crate::interface::Extras;
+use crate::interface::Request;
 
 const FEW: usize = 4;
 const MAX_SAMPLE: usize = 200;
@@ -31,11 +31,11 @@ fn describe(context: &FileContext<'_>, offset: u32) -> Option<Description> {
     let mut description = Description::default();
     let name = names::at(&context.grammar().program, context.file, offset);
     let span = if let Some(example) = context.example_at(offset) {
-        let extras = Extras { why_not: true, ..Extras::default() };
-        let (remarks, found) = match example.form.map(|form| context.generate(form, extras)) {
+        let request = Request { why_not: true, ..Request::default() };
+        let (remarks, found) = match example.form.map(|form| context.generate(form, &request)) {
             Some(answer) => (answer.remarks(), answer.sentences),
             None => {
-                let answer = context.parse(example.sentence?, extras);
+                let answer = context.parse(example.sentence?, &request);
                 (answer.remarks(), answer.forms)
             }
         };

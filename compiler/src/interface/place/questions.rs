@@ -6,7 +6,8 @@ use std::path::MAIN_SEPARATOR;
 use super::FileContext;
 use crate::explain::render;
 use crate::interface::{
-    Compiled, Completed, Extras, Generated, Note, NoteKind, Parsed, Sampled, Sampling,
+    BadSetting, Compiled, Completion, Generated, Note, NoteKind, Paraphrases, Parses, Request,
+    Samples, Sampling, Shown, Stage,
 };
 
 const MAX_STEPS_SHOWN: usize = 2000;
@@ -14,25 +15,37 @@ const MAX_PAIRS: usize = 100;
 const SHARE_FOR_TYPING: u64 = 25;
 
 impl FileContext<'_> {
-    pub fn generate(&self, form: &str, extras: Extras) -> Generated {
-        let answer = self.compiled().generate(form, extras);
+    pub fn generate(&self, form: &str, request: &Request) -> Generated {
+        let answer = self.compiled().generate(form, request);
         Generated { notes: self.for_this_file(answer.notes), ..answer }
     }
 
-    pub fn parse<'s>(&self, sentence: &'s str, extras: Extras) -> Parsed<'s> {
-        let answer = self.compiled().parse(sentence, extras);
-        Parsed { notes: self.for_this_file(answer.notes), ..answer }
+    pub fn parse(&self, sentence: &str, request: &Request) -> Parses<String> {
+        let answer = self.compiled().parse(sentence, request);
+        Parses { notes: self.for_this_file(answer.notes), ..answer }
+    }
+
+    pub fn paraphrase(&self, sentence: &str, request: &Request) -> Paraphrases {
+        let mut compiled = self.compiled();
+        let parses = compiled.parse(sentence, &request.for_parsing());
+        let answer = compiled.paraphrase(self.inspector.loaded(), parses, request);
+        Paraphrases { notes: self.for_this_file(answer.notes), ..answer }
+    }
+
+    /// From new tables, so that states have the numbers that `dcgen show` gives them.
+    pub fn show(&self, stage: Stage) -> Shown {
+        let answer = self.afresh().show(stage);
+        Shown { notes: self.for_this_file(answer.notes), ..answer }
     }
 
     /// The first steps of a generation, with the states that they pass in the JSON of `dcgen show`.
     pub fn steps(&self, form: &str) -> (Generated, Vec<serde_json::Value>) {
-        let mut answer = self
-            .afresh()
-            .generate(form, Extras { steps: true, why_not: true, ..Extras::default() });
-        let (steps, mut notes) = (answer.steps.get_or_insert_default(), answer.notes);
+        let request = Request { steps: true, why_not: true, ..Request::default() };
+        let mut answer = self.afresh().generate(form, &request);
+        let steps = answer.steps.get_or_insert_default();
         if steps.len() > MAX_STEPS_SHOWN {
             let text = format!("these are the first {MAX_STEPS_SHOWN} of {} steps", steps.len());
-            notes.push(Note { text, kind: NoteKind::ManyResults });
+            answer.notes.push(Note { text, kind: NoteKind::ManyResults });
             steps.truncate(MAX_STEPS_SHOWN);
         }
         let numbers =
@@ -40,18 +53,29 @@ impl FileContext<'_> {
         let automaton = (!numbers.is_empty()).then(|| self.automaton()).flatten();
         let states =
             numbers.iter().filter_map(|number| Some(automaton?.states.get(number - 1)?.json()));
-        (Generated { notes: self.for_this_file(notes), ..answer }, states.collect())
+        (Generated { notes: self.for_this_file(answer.notes), ..answer }, states.collect())
     }
 
-    /// The first pairs that fit. The error is about the form.
-    pub fn sample(&self, wanted: &Sampling<'_>) -> Result<Sampled, String> {
-        let found = self.for_typing().sample(wanted)?;
-        Ok(Sampled { notes: self.for_this_file(found.notes), ..found })
+    pub fn sample(
+        &self,
+        wanted: &Sampling,
+        request: &Request,
+    ) -> Result<Samples<String>, BadSetting> {
+        // An editor fills holes at each key, but a count or a number of pairs is asked for once.
+        let is_typed = !request.count && wanted.limit.is_none();
+        let mut compiled = if is_typed { self.for_typing() } else { self.compiled() };
+        let answer = compiled.sample(wanted, request)?;
+        Ok(Samples { notes: self.for_this_file(answer.notes), ..answer })
     }
 
-    pub fn next_words<'s>(&self, words: &'s str) -> Completed<'s> {
-        let answer = self.for_typing().complete(words);
-        Completed { notes: self.for_this_file(answer.notes), ..answer }
+    pub fn complete_sentence(&self, prefix: &str, request: &Request) -> Completion {
+        let answer = self.for_typing().complete(prefix, request);
+        Completion { notes: self.for_this_file(answer.notes), ..answer }
+    }
+
+    /// The words alone, for a list of candidates.
+    pub fn next_words(&self, prefix: &str) -> Vec<String> {
+        self.for_typing().next_words(prefix, &Request::default()).words
     }
 
     /// For questions that come with each key, and so get a share of the limits.
@@ -63,6 +87,7 @@ impl FileContext<'_> {
     }
 
     /// Notes after the first clauses that are left out, and without the file's own folder.
+    /// Editors draw every note as a warning, so those that are none are dropped.
     fn for_this_file(&self, notes: Vec<Note>) -> Vec<Note> {
         let (program, lost) = (&self.grammar().program, self.inspector.loaded().lost_clauses());
         let lost = lost.iter().take(3).map(|it| Note {
@@ -71,6 +96,7 @@ impl FileContext<'_> {
         });
         let folder = program.path(self.file).parent().filter(|it| it.parent().is_some());
         let folder = folder.map_or("\0".into(), |it| format!("{}{MAIN_SEPARATOR}", it.display()));
+        let notes = notes.into_iter().filter(Note::is_warning);
         lost.chain(notes).map(|it| Note { text: it.text.replace(&folder, ""), ..it }).collect()
     }
 }

@@ -1,13 +1,14 @@
 //! Logical forms built in code.
+#![warn(missing_docs)]
 
 use std::collections::VecDeque;
 
 use dcgen_syntax::{Dialect, Shape, Sink, Term, TreeBuilder, write_term};
 
-use super::Error;
+use super::error::Error;
 use crate::import::formulas;
 
-/// A logical form. Build one here, or read one with [`Grammar::form`](super::Grammar::form).
+/// A logical form. Build one here, or read one with [`Grammar::form`](crate::Grammar::form).
 /// `Display` writes it in Prolog's syntax.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Form(VecDeque<Part>);
@@ -197,5 +198,12 @@ impl Sink for Parts {
 impl std::fmt::Display for Form {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.write_str(&self.write(&Dialect::default()))
+    }
+}
+
+/// A string in Prolog's syntax, as the commands' JSON has a form.
+impl serde::Serialize for Form {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }
