@@ -8,11 +8,11 @@ use crate::builder::TreeBuilder;
 use crate::directive::changes_program;
 use crate::lexer::{Token, next_token};
 use crate::literal::is_rational;
-use crate::parser::{Tokens, parse};
-use crate::{Dialect, DoubleQuotes, Span, SyntaxError, Term, Tree, plain};
+use crate::parser::{Parsed, Tokens, parse};
+use crate::{Dialect, DoubleQuotes, Span, SyntaxError, Term, Tree, plain, recovery};
 
-/// A broken stretch of more tokens than this is skipped whole, so that garbage is read only once.
-const MAX_TOKENS_TO_SPLIT: usize = 2000;
+/// Scryer Prolog's declarations, which are prefix operators there and not in SWI-Prolog.
+const SCRYER_DECLARATIONS: [&str; 2] = ["attribute", "non_counted_backtracking"];
 
 /// A clause with the comments before it. Its spans count from the end of the clause before,
 /// so it stays the same wherever an edit moves it.
@@ -28,6 +28,8 @@ pub struct Clause {
 #[derive(Debug, Default, PartialEq, Eq)]
 struct Extras {
     error: Option<SyntaxError>,
+    /// A term that is read but is not to be run, and the reason.
+    unsupported: Option<(Tree, SyntaxError)>,
     broken_head: Option<String>,
     pragmas: Vec<(Span, String)>,
     rational: Option<Span>,
@@ -39,9 +41,15 @@ impl Clause {
         Clause { tree: Some(tree), double_quotes, has_character_codes, extras: None }
     }
 
-    /// There is none if the clause is broken, or is only the comments at the end of a file.
+    /// The term to run. There is none if the clause is left out, or is only the comments at the end
+    /// of a file.
     pub fn term(&self) -> Option<Term<'_>> {
         self.tree.as_ref().map(Tree::root)
+    }
+
+    /// The term as it is written, also where dcgen cannot run it.
+    pub fn written(&self) -> Option<Term<'_>> {
+        self.term().or_else(|| Some(self.extras.as_ref()?.unsupported.as_ref()?.0.root()))
     }
 
     pub fn tree(&self) -> Option<&Tree> {
@@ -61,7 +69,17 @@ impl Clause {
         self.extras.as_ref()?.error.as_ref()
     }
 
-    /// The name that a broken clause starts with.
+    /// The dict or quasi quotation for which it is left out, though its syntax is right.
+    pub fn unsupported(&self) -> Option<&SyntaxError> {
+        Some(&self.extras.as_ref()?.unsupported.as_ref()?.1)
+    }
+
+    /// Why it is left out, for either reason.
+    pub fn loss(&self) -> Option<&SyntaxError> {
+        self.error().or(self.unsupported())
+    }
+
+    /// The name that a clause that is left out starts with.
     pub fn broken_head(&self) -> Option<&str> {
         self.extras.as_ref()?.broken_head.as_deref()
     }
@@ -145,31 +163,16 @@ pub(crate) fn read_clause(
     } else {
         0
     };
-    let Scan { mut tokens, period, mut pragmas, reach } = scan(text, skipped);
-    let mut length = period.map_or(text.len(), |period| period.end as usize);
-    let (mut tree, mut error, mut broken_head) = (None, None, None);
-    if period.is_some() || !tokens.kinds.is_empty() {
-        match finish(text, &tokens, period, dialect) {
-            Ok(term) => tree = Some(term),
-            Err(first_error) => {
-                error = Some(first_error);
-                if let Some(count) =
-                    error.as_ref().and_then(|error| next_clause(text, &tokens, error))
-                {
-                    tokens.truncate(count);
-                    length = tokens.spans[count - 1].end as usize;
-                    pragmas.retain(|(span, _)| (span.start as usize) < length);
-                    error = finish(text, &tokens, None, dialect).err();
-                }
-                let head = tokens.spans.first().map_or("", |it| &text[it.range()]);
-                broken_head = match tokens.kinds[..] {
-                    [Token::Name | Token::Functor, ..] => Some(head.trim_matches('\'').to_owned()),
-                    [Token::Variable, Token::Open, ..] => Some(head.to_lowercase()),
-                    _ => None,
-                };
-            }
-        }
-    }
+    let (Scan { tokens, pragmas, reach, length, .. }, result) =
+        read_or_recover(text, skipped, dialect);
+    let (tree, unsupported, error) = match result {
+        None => (None, None, None),
+        Some(Ok(Parsed { tree, unsupported: None })) => (Some(tree), None, None),
+        Some(Ok(Parsed { tree, unsupported: Some(reason) })) => (None, Some((tree, reason)), None),
+        Some(Err(error)) => (None, None, Some(error)),
+    };
+    let is_left_out = error.is_some() || unsupported.is_some();
+    let broken_head = is_left_out.then(|| first_name(text, &tokens)).flatten();
     let has_character_codes = tokens
         .spans
         .iter()
@@ -177,17 +180,72 @@ pub(crate) fn read_clause(
     let rational = std::iter::zip(&tokens.kinds, &tokens.spans)
         .find(|&(&kind, span)| kind == Token::Number && is_rational(&text[span.range()]))
         .map(|(_, &span)| span);
-    let extras = (error.is_some() || !pragmas.is_empty() || rational.is_some())
-        .then(|| Box::new(Extras { error, broken_head, pragmas, rational }));
+    let extras = (is_left_out || !pragmas.is_empty() || rational.is_some())
+        .then(|| Box::new(Extras { error, unsupported, broken_head, pragmas, rational }));
     let clause = Clause { tree, double_quotes, has_character_codes, extras };
     Read { is_notable: clause.is_notable(), clause, length, reach }
+}
+
+fn first_name(text: &str, tokens: &Tokens) -> Option<String> {
+    let written = |index: usize| &text[tokens.spans[index].range()];
+    match tokens.kinds[..] {
+        [Token::Name, Token::Name, Token::Name | Token::Functor, ..] if written(1) == ":" => {
+            Some(written(2).trim_matches('\'').to_owned())
+        }
+        [Token::Name | Token::Functor, ..] => Some(written(0).trim_matches('\'').to_owned()),
+        [Token::Variable, Token::Open, ..] => Some(written(0).to_lowercase()),
+        _ => None,
+    }
+}
+
+/// Reads up to the period, or else up to where the next clause seems to start. There is no result if
+/// only comments are left.
+fn read_or_recover(
+    text: &str,
+    from: usize,
+    dialect: &Dialect,
+) -> (Scan, Option<Result<Parsed, SyntaxError>>) {
+    let mut found = scan(text, from);
+    if found.period.is_none() && found.tokens.kinds.is_empty() {
+        return (found, None);
+    }
+    let mut result = finish(text, &found, dialect);
+    if result.is_err()
+        && let Some(line_end) = recovery::break_in_quotes(text, &found.tokens)
+    {
+        let below = scan(text, line_end);
+        found.reach = found.reach.max(below.reach);
+        if finish(text, &below, dialect).is_ok() {
+            found = Scan { reach: found.reach, ..scan(&text[..line_end], from) };
+            result = finish(text, &found, dialect);
+        }
+    }
+    let next = recovery::swallowed_clause(text, &found.tokens)
+        .or_else(|| recovery::next_clause(text, &found.tokens, result.as_ref().err()?));
+    if let Some(count) = next {
+        found.truncate(count);
+        result = finish(text, &found, dialect);
+    }
+    (found, Some(result))
 }
 
 struct Scan {
     tokens: Tokens,
     period: Option<Span>,
     pragmas: Vec<(Span, String)>,
+    /// Where the clause ends.
+    length: usize,
     reach: usize,
+}
+
+impl Scan {
+    fn truncate(&mut self, count: usize) {
+        let end = self.tokens.spans[count - 1].end;
+        self.tokens.truncate(count);
+        self.pragmas.retain(|(span, _)| span.start < end);
+        self.period = None;
+        self.length = end as usize;
+    }
 }
 
 /// The tokens from an offset up to the next period.
@@ -210,18 +268,27 @@ fn scan(text: &str, from: usize) -> Scan {
             _ => tokens.push(token, span),
         }
     }
-    let reach = lexer.extras.max(period.map_or(text.len(), |period| period.end as usize) + 4);
-    Scan { tokens, period, pragmas, reach }
+    let length = period.map_or(text.len(), |period| period.end as usize);
+    Scan { tokens, period, pragmas, length, reach: lexer.extras.max(length + 4) }
 }
 
-fn finish(
-    text: &str,
-    tokens: &Tokens,
-    period: Option<Span>,
-    dialect: &Dialect,
-) -> Result<Tree, SyntaxError> {
+/// The dialect for a directive that is a declaration of Scryer Prolog.
+fn for_declaration(text: &str, tokens: &Tokens, dialect: &Dialect) -> Option<Dialect> {
+    let [neck, name] = tokens.spans.first_chunk()?.map(|span| &text[span.range()]);
+    if neck != ":-" || !SCRYER_DECLARATIONS.contains(&name) || dialect.is_operator(name) {
+        return None;
+    }
+    let mut extended = dialect.clone();
+    extended.declare(dialect.uses("dynamic").prefix?.priority, "fx", name);
+    Some(extended)
+}
+
+fn finish(text: &str, scan: &Scan, dialect: &Dialect) -> Result<Parsed, SyntaxError> {
+    let &Scan { ref tokens, period, .. } = scan;
     let last = tokens.spans.last().copied().unwrap_or_default();
-    let tree =
+    let extended = for_declaration(text, tokens, dialect);
+    let dialect = extended.as_ref().unwrap_or(dialect);
+    let parsed =
         parse(text, tokens, period.unwrap_or(Span::at(last.end)), dialect).map_err(|error| {
             match &text[last.range()] {
                 mark @ ("," | ";") if period.is_none() && error.span == last => {
@@ -233,30 +300,10 @@ fn finish(
             }
         })?;
     match period {
-        Some(_) => Ok(tree),
+        Some(_) => Ok(parsed),
         None => Err(SyntaxError::new(last, "the clause has no period at its end")
             .with_fix(Span::at(last.end), ".")),
     }
-}
-
-/// The token at which the next clause seems to start: a name in the first column, near the error.
-fn next_clause(text: &str, tokens: &Tokens, error: &SyntaxError) -> Option<usize> {
-    let starts_clause = |&index: &usize| {
-        let span = tokens.spans[index];
-        let is_name =
-            matches!(tokens.kinds[index], Token::Name | Token::Functor | Token::QuotedName);
-        let is_head = text[span.range()]
-            .starts_with(|first: char| first.is_alphabetic() || first == '\'' || first == ':');
-        is_name && is_head && text[..span.start as usize].ends_with(['\n', '\r'])
-    };
-    if tokens.kinds.len() > MAX_TOKENS_TO_SPLIT {
-        return None;
-    }
-    let mut starts = (1..tokens.kinds.len()).filter(starts_clause);
-    starts
-        .clone()
-        .rfind(|&index| tokens.spans[index].start <= error.span.start)
-        .or_else(|| starts.next())
 }
 
 /// Reads a text that holds one term, with or without a period.
@@ -278,12 +325,12 @@ pub(crate) fn read_term_from(
     }
     let Scan { tokens, period, .. } = scan(text, from);
     let end = Span::at(tokens.spans.last().map_or(from as u32, |last| last.end));
-    let tree = parse(text, &tokens, period.unwrap_or(end), dialect)?;
+    let Parsed { tree, unsupported } = parse(text, &tokens, period.unwrap_or(end), dialect)?;
     let rest = period.map(|period| scan(text, period.end as usize));
     match rest.and_then(|rest| rest.tokens.spans.first().copied().or(rest.period)) {
         Some(span) => {
             Err(SyntaxError::new(span, "there is more after the period that ends the term"))
         }
-        None => Ok(tree),
+        None => unsupported.map_or(Ok(tree), Err),
     }
 }

@@ -37,6 +37,9 @@ pub enum Token {
     CloseList,
     #[token("{")]
     OpenCurly,
+    /// `{|Syntax||Text|}`.
+    #[token("{|", quasi_quotation)]
+    QuasiQuotation,
     #[token("}")]
     CloseCurly,
     #[token(",")]
@@ -50,6 +53,10 @@ pub enum Token {
     End,
     /// A name with `(` right after it. The lexer gives `Name`; the parser tells them apart.
     Functor,
+    /// The name or variable before the `{` of a dict. Only the parser has it.
+    Tag,
+    /// The period between a dict and a key. Only the parser has it.
+    Dot,
     UnclosedQuote,
     UnclosedComment,
     /// A character that Prolog has no use for.
@@ -227,6 +234,19 @@ fn quoted(lexer: &mut Lexer<'_, Token>, token: Token) -> Token {
     let length = line.strip_suffix(b".").unwrap_or(line).len();
     lexer.bump(length);
     Token::UnclosedQuote
+}
+
+/// One that is not closed before the next one opens takes nothing but its `{|`.
+fn quasi_quotation(lexer: &mut Lexer<'_, Token>) -> Token {
+    let rest = lexer.remainder();
+    let is_bracket = |&at: &usize| rest[..at].ends_with('{') || rest[at..].starts_with("|}");
+    let bar = rest.match_indices('|').map(|(at, _)| at).find(is_bracket).unwrap_or(rest.len());
+    lexer.extras = lexer.extras.max(lexer.span().end + bar + 2);
+    if !rest[bar..].starts_with("|}") || !rest[..bar].contains("||") {
+        return Token::UnclosedQuote;
+    }
+    lexer.bump(bar + 2);
+    Token::QuasiQuotation
 }
 
 fn is_indented(from_line_break: &[u8]) -> bool {

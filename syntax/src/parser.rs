@@ -11,7 +11,7 @@ use crate::builder::{Arena, Piece};
 use crate::lexer::{PASTED, Token};
 use crate::literal::unquote;
 use crate::operators::{Element, Name, resolve};
-use crate::{Dialect, Shape, Span, SyntaxError, Tree};
+use crate::{Dialect, Shape, Span, SyntaxError, Tree, dicts};
 
 /// The tokens of one term, without comments and without the period.
 #[derive(Default)]
@@ -60,15 +60,23 @@ struct Context<'a> {
     errors: RefCell<Vec<SyntaxError>>,
 }
 
+pub(crate) struct Parsed {
+    pub tree: Tree,
+    /// The first thing in it that is good SWI-Prolog, but that dcgen cannot run.
+    pub unsupported: Option<SyntaxError>,
+}
+
 /// `end` is where the term stops: at its period, or where the text does.
 pub(crate) fn parse(
     text: &str,
     tokens: &Tokens,
     end: Span,
     dialect: &Dialect,
-) -> Result<Tree, SyntaxError> {
+) -> Result<Parsed, SyntaxError> {
     check_tokens(text, tokens, dialect)?;
-    let kinds = without_infix_functors(text, tokens, dialect);
+    let mut kinds = tokens.kinds.clone();
+    dicts::mark(text, &mut kinds, &tokens.spans, dialect);
+    unmark_infix_functors(text, &mut kinds, &tokens.spans, dialect);
     let (arena, variables, errors) = Default::default();
     let context = Context { text, spans: &tokens.spans, dialect, arena, variables, errors };
     let (root, failures) = term(&context).parse(&kinds).into_output_errors();
@@ -87,15 +95,18 @@ pub(crate) fn parse(
         first.map(|error| crate::slips::explain(text, &tokens.kinds, &tokens.spans, error)),
         root,
     ) {
-        (None, Some(root)) => Ok(context.arena.take().finish(root)),
+        (None, Some(root)) => Ok(Parsed {
+            tree: context.arena.take().finish(root),
+            unsupported: dicts::first(&kinds, &tokens.spans),
+        }),
         (error, _) => Err(error.unwrap_or_else(|| SyntaxError::new(end, "a term is missing"))),
     }
 }
 
 /// After a term, a name before `(` is an infix operator and no functor, as in `X =(a, b ; c)`.
-fn without_infix_functors(text: &str, tokens: &Tokens, dialect: &Dialect) -> Vec<Token> {
-    let (mut kinds, mut is_after_term, mut is_after_prefix) = (tokens.kinds.clone(), false, false);
-    for (kind, span) in kinds.iter_mut().zip(&tokens.spans) {
+fn unmark_infix_functors(text: &str, kinds: &mut [Token], spans: &[Span], dialect: &Dialect) {
+    let (mut is_after_term, mut is_after_prefix) = (false, false);
+    for (kind, span) in kinds.iter_mut().zip(spans) {
         if *kind == Token::Functor && is_after_term {
             *kind = Token::Name;
         }
@@ -111,11 +122,10 @@ fn without_infix_functors(text: &str, tokens: &Tokens, dialect: &Dialect) -> Vec
         is_after_term = match *kind {
             Token::Name if is_after_term || follows_atom => uses.infix.is_none(),
             Token::Name => uses.prefix.is_none(),
-            Token::Functor | Token::Comma | Token::Bar => false,
+            Token::Functor | Token::Comma | Token::Bar | Token::Dot => false,
             other => closer(other).is_none(),
         };
     }
-    kinds
 }
 
 fn term<'a>(context: &'a Context<'a>) -> impl Parser<'a, &'a [Token], Piece, extra::Err<Cheap>> {
@@ -132,7 +142,15 @@ fn term<'a>(context: &'a Context<'a>) -> impl Parser<'a, &'a [Token], Piece, ext
         let item = row(element.boxed());
         let items = item.clone().separated_by(just(Token::Comma)).at_least(1).collect::<Vec<_>>();
         let list = items.then(just(Token::Bar).ignore_then(item).or_not());
-        choice((
+        let dict = group((
+            token(Token::Tag),
+            token(Token::OpenCurly),
+            whole.clone().or_not(),
+            token(Token::CloseCurly),
+        ));
+        let single = choice((
+            dict.map(|(tag, open, pairs, close)| context.dict(tag, pairs, open, close)),
+            token(Token::QuasiQuotation).map(|span| context.quasi_quotation(span)),
             group((name(Token::Functor), just(Token::Open), arguments, token(Token::Close))).map(
                 |(name, _, args, close): (_, _, _, Span)| Element::Call {
                     name,
@@ -155,6 +173,9 @@ fn term<'a>(context: &'a Context<'a>) -> impl Parser<'a, &'a [Token], Piece, ext
             group((token(Token::OpenCurly), whole.or_not(), token(Token::CloseCurly)))
                 .map(|(open, inner, close): (Span, _, _)| context.curly(inner, open, close)),
         ))
+        .boxed();
+        let keys = token(Token::Dot).then(single.clone()).repeated();
+        single.foldl(keys, |dict, (dot, key)| context.access(dict, dot, key))
     });
     row(choice((element, comma, bar)).boxed())
 }
@@ -208,6 +229,26 @@ impl<'a> Context<'a> {
         Element::Term(arena.list(&items, tail, span))
     }
 
+    fn dict(&self, tag: Span, pairs: Option<Piece>, open: Span, close: Span) -> Element<'a> {
+        let is_variable = |first: char| first == '_' || first.is_uppercase();
+        let element = if self.text[tag.range()].starts_with(is_variable) {
+            self.variable(tag)
+        } else {
+            Element::Name(self.name(tag))
+        };
+        let args = Vec::from_iter([self.resolve(vec![element])].into_iter().chain(pairs));
+        Element::Term(self.arena.borrow_mut().compound("{}", open, &args, tag.cover(close)))
+    }
+
+    fn access(&self, dict: Element<'a>, dot: Span, key: Element<'a>) -> Element<'a> {
+        let operands = [dict, key].map(|element| self.resolve(vec![element]));
+        Element::Term(self.arena.borrow_mut().operation(".", dot, &operands))
+    }
+
+    fn quasi_quotation(&self, span: Span) -> Element<'a> {
+        Element::Term(self.arena.borrow_mut().leaf(Shape::Str(&self.text[span.range()]), span))
+    }
+
     fn curly(&self, inner: Option<Piece>, open: Span, close: Span) -> Element<'a> {
         let mut arena = self.arena.borrow_mut();
         Element::Term(match inner {
@@ -244,6 +285,10 @@ fn check_tokens(text: &str, tokens: &Tokens, dialect: &Dialect) -> Result<(), Sy
             {
                 SyntaxError::new(span, "the quote `'` is never closed")
                     .with_help("a word with an apostrophe goes in quotes, as in `'don\\'t'`")
+            }
+            Token::UnclosedQuote if first == '{' => {
+                SyntaxError::new(span, "this quasi quotation is never closed")
+                    .with_help("it is written `{|Syntax||Text|}`")
             }
             Token::UnclosedQuote => {
                 SyntaxError::new(span, format!("the quote `{first}` is never closed"))

@@ -29,7 +29,12 @@ pub(crate) fn read_clause(
     while dialect.is_plain && reader.skip_space() == b'%' && !text[reader.at..].starts_with("%@") {
         reader.skip_while(|byte| byte != b'\n' && byte != b'\r');
     }
+    let start = reader.at;
     reader.term(0).filter(|()| dialect.is_plain)?;
+    // A head of several lines may be two clauses that have run together.
+    if text[start..reader.at].bytes().any(|byte| byte == b'\n' || byte == b'\r') {
+        return None;
+    }
     let mut operators = SmallVec::<[(&str, Span); 4]>::new();
     let mut next = "-->";
     while let Some(span) = reader.operator(next) {

@@ -2,7 +2,10 @@
 
 mod format_properties;
 
-use dcgen_syntax::{FileId, Program, Span, apply_edits, decode, encode_like, format, format_text};
+use dcgen_syntax::{
+    FileId, Indentation, Program, Span, apply_edits, decode, encode_like, format, format_text,
+    format_with,
+};
 use format_properties::{check, contents};
 
 #[track_caller]
@@ -63,6 +66,63 @@ fn comments_stay_beside_what_they_explain() {
         " %@start a\na-->b,   % one\n% two\nc/* three */,d.   % four\n             % five\n",
         "%@start a\na -->\n    b,   % one\n    % two\n    c /* three */,\n    d.   % four\n             % five\n",
     );
+}
+
+#[test]
+fn columns_that_the_author_aligned_stay() {
+    let lexicon = "\
+noun(sg, ox)       --> [ox].       % regular
+noun(pl, ox)       --> [oxen].     % irregular
+noun(sg, elephant) --> [elephant]. % regular
+lex(ox,       sg).
+lex(elephant, sg).
+lex(a,\tb).\t% tabs
+lex(cc,\td).\t% stay
+";
+    assert_becomes(lexicon, lexicon);
+    let program = Program::single(lexicon);
+    assert_eq!(format(program.document(FileId(0)), Some(Span::at(3))), []);
+    for (text, expected) in [
+        (
+            "n(a,b)  -->[a]. % 1\nn(ccc,d)-->[c]. % 2\n",
+            "n(a, b)   --> [a]. % 1\nn(ccc, d) --> [c]. % 2\n",
+        ),
+        (
+            "a-->b,  % 1\n        % 2\nc,\nd.      % 3\n",
+            "a -->\n    b,  % 1\n        % 2\n    c,\n    d.  % 3\n",
+        ),
+        ("a   --> b.\n\ncc  --> d.\ne  --> f.\n", "a --> b.\n\ncc --> d.\ne --> f.\n"),
+    ] {
+        assert_becomes(text, expected);
+    }
+}
+
+#[test]
+fn an_editor_chooses_the_indentation() {
+    let text = "a-->b,\n(c;\nd).";
+    for (indentation, expected) in [
+        (Indentation::of_editor(2, false), "a -->\n  b,\n  (   c\n  ;   d\n  ).\n"),
+        (Indentation::of_editor(8, true), "a -->\n\tb,\n\t(   c\n\t;   d\n\t).\n"),
+    ] {
+        let edits = format_with(Program::single(text).document(FileId(0)), None, indentation);
+        assert_eq!(apply_edits(text, &edits), expected);
+    }
+}
+
+#[test]
+fn random_tables_settle_at_once() {
+    for seed in 0..500 {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let mut text = String::new();
+        for _ in 0..6 {
+            for choices in [&["n(a,", "n(bb,"][..], &["x)"], &["-->", ":-"], &["y.", "y,z."]] {
+                text += pick(random, choices);
+                text += pick(random, &["", " ", " ", " ", "  ", "  ", "\t", "   ", " % c\n", "\n"]);
+            }
+            text += pick(random, &["\n", "% c\n", "% c\n                % d\n"]);
+        }
+        check(&text);
+    }
 }
 
 #[test]

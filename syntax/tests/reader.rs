@@ -82,6 +82,56 @@ fn reading_goes_on_after_an_error() {
 }
 
 #[test]
+fn a_half_typed_clause_leaves_the_rule_below_whole() {
+    let typed = ["name('Ann', \"a\"), [b] --> \\+ c, { X = 0'a }, `d`.", "table(X) :- X = [a|_]."];
+    for below in ["np(N) --> ['The'], \"n\", n(N).", "%@allow x\nnp -->\n    [a]."] {
+        let alone = Program::single(below);
+        let expected =
+            write_term(alone.clauses().next().unwrap().2.term().unwrap(), alone.dialect());
+        for start in typed.iter().flat_map(|it| (1..it.len()).map(|length| &it[..length])) {
+            let program = Program::single(&format!("{start}\n{below}"));
+            let [(.., first), (.., second)] = Vec::from_iter(program.clauses())[..] else {
+                panic!("{start}")
+            };
+            assert!(first.error().unwrap().span.end as usize <= start.len() + 1, "{start}");
+            assert_eq!(write_term(second.term().unwrap(), alone.dialect()), expected, "{start}");
+        }
+    }
+    for whole in
+        ["m:\nnp --> [a].", "a -\n  b --> c.", "a,\nb => c.", "a -->\nb,\nc.", "f(a -\nb)."]
+    {
+        assert!(Program::single(whole).clauses().all(|it| it.2.term().is_some()), "{whole}");
+    }
+}
+
+#[test]
+fn dicts_and_quasi_quotations_are_read_but_not_run() {
+    for (text, cause) in [
+        ("reply(S, _{text: S, n: 1}).", "dicts"),
+        ("a(#{}, 'T'{1: b}.put(c, d).e).", "dicts"),
+        ("a(D) :- D.Key.0 == - D.get(x).", "dicts"),
+        ("a --> html({|html(X)||<p>It's. |X|</p>\n|}).", "quasi quotations"),
+    ] {
+        let program = Program::single(text);
+        let [(.., clause)] = Vec::from_iter(program.clauses())[..] else { panic!("{text}") };
+        assert!(clause.written().is_some() && clause.term().is_none(), "{text}");
+        assert_eq!(clause.error(), None);
+        assert!(clause.unsupported().unwrap().message.ends_with(cause));
+        assert!(rewritten(text).ends_with(cause));
+    }
+    for slip in ["a --> b{X = 1}.", "a --> [b].c --> [d].", "a({|b||c)."] {
+        assert!(Program::single(slip).clauses().any(|it| it.2.error().is_some()), "{slip}");
+    }
+}
+
+#[test]
+fn the_declarations_of_scryer_prolog_are_read() {
+    let text = ":- attribute a/1, b/1.\n:- non_counted_backtracking (;)/2.\np(attribute - 1).";
+    let program = Program::single(text);
+    assert_eq!(program.clauses().filter_map(|it| it.2.term()).count(), 3);
+}
+
+#[test]
 fn encodings_give_the_same_text() {
     let text = "n(bär) --> ['Bär'].";
     let utf16 = |bytes: fn(u16) -> [u8; 2], text: &str| {
@@ -100,7 +150,7 @@ fn encodings_give_the_same_text() {
     assert_eq!(decode(b"\x7fELF\x02\x01\0\0"), None);
 }
 
-const PARTS: [&str; 40] = [
+const PARTS: [&str; 43] = [
     "a",
     "X",
     "(",
@@ -141,6 +191,9 @@ const PARTS: [&str; 40] = [
     "*/",
     "\n:- op(200, xfy, mod).\n",
     "%@start s(LF)\n",
+    "{|q||",
+    "|}",
+    "_{a:1}",
 ];
 
 fn jumble(random: &mut fastrand::Rng, parts: &[&str], most: usize) -> String {

@@ -8,13 +8,14 @@
 //! A second pass finds the breaks of the first as the writer's, and so changes nothing.
 
 use super::spacing::{Bracket, Joint, Piece};
-use super::{Edit, before_remark, line_break, line_ends};
+use super::{Edit, Indentation, before_remark, line_break, line_ends};
 use crate::Span;
 
 const WIDTH: usize = 100;
-const INDENT: usize = 4;
+/// Goals in brackets start this far in, which leaves room for `*->` and a space.
+const BRANCH_WIDTH: usize = 4;
 /// Deeper terms move no further to the right, so that the text grows in proportion.
-const MAX_INDENT: usize = 60;
+pub const MAX_INDENT: usize = 60;
 
 /// The clause, or a bracket that is open.
 #[derive(Clone, Copy, Default)]
@@ -80,6 +81,7 @@ fn has_space(piece: &Piece<'_>) -> bool {
 struct Printer<'a> {
     text: &'a str,
     newline: &'a str,
+    indentation: Indentation,
     edits: Vec<Edit>,
     /// The end of the last token.
     done: u32,
@@ -88,12 +90,18 @@ struct Printer<'a> {
     line_indent: usize,
 }
 
-pub fn lay_out(text: &str, pieces: &[Piece<'_>], newline: &str) -> Vec<Edit> {
+pub fn lay_out(
+    text: &str,
+    pieces: &[Piece<'_>],
+    newline: &str,
+    indentation: Indentation,
+) -> Vec<Edit> {
     let ruler = Ruler::new(text, pieces);
     let (done, edits) = (pieces[0].span.start, Vec::new());
-    let mut printer = Printer { text, newline, edits, done, line: 0, column: 0, line_indent: 0 };
+    let mut printer =
+        Printer { text, newline, indentation, edits, done, line: 0, column: 0, line_indent: 0 };
     let is_broken = ruler.next_kept[0] < pieces.len() || ruler.widths[pieces.len()] > WIDTH;
-    let mut block = Block { indent: INDENT, is_broken, ..Block::default() };
+    let mut block = Block { indent: indentation.width, is_broken, ..Block::default() };
     let mut around = Vec::new();
     for (index, piece) in pieces.iter().enumerate() {
         let before = pieces[..index].last();
@@ -101,11 +109,13 @@ pub fn lay_out(text: &str, pieces: &[Piece<'_>], newline: &str) -> Vec<Edit> {
             before.is_some_and(|it| it.opens.is_some() || it.joint == Some(Joint::Branch));
         let indent = match piece.joint {
             Some(Joint::Goal | Joint::Item) => block.indent,
-            Some(Joint::Branch) if around.is_empty() => INDENT - 1 - piece.text.len(),
+            Some(Joint::Branch) if around.is_empty() => {
+                indentation.width.saturating_sub(1 + piece.text.len())
+            }
             Some(Joint::Branch | Joint::Close) => block.close_indent,
             None if piece.closes() => block.close_indent,
             None if follows_opening => block.indent,
-            Some(Joint::Operand) | None => block.item.1 + INDENT,
+            Some(Joint::Operand) | None => block.item.1 + indentation.width,
         };
         let overflows = printer.column + ruler.chunk(index) > WIDTH && indent <= printer.column;
         let breaks = match piece.joint {
@@ -149,9 +159,10 @@ impl Printer<'_> {
         let is_broken = bracket.has_goals && !fits;
         let close_indent = if bracket.hangs { self.line_indent } else { self.column };
         let step = match piece.text {
-            _ if bracket.hangs || bracket.has_branches => INDENT,
+            _ if bracket.hangs => self.indentation.width,
+            _ if bracket.has_branches => BRANCH_WIDTH,
             "{" => 2,
-            _ if is_broken => INDENT,
+            _ if is_broken => BRANCH_WIDTH,
             _ => 1,
         };
         Block { indent: close_indent + step, close_indent, is_broken, item: (self.line, 0) }
@@ -165,14 +176,14 @@ impl Printer<'_> {
     }
 
     fn spaces(&mut self, count: usize, end: u32) {
-        self.gap(end, &"    "[..count.min(INDENT)]);
-        self.column += count.min(INDENT);
+        self.gap(end, &"    "[..count.min(BRANCH_WIDTH)]);
+        self.column += count.min(BRANCH_WIDTH);
     }
 
     fn on_new_line(&mut self, indent: usize, end: u32) {
         let indent = indent.min(MAX_INDENT);
         let old = &self.text[self.done as usize..end as usize];
-        self.gap(end, &(line_break(old, self.newline) + &" ".repeat(indent)));
+        self.gap(end, &(line_break(old, self.newline) + &self.indentation.text(indent)));
         (self.line, self.column, self.line_indent) = (self.line + 1, indent, indent);
     }
 

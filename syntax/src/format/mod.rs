@@ -1,8 +1,10 @@
 //! The formatter. It changes only the white space between tokens, so no term, comment or pragma can
-//! get lost. `spacing` says what may stand in each gap of a clause, and `lines` picks the breaks.
+//! get lost. `spacing` says what may stand in each gap of a clause, `lines` picks the breaks, and
+//! `columns` restores what the author has aligned.
 //!
 //! Breaks are picked in one pass, and those that are there stay, so a second run changes nothing.
 
+mod columns;
 mod encode;
 mod lines;
 mod spacing;
@@ -11,8 +13,9 @@ use logos::Logos;
 
 pub use encode::encode_like;
 
-use crate::lexer::next_token;
+use crate::lexer::{is_symbol, next_token};
 use crate::{Document, FileId, Program, Span, Term, Token, tokens};
+use columns::{Cell, Kind};
 
 /// A text to put in the place of a span of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,12 +24,49 @@ pub struct Edit {
     pub text: String,
 }
 
+/// How lines are indented.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Indentation {
+    /// The columns of one level.
+    width: usize,
+    tab_size: usize,
+    uses_tabs: bool,
+}
+
+impl Default for Indentation {
+    /// Tabs in the text have the size that a terminal gives them.
+    fn default() -> Self {
+        Indentation { width: 4, tab_size: 8, uses_tabs: false }
+    }
+}
+
+impl Indentation {
+    /// That of an editor, where a level is as wide as a tab.
+    pub fn of_editor(tab_size: usize, uses_tabs: bool) -> Self {
+        let tab_size = tab_size.clamp(1, lines::MAX_INDENT);
+        Indentation { width: tab_size, tab_size, uses_tabs }
+    }
+
+    fn text(self, columns: usize) -> String {
+        let tabs = if self.uses_tabs { columns / self.tab_size } else { 0 };
+        "\t".repeat(tabs) + &" ".repeat(columns - tabs * self.tab_size)
+    }
+}
+
 /// The edits that lay out a file, or the clauses that a range touches. They come in order and do
-/// not overlap. A clause with a syntax error stays as it is.
+/// not overlap. A clause with a syntax error, a dict or a quasi quotation stays as it is.
 pub fn format(document: &Document, range: Option<Span>) -> Vec<Edit> {
+    format_with(document, range, Indentation::default())
+}
+
+pub fn format_with(
+    document: &Document,
+    range: Option<Span>,
+    indentation: Indentation,
+) -> Vec<Edit> {
     let text = document.text().as_str();
     let range = range.unwrap_or((0..text.len()).into());
-    let mut file = File::new(text, range);
+    let mut file = File::new(text, range, indentation);
     let mut clauses = document.clauses().peekable();
     while let Some((offset, clause)) = clauses.next() {
         let end = clauses.peek().map_or(text.len() as u32, |next| next.0);
@@ -87,6 +127,10 @@ fn before_remark(gap: &str) -> &str {
 struct File<'a> {
     text: &'a str,
     range: Span,
+    /// The clauses and gaps that the range touches. The others are laid out too, for their columns.
+    wanted: Option<Span>,
+    indentation: Indentation,
+    cells: Vec<Cell<'a>>,
     /// For line breaks that are new.
     newline: &'a str,
     edits: Vec<Edit>,
@@ -99,11 +143,14 @@ struct File<'a> {
 }
 
 impl<'a> File<'a> {
-    fn new(text: &'a str, range: Span) -> Self {
+    fn new(text: &'a str, range: Span, indentation: Indentation) -> Self {
         let first_line = text.find(['\n', '\r']).unwrap_or(text.len());
         File {
             text,
             range,
+            wanted: None,
+            indentation,
+            cells: Vec::new(),
             newline: line_ends(text).next().unwrap_or("\n"),
             edits: Vec::new(),
             previous: (0..if text.starts_with("#!") { first_line } else { 0 }).into(),
@@ -121,13 +168,20 @@ impl<'a> File<'a> {
         span.start < end && start < span.end || start == end && span.touches(start)
     }
 
+    fn want(&mut self, span: Span) {
+        self.wanted = Some(self.wanted.map_or(span, |wanted| wanted.cover(span)));
+    }
+
     /// Goes on to the next clause or comment, with this before it.
     fn advance(&mut self, next: Span, gap: &str) {
         let span = Span::new(self.previous.end, next.start);
         let gap = if span.start == 0 { gap.trim_start_matches(['\n', '\r']) } else { gap };
-        let is_wanted =
-            self.is_in_range(next) || self.range.start <= span.start && span.end <= self.range.end;
-        if is_wanted && self.frozen < Some(span.start) && gap != self.gap_before(next) {
+        if self.is_in_range(next) {
+            self.want(span.cover(next));
+        } else if self.range.start <= span.start && span.end <= self.range.end {
+            self.want(span);
+        }
+        if self.frozen < Some(span.start) && gap != self.gap_before(next) {
             self.edits.push(Edit { span, text: gap.to_owned() });
         }
         self.previous = next;
@@ -137,6 +191,11 @@ impl<'a> File<'a> {
         let gap = self.gap_before(span);
         let (breaks, indent) = (line_ends(gap).count(), gap.rsplit(['\n', '\r']).next());
         let indent = indent.unwrap_or_default();
+        let is_free = self.previous.end > 0 && self.frozen < Some(self.previous.end);
+        if is_free && self.text[span.range()].starts_with('%') {
+            let gap = Span::new(self.previous.end, span.start);
+            self.cells.push(Cell { gap, kind: Kind::Comment });
+        }
         if breaks == 0 && self.previous.end > 0 {
             self.is_in_remark = true;
             return self.advance(span, before_remark(gap));
@@ -152,19 +211,38 @@ impl<'a> File<'a> {
         let span = own[0].1.cover(own[own.len() - 1].1);
         self.is_in_remark = false;
         self.advance(span, &line_break(self.gap_before(span), self.newline));
-        if !self.is_in_range(span) || self.frozen > Some(span.start) {
+        if self.frozen > Some(span.start) {
             return;
         }
         let pieces = spacing::pieces(self.text, own, term, offset);
-        let edits = lines::lay_out(self.text, &pieces, self.newline);
+        let edits = lines::lay_out(self.text, &pieces, self.newline, self.indentation);
         // With operators such as `.`, a space more or less makes other tokens.
         let keeps_tokens = || {
             let new = edited(self.text, span, &edits);
             let old = own.iter().map(|(token, span)| (*token, &self.text[span.range()]));
             tokens(&new).map(|(token, span)| (token, &new[span.range()])).eq(old)
         };
-        if !edits.is_empty() && keeps_tokens() {
+        if edits.is_empty() || keeps_tokens() {
+            let has_break = |text: &str| text.contains(['\n', '\r']);
+            let is_one_line = !has_break(&self.text[span.range()])
+                && !edits.iter().any(|edit| has_break(&edit.text));
+            self.add_cells(own, is_one_line);
             self.edits.extend(edits);
+        }
+    }
+
+    fn add_cells(&mut self, tokens: &[(Token, Span)], is_one_line: bool) {
+        for pair in tokens.windows(2) {
+            let (before, span) = (pair[0].1, pair[1].1);
+            let (previous, own) = (&self.text[before.range()], &self.text[span.range()]);
+            let kind = match own {
+                _ if own.starts_with('%') => Kind::Comment,
+                _ if !is_one_line => continue,
+                _ if own.chars().all(is_symbol) => Kind::Operator(own),
+                _ if previous == "," || previous.chars().all(is_symbol) => Kind::After(previous),
+                _ => continue,
+            };
+            self.cells.push(Cell { gap: Span::new(before.end, span.start), kind });
         }
     }
 
@@ -183,6 +261,14 @@ impl<'a> File<'a> {
     fn finish(mut self) -> Vec<Edit> {
         let end = Span::at(self.text.len() as u32);
         self.advance(end, line_ends(self.gap_before(end)).next().unwrap_or(self.newline));
-        self.edits
+        let mut edits =
+            columns::keep(self.text, self.edits, &self.cells, self.indentation.tab_size);
+        // An empty gap at the end of what is wanted belongs to what follows.
+        let is_wanted = |wanted: Span, span: Span| {
+            let is_inside = wanted.start <= span.start && span.end <= wanted.end;
+            is_inside && (span.start < wanted.end || span == end)
+        };
+        edits.retain(|edit| self.wanted.is_some_and(|wanted| is_wanted(wanted, edit.span)));
+        edits
     }
 }
