@@ -2,16 +2,46 @@
 //!
 //! With `noun(cat) --> [cat]` lacking its period, "no word means `cat`" would be a false reason.
 
-use dcgen_syntax::{FileId, Span};
+use std::cell::LazyCell;
+
+use dcgen_syntax::{Clause, FileId, Span};
+use rustc_hash::FxHashSet;
 
 use crate::grammar::Grammar;
 use dcgen_prolog::common::location::{Label, Location};
 
-/// A clause with a syntax error, or a file that was not loaded.
+/// A clause that is left out, or a file that was not loaded.
 pub(crate) struct Loss {
     /// Says what is left out, and why.
     pub message: String,
     pub label: Label,
+}
+
+/// The clauses that are left out, each with the offset of its spans: all that have a syntax error,
+/// and those with a dict or a quasi quotation that a rule reaches or that loading would run.
+pub(crate) fn clauses(grammar: &Grammar) -> impl Iterator<Item = (FileId, u32, &Clause)> {
+    let called = LazyCell::new(|| called(grammar));
+    let is_needed = move |clause: &Clause| {
+        let Some(term) = clause.written() else { return false };
+        let Some((head, is_phrase)) = dcgen_prolog::clause_head(term) else {
+            return dcgen_syntax::changes_program(term);
+        };
+        let Some((name, arity)) = head.functor() else { return false };
+        matches!(name, "term_expansion" | "goal_expansion")
+            || called.contains(&(name, arity))
+            || is_phrase && called.contains(&(name, arity + 2))
+            || grammar
+                .predicate(name, arity, is_phrase)
+                .is_some_and(|it| grammar.analysis.is_reachable(it))
+    };
+    let all =
+        grammar.program.notable_clauses().map(|(file, offset, clause)| (file, offset, &**clause));
+    all.filter(move |(.., it)| it.error().is_some() || it.unsupported().is_some() && is_needed(it))
+}
+
+/// Whether a file is missing that a directive loads. It may define anything.
+pub(crate) fn lacks_a_file(grammar: &Grammar) -> bool {
+    grammar.program.load_problems().iter().any(|problem| problem.error.is_some())
 }
 
 /// A loss that may have cost a result. If the result needs a name that no rule has, only a clause
@@ -19,17 +49,22 @@ pub(crate) struct Loss {
 pub(crate) fn suspect(grammar: &Grammar, unknown: Option<&str>) -> Option<Loss> {
     let (program, unknown) = (&grammar.program, unknown.map(str::to_lowercase));
     let file_name = |file: FileId| program.path(file).file_name().unwrap_or_default().display();
-    let broken = program.notable_clauses().find_map(|(file, offset, clause)| {
-        let (error, (.., end)) = (clause.error()?, program.document(file).clause_at(offset)?);
+    let names = LazyCell::new(|| FxHashSet::from_iter(called(grammar).into_iter().map(|it| it.0)));
+    let broken = clauses(grammar).find_map(|(file, offset, clause)| {
+        let (error, (.., end)) = (clause.loss()?, program.document(file).clause_at(offset)?);
         let text = grammar.source(Location { file, span: Span::new(offset, end) });
         let is_suspect = match &unknown {
             Some(name) => text.to_lowercase().contains(name),
-            None => clause.broken_head().is_none() || names_a_call(grammar, text),
+            None => clause.broken_head().is_none() || has_one_of(text, &names),
         };
         let head = clause.broken_head().map(|name| format!(" for `{name}`")).unwrap_or_default();
-        let cause = if error.is_limit { "a limit" } else { "a syntax error" };
+        let cause = match clause.error() {
+            None => format!(", since {}", error.message),
+            Some(error) if error.is_limit => " for a limit".to_owned(),
+            Some(_) => " for a syntax error".to_owned(),
+        };
         is_suspect.then(|| Loss {
-            message: format!("a clause{head} in {} is left out for {cause}", file_name(file)),
+            message: format!("a clause{head} in {} is left out{cause}", file_name(file)),
             label: Label {
                 location: Location { file, span: error.span.shifted(offset) },
                 message: error.message.clone(),
@@ -50,16 +85,19 @@ pub(crate) fn suspect(grammar: &Grammar, unknown: Option<&str>) -> Option<Loss> 
     })
 }
 
-/// Whether a text has the name of a start goal, or a name from the body of a reachable rule.
-fn names_a_call(grammar: &Grammar, text: &str) -> bool {
+/// The names and arities of the start goals, and of all terms in the reachable rules.
+fn called(grammar: &Grammar) -> FxHashSet<(&str, usize)> {
     let rules = grammar.ordinary_rules().map(|(_, rule)| rule);
     let reachable =
         rules.filter(|it| !it.is_lexical() && grammar.analysis.is_reachable(it.predicate));
     let symbols = reachable.flat_map(|rule| rule.terms.cells()).filter_map(|cell| cell.symbol());
-    let names: rustc_hash::FxHashSet<&str> = symbols
+    symbols
         .chain(grammar.starts.iter().map(|start| start.predicate.symbol))
-        .map(|symbol| grammar.symbols.text(symbol))
-        .collect();
+        .map(|symbol| (grammar.symbols.text(symbol), grammar.symbols.arity(symbol).into()))
+        .collect()
+}
+
+fn has_one_of(text: &str, names: &FxHashSet<&str>) -> bool {
     // A missing period can hide further clauses, so each name counts, and not the head alone.
     dcgen_syntax::tokens(text).any(|(_, span)| {
         let name = text[span.range()].trim_matches('\'');

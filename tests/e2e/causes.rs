@@ -42,7 +42,11 @@ fn a_missing_file_and_a_rule_that_is_left_out_are_named() {
     ] {
         let form = if rest.contains("dog") { "sleep(dog)" } else { "sleep(cat)" };
         let grammar = format!("{CATS}{rest}\n%@example \"the cat sleeps\" {form}\n");
-        let out = on_grammar(grammar, "check", &["--format", "short"]).out;
+        // `check` leaves an example that fails for want of a file to the error on that file.
+        let out = match rest {
+            ":- [words]." => on_grammar(grammar, "test", &[]).out,
+            _ => on_grammar(grammar, "check", &["--format", "short"]).out,
+        };
         assert_has(out.lines().find(|line| line.contains("failed-example")).unwrap(), cause);
     }
 }

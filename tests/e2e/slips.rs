@@ -65,3 +65,23 @@ fn a_slip_in_an_argument_is_traced_to_its_place() {
     let swapped = check("vp(N, X^S).", "vp(X^S, N).", &["--format", "short"]);
     assert_eq!(swapped.matches("dead-rule").count(), 1, "{swapped}");
 }
+
+#[test]
+fn a_dict_is_an_error_only_where_a_rule_reaches_it() {
+    let helpers = "reply(S, _{text: S}).\npage({|html||<p>|}).\ntext(R, S) :- S = R.text.\n";
+    let grammar = |goal: &str| format!("%@start s(LF)\ns(a) --> [a], {{ {goal} }}.\n{helpers}");
+    assert_eq!(on_grammar(grammar("true"), "check", &["--format", "short"]).out, "");
+    for (goal, what) in
+        [("reply(a, _)", "dicts"), ("page(_)", "quasi quotations"), ("_ = t{}", "dicts")]
+    {
+        let reports = on_grammar(grammar(goal), "check", &["--format", "short"]).out;
+        assert_eq!(reports.lines().count(), 1, "{reports}");
+        assert_has(
+            &reports,
+            &format!("error[unsupported-goal]: dcgen cannot run SWI-Prolog's {what}"),
+        );
+        let run = on_grammar(grammar(goal), "generate", &["a"]);
+        assert_eq!(run.out, "");
+        assert_has(&run.err, what);
+    }
+}

@@ -332,7 +332,7 @@ impl Test<'_> {
         let mut omissions = caveats.iter();
         let loss = lost::suspect(self.grammar, None);
         self.outcome.follows_from_error |= (loss.is_some() || caveats.iter().any(is_undefined))
-            && self.grammar.program.load_problems().is_empty();
+            && self.grammar.program.load_problems().iter().all(|it| it.error.is_some());
         let cause = match (loss, omissions.next()) {
             (Some(loss), _) => Some((loss.message, Some(loss.label.location), loss.label.message)),
             (None, Some(caveat)) => {

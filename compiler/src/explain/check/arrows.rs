@@ -1,5 +1,7 @@
 //! Grammar rules that were written with the wrong arrow, and so are no rules.
 
+use rustc_hash::FxHashMap;
+
 use crate::explain::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Predicate, Rule, RuleId};
 use dcgen_prolog::term::{Symbol, Terms};
@@ -9,20 +11,23 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     clauses.filter_map(|(id, rule)| wrong_arrow(grammar, id, rule)).collect()
 }
 
-/// The report on a clause that would have defined a category, but for its arrow.
-pub(super) fn meant_for(grammar: &Grammar, category: Predicate) -> Option<Diagnostic> {
-    let own = Predicate { is_phrase: false, ..category };
-    let is_headed = |rule: &Rule| {
-        rule.predicate.symbol == Symbol::IF
-            && rule.terms.arg(rule.head(), 0).symbol() == Some(own.symbol)
-    };
-    grammar.ordinary_rules().find_map(|(id, rule)| {
-        if is_headed(rule) {
-            return wrong_arrow(grammar, id, rule);
+/// For each name and arity, the report on a clause that would have defined that category, but for
+/// its arrow.
+pub(super) fn by_category(grammar: &Grammar) -> FxHashMap<Symbol, Diagnostic> {
+    let mut reports = FxHashMap::default();
+    for (id, rule) in grammar.ordinary_rules().filter(|(_, rule)| !rule.predicate.is_phrase) {
+        let (head, found) = match rule.predicate.symbol {
+            Symbol::IF => (rule.terms.arg(rule.head(), 0).symbol(), wrong_arrow(grammar, id, rule)),
+            head if has_words(rule) => {
+                (Some(head), report(grammar, id, Code::UndefinedCategory, no_rule(grammar, id)))
+            }
+            _ => continue,
+        };
+        if let Some((head, found)) = head.zip(found) {
+            reports.entry(head).or_insert(found);
         }
-        let is_meant = rule.predicate == own && has_words(rule);
-        is_meant.then(|| report(grammar, id, Code::UndefinedCategory, no_rule(grammar, id)))?
-    })
+    }
+    reports
 }
 
 fn has_words(rule: &Rule) -> bool {

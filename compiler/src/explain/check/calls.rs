@@ -1,5 +1,7 @@
 //! Calls that lead nowhere, goals that cannot be run, and rules that nothing calls.
 
+use std::cell::{Cell, LazyCell};
+
 use dcgen_syntax::{FileId, Span, write_atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,13 +14,58 @@ use dcgen_prolog::common::text::{counted, nearest};
 use dcgen_prolog::manual;
 use dcgen_prolog::term::{Kind, Symbol};
 
+/// Looking for the nearest name goes through all rules, so only so many reports get a suggestion.
+const MAX_SUGGESTIONS: usize = 100;
+
+/// What the reports on undefined calls look up, gathered once for all of them.
+struct Known<'a> {
+    /// The heads of the clauses that are left out.
+    left_out: FxHashSet<&'a str>,
+    /// The first category of each name.
+    categories: FxHashMap<&'a str, Predicate>,
+    wrong_arrows: FxHashMap<Symbol, Diagnostic>,
+    built_in_goals: FxHashSet<(String, usize)>,
+    lacks_a_file: bool,
+    lacks_a_library: bool,
+    suggestions: Cell<usize>,
+}
+
+impl<'a> Known<'a> {
+    fn new(grammar: &'a Grammar) -> Self {
+        let mut categories = FxHashMap::default();
+        for category in defined(grammar, true) {
+            categories.entry(grammar.symbols.text(category.symbol)).or_insert(category);
+        }
+        let goals = manual::entries(&[]).filter(|it| !it.is_phrase);
+        Known {
+            left_out: grammar
+                .program
+                .notable_clauses()
+                .filter_map(|it| it.2.broken_head())
+                .collect(),
+            categories,
+            wrong_arrows: super::arrows::by_category(grammar),
+            built_in_goals: goals.map(|it| (it.name.clone(), it.arity())).collect(),
+            lacks_a_file: crate::lost::lacks_a_file(grammar),
+            lacks_a_library: grammar.program.load_problems().iter().any(|it| it.error.is_none()),
+            suggestions: Cell::new(0),
+        }
+    }
+
+    /// Whether the definition of a name may be in text that has a report of its own.
+    fn may_be_lost(&self, name: &str) -> bool {
+        self.lacks_a_file || self.left_out.contains(name)
+    }
+}
+
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
+    let known = LazyCell::new(|| Known::new(grammar));
     let is_guessed =
         grammar.starts.first().is_some_and(|start| start.origin == StartOrigin::Guessed);
     let (mut found, mut meant, mut store) = (Vec::new(), Vec::new(), Store::new(grammar));
     for start in grammar.starts.iter().filter(|start| !grammar.rules.defines(start.predicate)) {
         if let StartOrigin::Pragma(location) = start.origin {
-            found.extend(undefined(grammar, start.predicate, location));
+            found.extend(undefined(grammar, &known, start.predicate, location));
         }
     }
     for (id, rule) in
@@ -44,9 +91,9 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
                 }
                 found.extend(match cause {
                     Cause::Undefined(predicate) if predicate.is_phrase => {
-                        undefined(grammar, predicate, location)
+                        undefined(grammar, &known, predicate, location)
                     }
-                    _ if is_reachable => unsupported(grammar, &cause, location),
+                    _ if is_reachable => unsupported(grammar, &known, &cause, location),
                     _ => None,
                 });
             }
@@ -56,12 +103,10 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     let fixes =
         found.iter().filter(|it| it.code == Code::UndefinedCategory).flat_map(|it| &it.fixes);
     meant.extend(fixes.map(|fix| fix.replacement.clone()));
-    found.extend(unreachable(grammar, is_guessed, &meant));
+    if !crate::lost::lacks_a_file(grammar) {
+        found.extend(unreachable(grammar, is_guessed, &meant));
+    }
     found
-}
-
-fn is_broken(grammar: &Grammar, name: &str) -> bool {
-    grammar.program.notable_clauses().any(|(.., clause)| clause.broken_head() == Some(name))
 }
 
 /// The defined predicates of one kind, with repeats.
@@ -74,16 +119,20 @@ fn defined(grammar: &Grammar, is_phrase: bool) -> impl Iterator<Item = Predicate
         .filter(move |it| it.is_phrase == is_phrase)
 }
 
-fn undefined(grammar: &Grammar, predicate: Predicate, location: Location) -> Option<Diagnostic> {
+fn undefined(
+    grammar: &Grammar,
+    known: &Known<'_>,
+    predicate: Predicate,
+    location: Location,
+) -> Option<Diagnostic> {
     let (name, wanted) = (grammar.symbols.text(predicate.symbol), grammar.describe(predicate));
-    let has_library = grammar.program.load_problems().iter().any(|problem| problem.error.is_none());
-    let namesake = defined(grammar, true).find(|other| grammar.symbols.text(other.symbol) == name);
+    let namesake = known.categories.get(name).copied();
     let arity = usize::from(grammar.symbols.arity(predicate.symbol));
-    if is_broken(grammar, name) || grammar.predicate(name, arity + 2, false).is_some() {
+    if known.may_be_lost(name) || grammar.predicate(name, arity + 2, false).is_some() {
         return None;
-    } else if let Some(arrow) = super::arrows::meant_for(grammar, predicate) {
-        return Some(arrow);
-    } else if has_library && namesake.is_none() {
+    } else if let Some(arrow) = known.wrong_arrows.get(&predicate.symbol) {
+        return Some(arrow.clone());
+    } else if known.lacks_a_library && namesake.is_none() {
         let message = format!("`{wanted}` is not in the grammar's files, so dcgen cannot run it");
         let warning = Diagnostic::new(Code::UnsupportedGoal, location, message);
         return Some(
@@ -100,8 +149,7 @@ fn undefined(grammar: &Grammar, predicate: Predicate, location: Location) -> Opt
     .with_label("not defined");
     let is_goal = || {
         grammar.predicate(name, arity, false).is_some()
-            || manual::entries(&[])
-                .any(|it| !it.is_phrase && it.name == name && it.arity() == arity)
+            || known.built_in_goals.contains(&(name.to_owned(), arity))
     };
     Some(match namesake {
         Some(other) => error.with_help(other_arity(grammar, other)),
@@ -111,7 +159,7 @@ fn undefined(grammar: &Grammar, predicate: Predicate, location: Location) -> Opt
         None if is_goal() => error
             .with_help(format!("`{name}/{arity}` is a Prolog goal, and goes in braces"))
             .with_fix("Put it in braces", location, format!("{{ {} }}", grammar.source(location))),
-        None => with_new_rule(grammar, suggest(grammar, error, predicate), predicate),
+        None => with_new_rule(grammar, suggest(grammar, known, error, predicate), predicate),
     })
 }
 
@@ -145,7 +193,15 @@ fn with_new_rule(grammar: &Grammar, mut error: Diagnostic, predicate: Predicate)
 }
 
 /// Offers the nearest name of the same arity, or else of any.
-fn suggest(grammar: &Grammar, diagnostic: Diagnostic, predicate: Predicate) -> Diagnostic {
+fn suggest(
+    grammar: &Grammar,
+    known: &Known<'_>,
+    diagnostic: Diagnostic,
+    predicate: Predicate,
+) -> Diagnostic {
+    if known.suggestions.replace(known.suggestions.get() + 1) >= MAX_SUGGESTIONS {
+        return diagnostic;
+    }
     let (symbols, location) = (&grammar.symbols, diagnostic.primary.location);
     let (name, all) = (symbols.text(predicate.symbol), || {
         defined(grammar, predicate.is_phrase).map(|other| other.symbol)
@@ -168,13 +224,18 @@ fn suggest(grammar: &Grammar, diagnostic: Diagnostic, predicate: Predicate) -> D
     }
 }
 
-fn unsupported(grammar: &Grammar, cause: &Cause, location: Location) -> Option<Diagnostic> {
+fn unsupported(
+    grammar: &Grammar,
+    known: &Known<'_>,
+    cause: &Cause,
+    location: Location,
+) -> Option<Diagnostic> {
     let warn = |message: String, instead: &str| {
         Diagnostic::new(Code::UnsupportedGoal, location, message).with_label(instead)
     };
     Some(match cause {
         Cause::Undefined(predicate)
-            if is_broken(grammar, grammar.symbols.text(predicate.symbol)) =>
+            if known.may_be_lost(grammar.symbols.text(predicate.symbol)) =>
         {
             return None;
         }
@@ -190,7 +251,7 @@ fn unsupported(grammar: &Grammar, cause: &Cause, location: Location) -> Option<D
                     "`{}` is a category, and goes outside the braces",
                     grammar.describe(category)
                 )),
-                false => suggest(grammar, warning, *predicate),
+                false => suggest(grammar, known, warning, *predicate),
             }
         }
         Cause::LeftOut(what) => {
@@ -270,7 +331,7 @@ fn used_elsewhere(grammar: &Grammar, lost: &[Predicate], meant: &[String]) -> Fx
         );
     }
     for (file, offset, _) in
-        grammar.program.notable_clauses().filter(|(.., clause)| clause.error().is_some())
+        grammar.program.notable_clauses().filter(|(.., clause)| clause.loss().is_some())
     {
         let end = grammar.program.document(file).clause_at(offset).map_or(offset, |(.., end)| end);
         let text = grammar.source(Location { file, span: Span::new(offset, end) });

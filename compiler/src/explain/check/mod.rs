@@ -7,6 +7,7 @@ mod calls;
 mod conflicts;
 mod dead_rules;
 mod explain;
+mod exports;
 mod guesses;
 mod inversion;
 mod one_way;
@@ -21,6 +22,7 @@ pub use dead_rules::{argument_values, check as dead_rules};
 pub use explain::explain;
 
 use crate::explain::diagnostic::{Code, Diagnostic};
+use crate::explain::examples::Outcome;
 use crate::generate::Generator;
 use crate::grammar::Grammar;
 
@@ -32,7 +34,10 @@ pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {
     found.extend(guesses::check(grammar));
     found.extend(arrows::check(grammar));
     found.extend(calls::check(grammar));
-    found.extend(dead_rules(grammar));
+    found.extend(exports::check(grammar));
+    if !crate::lost::lacks_a_file(grammar) {
+        found.extend(dead_rules(grammar));
+    }
     found.extend(variables::check(grammar));
     found.extend(annotations::check(grammar));
     tidy(grammar, found)
@@ -42,8 +47,13 @@ pub fn quick(generator: &mut Generator) -> Vec<Diagnostic> {
 /// clause is left to the error on that.
 pub fn examples(generator: &mut Generator) -> Vec<Diagnostic> {
     let outcomes = crate::explain::examples::judge(generator, |_| true, false);
+    failed_examples(generator.grammar(), &outcomes)
+}
+
+/// The same for examples that have been run.
+pub fn failed_examples(grammar: &Grammar, outcomes: &[Outcome]) -> Vec<Diagnostic> {
     let own = outcomes.iter().filter(|it| !it.follows_from_error);
-    tidy(generator.grammar(), own.filter_map(|it| it.diagnostic()).collect())
+    tidy(grammar, own.filter_map(|it| it.diagnostic()).collect())
 }
 
 /// Looks for conflicts, until the generator is cancelled. `progress` hears how many percent are done.

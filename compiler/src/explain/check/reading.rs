@@ -3,7 +3,7 @@
 use dcgen_syntax::{FileId, LoadError, PRAGMA_WORDS, PragmaKind, Span, SyntaxError};
 use rustc_hash::FxHashSet;
 
-use crate::explain::diagnostic::{Code, Diagnostic};
+use crate::explain::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::{Grammar, StartOrigin};
 use dcgen_prolog::common::location::Location;
 use dcgen_prolog::common::text::nearest;
@@ -49,8 +49,13 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
 
 pub(super) fn lost_clauses(grammar: &Grammar) -> Vec<Diagnostic> {
     let (program, names) = (&grammar.program, grammar.setting_names());
-    let broken = program.notable_clauses().filter_map(|(file, offset, clause)| {
-        Some(syntax_error(grammar, file, offset, clause.error()?))
+    let broken = crate::lost::clauses(grammar).filter_map(|(file, offset, clause)| {
+        let Some(reason) = clause.unsupported() else {
+            return Some(syntax_error(grammar, file, offset, clause.error()?));
+        };
+        let location = Location { file, span: reason.span.shifted(offset) };
+        let error = Diagnostic::new(Code::UnsupportedGoal, location, &reason.message);
+        Some(error.with_severity(Severity::Error).with_label("the clause is left out"))
     });
     let unloaded = program.load_problems().iter().filter_map(|problem| {
         let error = problem.error.as_ref()?;

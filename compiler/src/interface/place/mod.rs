@@ -25,7 +25,9 @@ pub use signature::{Signature, Signatures};
 pub use views::Document;
 
 use super::{Compiled, Loaded, Options};
+use crate::explain::check;
 use crate::explain::diagnostic::Diagnostic;
+use crate::explain::examples::{self, Outcome};
 use crate::explain::show::{self, Automaton, Listing};
 use crate::generate::Generator;
 use crate::grammar::{Grammar, Origin};
@@ -53,6 +55,15 @@ impl Inspector {
 
     pub fn loaded(&self) -> &Loaded {
         self.compiled.loaded()
+    }
+}
+
+impl Compiled {
+    /// Runs the examples as `check` does. Gives the outcome of each, and the diagnostics for those.
+    pub fn judge_examples(&mut self) -> (Vec<Outcome>, Vec<Diagnostic>) {
+        let outcomes = examples::judge(self.generator_mut(), |_| true, false);
+        let failures = check::failed_examples(self.grammar(), &outcomes);
+        (outcomes, failures)
     }
 }
 

@@ -48,7 +48,7 @@ pub fn in_span(
     });
     clauses.flat_map(move |(offset, clause, end)| {
         let mut walk = Walk { file, offset, is_in_head: false, found: Vec::new() };
-        clause.term().into_iter().for_each(|term| walk.clause(term));
+        clause.written().into_iter().for_each(|term| walk.clause(term));
         if clause.has_pragmas() {
             for (_, at, pragma) in
                 program.pragmas().filter(|&(own, at, _)| own == file && (offset..end).contains(&at))
