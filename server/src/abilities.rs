@@ -16,6 +16,7 @@ pub struct Abilities {
     pub watches_files: bool,
     pub answers_configuration: bool,
     pub versioned_edits: bool,
+    pub creates_files: bool,
     pub refreshes_hints: bool,
     pub refreshes_lenses: bool,
     /// Whether it shows the results of the `dcgen.*` commands itself.
@@ -51,6 +52,7 @@ impl Abilities {
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             answers_configuration: has("/workspace/configuration"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            creates_files: lists("/workspace/workspaceEdit/resourceOperations", "create"),
             refreshes_hints: has("/workspace/inlayHint/refreshSupport"),
             refreshes_lenses: has("/workspace/codeLens/refreshSupport"),
             is_rich: option("richClient"),

@@ -73,7 +73,14 @@ impl Analysis {
         Arc::clone(&self.snapshots.borrow())
     }
 
-    /// The project of a document, with every change made before this call, in a buffer or on disk.
+    /// The job of a document, with every change made before this call, in a buffer or on disk.
+    pub async fn job(&self, uri: &Url) -> Option<(Arc<Job>, FileId)> {
+        let (revision, mut snapshots) = (self.change(|it| it.revision), self.snapshots.clone());
+        let snapshot = snapshots.wait_for(|it| it.inputs.revision >= revision).await.ok()?;
+        snapshot.job_of(uri).map(|(job, file)| (Arc::clone(job), file))
+    }
+
+    /// The same once its quick checks are done.
     pub async fn project(&self, uri: &Url) -> Option<(Arc<Project>, FileId, Arc<Inputs>)> {
         let (mut revision, mut snapshots) = (self.change(|it| it.revision), self.snapshots.clone());
         loop {
@@ -243,5 +250,6 @@ impl Round {
 fn candidates(path: &Path, buffer: &Buffer, inputs: &Inputs) -> Vec<PathBuf> {
     let is_part = inputs.read(path).is_ok_and(|text| !crate::index::has_start(&text));
     let loaders = if is_part { inputs.graph().roots_over(&buffer.identity) } else { Vec::new() };
-    loaders.into_iter().chain([path]).map(Path::to_owned).collect()
+    let is_test = |root: &Path| root.extension().is_some_and(|it| it == "plt");
+    loaders.into_iter().filter(|root| !is_test(root)).chain([path]).map(Path::to_owned).collect()
 }

@@ -18,7 +18,7 @@ use crate::features::{
 };
 use crate::inputs::Inputs;
 use crate::job::Outlet;
-use crate::project::Context;
+use crate::project::{Context, Reading};
 
 pub struct Backend {
     client: Client,
@@ -76,6 +76,17 @@ impl Backend {
             return Ok(None);
         };
         off_the_runtime(move |cancel| feature(&Context { project, inputs, file, cancel })).await
+    }
+
+    /// The same from the clauses alone.
+    async fn read_clauses<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        feature: impl FnOnce(&Reading) -> T + Send + 'static,
+    ) -> Result<Option<T>> {
+        let Some((job, file)) = self.analysis.job(uri).await else { return Ok(None) };
+        let sources = Arc::clone(&job.sources);
+        off_the_runtime(move |cancel| Some(feature(&Reading { sources, file, cancel }))).await
     }
 
     async fn read_at<T: Send + 'static>(
@@ -309,8 +320,7 @@ impl LanguageServer for Backend {
         &self,
         params: DocumentSymbolParams,
     ) -> Result<Option<DocumentSymbolResponse>> {
-        self.read(&params.text_document.uri, |context| Some(outline::document_symbols(context)))
-            .await
+        self.read_clauses(&params.text_document.uri, outline::document_symbols).await
     }
 
     async fn symbol(
@@ -325,7 +335,7 @@ impl LanguageServer for Backend {
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        self.read(&params.text_document.uri, |context| Some(outline::folds(context))).await
+        self.read_clauses(&params.text_document.uri, outline::folds).await
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
@@ -340,8 +350,8 @@ impl LanguageServer for Backend {
         &self,
         params: SemanticTokensParams,
     ) -> Result<Option<SemanticTokensResult>> {
-        self.read(&params.text_document.uri, |context| {
-            Some(tokens::in_span(context, (0..context.text().len()).into()).into())
+        self.read_clauses(&params.text_document.uri, |reading| {
+            tokens::in_span(reading, (0..reading.text().len()).into()).into()
         })
         .await
     }
@@ -350,8 +360,8 @@ impl LanguageServer for Backend {
         &self,
         params: SemanticTokensRangeParams,
     ) -> Result<Option<SemanticTokensRangeResult>> {
-        self.read(&params.text_document.uri, move |context| {
-            Some(tokens::in_span(context, context.span(params.range)).into())
+        self.read_clauses(&params.text_document.uri, move |reading| {
+            tokens::in_span(reading, reading.span(params.range)).into()
         })
         .await
     }
@@ -364,7 +374,15 @@ impl LanguageServer for Backend {
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.read(&params.text_document.uri, |context| Some(hints::lenses(context))).await
+        let uri = &params.text_document.uri;
+        // A client that cannot be told to ask again gets its one answer when the verdicts are in.
+        if let Some((job, file)) = self.analysis.job(uri).await
+            && !job.sources.abilities.refreshes_lenses
+            && hints::has_lenses(&job.sources, file)
+        {
+            job.examples_have_run().await;
+        }
+        self.read(uri, |context| Some(hints::lenses(context))).await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
@@ -379,7 +397,8 @@ impl LanguageServer for Backend {
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.read(&params.text_document.uri, |context| formatting::edits(context, None)).await
+        let format = move |reading: &Reading| formatting::edits(reading, None, &params.options);
+        self.read_clauses(&params.text_document.uri, format).await
     }
 
     async fn range_formatting(
@@ -387,7 +406,8 @@ impl LanguageServer for Backend {
         params: DocumentRangeFormattingParams,
     ) -> Result<Option<Vec<TextEdit>>> {
         let range = Some(params.range);
-        self.read(&params.text_document.uri, move |context| formatting::edits(context, range)).await
+        let format = move |reading: &Reading| formatting::edits(reading, range, &params.options);
+        self.read_clauses(&params.text_document.uri, format).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

@@ -15,10 +15,10 @@ pub struct Carry<'a> {
 
 /// The one stretch outside of which two texts are the same.
 #[derive(Clone, Copy)]
-struct Change {
-    start: u32,
-    old_end: u32,
-    new_end: u32,
+pub struct Change {
+    pub start: u32,
+    pub old_end: u32,
+    pub new_end: u32,
 }
 
 impl<'a> Carry<'a> {
@@ -38,7 +38,7 @@ impl<'a> Carry<'a> {
         })
     }
 
-    fn location(&self, Location { file, span }: Location) -> Option<Location> {
+    pub fn location(&self, Location { file, span }: Location) -> Option<Location> {
         let new = self.new.files().find(|&it| self.new.path(it) == self.old.path(file))?;
         let change = self.changes[file.0 as usize]
             .get_or_init(|| Change::between(self.old.text(file), self.new.text(new)));
@@ -47,7 +47,7 @@ impl<'a> Carry<'a> {
 }
 
 impl Change {
-    fn between(old: &str, new: &str) -> Change {
+    pub fn between(old: &str, new: &str) -> Change {
         let start = new.floor_char_boundary(common_length(old.as_bytes(), new.as_bytes(), false));
         let end = common_length(&old.as_bytes()[start..], &new.as_bytes()[start..], true);
         let new_end = new.ceil_char_boundary(new.len() - end);

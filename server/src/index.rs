@@ -18,6 +18,9 @@ use crate::sources::Sources;
 /// A scan looks at no more files and folders than this.
 pub const MAX_ENTRIES: usize = 200_000;
 
+/// Those of grammars, of Prolog programs, and of their unit tests.
+const EXTENSIONS: [&str; 5] = ["dcg", "pl", "prolog", "pro", "plt"];
+
 /// What is kept from one scan for the next.
 #[derive(Default)]
 pub struct Index {
@@ -136,11 +139,8 @@ impl Graph {
             .take_while(|_| !cancel.is_cancelled())
             .flatten();
         for entry in entries.by_ref().take(MAX_ENTRIES) {
-            if entry
-                .path()
-                .extension()
-                .is_some_and(|it| it == "dcg" || it == "pl" || it == "prolog")
-            {
+            let extension = entry.path().extension().unwrap_or_default();
+            if EXTENSIONS.iter().any(|it| *it == extension) {
                 graph.add(entry.path(), inputs, index);
             }
         }
@@ -176,6 +176,11 @@ impl Graph {
             let path = buffer.map_or(path, |buffer| crate::buffers::path_of(&buffer.uri));
             self.nodes.insert(identity, Node { path, summary, is_open: buffer.is_some(), loads });
         }
+    }
+
+    /// The identity and the path of each file.
+    pub fn files(&self) -> impl Iterator<Item = (&Path, &Path)> {
+        self.nodes.iter().map(|(identity, node)| (identity.as_path(), node.path.as_path()))
     }
 
     /// The first files of the grammars that have a file, the likeliest to be meant first.

@@ -7,17 +7,23 @@ use std::time::Duration;
 use dcgen_compiler::interface::{self, Cancel, Compiled, Loaded};
 use tokio::sync::{Mutex, watch};
 use tokio::task::{AbortHandle, JoinError, spawn_blocking};
+use tokio::time::{Instant, sleep, sleep_until};
 use tower_lsp::Client;
-use tower_lsp::lsp_types::notification::{Notification, Progress};
-use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
+use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::*;
 
-use crate::project::{Project, Slow};
+use crate::project::Project;
 use crate::settings::{NAMES, Settings};
 use crate::sources::Sources;
+use crate::typing::{State, Typing};
+use crate::verdict::Verdict;
 
 /// The pause in typing after which the slow checks start.
 const PAUSE: Duration = Duration::from_millis(150);
+/// The pause after which a half-typed clause is marked. It is longer than that between two keys.
+const LONG_PAUSE: Duration = Duration::from_millis(500);
+/// Quick checks that take longer than this are not waited for, and syntax errors go out alone.
+const GRACE: Duration = Duration::from_millis(100);
 
 /// Where jobs tell of their results.
 pub struct Outlet {
@@ -35,7 +41,12 @@ impl Outlet {
 
 pub struct Job {
     pub sources: Arc<Sources>,
+    /// The edit that it is for, if that was a key.
+    pub typing: Option<Typing>,
+    started: Instant,
     project: watch::Receiver<Option<Arc<Project>>>,
+    /// Nothing is sent on it. It closes when the examples have run, or never will.
+    testing: watch::Receiver<()>,
     /// Shared by the jobs of one grammar, whose quick checks therefore take turns.
     history: Arc<Mutex<History>>,
     cancel: Cancel,
@@ -57,13 +68,31 @@ impl Job {
     pub fn start(sources: Arc<Sources>, before: Option<&Job>, outlet: &Arc<Outlet>) -> Job {
         let history = before.map(|job| Arc::clone(&job.history)).unwrap_or_default();
         let ((ready, project), cancel) = (watch::channel(None), Cancel::default());
+        let (tested, testing) = watch::channel(());
         let work = Work {
             sources: Arc::clone(&sources),
             cancel: cancel.clone(),
             outlet: Arc::clone(outlet),
+            last_revision: before.map(|job| job.sources.revision),
         };
-        let task = tokio::spawn(work.run(Arc::clone(&history), ready)).abort_handle();
-        Job { sources, project, history, cancel, task }
+        let started = Instant::now();
+        tokio::spawn(work.clone().wake_publisher(started));
+        let task = tokio::spawn(work.run(Arc::clone(&history), ready, tested)).abort_handle();
+        let typing = before.and_then(|job| Typing::between(&job.sources, &sources));
+        Job { sources, typing, started, project, testing, history, cancel, task }
+    }
+
+    /// The clause that is half typed, until typing pauses.
+    pub fn half_typed(&self) -> Option<Typing> {
+        self.typing.filter(|it| it.state != State::Whole && self.started.elapsed() < LONG_PAUSE)
+    }
+
+    pub fn is_overdue(&self) -> bool {
+        self.started.elapsed() >= GRACE
+    }
+
+    pub async fn examples_have_run(&self) {
+        let _ = self.testing.clone().changed().await;
     }
 
     pub fn cancel(&self) {
@@ -93,16 +122,57 @@ impl Notification for DidAnalyse {
     const METHOD: &'static str = "dcgen/didAnalyse";
 }
 
+enum DidTest {}
+
+impl Notification for DidTest {
+    type Params = serde_json::Value;
+    const METHOD: &'static str = "dcgen/didTest";
+}
+
 #[derive(Clone)]
 struct Work {
     sources: Arc<Sources>,
     cancel: Cancel,
     outlet: Arc<Outlet>,
+    /// That of the sources of the job before.
+    last_revision: Option<u64>,
 }
 
 impl Work {
-    async fn run(self, history: Arc<Mutex<History>>, ready: watch::Sender<Option<Arc<Project>>>) {
-        let Err(panic) = self.stages(&history, ready).await else { return };
+    /// What is published also depends on the time since the edit.
+    async fn wake_publisher(self, started: Instant) {
+        for delay in [GRACE, LONG_PAUSE] {
+            sleep_until(started + delay).await;
+            if self.cancel.is_cancelled() {
+                return;
+            }
+            self.outlet.news.notify_one();
+        }
+    }
+
+    /// Shows a title for as long as the result is held, and the percentages that are sent to it.
+    fn progress(&self, title: &'static str, percent: Option<u32>) -> watch::Sender<Option<u32>> {
+        let (sender, receiver) = watch::channel(percent);
+        if self.sources.abilities.progress {
+            let Sources { revision, files, .. } = &*self.sources;
+            let token = format!("dcgen/{title}/{revision}/{}", files[0].uri);
+            tokio::spawn(crate::progress::report(
+                self.outlet.client.clone(),
+                token,
+                title,
+                receiver,
+            ));
+        }
+        sender
+    }
+
+    async fn run(
+        self,
+        history: Arc<Mutex<History>>,
+        ready: watch::Sender<Option<Arc<Project>>>,
+        tested: watch::Sender<()>,
+    ) {
+        let Err(panic) = self.stages(&history, ready, tested).await else { return };
         let afresh = History { has_failed: true, ..History::default() };
         if !std::mem::replace(&mut *history.lock().await, afresh).has_failed {
             self.outlet.complain(&format!("the analysis failed: {panic}")).await;
@@ -113,7 +183,9 @@ impl Work {
         &self,
         history: &Arc<Mutex<History>>,
         ready: watch::Sender<Option<Arc<Project>>>,
+        tested: watch::Sender<()>,
     ) -> Result<(), JoinError> {
+        let progress = self.progress("Checking the grammar", None);
         let (work, mut history) = (self.clone(), Arc::clone(history).lock_owned().await);
         let project = spawn_blocking(move || {
             let project = work.quick(&mut history)?;
@@ -126,21 +198,51 @@ impl Work {
             Some(project)
         });
         let Some(project) = project.await? else { return Ok(()) };
-        tokio::time::sleep(PAUSE).await;
+        drop(progress);
+        sleep(PAUSE).await;
+        self.refresh_hints();
 
-        let (work, client, (percent, watched)) =
-            (self.clone(), &self.outlet.client, watch::channel(0));
-        if self.sources.abilities.progress {
-            let token = format!("dcgen/{}/{}", self.sources.revision, self.sources.files[0].uri);
-            tokio::spawn(report_progress(client.clone(), token, watched));
-        }
-        spawn_blocking(move || work.slow(&project, &percent)).await?;
+        let progress = self.progress("Running the examples", None);
+        let (work, own) = (self.clone(), Arc::clone(&project));
+        let Some(compiled) = spawn_blocking(move || work.examples(&own)).await? else {
+            return Ok(());
+        };
+        drop((progress, tested));
+        self.tell_verdicts(&project).await;
+
+        let (work, percent) = (self.clone(), self.progress("Looking for conflicts", Some(0)));
+        spawn_blocking(move || work.conflicts(&compiled, &project, &percent)).await?;
         for file in self.sources.files.iter().filter(|_| self.sources.abilities.is_rich) {
-            client
-                .send_notification::<DidAnalyse>(TextDocumentIdentifier::new(file.uri.clone()))
-                .await;
+            let document = TextDocumentIdentifier::new(file.uri.clone());
+            self.outlet.client.send_notification::<DidAnalyse>(document).await;
         }
         Ok(())
+    }
+
+    /// A client asks for the hints of a buffer that it has changed, but not for those of the others.
+    fn refresh_hints(&self) {
+        let mut revisions = self.sources.files.iter().filter_map(|file| file.revision());
+        let has_unchanged_buffer = match self.last_revision {
+            Some(last) => revisions.any(|revision| revision <= last),
+            None => revisions.count() > 1,
+        };
+        if has_unchanged_buffer && self.sources.abilities.refreshes_hints {
+            let client = self.outlet.client.clone();
+            tokio::spawn(async move { client.inlay_hint_refresh().await });
+        }
+    }
+
+    async fn tell_verdicts(&self, project: &Project) {
+        let (client, abilities) = (self.outlet.client.clone(), self.sources.abilities);
+        for file in project.program.files().filter(|_| abilities.is_rich) {
+            let own = project.verdicts.current().iter().filter(|it| it.location.file == file);
+            let examples = Vec::from_iter(own.map(|verdict| verdict.json(project)));
+            let params = serde_json::json!({ "uri": project.uri(file), "examples": examples });
+            client.send_notification::<DidTest>(params).await;
+        }
+        if abilities.refreshes_lenses && !project.verdicts.current().is_empty() {
+            tokio::spawn(async move { client.code_lens_refresh().await });
+        }
     }
 
     fn quick(&self, history: &mut History) -> Option<Arc<Project>> {
@@ -185,53 +287,32 @@ impl Work {
         Compiled::new(grammar, settings.options())
     }
 
-    fn slow(&self, project: &Project, percent: &watch::Sender<u32>) {
+    /// Gives the grammar with its lookahead trained, unless the job has been cancelled.
+    fn examples(&self, project: &Project) -> Option<Compiled> {
         let mut compiled = project.inspector.compiled().clone();
         compiled.set_cancel(self.cancel.clone());
         compiled.train_on_examples();
-        let deliver = |slow: &Slow, found| {
-            let is_whole = !self.cancel.is_cancelled() && slow.found.set(found).is_ok();
-            is_whole.then(|| self.outlet.news.notify_one())
-        };
-        if deliver(&project.examples, compiled.check_examples()).is_some() {
-            let mut progress = |done| percent.send_modify(|shown| *shown = done);
-            deliver(&project.conflicts, compiled.check_conflicts(&mut progress));
+        let (outcomes, failures) = compiled.judge_examples();
+        if self.cancel.is_cancelled() {
+            return None;
+        }
+        project.verdicts.set(outcomes.into_iter().map(Verdict::new).collect());
+        project.examples.set(failures);
+        self.outlet.news.notify_one();
+        Some(compiled)
+    }
+
+    fn conflicts(
+        &self,
+        compiled: &Compiled,
+        project: &Project,
+        percent: &watch::Sender<Option<u32>>,
+    ) {
+        let mut progress = |done| percent.send_modify(|shown| *shown = Some(done));
+        let found = compiled.check_conflicts(&mut progress);
+        if !self.cancel.is_cancelled() {
+            project.conflicts.set(found);
+            self.outlet.news.notify_one();
         }
     }
-}
-
-/// Reports until the sender is dropped, unless that happens at once.
-async fn report_progress(client: Client, token: String, mut percent: watch::Receiver<u32>) {
-    const INTERVAL: Duration = Duration::from_millis(100);
-    tokio::time::sleep(INTERVAL).await;
-    let token = NumberOrString::String(token);
-    if percent.has_changed().is_err()
-        || client
-            .send_request::<WorkDoneProgressCreate>(WorkDoneProgressCreateParams {
-                token: token.clone(),
-            })
-            .await
-            .is_err()
-    {
-        return;
-    }
-    let send = |value| {
-        client.send_notification::<Progress>(ProgressParams {
-            token: token.clone(),
-            value: ProgressParamsValue::WorkDone(value),
-        })
-    };
-    send(WorkDoneProgress::Begin(WorkDoneProgressBegin {
-        title: "Looking for conflicts".into(),
-        percentage: Some(0),
-        ..Default::default()
-    }))
-    .await;
-    while percent.changed().await.is_ok() {
-        let percentage = Some(*percent.borrow_and_update());
-        send(WorkDoneProgress::Report(WorkDoneProgressReport { percentage, ..Default::default() }))
-            .await;
-        tokio::time::sleep(INTERVAL).await;
-    }
-    send(WorkDoneProgress::End(Default::default())).await;
 }

@@ -13,11 +13,14 @@ mod guard;
 mod index;
 mod inputs;
 mod job;
+mod progress;
 mod project;
 mod publish;
 mod settings;
 mod sources;
 mod text;
+mod typing;
+mod verdict;
 
 use tower_lsp::{LspService, Server};
 

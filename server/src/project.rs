@@ -12,31 +12,41 @@ use tower_lsp::lsp_types::{Position, Range};
 use crate::carry::Carry;
 use crate::inputs::Inputs;
 use crate::sources::Sources;
+use crate::verdict::Verdict;
 
 pub struct Project {
     pub sources: Arc<Sources>,
     pub inspector: Inspector,
     quick: Vec<Diagnostic>,
-    pub examples: Slow,
-    pub conflicts: Slow,
+    pub examples: Slow<Diagnostic>,
+    pub verdicts: Slow<Verdict>,
+    pub conflicts: Slow<Diagnostic>,
 }
 
 /// The result of a check that waits for a pause in typing.
-#[derive(Default)]
-pub struct Slow {
-    pub found: OnceLock<Vec<Diagnostic>>,
+pub struct Slow<T> {
+    found: OnceLock<Vec<T>>,
     /// What stands until then.
-    carried: Vec<Diagnostic>,
+    carried: Vec<T>,
 }
 
-impl Slow {
-    fn diagnostics(&self) -> &[Diagnostic] {
+impl<T> Default for Slow<T> {
+    fn default() -> Self {
+        Slow { found: OnceLock::new(), carried: Vec::new() }
+    }
+}
+
+impl<T> Slow<T> {
+    pub fn current(&self) -> &[T] {
         self.found.get().unwrap_or(&self.carried)
     }
 
-    fn carried(&self, carry: &Carry<'_>) -> Slow {
-        let carried = self.diagnostics().iter().filter_map(|it| carry.diagnostic(it)).collect();
-        Slow { found: OnceLock::new(), carried }
+    pub fn set(&self, found: Vec<T>) {
+        self.found.get_or_init(|| found);
+    }
+
+    fn carried(&self, carry: impl Fn(&T) -> Option<T>) -> Slow<T> {
+        Slow { found: OnceLock::new(), carried: self.current().iter().filter_map(carry).collect() }
     }
 }
 
@@ -55,11 +65,14 @@ impl Project {
         quick: Vec<Diagnostic>,
         before: Option<&Project>,
     ) -> Project {
-        let (examples, conflicts) = before.map_or_else(Default::default, |before| {
+        let (examples, verdicts, conflicts) = before.map_or_else(Default::default, |before| {
             let carry = Carry::new(&before.program, &sources.program);
-            (before.examples.carried(&carry), before.conflicts.carried(&carry))
+            let diagnostic = |it: &Diagnostic| carry.diagnostic(it);
+            let verdicts = before.verdicts.carried(|it| it.carried(&carry));
+            (before.examples.carried(diagnostic), verdicts, before.conflicts.carried(diagnostic))
         });
-        Project { sources, inspector: Inspector::new(compiled), quick, examples, conflicts }
+        let inspector = Inspector::new(compiled);
+        Project { sources, inspector, quick, examples, verdicts, conflicts }
     }
 
     pub fn grammar(&self) -> &Loaded {
@@ -67,11 +80,42 @@ impl Project {
     }
 
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.quick.iter().chain(self.examples.diagnostics()).chain(self.conflicts.diagnostics())
+        self.quick.iter().chain(self.examples.current()).chain(self.conflicts.current())
     }
 }
 
-/// What a request is about: a file of a project.
+/// What a request is about that needs only the clauses of a file, and so waits for no analysis.
+pub struct Reading {
+    pub sources: Arc<Sources>,
+    pub file: FileId,
+    /// Raised when the client no longer wants the answer.
+    pub cancel: Cancel,
+}
+
+impl Reading {
+    /// The items, for as long as the client wants the answer.
+    pub fn while_wanted<I: IntoIterator>(&self, items: I) -> impl Iterator<Item = I::Item> {
+        items.into_iter().take_while(|_| !self.cancel.is_cancelled())
+    }
+
+    pub fn text(&self) -> &str {
+        self.sources.program.text(self.file)
+    }
+
+    pub fn span(&self, range: Range) -> Span {
+        self.sources.span(self.file, range)
+    }
+
+    pub fn place(&self, span: Span) -> interface::Location {
+        interface::Location { file: self.file, span }
+    }
+
+    pub fn range(&self, span: Span) -> Range {
+        self.sources.range(self.place(span))
+    }
+}
+
+/// What any other request is about: a file of a project.
 pub struct Context {
     pub project: Arc<Project>,
     pub inputs: Arc<Inputs>,
@@ -109,7 +153,7 @@ impl Context {
     }
 
     pub fn span(&self, range: Range) -> Span {
-        Span::at(self.offset(range.start)).cover(Span::at(self.offset(range.end)))
+        self.project.span(self.file, range)
     }
 
     pub fn place(&self, span: Span) -> interface::Location {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use dcgen_compiler::interface;
-use dcgen_syntax::{FileId, LoadError, Loader, Program};
+use dcgen_syntax::{FileId, LoadError, Loader, Program, Span};
 use ropey::Rope;
 use tower_lsp::lsp_types::{Location, Range, Url};
 
@@ -122,6 +122,11 @@ impl Sources {
             File { buffer: Some(buffer), .. } => &buffer.rope,
             File { rope, .. } => rope.get_or_init(|| Rope::from_str(self.program.text(file))),
         }
+    }
+
+    pub fn span(&self, file: FileId, range: Range) -> Span {
+        let at = |position| Span::at(self.abilities.encoding.offset(self.rope(file), position));
+        at(range.start).cover(at(range.end))
     }
 
     pub fn range(&self, place: interface::Location) -> Range {

@@ -16,6 +16,7 @@ mod paper;
 mod rename;
 mod server;
 mod slips;
+mod typing;
 mod workspace;
 mod writing;
 

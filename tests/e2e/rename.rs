@@ -54,6 +54,35 @@ fn a_name_changes_wherever_it_has_that_meaning() {
 }
 
 #[test]
+fn a_caller_is_reached_or_refused_however_it_loads_the_grammar() {
+    let grammar = ":- module(g, [s//1, n//1]).\ns(X) --> n(X).\nn(cat) --> [cat].\n";
+    let call = "main :- phrase(n(_), [cat]).\n";
+    let rename = |name: &str, text: &str| {
+        let mut workspace = Workspace::new(&[("g.pl", grammar), (name, text)]);
+        workspace.open("g.pl");
+        let response = workspace.ask("rename", "g.pl", grammar.find("n(cat)").unwrap(), "new");
+        match response["error"]["message"].as_str() {
+            Some(reason) => Err(reason.to_owned()),
+            None => Ok(edited(&workspace, name, &response)),
+        }
+    };
+    for load in [
+        ":- use_module(app(g)).",
+        ":- use_module(library(g)).",
+        ":- initialization(use_module(g)).",
+        "go :- use_module(g).",
+        "% Loaded by some other file.",
+    ] {
+        let reason = rename("far/main.pl", &format!("{load}\n{call}")).unwrap_err();
+        assert_has(&reason, "line 2 of main.pl has `n` too");
+    }
+    let tests = format!(":- use_module(g).\n{call}");
+    assert_eq!(rename("g.plt", &tests), Ok(tests.replace("(n(", "(new(")));
+    let unrelated = format!("n(dog) --> [dog].\n{call}");
+    assert_eq!(rename("other.pl", &unrelated), Ok(unrelated));
+}
+
+#[test]
 fn a_refusal_says_why() {
     for (text, new_name, reason) in [
         ("s(X) --> [X], { n(X) }.\nn($0cat).", "new", "a word of the sentences by line 1 of g.dcg"),

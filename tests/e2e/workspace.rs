@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use crate::assert_has;
 use crate::client::Client;
 use crate::editor::each;
+use crate::{assert_has, dcgen};
 
 pub const NOUNS: &str = "%@start s(LF)\n:- ['../words/words'].\ns(sleep(X)) --> n(X), [sleeps].\n";
 pub const VERBS: &str = "%@start t(LF)\n:- ['../../words/words'].\nt(X) --> v(X), n(cat).\n";
@@ -22,7 +22,10 @@ impl Workspace {
     pub fn new(files: &[(&str, &str)]) -> Workspace {
         let folder = tempfile::tempdir().unwrap();
         let (client, _) = Client::start(json!({
-            "capabilities": { "workspace": { "workspaceEdit": { "documentChanges": true } } },
+            "capabilities": { "textDocument": { "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } } }, "workspace": {
+                "workspaceEdit": { "documentChanges": true, "resourceOperations": ["create"] },
+                "inlayHint": { "refreshSupport": true },
+            } },
             "rootUri": format!("file://{}/work", folder.path().display()),
             "initializationOptions": { "richClient": true, "maxSteps": u64::MAX },
         }));
@@ -190,4 +193,71 @@ fn a_check_that_never_ends_holds_up_no_other_grammar() {
     let failed =
         workspace.client.wait_for(|it| it["params"]["diagnostics"][0]["code"] == "failed-example");
     assert_eq!(failed["params"]["uri"], workspace.uri("z.dcg"));
+}
+
+impl Workspace {
+    /// The lines of `dcgen check --format short`, without the folder.
+    fn check(&self, name: &str) -> Vec<String> {
+        let out = dcgen(&["check", self.path(name).to_str().unwrap(), "--format", "short"]).out;
+        out.replace(self.path("").to_str().unwrap(), "").lines().map(str::to_owned).collect()
+    }
+}
+
+#[test]
+fn a_missing_lexicon_is_one_error_whose_fix_creates_the_file() {
+    let text = ":- ensure_loaded(words).\n%@start s(LF)\n%@example \"a b\" a\ns(X) --> n(X), v, { w(X) }.\nlater --> [a].\n";
+    let mut workspace = Workspace::new(&[("g.dcg", text)]);
+    assert_eq!(
+        workspace.check("g.dcg"),
+        ["g.dcg:1:18: error[missing-file]: cannot load `words`: there is no such file"]
+    );
+    let (uri, start) = (workspace.open("g.dcg"), json!({ "line": 0, "character": 0 }));
+    let params = json!({ "textDocument": { "uri": uri }, "range": { "start": start, "end": start }, "context": { "diagnostics": [] } });
+    let action = &workspace.client.request("textDocument/codeAction", params)["result"][0];
+    let change = &action["edit"]["documentChanges"][0];
+    assert_eq!(
+        (&change["kind"], &change["uri"]),
+        (&json!("create"), &json!(workspace.uri("words.pl")))
+    );
+}
+
+#[test]
+fn an_edit_in_one_file_refreshes_the_hints_of_another() {
+    let mut workspace = Workspace::shared();
+    let is_refresh = |message: &Value| message["method"] == "workspace/inlayHint/refresh";
+    workspace.open("a/nouns.dcg");
+    let words = workspace.open("words/words.pl");
+    workspace.client.wait_for(is_refresh);
+    workspace.client.edit(&words, 1, (0, 2, 5), "dog");
+    workspace.client.diagnostics(&words, 1);
+    workspace.client.wait_for(is_refresh);
+}
+
+#[test]
+fn a_name_that_a_module_does_not_export_is_reported() {
+    let words = ":- module(words, [n//1]).\nn(cat) --> [cat], v.\nv --> [].\nw --> [].\nx(_).\n";
+    for (load, body, expected) in [
+        (
+            "words",
+            "v",
+            Some("3:16: error[undefined-category]: the module `words` does not export `v//0`"),
+        ),
+        (
+            "words",
+            "{ x(X) }",
+            Some("3:18: warning[unsupported-goal]: the module `words` does not export `x/1`"),
+        ),
+        (
+            "words, [n//1, v//0]",
+            "v",
+            Some("2:29: warning[unsupported-goal]: the module `words` does not export `v//0`"),
+        ),
+        ("words", "words:v, { words:x(X) }", None),
+    ] {
+        let text = format!("%@start s(LF)\n:- use_module({load}).\ns(X) --> n(X), {body}.\n");
+        let workspace = Workspace::new(&[("g.dcg", &text), ("words.pl", words)]);
+        let found = workspace.check("g.dcg");
+        let own = Vec::from_iter(found.iter().filter_map(|it| it.strip_prefix("g.dcg:")));
+        assert_eq!(own, Vec::from_iter(expected));
+    }
 }

@@ -1,8 +1,8 @@
 //! Code actions: quick fixes, generating and parsing, and writing pragmas.
 
 use dcgen_compiler::interface::text::{line_around, shorten};
-use dcgen_compiler::interface::{Code, Fix};
-use dcgen_syntax::{Shape, Span, read_term};
+use dcgen_compiler::interface::{Code, Diagnostic, Fix};
+use dcgen_syntax::{LoadError, Shape, Span, read_term};
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
@@ -85,6 +85,31 @@ fn edit(context: &Context, fix: &Fix, kind: CodeActionKind) -> CodeAction {
     }
 }
 
+/// Creates the file that a directive names, if the diagnostic is about its absence.
+fn create_file(context: &Context, diagnostic: &Diagnostic) -> Option<CodeAction> {
+    let (program, place) = (&context.project.program, diagnostic.primary.location);
+    let problem =
+        program.load_problems().iter().find(|it| (it.file, it.span) == (place.file, place.span))?;
+    if problem.error != Some(LoadError::NotFound) || !context.project.abilities.creates_files {
+        return None;
+    }
+    // `.pl` is the extension that SWI-Prolog tries too.
+    let has_extension = std::path::Path::new(&problem.name).extension().is_some();
+    let name = format!("{}{}", problem.name, if has_extension { "" } else { ".pl" });
+    let uri = Url::from_file_path(program.path(place.file).parent()?.join(&name)).ok()?;
+    let options = Some(CreateFileOptions { overwrite: None, ignore_if_exists: Some(true) });
+    let create = ResourceOp::Create(CreateFile { uri, options, annotation_id: None });
+    let changes = DocumentChanges::Operations(vec![DocumentChangeOperation::Op(create)]);
+    Some(CodeAction {
+        title: format!("Create the file {name}"),
+        kind: Some(CodeActionKind::QUICKFIX),
+        diagnostics: Some(vec![diagnostics::convert(&context.project, diagnostic)]),
+        is_preferred: Some(true),
+        edit: Some(WorkspaceEdit { document_changes: Some(changes), ..WorkspaceEdit::default() }),
+        ..Default::default()
+    })
+}
+
 /// The fixes of the diagnostics on the lines of a span. The start goal can be declared from anywhere.
 fn quick_fixes(context: &Context, span: Span) -> Vec<CodeAction> {
     let lines =
@@ -95,6 +120,7 @@ fn quick_fixes(context: &Context, span: Span) -> Vec<CodeAction> {
     {
         let place = diagnostic.primary.location.span;
         if place.start <= lines.end && lines.start <= place.end {
+            actions.extend(create_file(context, diagnostic));
             actions.extend(diagnostic.fixes.iter().enumerate().map(|(index, fix)| CodeAction {
                 diagnostics: Some(vec![diagnostics::convert(&context.project, diagnostic)]),
                 is_preferred: Some(index == 0),

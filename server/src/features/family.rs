@@ -26,6 +26,11 @@ impl<'a> Family<'a> {
         Family { context, members, gap: None, graph: OnceCell::new(), asked: FxHashSet::default() }
     }
 
+    /// All files of the workspace, as they are now.
+    pub fn graph(&self) -> &Graph {
+        self.graph.get_or_init(|| self.context.inputs.scan(&self.context.cancel))
+    }
+
     pub fn add_loaders_of(&mut self, identity: &Path) {
         if self.asked.contains(identity) {
             return;

@@ -1,11 +1,13 @@
 //! Inlay hints and code lenses.
 
-use dcgen_syntax::Span;
+use dcgen_syntax::{FileId, PragmaKind, Span};
+use rustc_hash::FxHashMap;
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
 use super::commands;
 use crate::project::Context;
+use crate::sources::Sources;
 
 /// Marks the semantic head of each argument-filling rule that has a choice of daughters.
 pub fn heads(context: &Context, span: Span) -> Vec<InlayHint> {
@@ -23,7 +25,19 @@ pub fn heads(context: &Context, span: Span) -> Vec<InlayHint> {
     hints.collect()
 }
 
+pub fn has_lenses(sources: &Sources, file: FileId) -> bool {
+    let mut own = sources.program.pragmas().filter(|it| it.0 == file);
+    sources.settings.code_lens
+        && own.any(|it| matches!(it.2.kind, PragmaKind::Example(_) | PragmaKind::Reject(_)))
+}
+
+/// The verdict on each example. A click runs the example again, and shows all that comes out.
 pub fn lenses(context: &Context) -> Vec<CodeLens> {
+    let verdicts = context.project.verdicts.current().iter();
+    let verdicts = verdicts.filter(|it| it.location.file == context.file);
+    let titles = FxHashMap::from_iter(
+        verdicts.map(|it| (context.range(it.location.span).start.line, &it.title)),
+    );
     let file = context.in_file();
     let examples = file.examples().filter(|_| context.project.settings.code_lens);
     let lenses = examples.map(|example| {
@@ -33,7 +47,7 @@ pub fn lenses(context: &Context) -> Vec<CodeLens> {
         CodeLens {
             range,
             command: Some(Command::new(
-                "▶ Run example".into(),
+                titles.get(&range.start.line).map_or("… running", |it| it).to_owned(),
                 commands::EXAMPLES.into(),
                 Some(vec![argument]),
             )),

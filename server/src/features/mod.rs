@@ -29,18 +29,20 @@ mod tests {
     use super::*;
     use crate::buffers::{Buffer, path_of};
     use crate::inputs::Inputs;
-    use crate::project::{Context, Project};
+    use crate::project::{Context, Project, Reading};
     use crate::sources::Sources;
 
     /// How much each request whose work grows with the grammar gives.
     fn sizes(context: &Context) -> [usize; 7] {
-        let DocumentSymbolResponse::Flat(symbols) = outline::document_symbols(context) else {
+        let sources = Arc::clone(&context.project.sources);
+        let reading = &Reading { sources, file: context.file, cancel: context.cancel.clone() };
+        let DocumentSymbolResponse::Flat(symbols) = outline::document_symbols(reading) else {
             panic!()
         };
         [
-            tokens::in_span(context, Span::from(0..context.text().len())).data.len(),
+            tokens::in_span(reading, Span::from(0..context.text().len())).data.len(),
             symbols.len(),
-            outline::folds(context).len(),
+            outline::folds(reading).len(),
             outline::workspace_symbols(&context.inputs, "n", &context.cancel).len(),
             navigation::references(context, 0, true).unwrap().len(),
             navigation::highlights(context, 0).unwrap().len(),

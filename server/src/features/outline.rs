@@ -8,7 +8,7 @@ use tower_lsp::lsp_types::*;
 
 use crate::index::Member;
 use crate::inputs::Inputs;
-use crate::project::Context;
+use crate::project::Reading;
 use crate::sources::Sources;
 
 const MAX_SYMBOLS: usize = 5000;
@@ -43,7 +43,7 @@ fn runs<'a>(sources: &'a Sources, file: FileId, cancel: &Cancel) -> Vec<Run<'a>>
         .document(file)
         .clauses()
         .take_while(|_| !cancel.is_cancelled())
-        .filter_map(|(offset, clause)| Some((offset, clause.term()?)))
+        .filter_map(|(offset, clause)| Some((offset, clause.written()?)))
     {
         let head = match term.functor() {
             Some(("-->" | ":-" | "=>", 2)) => term.arg(0),
@@ -85,12 +85,12 @@ fn information(
 }
 
 #[expect(deprecated, reason = "the protocol's structs still have the field")]
-pub fn document_symbols(context: &Context) -> DocumentSymbolResponse {
-    let runs = context.while_wanted(runs(&context.project, context.file, &context.cancel));
-    if !context.project.abilities.symbol_trees {
+pub fn document_symbols(reading: &Reading) -> DocumentSymbolResponse {
+    let runs = reading.while_wanted(runs(&reading.sources, reading.file, &reading.cancel));
+    if !reading.sources.abilities.symbol_trees {
         return DocumentSymbolResponse::Flat(
             runs.map(|run| {
-                information(&context.project, run.name(), run.kind(), context.place(run.span()))
+                information(&reading.sources, run.name(), run.kind(), reading.place(run.span()))
             })
             .collect(),
         );
@@ -99,8 +99,8 @@ pub fn document_symbols(context: &Context) -> DocumentSymbolResponse {
         name: run.name(),
         detail: Some(counted(run.clauses.len(), "rule")),
         kind: run.kind(),
-        range: context.range(run.span()),
-        selection_range: context.range(run.name_span),
+        range: reading.range(run.span()),
+        selection_range: reading.range(run.name_span),
         tags: None,
         deprecated: None,
         children: None,
@@ -155,9 +155,9 @@ fn symbols_of(member: &Member, query: &str, cancel: &Cancel) -> Vec<SymbolInform
 }
 
 /// Runs of clauses, single clauses, and comments, where they take more than a line.
-pub fn folds(context: &Context) -> Vec<FoldingRange> {
+pub fn folds(reading: &Reading) -> Vec<FoldingRange> {
     let fold = |span: Span, kind| {
-        let range = context.range(span);
+        let range = reading.range(span);
         FoldingRange {
             start_line: range.start.line,
             end_line: range.end.line,
@@ -166,21 +166,21 @@ pub fn folds(context: &Context) -> Vec<FoldingRange> {
         }
     };
     let mut folds = Vec::new();
-    for run in context.while_wanted(runs(&context.project, context.file, &context.cancel)) {
-        let long_clauses = context
+    for run in reading.while_wanted(runs(&reading.sources, reading.file, &reading.cancel)) {
+        let long_clauses = reading
             .while_wanted(&run.clauses)
             .skip(1)
-            .filter(|span| context.text()[span.range()].contains(['\n', '\r']));
+            .filter(|span| reading.text()[span.range()].contains(['\n', '\r']));
         folds
             .extend(std::iter::once(&run.span()).chain(long_clauses).map(|&span| fold(span, None)));
     }
     let mut comments: Vec<FoldingRange> = Vec::new();
     for (_, span) in
-        context.while_wanted(tokens(context.text())).filter(|(token, _)| *token == Token::Comment)
+        reading.while_wanted(tokens(reading.text())).filter(|(token, _)| *token == Token::Comment)
     {
         let next = fold(span, Some(FoldingRangeKind::Comment));
         match comments.last_mut() {
-            _ if context.range(span).start.character > 0 => {}
+            _ if reading.range(span).start.character > 0 => {}
             Some(last) if last.end_line + 1 == next.start_line => last.end_line = next.end_line,
             _ => comments.push(next),
         }

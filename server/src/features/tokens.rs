@@ -3,7 +3,7 @@
 use dcgen_syntax::Span;
 use tower_lsp::lsp_types::*;
 
-use crate::project::Context;
+use crate::project::Reading;
 use dcgen_compiler::interface::names::{self, Role};
 
 pub fn legend() -> SemanticTokensLegend {
@@ -20,14 +20,14 @@ pub fn legend() -> SemanticTokensLegend {
     }
 }
 
-pub fn in_span(context: &Context, span: Span) -> SemanticTokens {
+pub fn in_span(reading: &Reading, span: Span) -> SemanticTokens {
     let (mut data, mut previous) = (Vec::new(), Position::default());
     for occurrence in
-        context.while_wanted(names::in_span(context.grammar().program(), context.file, span))
+        reading.while_wanted(names::in_span(&reading.sources.program, reading.file, span))
     {
-        let (Range { start, end }, role) = (context.range(occurrence.span), occurrence.name.role);
+        let (Range { start, end }, role) = (reading.range(occurrence.span), occurrence.name.role);
         let is_operator = role != Role::Word
-            && !context.text()[occurrence.span.range()]
+            && !reading.text()[occurrence.span.range()]
                 .starts_with(|first: char| first.is_alphanumeric() || "'_".contains(first));
         if is_operator || start.line != end.line || start == end {
             continue;

@@ -7,6 +7,7 @@ mod flow;
 mod modes;
 mod plan;
 mod start;
+mod strangers;
 mod uses;
 
 use dcgen_syntax::{PragmaKind, Shape, Token, read_term, tokens, write_atom};
@@ -50,6 +51,13 @@ fn check_variable(context: &Context, name: Name<'_>) -> Result<(), String> {
     let is_in_start = context.project.program.pragmas().any(|(file, offset, pragma)| {
         name.role == Role::Variable(file, offset) && matches!(pragma.kind, PragmaKind::Start(_))
     });
+    if let Role::Variable(file, offset) = name.role
+        && let Some((start, _, end)) = context.project.program.document(file).clause_at(offset)
+        && tokens(&context.text()[start as usize..end as usize])
+            .any(|it| it.0 == Token::QuasiQuotation)
+    {
+        return Err(format!("`{}` may also be in this clause's quasi quotation", name.text));
+    }
     let is_mark =
         name.text.strip_prefix("LF").is_some_and(|it| it.bytes().all(|it| it.is_ascii_digit()));
     match is_in_start && is_mark {
@@ -119,11 +127,12 @@ fn name(
             family
                 .add_loaders_of(members[site.member].sources.program.identity(site.location.file));
         }
-        if let Some(gap) = family.gap {
+        if let Some(gap) = &family.gap {
             return Err(format!("dcgen cannot find all grammars that have this name: {gap}"));
         } else if family.members.len() > members.len() {
             continue;
         }
+        strangers::check(context, &family, occurrence.name)?;
         let mut edits = Edits::default();
         if let Some(new) = new {
             start::keeps_start(&plan, &sites, new)?;

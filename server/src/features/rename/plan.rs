@@ -175,7 +175,7 @@ impl Plan<'_> {
             }
             let clauses = program.notable_clauses().filter_map(|(file, offset, clause)| {
                 let (error, (.., end)) =
-                    (clause.error()?, program.document(file).clause_at(offset)?);
+                    (clause.loss()?, program.document(file).clause_at(offset)?);
                 Some((file, Span::new(offset, end), error.span.shifted(offset)))
             });
             let pragmas = program.pragmas().filter(|(.., pragma)| {
@@ -225,7 +225,7 @@ impl Plan<'_> {
 }
 
 /// Whether a text has a name as a whole word.
-fn mentions(text: &str, name: &str) -> bool {
+pub fn mentions(text: &str, name: &str) -> bool {
     let is_letter = |it: char| it.is_alphanumeric() || it == '_';
     text.match_indices(name).any(|(at, _)| {
         !text[..at].ends_with(is_letter) && !text[at + name.len()..].starts_with(is_letter)
