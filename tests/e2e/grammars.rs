@@ -149,7 +149,7 @@ fn files_load_each_other_and_libraries_give_their_operators() {
     std::fs::write(&root, main).unwrap();
     std::fs::write(
         folder.path().join("wörter.pl"),
-        ":- module(w, [op(200, xfy, of)]).\n:- ['文法'].\nn(cup) --> [cups].",
+        ":- module(w, [n//1, op(200, xfy, of)]).\n:- ['文法'].\nn(cup) --> [cups].",
     )
     .unwrap();
     assert_eq!(dcgen(&["generate", root.to_str().unwrap(), "cup of 2"]).out, "cups 2\n");
