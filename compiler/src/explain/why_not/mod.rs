@@ -20,7 +20,7 @@ use crate::grammar::{Grammar, RuleId};
 use crate::invert::{CategoryId, InvertedGrammar, InvertedRuleId, Pattern};
 use crate::lost::Loss;
 use dcgen_prolog::common::location::{Label, Location};
-use dcgen_prolog::common::text::{printable, shorten};
+use dcgen_prolog::common::text::{alternatives, printable, shorten};
 use dcgen_prolog::term::{Terms, Value};
 
 /// The search goes no deeper into a form than this.
@@ -44,6 +44,8 @@ struct Blame {
     message: String,
     labels: Vec<Label>,
     help: Option<String>,
+    /// The functors that no word means: this part's, and then those of other parts.
+    missing: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -109,7 +111,14 @@ pub fn explain(generator: &mut Generator, form: &str) -> Result<Option<WhyNot>, 
     let mut places = rustc_hash::FxHashSet::default();
     labels.retain(|label| places.insert(label.location));
     labels.truncate(6);
-    Ok(Some(WhyNot { message: blame.message, part: part.span(), labels, help }))
+    let mut message = blame.message;
+    if let [_, others @ ..] = &blame.missing[..]
+        && !others.is_empty()
+    {
+        let others = alternatives(others.iter().map(|functor| format!("`{functor}`")));
+        message += &format!(", and none means {others}");
+    }
+    Ok(Some(WhyNot { message, part: part.span(), labels, help }))
 }
 
 /// What a user of Prolog may have meant: a query, or a form with holes.
@@ -137,7 +146,14 @@ fn advice(grammar: &Grammar, form: Term<'_>, part: Term<'_>) -> Option<String> {
 
 impl Blame {
     fn new(weight: Weight, message: String) -> Blame {
-        Blame { path: Vec::new(), weight, message, labels: Vec::new(), help: None }
+        Blame {
+            path: Vec::new(),
+            weight,
+            message,
+            labels: Vec::new(),
+            help: None,
+            missing: Vec::new(),
+        }
     }
 
     fn label(&mut self, location: Option<Location>, message: impl Into<String>) {
@@ -290,8 +306,15 @@ impl Inquiry<'_> {
                     .collect::<Vec<_>>(),
             );
         }
+        let missing = Vec::from_iter(blames.iter().flat_map(|it| it.missing.iter().cloned()));
         let best = blames.into_iter().rev().max_by_key(|blame| (blame.weight, blame.path.len()));
-        best.unwrap_or_else(|| self.no_rule(needs, part))
+        let Some(mut best) = best else { return self.no_rule(needs, part) };
+        for functor in missing {
+            if !best.missing.contains(&functor) {
+                best.missing.push(functor);
+            }
+        }
+        best
     }
 }
 

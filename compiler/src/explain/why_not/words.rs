@@ -34,6 +34,7 @@ impl Inquiry<'_> {
             Weight::UnknownWord,
             format!("no word means `{}`", symbols.describe(functor)),
         );
+        blame.missing.push(symbols.describe(functor));
         if let Some((unused, rule)) =
             grammar.ordinary_rules().find(|(_, rule)| rule.data().any(|symbol| symbol == functor))
         {
