@@ -28,6 +28,37 @@ impl Verdict {
     }
 }
 
+// ── Parsing ──
+
+/// The machine's steps for each word before the LR parser takes over. A sentence that needs more is
+/// so ambiguous that packing its parses is quicker than finding them one by one.
+pub const GLANCE_STEPS_PER_WORD: u64 = 400;
+
+/// The LR parser's steps before the machine has a whole turn. Rules without words can keep a
+/// bottom-up parser going where Prolog ends.
+pub const SHORT_LR_TURN: u64 = 1_000_000;
+
+/// The machine parses the readings of a sentence one by one, and there can be exponentially many.
+/// More give [`Cause::ManyReadings`](crate::caveat::Cause::ManyReadings).
+pub const MAX_READINGS: usize = 512;
+
+/// The characters of a piece that no rule names. Each stretch of a text could be one, so without a
+/// bound their number is quadratic.
+/// A longer text gives [`Cause::LongPiece`](crate::caveat::Cause::LongPiece).
+pub const MAX_OPEN_PIECE: usize = 64;
+
+/// How often the categories of a cycle are made from one another on one stretch of words. Their
+/// features may grow for ever.
+/// One more round gives [`Cause::Regress`](crate::caveat::Cause::Regress).
+pub const MAX_CYCLE_ROUNDS: usize = 8;
+
+/// A step of the solver on a goal that grows takes as long as so many of the machine.
+pub const SLOWNESS_OF_SOLVER: u64 = 32;
+
+/// How often a goal in the LR parser's forest may come back in a like shape before the solver takes
+/// it for endless. The machine then gets a turn.
+pub const SOLVER_REPEATS: usize = 4;
+
 // ── Generating ──
 
 /// The steps of a strategy's first turn. They are about a millisecond's work, so that a strategy

@@ -33,6 +33,10 @@ pub enum Cause {
     /// A goal, in print, that was run backwards and offered only some of its inputs.
     PartialInverse(String),
     UnboundWord,
+    /// A sentence can be split into terminals in too many ways to try them all.
+    ManyReadings,
+    /// A variable terminal could have taken a longer piece of the text than was tried.
+    LongPiece,
     /// Texts are left out that differ from a printed one only in optional white space, comments or
     /// leading zeros.
     Layout,
@@ -124,6 +128,14 @@ impl Caveat {
             ),
             Cause::UnboundWord => {
                 format!("{rule} has a word that nothing binds; those derivations are left out")
+            }
+            Cause::ManyReadings => {
+                "the text has too many readings as terminals; the later ones are left out"
+                    .to_owned()
+            }
+            Cause::LongPiece => {
+                "a variable stands for a piece of the text; very long pieces are left out"
+                    .to_owned()
             }
             Cause::Layout => format!(
                 "{rule} allows other layouts; texts that differ only in optional white space, comments or leading zeros are left out"

@@ -2,10 +2,14 @@
 //!
 //! With `noun(cat) --> [cat]` lacking its period, "no word means `cat`" would be a false reason.
 
+mod reading;
+
 use std::cell::LazyCell;
 
 use dcgen_syntax::{Clause, FileId, Span};
 use rustc_hash::FxHashSet;
+
+pub(crate) use reading::Missing;
 
 use crate::grammar::Grammar;
 use dcgen_prolog::common::location::{Label, Location};
@@ -44,19 +48,20 @@ pub(crate) fn lacks_a_file(grammar: &Grammar) -> bool {
     grammar.program.load_problems().iter().any(|problem| problem.error.is_some())
 }
 
-/// A loss that may have cost a result. If the result needs a name that no rule has, only a clause
-/// with that name can have; otherwise any that names something that the grammar calls.
+/// A loss that may have cost a result, which perhaps needs a name that no rule has.
 pub(crate) fn suspect(grammar: &Grammar, unknown: Option<&str>) -> Option<Loss> {
-    let (program, unknown) = (&grammar.program, unknown.map(str::to_lowercase));
+    cause_of(grammar, Missing { name: unknown, sentence: None })
+}
+
+/// A loss that may have cost a result.
+pub(crate) fn cause_of(grammar: &Grammar, missing: Missing<'_>) -> Option<Loss> {
+    let program = &grammar.program;
     let file_name = |file: FileId| program.path(file).file_name().unwrap_or_default().display();
     let names = LazyCell::new(|| FxHashSet::from_iter(called(grammar).into_iter().map(|it| it.0)));
     let broken = clauses(grammar).find_map(|(file, offset, clause)| {
         let (error, (.., end)) = (clause.loss()?, program.document(file).clause_at(offset)?);
         let text = grammar.source(Location { file, span: Span::new(offset, end) });
-        let is_suspect = match &unknown {
-            Some(name) => text.to_lowercase().contains(name),
-            None => clause.broken_head().is_none() || has_one_of(text, &names),
-        };
+        let is_suspect = reading::may_matter(text, &names, missing);
         let head = clause.broken_head().map(|name| format!(" for `{name}`")).unwrap_or_default();
         let cause = match clause.error() {
             None => format!(", since {}", error.message),
@@ -95,12 +100,4 @@ fn called(grammar: &Grammar) -> FxHashSet<(&str, usize)> {
         .chain(grammar.starts.iter().map(|start| start.predicate.symbol))
         .map(|symbol| (grammar.symbols.text(symbol), grammar.symbols.arity(symbol).into()))
         .collect()
-}
-
-fn has_one_of(text: &str, names: &FxHashSet<&str>) -> bool {
-    // A missing period can hide further clauses, so each name counts, and not the head alone.
-    dcgen_syntax::tokens(text).any(|(_, span)| {
-        let name = text[span.range()].trim_matches('\'');
-        name.starts_with(char::is_alphabetic) && names.contains(name)
-    })
 }

@@ -1,81 +1,122 @@
-//! Words as ordinary text, and back.
+//! Words as ordinary text, and what the tokeniser has to know to read them back.
 
-/// So many guesses at the commas of a text are tried.
-const MAX_SPELLINGS: usize = 64;
+use unicode_normalization::UnicodeNormalization;
+
+/// So many commas in a row are left out before a mark. The tokeniser puts back as many.
+pub const MOST_COMMAS_ABSORBED: usize = 3;
+
+const APOSTROPHES: [char; 2] = ['\'', '’'];
 
 fn is_closing(word: &str) -> bool {
     !word.is_empty() && word.chars().all(|mark| ".,;:!?)]}»”…%".contains(mark))
 }
 
-/// As in `l'` and `jusqu'`, but not `owls'`.
-fn is_elided(word: &str) -> bool {
-    let stem = word
-        .strip_suffix(['\'', '’'])
-        .filter(|it| !it.is_empty() && it.chars().all(char::is_alphabetic));
-    stem.is_some_and(|stem| stem.len() == 1 || !stem.ends_with('s'))
+fn is_opening(word: &str) -> bool {
+    matches!(word, "(" | "[" | "{" | "«" | "“" | "¿" | "¡")
 }
 
-/// As `'s`, `n't` and `-il`.
-fn is_clitic(word: &str) -> bool {
-    let is_ending = |it: &str| matches!(it, "s" | "d" | "m" | "t" | "ll" | "re" | "ve");
-    matches!(word, "n't" | "n’t")
-        || word.strip_prefix(['\'', '’']).is_some_and(is_ending)
-        || word
-            .strip_prefix('-')
-            .is_some_and(|it| it.len() > 1 && it.starts_with(char::is_lowercase))
+fn ends_sentence(word: &str) -> bool {
+    matches!(word, "." | "?" | "!")
+}
+
+fn is_vowel(letter: char) -> bool {
+    let mut parts = std::iter::once(letter).nfd();
+    parts.next().is_some_and(|base| "aeiouyœæ".contains(base))
+}
+
+/// Whether a word has lost its last vowel to the next, as `l'`, `jusqu'` and `dell'` have. An
+/// apostrophe that ends `po'`, `goin'` or `owls'` leaves the space, and so does any in Greek.
+fn is_elided(word: &str, next: &str) -> bool {
+    let Some(stem) = word.strip_suffix(APOSTROPHES).map(str::to_lowercase) else { return false };
+    let is_latin = stem.nfd().next().is_some_and(|first| first.is_ascii_alphabetic());
+    if !is_latin || !stem.chars().all(char::is_alphabetic) {
+        return false;
+    }
+    if stem.chars().count() == 1 {
+        return stem == "o" || !stem.ends_with(is_vowel);
+    }
+    let has_lost_vowel = stem.ends_with("qu")
+        || stem == "cos"
+        || !(stem.ends_with(is_vowel) || stem.ends_with('s') || stem.ends_with("in"));
+    let first = next.to_lowercase().chars().find(|it| it.is_alphanumeric());
+    has_lost_vowel && first.is_some_and(|it| is_vowel(it) || it == 'h' || it.is_ascii_digit())
+}
+
+/// Whether a word leans on the one before, as `'s`, `n't`, `-il` and the suffix of `Ankara'ya` do.
+/// The Dutch `'t` and `'s morgens` are words of their own.
+fn is_clitic(previous: &str, word: &str, next: &str) -> bool {
+    const NEGATED: &str = "ain aren can couldn didn doesn don hadn hasn haven isn mightn mustn \
+        needn shan shouldn wasn weren won wouldn";
+    const TIMES: &str = "morgens ochtends middags avonds nachts zomers winters";
+    let is_among = |list: &str, word: &str| list.split(' ').any(|it| it.eq_ignore_ascii_case(word));
+    match word.strip_prefix(APOSTROPHES) {
+        Some("t") => is_among(NEGATED, previous),
+        Some("s") => !is_among(TIMES, next),
+        Some("d" | "m" | "ll" | "re" | "ve") => true,
+        Some("n" | "em" | "tis") => false,
+        Some(suffix) => {
+            let is_name = previous.starts_with(|it: char| it.is_uppercase() || it.is_numeric());
+            is_name && !suffix.is_empty() && suffix.chars().all(char::is_lowercase)
+        }
+        None => match word.strip_prefix('-') {
+            Some(rest) => rest.len() > 1 && rest.starts_with(char::is_lowercase),
+            None => matches!(word, "n't" | "n’t"),
+        },
+    }
 }
 
 /// A comma is left out before these.
-fn absorbs_comma(word: &str) -> bool {
+pub fn absorbs_comma(word: &str) -> bool {
     matches!(word, "," | "." | "?" | "!" | ";" | ":" | ")")
+}
+
+/// Whether a word ends in a full stop of its own, as `p.m.` does. It then serves the sentence too.
+pub fn is_abbreviation(word: &str) -> bool {
+    word.strip_suffix('.').is_some_and(|rest| rest.ends_with(char::is_alphabetic))
+}
+
+/// Whether [`as_prose`] may give the word after this one a capital.
+pub fn may_precede_capital(word: &str) -> bool {
+    ends_sentence(word) || is_opening(word) || matches!(word, "\"" | "'")
 }
 
 /// A sentence as ordinary text: a capital at each start, and marks and clitics joined to their words.
 pub fn as_prose(sentence: &str) -> String {
     let words: Vec<&str> = sentence.split(' ').collect();
-    let (mut prose, mut is_start, mut is_glued) = (String::new(), true, true);
-    let mut quotes = Vec::new();
+    let mut prose = String::new();
+    let mut open_quotes = Vec::new();
+    let mut is_start = true;
+    let mut is_glued = true;
+    let mut absorbed = 0;
+    let mut previous = "";
     for (index, &word) in words.iter().enumerate() {
         let later = &words[index + 1..];
-        if word == "," && later.first().is_some_and(|it| absorbs_comma(it)) {
+        let next = later.first().copied().unwrap_or_default();
+        if word == "," && absorbs_comma(next) && absorbed < MOST_COMMAS_ABSORBED {
+            absorbed += 1;
             continue;
         }
         let is_quote = matches!(word, "\"" | "'");
-        let ends_quote = quotes.pop_if(|open| *open == word).is_some();
+        let ends_quote = open_quotes.pop_if(|open| *open == word).is_some();
         let opens_quote = is_quote && !ends_quote && later.contains(&word);
-        quotes.extend(opens_quote.then_some(word));
-        if !(is_glued || is_closing(word) || is_clitic(word) || is_quote && !opens_quote) {
+        open_quotes.extend(opens_quote.then_some(word));
+        let leans_back =
+            is_closing(word) || is_clitic(previous, word, next) || is_quote && !opens_quote;
+        if !is_glued && !leans_back {
             prose.push(' ');
         }
-        let first = word.chars().next().filter(|first| is_start && first.is_alphabetic());
-        prose.extend(first.into_iter().flat_map(char::to_uppercase));
-        prose.push_str(&word[first.map_or(0, char::len_utf8)..]);
-        let is_opening = opens_quote || matches!(word, "(" | "[" | "{" | "«" | "“" | "¿" | "¡");
-        is_glued = is_opening || is_elided(word);
-        is_start = matches!(word, "." | "?" | "!") || is_start && (is_opening || ends_quote);
+        if word != "." || !is_abbreviation(previous) {
+            let first = word.chars().next().filter(|first| is_start && first.is_alphabetic());
+            prose.extend(first.into_iter().flat_map(char::to_uppercase));
+            prose.push_str(&word[first.map_or(0, char::len_utf8)..]);
+        }
+        let opens = opens_quote || is_opening(word);
+        is_glued = opens || is_elided(word, next);
+        is_start = ends_sentence(word) || is_start && (opens || ends_quote);
+        absorbed = 0;
+        previous = word;
     }
     prose
-}
-
-/// The other texts that [`as_prose`] could have made this one from, nearest first.
-pub fn spellings(text: &str, has_commas: bool) -> Vec<String> {
-    let apart = text.replace("n't", " n't").replace("n’t", " n’t");
-    let mut found = vec![(text.to_owned(), 0), (apart, 0)];
-    found.dedup();
-    let mut next = 0;
-    while let Some((known, from)) =
-        found.get(next).filter(|_| has_commas && found.len() < MAX_SPELLINGS).cloned()
-    {
-        let places =
-            known[from..].match_indices([',', '.', '?', '!', ';', ':', ')']).map(|it| from + it.0);
-        found.extend(
-            places
-                .take(MAX_SPELLINGS)
-                .map(|at| (format!("{} , {}", &known[..at], &known[at..]), at + 3)),
-        );
-        next += 1;
-    }
-    found.into_iter().skip(1).map(|it| it.0).collect()
 }
 
 #[cfg(test)]
@@ -91,6 +132,14 @@ mod tests {
             ("\" go \" , we 'd say", "\"Go\", we'd say"),
             ("the owls' nest is n't ' big '", "The owls' nest isn't 'big'"),
             ("bo , a cook , , al , a vet , .", "Bo, a cook, al, a vet."),
+            ("un po' di pane e un po' amaro", "Un po' di pane e un po' amaro"),
+            ("cos' è l' acqua dell' isola ?", "Cos'è l'acqua dell'isola?"),
+            ("jusqu' à aujourd' hui", "Jusqu'à aujourd'hui"),
+            ("hij ziet 't 's morgens", "Hij ziet 't 's morgens"),
+            ("Ali Ankara 'ya gitti", "Ali Ankara'ya gitti"),
+            ("σ' αγαπώ", "Σ' αγαπώ"),
+            ("we don 't mind goin' out", "We don't mind goin' out"),
+            ("ask Dr. Bo at 5 p.m. . he knows , etc. .", "Ask Dr. Bo at 5 p.m. He knows, etc."),
         ] {
             assert_eq!(as_prose(words), prose);
         }

@@ -13,6 +13,7 @@ mod layers;
 mod limits;
 mod manual;
 mod paper;
+mod parsing;
 mod rename;
 mod server;
 mod slips;

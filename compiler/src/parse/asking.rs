@@ -28,7 +28,7 @@ pub struct Wanted<'a> {
 
 impl Parser {
     fn guide(&self) -> Arc<Guide> {
-        Arc::clone(self.lexis.guide.get_or_init(|| Arc::new(Guide::new(&self.grammar))))
+        Arc::clone(self.guide.get_or_init(|| Arc::new(Guide::new(&self.grammar))))
     }
 
     /// The words that can follow some words, each in some whole sentence.
@@ -37,18 +37,13 @@ impl Parser {
     }
 
     fn next_words_within(&mut self, text: &str, steps: u64) -> Vec<String> {
+        self.store.heap.reset(steps);
+        self.store.caveats.clear();
+        let readings = self.readings_of(text);
         let (guide, grammar, store) = (self.guide(), &*self.grammar, &mut self.store);
-        store.heap.reset(steps);
-        store.caveats.clear();
         let mut found = indexmap::IndexSet::<String>::new();
-        for reading in self
-            .lexis
-            .readings(grammar, store, text, self.as_split)
-            .concat()
-            .iter()
-            .take(MAX_READINGS)
-        {
-            let words = guide.next_words(grammar, store, &reading.words);
+        for reading in readings.iter().take(MAX_READINGS) {
+            let words = guide.next_words(grammar, store, reading);
             found.extend(words.into_iter().map(|word| store.sentence(grammar, &[word])));
         }
         found.into_iter().collect()
@@ -71,7 +66,7 @@ impl Parser {
     }
 
     fn holes(&mut self, pattern: &str) -> Vec<Hole> {
-        let (grammar, mut holes, mut start) = (&*self.grammar, Vec::new(), 0);
+        let (grammar, mut holes, mut start) = (Arc::clone(&self.grammar), Vec::new(), 0);
         let is_apart = |text: &str| grammar.is_text() || text.chars().all(char::is_whitespace);
         let marks = pattern.char_indices().filter_map(|(at, _)| {
             let marks = [("_", Hole::AnyWord), ("...", Hole::AnyWords), ("…", Hole::AnyWords)];
@@ -84,15 +79,11 @@ impl Parser {
         });
         for (span, hole) in marks.chain([(pattern.len()..pattern.len(), None)]) {
             let Some(text) = pattern.get(start..span.start) else { continue };
-            let readings =
-                self.lexis.readings(grammar, &mut self.store, text, self.as_split).concat();
+            let readings = self.readings_of(text);
             let is_known =
                 |word: &dcgen_prolog::term::Symbol| word.index() < grammar.symbols.count();
-            let best =
-                readings.iter().find(|it| it.words.iter().all(is_known)).or(readings.first());
-            holes.extend(
-                best.into_iter().flat_map(|it| &it.words).map(|&it| Hole::Word(it)).chain(hole),
-            );
+            let best = readings.iter().find(|it| it.iter().all(is_known)).or(readings.first());
+            holes.extend(best.into_iter().flatten().map(|&it| Hole::Word(it)).chain(hole));
             start = span.end;
         }
         holes.dedup_by(|one, other| one == other && *one == Hole::AnyWords);

@@ -1,13 +1,19 @@
 //! The context-free backbone of a grammar. Lexical entries are no productions: a word is shifted as
-//! its category, like the paper's preterminals.
+//! its category, like the paper's preterminals. Rules that differ only in their features share one
+//! production, so the recogniser's work does not grow with their number.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::vocabulary::is_silent;
 use crate::caveat::{Cause, Caveat};
 use crate::grammar::Origin;
 use crate::grammar::{Grammar, ItemKind, Predicate, Rule, RuleId, direct_call};
 use crate::search::Waiting;
 use dcgen_prolog::term::{Heap, Packed, Symbol, Terms, Value};
+
+/// Unification tries every way to share a stretch of words among the daughters of a production. A rule
+/// with more phrases than this becomes a chain of productions, so that those ways are packed.
+const MOST_PHRASES: usize = 6;
 
 dcgen_prolog::index_type! {
     LabelId
@@ -22,6 +28,9 @@ pub(super) enum Label {
     /// The dummy top symbol, whose term is the form.
     Top,
     Category(Symbol),
+    /// The daughters of a long rule but for the last so many. Its term is `Head - Rest`, where `Rest` lists the
+    /// later daughters and the goals.
+    Prefix(RuleId, usize),
     Word(Symbol),
     /// A word that a variable stands for.
     AnyWord,
@@ -32,7 +41,7 @@ pub(super) enum Label {
     AnyWords,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Daughter {
     pub label: LabelId,
     /// For `call(G, A, B)` with a variable `G`.
@@ -43,6 +52,12 @@ pub(super) struct Daughter {
 pub(super) struct Production {
     pub mother: LabelId,
     pub daughters: Vec<Daughter>,
+    pub variants: Vec<Variant>,
+}
+
+/// The features and goals that one rule gives a production.
+#[derive(Debug)]
+pub(super) struct Variant {
     pub goals: Vec<Waiting>,
     /// The roots are the head, the daughters and the goals.
     pub terms: Packed,
@@ -63,6 +78,7 @@ impl LabelId {
 pub(super) struct Backbone {
     pub labels: Vec<Label>,
     numbers: FxHashMap<Label, LabelId>,
+    shapes: FxHashMap<(LabelId, Vec<Daughter>), usize>,
     /// The first is the dummy one.
     pub productions: Vec<Production>,
     pub by_mother: Vec<Vec<ProductionId>>,
@@ -127,11 +143,8 @@ impl Backbone {
                         .iter()
                         .any(|it| backbone.labels[it.label.index()] == Label::AnyPhrase)
                 };
-                let rule = backbone
-                    .productions
-                    .iter()
-                    .find(is_open)
-                    .and_then(|production| production.rule);
+                let open = backbone.productions.iter().find(is_open);
+                let rule = open.and_then(|production| production.variants[0].rule);
                 backbone.caveats.push(Caveat {
                     cause,
                     origin: rule.map(|rule| Origin { rule, item: usize::MAX }),
@@ -158,81 +171,107 @@ impl Backbone {
         })
     }
 
-    fn add(&mut self, mother: Label, daughters: &[Label], terms: Packed) -> &mut Production {
-        let (mother, id) = (self.label(mother), self.productions.len());
-        let daughters = daughters
-            .iter()
-            .map(|&label| Daughter { label: self.label(label), is_call: false })
-            .collect();
-        self.by_mother[mother.index()].push(ProductionId::new(id));
-        self.productions.push(Production {
-            mother,
-            daughters,
-            goals: Vec::new(),
-            terms,
-            rule: None,
-        });
-        &mut self.productions[id]
+    fn daughter(&mut self, label: Label) -> Daughter {
+        Daughter { label: self.label(label), is_call: false }
+    }
+
+    /// Adds a production that comes from no rule.
+    fn add(&mut self, mother: Label, daughters: &[Label], terms: Packed) {
+        let daughters = daughters.iter().map(|&label| self.daughter(label)).collect();
+        self.add_variant(mother, daughters, Variant { goals: Vec::new(), terms, rule: None });
+    }
+
+    fn add_variant(&mut self, mother: Label, daughters: Vec<Daughter>, variant: Variant) {
+        let mother = self.label(mother);
+        let id = *self.shapes.entry((mother, daughters.clone())).or_insert(self.productions.len());
+        if id == self.productions.len() {
+            self.by_mother[mother.index()].push(ProductionId::new(id));
+            self.productions.push(Production { mother, daughters, variants: Vec::new() });
+        }
+        self.productions[id].variants.push(variant);
     }
 
     fn add_rule(&mut self, grammar: &Grammar, id: RuleId, heap: &mut Heap) {
-        let (rule, symbols) = (&grammar.rules[id], &grammar.symbols);
+        let rule = &grammar.rules[id];
+        // Taken for an empty rule, `a --> {fail}` would let `a` be found between any two words.
+        let is_fail = |goal: Value| goal.symbol() == Some(Symbol::FAIL);
+        if rule.items().any(|(item, term)| item.kind == ItemKind::Goal && is_fail(term)) {
+            return;
+        }
         let roots = heap.load(&rule.terms);
-        let (mut labels, mut terms, mut calls, mut goals) =
-            (Vec::new(), vec![roots.get(0)], Vec::new(), Vec::new());
+        let mut daughters = Vec::new();
+        let mut terms = Vec::new();
+        let mut goals = Vec::new();
         for (index, (item, term)) in rule.loaded_items(roots).enumerate() {
-            let (origin, mut term) = (Some(Origin { rule: id, item: index }), heap.resolve(term));
-            let is_named = |term: Value, name| {
-                term.symbol().is_some_and(|symbol| symbols.text(symbol) == name)
-            };
-            while item.kind == ItemKind::Phrase
-                && term.arity() == 1
-                && (is_named(term, "call") || is_named(term, "phrase"))
-            {
-                term = heap.arg(term, 0);
-            }
-            let term = direct_call(heap, symbols, term)
-                .filter(|_| item.kind == ItemKind::Phrase)
-                .unwrap_or(term);
-            let is_call = item.kind == ItemKind::Phrase && is_named(term, "call");
-            labels.push(match (item.kind, term.symbol()) {
+            let origin = Some(Origin { rule: id, item: index });
+            let term = heap.resolve(term);
+            let (daughter, term) = match (item.kind, term.symbol().filter(|_| term.is_constant())) {
                 (ItemKind::Goal, _) => {
                     goals.push((Waiting { kind: item.kind, origin }, term));
                     continue;
                 }
-                (ItemKind::Word, Some(word))
-                    if term.is_constant()
-                        && !grammar.is_text()
-                        && symbols.text(word).trim().is_empty() =>
-                {
-                    continue;
-                }
-                (ItemKind::Word, Some(word)) if term.is_constant() => Label::Word(word),
-                (ItemKind::Word, _) => Label::AnyWord,
-                (ItemKind::Phrase, Some(symbol)) if !is_call => {
-                    let predicate = Predicate { symbol, is_phrase: true };
-                    self.caveats.extend(
-                        (!grammar.rules.defines(predicate))
-                            .then_some(Caveat { cause: Cause::Undefined(predicate), origin }),
-                    );
-                    Label::Category(symbol)
-                }
-                (ItemKind::Phrase, _) if is_call => Label::AnyCategory,
-                (ItemKind::Phrase, _) => Label::AnyPhrase,
-            });
-            calls.push(is_call);
+                (ItemKind::Word, Some(word)) if is_silent(grammar, word) => continue,
+                (ItemKind::Word, Some(word)) => (self.daughter(Label::Word(word)), term),
+                (ItemKind::Word, None) => (self.daughter(Label::AnyWord), term),
+                (ItemKind::Phrase, _) => self.phrase(grammar, heap, term, origin),
+            };
+            daughters.push(daughter);
             terms.push(term);
         }
         terms.extend(goals.iter().map(|&(_, term)| term));
-        let production =
-            self.add(Label::Category(rule.predicate.symbol), &labels, heap.pack(&terms));
-        (production.rule, production.goals) =
-            (Some(id), goals.into_iter().map(|(goal, _)| goal).collect());
-        production
-            .daughters
-            .iter_mut()
-            .zip(calls)
-            .for_each(|(daughter, is_call)| daughter.is_call = is_call);
+        let mut head = roots.get(0);
+        while let Some(length) = self.length_of_prefix(&daughters) {
+            let prefix = Label::Prefix(id, daughters.len() - length);
+            let rest = heap.list(&terms[length..], Value::NIL);
+            let own = heap.compound(Symbol::MINUS, &[head, rest]);
+            // The head is in the first link alone, so that later links do not look into its form.
+            head = heap.variable();
+            let as_daughter = heap.compound(Symbol::MINUS, &[head, rest]);
+            let first_terms = terms.splice(..length, [as_daughter]);
+            let packed = heap.pack(&Vec::from_iter(std::iter::once(own).chain(first_terms)));
+            let first_daughters = daughters.splice(..length, [self.daughter(prefix)]).collect();
+            let variant = Variant { goals: Vec::new(), terms: packed, rule: Some(id) };
+            self.add_variant(prefix, first_daughters, variant);
+        }
+        terms.insert(0, head);
+        let goals = goals.into_iter().map(|(goal, _)| goal).collect();
+        let variant = Variant { goals, terms: heap.pack(&terms), rule: Some(id) };
+        self.add_variant(Label::Category(rule.predicate.symbol), daughters, variant);
+    }
+
+    /// How many daughters come before the first phrase that is too many for one production.
+    fn length_of_prefix(&self, daughters: &[Daughter]) -> Option<usize> {
+        let is_word = |label| matches!(label, Label::Word(_) | Label::AnyWord);
+        let places = 0..daughters.len();
+        places.filter(|&at| !is_word(self.labels[daughters[at].label.index()])).nth(MOST_PHRASES)
+    }
+
+    /// The daughter for an item that is a phrase, and its term without `call` or `phrase` around it.
+    fn phrase(
+        &mut self,
+        grammar: &Grammar,
+        heap: &mut Heap,
+        mut term: Value,
+        origin: Option<Origin>,
+    ) -> (Daughter, Value) {
+        let name = |term: Value| term.symbol().map(|symbol| grammar.symbols.text(symbol));
+        while term.arity() == 1 && matches!(name(term), Some("call" | "phrase")) {
+            term = heap.arg(term, 0);
+        }
+        let term = direct_call(heap, &grammar.symbols, term).unwrap_or(term);
+        let is_call = name(term) == Some("call");
+        let label = match term.symbol() {
+            None => Label::AnyPhrase,
+            Some(_) if is_call => Label::AnyCategory,
+            Some(symbol) => {
+                let predicate = Predicate { symbol, is_phrase: true };
+                if !grammar.rules.defines(predicate) {
+                    self.caveats.push(Caveat { cause: Cause::Undefined(predicate), origin });
+                }
+                Label::Category(symbol)
+            }
+        };
+        (Daughter { label: self.label(label), is_call }, term)
     }
 
     /// A variable can only stand for a category whose name some rule passes around.
@@ -346,6 +385,9 @@ impl Backbone {
         match self.labels[label.index()] {
             Label::Top => "start".to_owned(),
             Label::Category(symbol) => grammar.symbols.text(symbol).to_owned(),
+            Label::Prefix(rule, left) => {
+                format!("{}-{left}", grammar.name(grammar.rules[rule].predicate))
+            }
             Label::Word(word) => {
                 format!("\"{}\"", grammar.symbols.sentence([word], grammar.is_text()))
             }

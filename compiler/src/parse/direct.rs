@@ -9,7 +9,8 @@ use super::backbone::{Backbone, Daughter, LabelId, Production};
 use super::recognise::{Completion, Source};
 use super::words::{Lattice, Meaning};
 use crate::grammar::RuleId;
-use dcgen_prolog::term::{Heap, Packed, Roots, Value};
+use crate::search::Store;
+use dcgen_prolog::term::{Packed, Roots, Value};
 
 /// How many constituents are tried in all, and how many one parse may have.
 const MAX_TRIES: usize = 4000;
@@ -43,7 +44,7 @@ struct Search<'a> {
     compiled: &'a Compiled,
     lattice: &'a Lattice,
     chart: &'a [Completion],
-    heap: &'a mut Heap,
+    store: &'a mut Store,
     tries: usize,
 }
 
@@ -64,7 +65,7 @@ impl Direct {
         compiled: &Compiled,
         lattice: &Lattice,
         chart: &[Completion],
-        heap: &mut Heap,
+        store: &mut Store,
     ) -> bool {
         let (backbone, end) = (&compiled.backbone, lattice.pieces.len() as u32);
         let cells = backbone.labels.len() * (end as usize + 1);
@@ -79,12 +80,14 @@ impl Direct {
             let first = &mut self.firsts[cell(backbone, it.mother, it.start)];
             self.next[index] = std::mem::replace(first, index as u32);
         }
-        let (production, mark) = (&backbone.productions[0], heap.mark());
-        let top = Frame { production, roots: heap.load(&production.terms), end, parent: None };
-        let mut search = Search { direct: self, compiled, lattice, chart, heap, tries: 0 };
+        let production = &backbone.productions[0];
+        let mark = store.heap.mark();
+        let roots = store.heap.load(&production.variants[0].terms);
+        let top = Frame { production, roots, end, parent: None };
+        let mut search = Search { direct: self, compiled, lattice, chart, store, tries: 0 };
         let result = stacker::maybe_grow(512 << 10, 2 << 20, || search.go_on(&top, 0, 0, 0));
-        heap.undo(mark);
-        if result.is_none() || heap.is_exhausted() {
+        store.heap.undo(mark);
+        if result.is_none() || store.heap.is_exhausted() {
             self.clear();
         }
         !self.parses.is_empty()
@@ -139,9 +142,9 @@ impl Search<'_> {
         let mut index = self.first(daughter.label, start);
         while let Some(&completion) = self.chart.get(index as usize) {
             if completion.end <= frame.end && self.spans(rest, completion.end, frame.end) {
-                let (mark, used) = (self.heap.mark(), self.direct.used.len());
+                let (mark, used) = (self.store.heap.mark(), self.direct.used.len());
                 self.enter(completion, frame, place, depth + 1)?;
-                self.heap.undo(mark);
+                self.store.heap.undo(mark);
                 self.direct.used.truncate(used);
             }
             self.tries += 1;
@@ -165,25 +168,35 @@ impl Search<'_> {
             Source::Word(edge) => &self.lattice.edges[edge as usize],
             Source::Production(id) => {
                 let production = &compiled.backbone.productions[id.index()];
-                production.goals.is_empty().then_some(())?;
-                let roots = self.heap.load(&production.terms);
-                if !self.heap.unify(own, roots.get(0)) {
-                    return Some(());
+                for variant in &production.variants {
+                    let mark = self.store.heap.mark();
+                    let roots = self.store.heap.load(&variant.terms);
+                    if self.store.heap.unify(own, roots.get(0)) {
+                        if !variant.goals.is_empty() {
+                            return None;
+                        }
+                        let used = self.direct.used.len();
+                        self.direct.used.extend(variant.rule);
+                        let parent = Some((frame, place));
+                        let inner = Frame { production, roots, end: it.end, parent };
+                        self.go_on(&inner, 0, it.start, depth)?;
+                        self.direct.used.truncate(used);
+                    }
+                    self.store.heap.undo(mark);
+                    self.tries += 1;
                 }
-                self.direct.used.extend(production.rule);
-                let inner = Frame { production, roots, end: it.end, parent: Some((frame, place)) };
-                return self.go_on(&inner, 0, it.start, depth);
+                return Some(());
             }
         };
         let word = match edge.meaning {
             Meaning::Literal => own,
-            Meaning::Constant(word) => Value::constant(word),
+            Meaning::Constant(word) => self.store.terminal(word),
             Meaning::Entry(rule) => {
                 self.direct.used.push(rule);
-                self.heap.load(&compiled.grammar.rules[rule].terms).get(0)
+                self.store.heap.load(&compiled.grammar.rules[rule].terms).get(0)
             }
         };
-        if self.heap.unify(own, word) {
+        if self.store.heap.unify(own, word) {
             self.go_on(frame, place + 1, it.end, depth)
         } else {
             Some(())
@@ -192,7 +205,7 @@ impl Search<'_> {
 
     fn add_parse(&mut self, form: Value) -> Option<()> {
         let Direct { rules, used, parses, .. } = &mut *self.direct;
-        parses.push((self.heap.pack(&[form]), rules.len()..rules.len() + used.len()));
+        parses.push((self.store.heap.pack(&[form]), rules.len()..rules.len() + used.len()));
         rules.extend_from_slice(used);
         Some(())
     }

@@ -1,17 +1,19 @@
-//! Why a sentence has no form.
+//! Why the LR parser finds no parse.
 
 use dcgen_syntax::Span;
+use rustc_hash::FxHashSet;
 
 use super::Compiled;
 use super::backbone::{Backbone, Label, LabelId, is_preterminal};
 use super::forest::Forest;
 use super::recognise::{Completion, Recogniser, Source};
+use super::tokens::Tokens;
 use super::words::{Edge, Lattice, Meaning};
-use crate::grammar::Predicate;
+use crate::grammar::{Item, ItemKind, Predicate};
 use crate::search::Store;
 use dcgen_prolog::common::location::Location;
 use dcgen_prolog::common::text::{alternatives, nearest, shorten};
-use dcgen_prolog::term::Writer;
+use dcgen_prolog::term::{Value, Writer};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct NoParse {
@@ -22,6 +24,16 @@ pub struct NoParse {
     pub location: Option<Location>,
 }
 
+/// The rules of a printer allow a form that Prolog prints as another sentence, or as none.
+pub(super) fn misprint(sentence: &str, form: &str, printed: Option<String>) -> NoParse {
+    let instead = printed.map_or("nothing".to_owned(), |it| format!("\"{}\"", shorten(&it, 60)));
+    let message = format!(
+        "the rules could make this of `{}`, but Prolog prints {instead} for that",
+        shorten(form, 60)
+    );
+    NoParse { message, span: (0..sentence.len()).into(), location: None }
+}
+
 /// The backbone has no parse.
 pub(super) fn syntax(
     compiled: &Compiled,
@@ -30,22 +42,6 @@ pub(super) fn syntax(
     recogniser: &Recogniser,
     forest: &Forest,
 ) -> NoParse {
-    let mut is_covered = vec![false; lattice.pieces.len()];
-    lattice
-        .edges
-        .iter()
-        .for_each(|edge| is_covered[edge.start as usize..edge.end as usize].fill(true));
-    if let Some(unknown) =
-        is_covered.iter().position(|covered| !covered).filter(|_| !compiled.grammar.is_text())
-    {
-        return unknown_word(
-            "the grammar has no word",
-            sentence,
-            lattice,
-            unknown,
-            compiled.vocabulary.words(),
-        );
-    }
     let (position, states) = recogniser.furthest();
     if let Some(refused) =
         refused(compiled, lattice, recogniser, forest).filter(|&it| it < position)
@@ -72,6 +68,41 @@ pub(super) fn syntax(
         ),
     };
     NoParse { message, span, location: None }
+}
+
+/// The first piece that is no word of any rule that the start goal leads to.
+pub(super) fn uncovered(
+    compiled: &Compiled,
+    sentence: &str,
+    tokens: &Tokens,
+    lattice: &Lattice,
+) -> Option<NoParse> {
+    let grammar = &compiled.grammar;
+    if grammar.is_text() || compiled.backbone.find(Label::AnyWord).is_some() {
+        return None;
+    }
+    let known = FxHashSet::from_iter(compiled.dictionary.words());
+    let mut is_covered = vec![false; tokens.pieces.len()];
+    for token in tokens.list.iter().filter(|token| known.contains(&token.word)) {
+        is_covered[token.start..token.end].fill(true);
+    }
+    let position = is_covered.iter().position(|covered| !covered)?;
+    for &token in tokens.starting_at(position) {
+        let has_word = |(item, term): (Item, Value)| {
+            item.kind == ItemKind::Word && term.symbol() == Some(token.word)
+        };
+        if let Some((id, rule)) = grammar.rules.iter().find(|(_, it)| it.items().any(has_word)) {
+            let message = format!(
+                "\"{}\" is a word of `{}`, which the start goal does not lead to",
+                shorten(&sentence[tokens.span(token)], 40),
+                grammar.describe(rule.predicate)
+            );
+            let span = tokens.span(token).into();
+            return Some(NoParse { message, span, location: grammar.location(id) });
+        }
+    }
+    let known = known.into_iter().map(|word| grammar.symbols.text(word));
+    Some(unknown_word("the grammar has no word", sentence, lattice, position, known))
 }
 
 /// Whether a constituent is a word, or a rule for nothing but a variable word.
@@ -155,7 +186,7 @@ fn example(compiled: &Compiled, label: LabelId) -> Option<String> {
         }
         Label::Word(_) => Some(name),
         Label::AnyWord => Some("a word".to_owned()),
-        Label::Top | Label::AnyCategory | Label::AnyPhrase | Label::AnyWords => None,
+        _ => None,
     }
 }
 
@@ -179,10 +210,7 @@ pub(super) fn features(
     };
     let clash = forest.clash.as_ref().map(|clash| clash.completion);
     let stretch = clash.and_then(|it| bytes(it.start, it.end)).unwrap_or(0..sentence.len());
-    let rule = clash.and_then(|clash| match clash.source {
-        Source::Production(production) => compiled.backbone.productions[production.index()].rule,
-        Source::Word(_) => None,
-    });
+    let rule = forest.clash.as_ref().and_then(|clash| clash.rule);
     let culprit = rule.map_or("the start goal".to_owned(), |rule| {
         format!("the rule for `{}`", grammar.describe(grammar.rules[rule].predicate))
     });

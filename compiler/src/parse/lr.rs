@@ -7,28 +7,31 @@
 use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
-use rustc_hash::FxHashSet;
 
 use super::backbone::{self, Label};
-use super::{Lexis, NoParse, direct, failure, forest, prune, recognise, words};
+use super::spans::{self, Spans};
+use super::tokens::Tokens;
+use super::{NoParse, direct, failure, forest, recognise, words};
+use crate::budget::GLANCE_STEPS_PER_WORD;
 use crate::caveat::Cause;
 use crate::grammar::{Grammar, RuleId};
 use crate::search::Store;
 use dcgen_prolog::common::limits::{Limit, Limits};
-use dcgen_prolog::term::{Symbol, Value};
+use dcgen_prolog::term::Value;
 
 /// What is worked out once for a grammar.
 pub(super) struct Compiled {
     pub grammar: Arc<Grammar>,
     pub backbone: backbone::Backbone,
-    pub vocabulary: words::Vocabulary,
+    pub dictionary: words::Dictionary,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Lr {
     compiled: Arc<OnceLock<Compiled>>,
-    /// The categories whose forms some rule looks into, so that they count as features.
-    inspected: FxHashSet<Symbol>,
+    lattice: words::Lattice,
+    /// Whether the backbone has a parse of the last tokens.
+    is_recognised: bool,
     recogniser: recognise::Recogniser,
     direct: direct::Direct,
     forest: forest::Forest,
@@ -36,8 +39,35 @@ pub(super) struct Lr {
 
 fn compile(grammar: &Arc<Grammar>) -> Compiled {
     let backbone = backbone::Backbone::new(grammar);
-    let vocabulary = words::Vocabulary::new(grammar, &backbone);
-    Compiled { grammar: Arc::clone(grammar), backbone, vocabulary }
+    let dictionary = words::Dictionary::new(grammar, &backbone);
+    Compiled { grammar: Arc::clone(grammar), backbone, dictionary }
+}
+
+/// Fills the recogniser's chart, and tells whether the backbone derives the whole sentence.
+///
+/// Without their features, the empty rules of a large grammar let almost any phrase begin anywhere,
+/// and hundreds of LR states are alive at each word. So the recogniser gets only the steps that
+/// trying every production on every stretch would take, and after those that is done.
+fn recognise(
+    recogniser: &mut recognise::Recogniser,
+    compiled: &Compiled,
+    lattice: &words::Lattice,
+    store: &mut Store,
+) -> bool {
+    let positions = lattice.pieces.len() as u64 + 1;
+    let productions = compiled.backbone.productions.len() as u64;
+    let steps = positions * (productions * positions).max(GLANCE_STEPS_PER_WORD);
+    if !Spans::can_hold(lattice.pieces.len()) {
+        return recogniser.run(compiled, lattice, store);
+    }
+    let whole = store.heap.restrict(steps);
+    let is_recognised = recogniser.run(compiled, lattice, store);
+    if store.heap.steps() <= steps || steps >= whole {
+        store.heap.end_run(whole);
+        return is_recognised;
+    }
+    store.heap.release(whole);
+    spans::recognise(&mut recogniser.chart, &compiled.backbone, lattice)
 }
 
 impl Lr {
@@ -45,64 +75,75 @@ impl Lr {
         self.compiled.get_or_init(|| compile(grammar))
     }
 
-    /// Builds the forest of a sentence.
+    /// Finds the parses of some tokens.
     pub fn parse(
         &mut self,
         grammar: &Arc<Grammar>,
         limits: &Limits,
         store: &mut Store,
-        sentence: &str,
-        lexis: &Lexis,
-    ) -> Result<(), NoParse> {
+        tokens: &Tokens,
+    ) {
         let compiled = self.compiled.get_or_init(|| compile(grammar));
-        store.caveats.clone_from(&compiled.backbone.caveats);
-        self.recogniser.automaton.prepare(&compiled.backbone, limits.states);
-        let lattice =
-            compiled.vocabulary.lattice(&compiled.grammar, sentence, &mut store.symbols, lexis);
-        let is_recognised = self.recogniser.run(compiled, &lattice, store);
+        let backbone = &compiled.backbone;
+        store.caveats.clone_from(&backbone.caveats);
+        self.forest.root = None;
+        self.direct.clear();
+        compiled.dictionary.look_up(tokens, &mut self.lattice);
+        self.recogniser.automaton.prepare(backbone, limits.states);
+        self.is_recognised = recognise(&mut self.recogniser, compiled, &self.lattice, store);
         if self.recogniser.automaton.is_partial {
             store.note(Cause::Limit(Limit::States), None);
         }
-        self.forest.root = None;
-        self.direct.clear();
-        if is_recognised
-            && self.direct.run(compiled, &lattice, &self.recogniser.chart, &mut store.heap)
+        if self.is_recognised
+            && !self.direct.run(compiled, &self.lattice, &self.recogniser.chart, store)
         {
-            return Ok(());
-        }
-        // Where the backbone takes any word, only the goals can say which word was the wrong one.
-        let (backbone, caveats) = (&compiled.backbone, store.caveats.len());
-        if is_recognised || backbone.find(Label::AnyWord).is_some() {
             self.recogniser.sort_chart(backbone);
-            let chart = &mut self.recogniser.chart;
-            match is_recognised {
-                true => prune::prune(chart, backbone, lattice.pieces.len()),
-                false => chart.retain(|it| failure::is_one_word(backbone, it)),
+            if Spans::can_hold(tokens.pieces.len()) {
+                spans::prune(&mut self.recogniser.chart, backbone, tokens.pieces.len());
             }
-            while let Err(category) =
-                self.forest.build(compiled, &lattice, chart, &self.inspected, store)
-            {
-                self.inspected.insert(category);
-                store.caveats.truncate(caveats);
-            }
+            self.forest.build(compiled, &self.lattice, &self.recogniser.chart, store);
         }
         if store.heap.is_exhausted() {
             store.note_exhaustion(None);
         }
-        match (self.forest.root, is_recognised) {
-            (Some(_), _) => Ok(()),
-            (None, true) => {
-                Err(failure::features(compiled, sentence, &lattice, &self.forest, store))
-            }
-            (None, false) => {
-                Err(failure::syntax(compiled, sentence, &lattice, &self.recogniser, &self.forest))
-            }
+    }
+
+    pub fn has_parse(&self) -> bool {
+        self.forest.root.is_some() || self.direct.parses().len() > 0
+    }
+
+    /// Why the last tokens have no parse.
+    pub fn failure(
+        &mut self,
+        grammar: &Arc<Grammar>,
+        store: &mut Store,
+        sentence: &str,
+        tokens: &Tokens,
+    ) -> NoParse {
+        let compiled = self.compiled.get_or_init(|| compile(grammar));
+        let backbone = &compiled.backbone;
+        if self.is_recognised {
+            return failure::features(compiled, sentence, &self.lattice, &self.forest, store);
         }
+        if let Some(failure) = failure::uncovered(compiled, sentence, tokens, &self.lattice) {
+            return failure;
+        }
+        // Only the recogniser's own states say what could have come.
+        self.recogniser.run(compiled, &self.lattice, store);
+        // Where the backbone takes any word, only the goals can say which word was the wrong one.
+        if backbone.find(Label::AnyWord).is_some() {
+            self.recogniser.sort_chart(backbone);
+            self.recogniser.chart.retain(|it| failure::is_one_word(backbone, it));
+            self.forest.build(compiled, &self.lattice, &self.recogniser.chart, store);
+        }
+        failure::syntax(compiled, sentence, &self.lattice, &self.recogniser, &self.forest)
     }
 
     /// The number of parses of the last sentence.
     pub fn count(&self) -> BigUint {
-        self.forest.count() + self.direct.parses().len()
+        // The forest has no cycle, since the derivations that would close one are left out.
+        let packed = self.forest.root.and_then(|root| self.forest.nodes.count(root));
+        packed.unwrap_or_default() + self.direct.parses().len()
     }
 
     /// Passes the form of each parse, on the store's heap, and its rules, until `visit` returns `false`.
