@@ -1,6 +1,7 @@
 //! The `dcgen` command: arguments and printing. This library is internal, and serves the Python wheel.
 
 mod batch;
+mod bytes;
 mod commands;
 mod loading;
 mod output;

@@ -7,6 +7,8 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use dcgen_compiler::interface::text::printable;
 use dcgen_compiler::interface::{Count, Note, NoteKind, Tree};
 
+use crate::bytes::{self, Encoding};
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     #[default]
@@ -23,10 +25,12 @@ pub type Outcome<T = ()> = Result<T, String>;
 /// Text on its way out. The workers of a batch each fill their own.
 #[derive(Default)]
 pub struct Output {
-    /// For standard output, in UTF-8.
+    /// For standard output, in UTF-8 but for sentences of bytes.
     pub text: Vec<u8>,
     /// For standard error, each with its newline.
     messages: Vec<String>,
+    /// Where in `text` each of the first messages belongs. The others come after it all.
+    positions: Vec<usize>,
     omissions: HashSet<String>,
     pub status: Status,
 }
@@ -41,7 +45,7 @@ impl Output {
     }
 
     /// Adds a text with its own line breaks and tabs, and ends its last line.
-    pub fn document(&mut self, text: &str) {
+    fn document(&mut self, text: &str) {
         for piece in text.split_inclusive(['\n', '\t']) {
             let body =
                 piece.strip_suffix("\r\n").or(piece.strip_suffix(['\n', '\t'])).unwrap_or(piece);
@@ -63,10 +67,38 @@ impl Output {
         self.text.push(b'\n');
     }
 
+    /// A row of sentences.
+    #[inline]
+    pub fn sentences(&mut self, sentences: &[impl AsRef<str>], encoding: Encoding) {
+        if encoding != Encoding::Bytes {
+            return self.row(sentences);
+        }
+        let mut row = Vec::new();
+        for sentence in sentences {
+            match bytes::from_codes_in_line(sentence.as_ref()) {
+                Ok(bytes) => row.push(bytes),
+                Err(error) => self.fail(Status::Refused, &error),
+            }
+        }
+        self.text.extend(row.join(&b'\t'));
+        self.text.push(b'\n');
+    }
+
+    /// Adds a sentence that is all the output. Bytes go out as they are, with nothing after them.
+    pub fn only_text(&mut self, text: &str, encoding: Encoding) {
+        if encoding != Encoding::Bytes {
+            return self.document(text);
+        }
+        match bytes::from_codes(text) {
+            Ok(bytes) => self.text.extend(bytes),
+            Err(error) => self.fail(Status::Refused, &error),
+        }
+    }
+
     /// Adds each result on a line, above its tree if it has one.
-    pub fn with_trees(&mut self, results: &[String], trees: Option<&[Tree]>) {
+    pub fn with_trees(&mut self, results: &[String], trees: Option<&[Tree]>, encoding: Encoding) {
         for (index, result) in results.iter().enumerate() {
-            self.line(result);
+            self.sentences(&[result], encoding);
             if let Some(tree) = trees.and_then(|all| all.get(index)) {
                 self.add(&(tree.text() + "\n"));
             }
@@ -138,23 +170,40 @@ impl Output {
         !self.messages.is_empty()
     }
 
-    /// Writes all that is waiting. If nobody reads it any more, the process ends quietly.
+    /// Puts the messages so far after the text so far. So the two streams of a batch interleave in
+    /// the same way, however its lines were shared out.
+    #[inline]
+    pub fn end_answer(&mut self) {
+        self.positions.resize(self.messages.len(), self.text.len());
+    }
+
+    /// Writes all that is waiting.
     pub fn flush(&mut self) {
-        let mut stdout = std::io::stdout().lock();
-        match stdout.write_all(&self.text).and_then(|()| stdout.flush()) {
-            Ok(()) => self.text.clear(),
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
-            Err(error) => {
-                write_error(&format!("error: cannot write the output: {error}\n"));
-                std::process::exit(Status::Refused as i32);
-            }
-        }
-        for message in self.messages.drain(..) {
+        self.end_answer();
+        let mut written = 0;
+        for (message, position) in self.messages.drain(..).zip(self.positions.drain(..)) {
             let is_repeat = message.starts_with("warning")
                 && !SAID.lock().unwrap_or_else(PoisonError::into_inner).insert(message.clone());
             if !is_repeat {
+                write_output(&self.text[written..position]);
+                written = position;
                 write_error(&message);
             }
+        }
+        write_output(&self.text[written..]);
+        self.text.clear();
+    }
+}
+
+/// If nobody reads it any more, the process ends quietly.
+fn write_output(bytes: &[u8]) {
+    let mut stdout = std::io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Ok(()) => {}
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
+        Err(error) => {
+            write_error(&format!("error: cannot write the output: {error}\n"));
+            std::process::exit(Status::Refused as i32);
         }
     }
 }

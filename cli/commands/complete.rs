@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use dcgen_compiler::interface::{Answer, Compiled, Completion, Request};
 
 use crate::batch::{self, Batch, Worker};
+use crate::bytes::Encoding;
 use crate::loading::Loading;
 use crate::output::{Format, Line, Outcome, Output, Status};
 
@@ -52,6 +53,10 @@ impl Worker for Job<'_> {
         (self.arguments.format == Format::Json).then(|| answer.to_json())
     }
 
+    fn encoding(&self) -> Encoding {
+        Encoding::of(self.compiled.loaded())
+    }
+
     fn answer(&mut self, line: Line, prefix: &str, output: &mut Output) {
         let mut answer = match self.arguments.format {
             Format::Json => self.compiled.complete(prefix, &self.request),
@@ -68,8 +73,8 @@ impl Worker for Job<'_> {
         }
         match self.arguments.format {
             Format::Json => output.json(&answer.to_json()),
-            Format::Text if line.is_in_batch() => output.row(&answer.words),
-            Format::Text => answer.words.iter().for_each(|word| output.line(word)),
+            Format::Text if line.is_in_batch() => output.sentences(&answer.words, self.encoding()),
+            Format::Text => output.with_trees(&answer.words, None, self.encoding()),
         }
     }
 }

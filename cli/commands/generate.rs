@@ -7,6 +7,7 @@ use dcgen_compiler::interface::text::printable;
 use dcgen_compiler::interface::{Answer, Compiled, Generated, Request, Statistics};
 
 use crate::batch::{self, Batch, Worker};
+use crate::bytes::Encoding;
 use crate::loading::Loading;
 use crate::output::{Format, Line, Outcome, Output, Status, wants_colour};
 
@@ -17,11 +18,12 @@ const SHDG_IS_NOT_USED: &str = "--engine shdg is not used, since this grammar ha
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   dcgen generate grammars/paper.dcg 'mod(sleep(john), ynq)' --text
-  dcgen generate grammars/paper.dcg --batch forms.txt --jobs 2")]
+  dcgen generate grammars/paper.dcg --batch forms.txt --jobs 2
+  dcgen generate report.dcg --input json --batch data.jsonl")]
 pub struct Arguments {
     /// The grammar
     file: PathBuf,
-    /// A Prolog term
+    /// A Prolog term, or JSON with --input json
     #[arg(
         required_unless_present = "batch",
         conflicts_with = "batch",
@@ -30,6 +32,9 @@ pub struct Arguments {
     form: Option<String>,
     #[command(flatten)]
     batch: Batch,
+    /// How the forms are written
+    #[arg(long, value_enum, default_value = "prolog")]
+    input: Notation,
     /// Print ordinary text: a capital at the start, no space before punctuation
     #[arg(long)]
     text: bool,
@@ -57,6 +62,14 @@ pub struct Arguments {
     format: Format,
     #[command(flatten)]
     loading: Loading,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Notation {
+    /// As Prolog terms
+    Prolog,
+    /// As JSON, which becomes the terms that SWI-Prolog's json_read/2 gives
+    Json,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -95,6 +108,8 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     request.why_not = arguments.why || arguments.batch.batch.is_none();
     request.steps = arguments.trace;
     let is_plain = arguments.batch.batch.is_some()
+        && arguments.input == Notation::Prolog
+        && !compiled.loaded().has_bytes()
         && arguments.engine == Engine::Tables
         && arguments.format == Format::Text
         && !(arguments.text || arguments.count || arguments.trace || arguments.stats);
@@ -140,6 +155,13 @@ impl Worker for Job<'_> {
         is_json.then(|| self.compiled.no_sentences(text, &self.request).to_json())
     }
 
+    fn encoding(&self) -> Encoding {
+        match self.arguments.input {
+            Notation::Prolog => Encoding::Text,
+            Notation::Json => Encoding::Utf8,
+        }
+    }
+
     #[inline]
     fn answer(&mut self, line: Line, text: &str, output: &mut Output) {
         let start = output.text.len();
@@ -157,7 +179,10 @@ impl Worker for Job<'_> {
                 is_limit_chosen,
             );
         }
-        let answer = self.compiled.generate(text, &self.request);
+        let answer = match self.arguments.input {
+            Notation::Prolog => self.compiled.generate(text, &self.request),
+            Notation::Json => self.compiled.generate_from_json(text, &self.request),
+        };
         if let Some(steps) = &answer.steps {
             output
                 .report(steps.iter().map(|step| format!("{}\n", printable(&step.text))).collect());
@@ -180,11 +205,14 @@ impl Job<'_> {
                 reason.draw(grammar.program(), &answer.form, wants_colour(std::io::stderr()));
             output.report(format!("{line}{picture}"));
         }
+        let encoding = Encoding::of(grammar);
         match (&answer.count, line.0, &answer.sentences[..], &answer.trees) {
             (Some(count), ..) => output.count(count, line),
-            (None, Some(_), sentences, _) => output.row(sentences),
-            (None, None, [text], None) if grammar.is_text() => output.document(text),
-            (None, None, sentences, trees) => output.with_trees(sentences, trees.as_deref()),
+            (None, Some(_), sentences, _) => output.sentences(sentences, encoding),
+            (None, None, [text], None) if grammar.is_text() => output.only_text(text, encoding),
+            (None, None, sentences, trees) => {
+                output.with_trees(sentences, trees.as_deref(), encoding)
+            }
         }
     }
 }

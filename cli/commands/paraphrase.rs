@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use dcgen_compiler::interface::{Answer, Compiled, Request};
 
+use crate::bytes::Encoding;
 use crate::loading::Loading;
 use crate::output::{Format, Line, Outcome, Output, Status, wants_colour};
 
@@ -46,8 +47,9 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
 
     let mut generator = loading.compile(target.clone(), false)?;
     let mut parser = Compiled::new(source.clone(), generator.options());
-    let parses = parser.parse(&arguments.sentence, &request.for_parsing());
-    super::parse::tell(&parses, Line(None), loading, output);
+    let encoding = Encoding::of(&source);
+    let parses = parser.parse(&encoding.argument(&arguments.sentence), &request.for_parsing());
+    super::parse::tell(&parses, encoding, Line(None), loading, output);
 
     let answer = generator.paraphrase(&source, parses, &request);
     for generated in &answer.generated {
@@ -62,7 +64,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     }
     match arguments.format {
         Format::Json => answer.generated.iter().for_each(|it| output.json(&it.to_json())),
-        Format::Text => answer.sentences.iter().for_each(|sentence| output.line(sentence)),
+        Format::Text => output.with_trees(&answer.sentences, None, Encoding::of(&target)),
     }
     if answer.sentences.is_empty() {
         output.raise(Status::Negative);

@@ -5,22 +5,29 @@ use std::path::PathBuf;
 use dcgen_compiler::interface::text::line_and_column;
 use dcgen_compiler::interface::{Answer, Compiled, Note, Parses, Request};
 
+use super::source::Source;
 use crate::batch::{self, Batch, Worker};
+use crate::bytes::Encoding;
 use crate::loading::Loading;
 use crate::output::{Format, Line, Outcome, Output, Status};
 
 /// Print the logical forms of a sentence
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  dcgen parse grammars/paper.dcg 'John sleeps in Paris?'")]
+#[command(after_help = "Examples:
+  dcgen parse grammars/paper.dcg 'John sleeps in Paris?'
+  dcgen parse config.dcg --file settings.ini")]
 pub struct Arguments {
     /// The grammar
     file: PathBuf,
     #[arg(
-        required_unless_present = "batch",
-        conflicts_with = "batch",
+        required_unless_present_any = ["batch", "text_file"],
+        conflicts_with_all = ["batch", "text_file"],
         allow_negative_numbers = true
     )]
     sentence: Option<String>,
+    /// Parse this whole file (- is standard input) as one text
+    #[arg(long = "file", value_name = "PATH", conflicts_with = "batch")]
+    text_file: Option<PathBuf>,
     #[command(flatten)]
     batch: Batch,
     /// Print the number of parses in place of the forms
@@ -51,14 +58,26 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     request.count = arguments.count;
     request.trees = arguments.tree;
     request.tokens = arguments.tokens;
-    let job = Job { arguments, compiled, request };
+    let mut job = Job { arguments, compiled, request };
+    if let Some(path) = &arguments.text_file {
+        let source = Source { max_file_size: loading.max_file_size };
+        let text = source.read_sentence(path, job.encoding())?;
+        job.answer(Line(None), &text, output);
+        return Ok(());
+    }
     let sentence = arguments.sentence.as_deref();
     batch::run(sentence, &arguments.batch, loading.max_file_size, job, output).map(drop)
 }
 
 /// Says why forms may be missing, and why there is none, unless a limit is the reason.
 #[inline]
-pub fn tell(answer: &Parses<String>, line: Line, loading: &Loading, output: &mut Output) {
+pub fn tell(
+    answer: &Parses<String>,
+    encoding: Encoding,
+    line: Line,
+    loading: &Loading,
+    output: &mut Output,
+) {
     // The user's limit may end a list, but a count that it cuts short is a failure.
     let is_limit_chosen = loading.limit.is_some() && answer.count.is_none();
     output.notes(&answer.notes, "forms", line, is_limit_chosen);
@@ -67,11 +86,22 @@ pub fn tell(answer: &Parses<String>, line: Line, loading: &Loading, output: &mut
     if answer.notes.iter().any(Note::is_limit) {
         return;
     }
-    let (row, column) = line_and_column(&answer.sentence, failure.bytes.start as u32);
-    let has_rows = answer.sentence.contains(['\n', '\r']);
-    let row = if has_rows { format!("line {row}, ") } else { String::new() };
+    let position = position(&answer.sentence, failure.bytes.start, encoding);
     let rule = failure.place.as_ref().map(|place| format!(" ({place})")).unwrap_or_default();
-    output.say("no form", &format!("{line}at {row}column {column}, {}{rule}", failure.message));
+    output.say("no form", &format!("{line}at {position}, {}{rule}", failure.message));
+}
+
+/// Where an offset is in a sentence, as its reader would count.
+fn position(sentence: &str, offset: usize, encoding: Encoding) -> String {
+    if encoding == Encoding::Bytes {
+        let before = sentence.char_indices().take_while(|&(at, _)| at < offset).count();
+        return format!("byte {}", before + 1);
+    }
+    let (line, column) = line_and_column(sentence, offset as u32);
+    if sentence.contains(['\n', '\r']) {
+        return format!("line {line}, column {column}");
+    }
+    format!("column {column}")
 }
 
 #[derive(Clone)]
@@ -88,14 +118,20 @@ impl Worker for Job<'_> {
         (self.arguments.format == Format::Json).then(|| answer.to_json())
     }
 
+    fn encoding(&self) -> Encoding {
+        Encoding::of(self.compiled.loaded())
+    }
+
     fn answer(&mut self, line: Line, sentence: &str, output: &mut Output) {
         let answer = self.compiled.parse(sentence, &self.request);
-        tell(&answer, line, &self.arguments.loading, output);
+        tell(&answer, self.encoding(), line, &self.arguments.loading, output);
         match (self.arguments.format, &answer.count) {
             (Format::Json, _) => output.json(&answer.to_json()),
             (Format::Text, Some(count)) => output.count(count, line),
             (Format::Text, None) if line.is_in_batch() => output.row(&answer.forms),
-            (Format::Text, None) => output.with_trees(&answer.forms, answer.trees.as_deref()),
+            (Format::Text, None) => {
+                output.with_trees(&answer.forms, answer.trees.as_deref(), Encoding::Text)
+            }
         }
     }
 }

@@ -3,10 +3,12 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use dcgen_compiler::interface::text::printable;
 use dcgen_compiler::interface::{
     Answer, BadSetting, Compiled, Loaded, Note, Pair, Request, Sampling,
 };
 
+use crate::bytes::Encoding;
 use crate::loading::Loading;
 use crate::output::{Format, Line, Outcome, Output, Status};
 
@@ -70,7 +72,8 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let compiled = arguments.loading.compiled(&arguments.file, output)?;
     let mut wanted = Sampling::default();
     wanted.form.clone_from(&arguments.form);
-    wanted.sentence.clone_from(&arguments.sentence);
+    let encoding = Encoding::of(compiled.loaded());
+    wanted.sentence = arguments.sentence.as_ref().map(|it| encoding.argument(it).into_owned());
     wanted.min_length = arguments.length.as_ref().map(|range| *range.start());
     wanted.max_length = arguments.length.as_ref().map(|range| *range.end());
     wanted.rule.clone_from(&arguments.rule);
@@ -139,11 +142,14 @@ fn list(
 }
 
 fn print(format: Format, grammar: &Loaded, pair: Pair, output: &mut Output) {
-    match format {
-        Format::Text if grammar.is_formless() => output.line(&pair.sentence),
-        Format::Text => output.row(&[pair.form, pair.sentence]),
-        Format::Json => output.json(&pair.to_json()),
+    if format == Format::Json {
+        return output.json(&pair.to_json());
     }
+    if !grammar.is_formless() {
+        output.add(&printable(&pair.form));
+        output.add("\t");
+    }
+    output.sentences(&[pair.sentence], Encoding::of(grammar));
 }
 
 fn say_why_none(wanted: &Sampling, notes: &[Note], output: &mut Output) {

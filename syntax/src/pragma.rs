@@ -60,6 +60,8 @@ pub enum Terminals {
     Pieces,
     Chars,
     Codes,
+    /// Codes up to 255, which are read and written raw.
+    Bytes,
     /// A tokeniser's, written and read as Prolog terms.
     Terms,
 }
@@ -76,7 +78,8 @@ impl Direction {
 }
 
 impl Terminals {
-    pub const ALL: [Self; 5] = [Self::Words, Self::Pieces, Self::Chars, Self::Codes, Self::Terms];
+    pub const ALL: [Self; 6] =
+        [Self::Words, Self::Pieces, Self::Chars, Self::Codes, Self::Bytes, Self::Terms];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -84,6 +87,7 @@ impl Terminals {
             Self::Pieces => "pieces",
             Self::Chars => "chars",
             Self::Codes => "codes",
+            Self::Bytes => "bytes",
             Self::Terms => "terms",
         }
     }

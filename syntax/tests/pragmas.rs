@@ -19,7 +19,11 @@ fn a_wrong_value_is_shown_with_the_right_ones() {
     for (line, culprit, message) in [
         ("%@direction up", "up", "`up` is no direction; write `parse` or `generate`"),
         ("%@direction", "%@direction", "the direction is missing; write `parse` or `generate`"),
-        ("%@terminals char", "char", "write `words`, `pieces`, `chars`, `codes` or `terms`"),
+        (
+            "%@terminals char",
+            "char",
+            "write `words`, `pieces`, `chars`, `codes`, `bytes` or `terms`",
+        ),
         ("%@unordered [], and/3", "and/3", "write it as in `%@unordered [], and/2`"),
     ] {
         let PragmaKind::Malformed(error) = read(line) else { panic!("{line}") };

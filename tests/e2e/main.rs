@@ -5,6 +5,7 @@ mod causes;
 mod client;
 mod commands;
 mod conformance;
+mod data;
 mod editor;
 mod fmt;
 mod grammars;

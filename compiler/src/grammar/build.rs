@@ -90,7 +90,9 @@ fn build(
     let consulted = consult(&program).sharing(old.map(|old| &old.consulted));
     let (settings, unordered) = given.or_pragmas(consulted.program(), &mut symbols);
     let assumed = old.map_or(Terminals::Words, |old| old.terminals);
-    let terminals = settings.terminals.or(guessed).unwrap_or(assumed);
+    let declared = settings.terminals.or(guessed).unwrap_or(assumed);
+    // Bytes differ from codes only in their range, and in how the front ends read and write them.
+    let terminals = if declared == Terminals::Bytes { Terminals::Codes } else { declared };
     let old = old.filter(|old| old.terminals == terminals);
     let mut draft = lower_program(&consulted, old, terminals, &mut symbols);
     let own_count = draft.lowered.len();
@@ -159,6 +161,7 @@ fn build(
         starts,
         bad_starts,
         terminals,
+        has_bytes: declared == Terminals::Bytes,
         are_terminals_guessed: settings.terminals.is_none(),
         unordered,
         of_clauses: Default::default(),

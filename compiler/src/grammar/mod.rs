@@ -68,7 +68,9 @@ pub struct Grammar {
     pub starts: Vec<Start>,
     /// The `%@start` lines that name no goal, and why.
     pub bad_starts: Vec<(Location, String)>,
+    /// Never `Bytes`: those are `Codes` here, with a lower [`Grammar::highest_code`].
     pub terminals: Terminals,
+    has_bytes: bool,
     pub are_terminals_guessed: bool,
     /// The functors whose terms have no order. That of a list stands for lists.
     pub unordered: Vec<Symbol>,
@@ -86,6 +88,16 @@ impl Origin {
 }
 
 impl Grammar {
+    /// Whether the terminals are declared to be bytes.
+    pub fn has_bytes(&self) -> bool {
+        self.has_bytes
+    }
+
+    /// The highest code that a character of a sentence can have.
+    pub fn highest_code(&self) -> u32 {
+        if self.has_bytes { u8::MAX.into() } else { char::MAX.into() }
+    }
+
     /// A span of a rule's clause as a place in a file.
     pub fn locate(&self, rule: RuleId, span: Span) -> Option<Location> {
         let (file, offset) = self.places[rule.index()]?;

@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 use dcgen_syntax::{Dialect, Shape, Sink, Term, TreeBuilder, write_term};
 
 use super::error::Error;
+use super::json_forms;
 use crate::import::formulas;
 
 /// A logical form. Build one here, or read one with [`Grammar::form`](crate::Grammar::form).
@@ -79,6 +80,12 @@ impl Form {
             Part::String(text) => View::String(text),
             Part::Nil => View::List(Vec::new()),
         }
+    }
+
+    /// Reads JSON as SWI-Prolog's `json_read/2` does: `{"a": ["b", null]}` is
+    /// `json([a = [b, @(null)]])`. A string becomes an atom, whatever it looks like.
+    pub fn from_json(text: &str) -> Result<Form, Error> {
+        json_forms::read(text).map(|tree| Form::from_term(tree.root()))
     }
 
     /// Reads a formula in NLTK's notation, such as `all x.(dog(x) -> bark(x))`, as a grammar from

@@ -3,8 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use dcgen_syntax::write_term;
+
 use super::answers::{Count, Generated};
 use super::compiled::Compiled;
+use super::json_forms;
 use super::notes::{Note, warnings};
 use super::questions::Request;
 use super::reasons::WhyNot;
@@ -106,6 +109,19 @@ impl Compiled {
             answer.why_not = reason.map(|it| WhyNot::new(self.loaded().program(), text, it));
         }
         answer
+    }
+
+    /// The same for a form in JSON. The answer has it in Prolog's syntax, unless it is malformed.
+    pub fn generate_from_json(&mut self, json: &str, request: &Request) -> Generated {
+        match json_forms::read(json) {
+            Ok(tree) => {
+                let form = write_term(tree.root(), self.loaded().program().dialect());
+                self.generate(&form, request)
+            }
+            Err(error) => {
+                Generated { error: Some(error.to_string()), ..self.no_sentences(json, request) }
+            }
+        }
     }
 
     /// States are numbered as they are built, and steps must have the numbers of `dcgen show`.

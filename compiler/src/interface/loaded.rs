@@ -7,6 +7,7 @@ use dcgen_syntax::{Program, Token, tokens};
 use crate::explain::check;
 use crate::explain::diagnostic::Diagnostic;
 use crate::grammar::{BadSetting, Grammar, ItemKind, Settings, StartOrigin};
+use crate::prose::as_prose;
 use dcgen_prolog::common::location::{Label, Location};
 use dcgen_prolog::term::Terms;
 
@@ -102,6 +103,16 @@ impl Loaded {
     /// Whether a sentence is a text with its own spaces, and no row of words.
     pub fn is_text(&self) -> bool {
         self.0.is_text()
+    }
+
+    /// Whether each character of a sentence stands for the byte of its code.
+    pub fn has_bytes(&self) -> bool {
+        self.0.has_bytes()
+    }
+
+    /// A sentence as ordinary text. One that has its own spaces is that already.
+    pub fn as_text(&self, sentence: &str) -> String {
+        if self.is_text() { sentence.to_owned() } else { as_prose(sentence) }
     }
 
     pub fn is_formless(&self) -> bool {

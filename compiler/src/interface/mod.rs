@@ -14,6 +14,7 @@ mod error;
 mod form;
 mod generating;
 mod json;
+mod json_forms;
 pub(crate) mod library;
 mod loaded;
 mod notes;

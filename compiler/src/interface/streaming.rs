@@ -1,11 +1,11 @@
-//! The sentences of a form one by one, for the libraries' iterators.
-
-use dcgen_syntax::SyntaxError;
+//! The sentences of a form one by one, for the libraries' iterators and batches.
 
 use super::compiled::Compiled;
+use super::error::Error;
+use super::form::Form;
 use super::notes::Note;
 use crate::generate::reason_for_detour;
-use dcgen_prolog::term::{FormSink, Value};
+use dcgen_prolog::term::Value;
 
 impl Compiled {
     /// Does the inversion now, so that clones need not each do it.
@@ -16,30 +16,34 @@ impl Compiled {
         }
     }
 
-    /// Takes the form that `emit` sends, and returns the sentences that are there at once.
+    /// Begins on a form, and passes the sentences that are there at once, in UTF-8.
     /// [`Compiled::next_sentence`] has the rest.
-    pub(crate) fn begin(&mut self, emit: impl FnOnce(&mut FormSink<'_>)) -> Vec<String> {
-        let form = self.generator_mut().build_form(emit);
-        self.first_sentences(form)
+    pub fn begin(&mut self, form: &Form, visit: impl FnMut(&[u8])) {
+        let form = self.generator_mut().build_form(|sink| form.emit(sink));
+        self.first_sentences(form, visit);
     }
 
-    pub(crate) fn begin_from_text(&mut self, form: &str) -> Result<Vec<String>, SyntaxError> {
-        let form = self.generator_mut().read_form(form)?;
-        Ok(self.first_sentences(form))
+    /// The same for a form in Prolog's syntax.
+    #[inline]
+    pub fn begin_from_text(&mut self, text: &str, visit: impl FnMut(&[u8])) -> Result<(), Error> {
+        let form = self.generator_mut().read_form(text).map_err(|it| Error::in_form(text, &it))?;
+        self.first_sentences(form, visit);
+        Ok(())
     }
 
-    fn first_sentences(&mut self, form: Value) -> Vec<String> {
+    #[inline]
+    fn first_sentences(&mut self, form: Value, visit: impl FnMut(&[u8])) {
         let generator = self.generator_mut();
         generator.record_steps(false);
         if let Some(sentences) = generator.spell_directly(form) {
-            return sentences.map(|it| String::from_utf8_lossy(it).into_owned()).collect();
+            return sentences.for_each(visit);
         }
         generator.generate(form);
-        Vec::new()
     }
 
-    pub(crate) fn next_sentence(&mut self) -> Option<String> {
-        self.generator_mut().next_sentence().map(str::to_owned)
+    #[inline]
+    pub fn next_sentence(&mut self) -> Option<&str> {
+        self.generator_mut().next_sentence()
     }
 
     pub(crate) fn notes_so_far(&self) -> impl Iterator<Item = Note> {

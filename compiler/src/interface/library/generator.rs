@@ -45,7 +45,8 @@ impl Generator {
         self.pool.caveats(notes)
     }
 
-    fn grammar(&self) -> &Loaded {
+    #[doc(hidden)]
+    pub fn grammar(&self) -> &Loaded {
         self.pool.grammar()
     }
 
@@ -62,15 +63,17 @@ impl Generator {
     /// each is spelled out only when it is asked for.
     pub fn generate(&self, form: &Form) -> Sentences<'_> {
         let mut worker = self.pool.lend(&self.cancel);
-        let spelled = worker.compiled().begin(|sink| form.emit(sink));
+        let mut spelled = Vec::new();
+        worker.compiled().begin(form, |it| spelled.push(String::from_utf8_lossy(it).into_owned()));
         Sentences { worker, spelled: spelled.into_iter(), generator: PhantomData }
     }
 
     /// The same for a form in Prolog's syntax, which is quicker than reading it first.
     pub fn generate_from_text(&self, form: &str) -> Result<Sentences<'_>, Error> {
         let mut worker = self.pool.lend(&self.cancel);
-        let spelled =
-            worker.compiled().begin_from_text(form).map_err(|it| Error::in_form(form, &it))?;
+        let mut spelled = Vec::new();
+        let keep = |it: &[u8]| spelled.push(String::from_utf8_lossy(it).into_owned());
+        worker.compiled().begin_from_text(form, keep)?;
         Ok(Sentences { worker, spelled: spelled.into_iter(), generator: PhantomData })
     }
 
@@ -215,6 +218,6 @@ impl Iterator for Sentences<'_> {
     type Item = String;
 
     fn next(&mut self) -> Option<String> {
-        self.spelled.next().or_else(|| self.worker.compiled().next_sentence())
+        self.spelled.next().or_else(|| self.worker.compiled().next_sentence().map(str::to_owned))
     }
 }

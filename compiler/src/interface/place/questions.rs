@@ -20,6 +20,11 @@ impl FileContext<'_> {
         Generated { notes: self.for_this_file(answer.notes), ..answer }
     }
 
+    pub fn generate_from_json(&self, json: &str, request: &Request) -> Generated {
+        let answer = self.compiled().generate_from_json(json, request);
+        Generated { notes: self.for_this_file(answer.notes), ..answer }
+    }
+
     pub fn parse(&self, sentence: &str, request: &Request) -> Parses<String> {
         let answer = self.compiled().parse(sentence, request);
         Parses { notes: self.for_this_file(answer.notes), ..answer }

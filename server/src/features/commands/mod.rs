@@ -52,7 +52,7 @@ pub fn run(context: &Context, command: &str, argument: &Value) -> Result<Reply, 
     }
     let question = Question { context, grammar, request: json::read(argument)? };
     match command {
-        GENERATE => Ok(question.generate(field("form")?)),
+        GENERATE => question.generate(field("form")?, &argument["input"]),
         PARSE => Ok(question.parse(field("sentence")?)),
         PARAPHRASE => Ok(question.paraphrase(field("sentence")?)),
         STEPS => Ok(question.steps(field("form")?)),
@@ -76,18 +76,24 @@ struct Question<'a> {
 }
 
 impl Question<'_> {
-    fn generate(mut self, form: &str) -> Reply {
+    fn generate(mut self, form: &str, input: &Value) -> Result<Reply, String> {
         self.request.first_trees = MAX_TREES;
         self.request.words = true;
         self.request.why_not = true;
-        let answer = self.grammar.generate(form, &self.request);
+        let answer = if input == "json" {
+            self.grammar.generate_from_json(form, &self.request)
+        } else if input == "prolog" || input.is_null() {
+            self.grammar.generate(form, &self.request)
+        } else {
+            return Err("`input` is `prolog` or `json`".to_owned());
+        };
         let mut result = json::result(self.context, &answer);
         if let Some(reason) = &answer.why_not {
             result["whyNot"] = result["why_not"].clone();
             result["whyNot"]["message"] = reason.with_help().into();
         }
         let remarks = answer.remarks();
-        Reply { result, remarks, found: count_or(answer.count, answer.sentences) }
+        Ok(Reply { result, remarks, found: count_or(answer.count, answer.sentences) })
     }
 
     fn parse(self, sentence: &str) -> Reply {

@@ -1,0 +1,47 @@
+//! How far a long batch has come.
+
+use std::io::IsTerminal;
+use std::time::{Duration, Instant};
+
+use crate::output::{Output, write_error};
+
+/// A count of lines on a terminal's standard error, once a batch has taken a while.
+pub struct Progress {
+    next: Option<Instant>,
+    is_shown: bool,
+}
+
+impl Progress {
+    pub fn new() -> Progress {
+        let is_wanted = std::io::stderr().is_terminal() && !std::io::stdout().is_terminal();
+        Progress {
+            next: is_wanted.then(|| Instant::now() + Duration::from_millis(500)),
+            is_shown: false,
+        }
+    }
+
+    /// Writes the answers that begin at a line.
+    pub fn flush(&mut self, output: &mut Output, line: usize) {
+        let is_due = self.next.is_some_and(|next| next <= Instant::now());
+        if is_due || output.has_messages() {
+            self.erase();
+        }
+        output.flush();
+        if is_due {
+            write_error(&format!("at line {line}…"));
+            (self.next, self.is_shown) = (Some(Instant::now() + Duration::from_millis(100)), true);
+        }
+    }
+
+    fn erase(&mut self) {
+        if std::mem::take(&mut self.is_shown) {
+            write_error("\r\x1b[K");
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.erase();
+    }
+}
