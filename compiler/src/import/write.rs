@@ -82,7 +82,21 @@ pub fn write<'a>(
     let may_have_duplicates = signature.form.is_some() || allow::share_a_tree(kept.into_iter());
     let allowed = allow::pragma(&text, may_have_duplicates);
     text.insert_str(heading_at + start.len(), &allowed);
+    let text = without_control_characters(&text);
     Ok(if text.is_ascii() { text } else { format!(":- encoding(utf8).\n{text}") })
+}
+
+/// The writer has escaped those in atoms. In a comment, one could end the line or steer a terminal.
+fn without_control_characters(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '\n' | '\t' => plain.push(character),
+            _ if character.is_control() => plain += &format!("\\x{:x}\\", u32::from(character)),
+            _ => plain.push(character),
+        }
+    }
+    plain
 }
 
 /// Each `#` at the start becomes a `%`, and no comment becomes a pragma.
