@@ -5,19 +5,28 @@
 //! ```
 //!
 //! Parsing reaches the test with `N` free, and generating does not. So this is a printer's rule.
+//! A rule that starts with `nonvar(N)` or `atom(N)` is none, if another rule reads `N` from the words.
 
 use dcgen_syntax::Direction;
+use rustc_hash::FxHashSet;
 
 use super::modes::{ModeId, Pattern, Run, State};
 use super::nature::{ELSE, called, is_negation};
-use super::{Grammar, GuardKind, ItemKind, Origin, Rule, RuleId};
+use super::{Grammar, GuardKind, Item, ItemKind, Origin, Predicate, Rule, RuleId};
 use dcgen_prolog::predicates::{Feature, Leaves, Needs, describe};
 use dcgen_prolog::term::{Symbol, Terms, Value};
 
 /// The likelier direction, and a place that speaks for a printer.
 pub(super) fn guess(grammar: &Grammar) -> (Direction, Option<Origin>) {
     let (mut for_printer, mut for_parser, mut has_switch) = (Vec::new(), 0, false);
+    let readers = Readers::new(grammar);
     for (id, rule) in own_rules(grammar) {
+        match readers.other_half(id, rule) {
+            Some(Feature::InstantiationTest) => return (Direction::Parse, None),
+            // What such a rule needs of the form says nothing, since parsing never gets past its test.
+            Some(_) => continue,
+            None => {}
+        }
         for (item, goal) in goals(rule) {
             let origin = Origin { rule: id, item };
             let early = [Direction::Parse, Direction::Generate]
@@ -41,6 +50,82 @@ pub(super) fn guess(grammar: &Grammar) -> (Direction, Option<Origin>) {
     // A grammar that asks whether its form is bound, and has goals for parsing, is written for both.
     let is_printer = for_printer.len() > for_parser && !(has_switch && for_parser > 0);
     (if is_printer { Direction::Generate } else { Direction::Parse }, for_printer.first().copied())
+}
+
+/// The categories with which Prolog can read words that the grammar does not spell out.
+struct Readers<'a> {
+    grammar: &'a Grammar,
+    categories: FxHashSet<Predicate>,
+}
+
+impl<'a> Readers<'a> {
+    fn new(grammar: &'a Grammar) -> Readers<'a> {
+        let mut readers = Readers { grammar, categories: FxHashSet::default() };
+        loop {
+            let rules = grammar.ordinary_rules();
+            let new = rules.filter(|(_, rule)| !readers.categories.contains(&rule.predicate));
+            let found = new.filter(|&(id, rule)| readers.reads(id, rule, |_| true));
+            let found = Vec::from_iter(found.map(|(_, rule)| rule.predicate));
+            if found.is_empty() {
+                return readers;
+            }
+            readers.categories.extend(found);
+        }
+    }
+
+    /// Whether parsing gets through a rule, and reads an open word in it or in a callee that counts.
+    fn reads(&self, id: RuleId, rule: &Rule, counts: impl Fn(Predicate) -> bool) -> bool {
+        let is_open = |(item, term): (Item, Value)| match item.kind.predicate(term) {
+            Some(callee) => self.categories.contains(&callee) && counts(callee),
+            None => item.kind == ItemKind::Word && term.is_var(),
+        };
+        let is_in_time = |(item, goal)| {
+            early_variables(self.grammar, Origin { rule: id, item }, goal, Direction::Parse)
+                .is_empty()
+        };
+        rule.items().any(is_open) && goals(rule).all(is_in_time)
+    }
+
+    /// The kind of test with which a rule picks one half of a category that works both ways. It tests
+    /// an argument that parsing leaves free, and some rule reads that argument from the words.
+    fn other_half(&self, id: RuleId, rule: &Rule) -> Option<Feature> {
+        let grammar = self.grammar;
+        let is_free = |variable, item| {
+            let mut runs = grammar.modes(Direction::Parse).runs(id).iter();
+            runs.any(|(_, run)| run.state(variable, item) == State::Free)
+        };
+        let (feature, tested) = goals(rule).find_map(|(item, goal)| {
+            let description = describe(grammar.symbols.text(goal.symbol()?), goal.arity());
+            let features = [Feature::InstantiationTest, Feature::TypeTest];
+            let feature = features.into_iter().find(|&it| description.has(it))?;
+            let tested = rule.terms.arg(goal, 0);
+            (tested.is_var() && is_free(tested, item)).then_some((feature, tested))
+        })?;
+        let place = rule.terms.args(rule.head()).position(|it| rule.terms.contains(it, tested))?;
+        let is_other_half = |&id: &RuleId| {
+            let other = &grammar.outline.rules[id];
+            let argument = other.terms.arg(other.head(), place);
+            let is_general = argument.is_var()
+                || argument.symbol() == Some(Symbol::CONS)
+                || argument.symbol() == rule.terms.arg(rule.head(), place).symbol();
+            // A printer's last rule often writes whatever is left as it is.
+            let only_copies = other.items().all(|(item, term)| {
+                item.kind == ItemKind::Word
+                    || term.symbol().is_some_and(|it| {
+                        let description = describe(grammar.symbols.text(it), term.arity());
+                        description.has(Feature::Negation)
+                            || description.has(Feature::InstantiationTest)
+                    })
+            });
+            // A callee that leads back here may only print the parts of the argument.
+            let stays_below = |callee| !grammar.below(callee).contains(&rule.predicate);
+            is_general
+                && !only_copies
+                && !other.terms.is_ground(argument)
+                && self.reads(id, other, stays_below)
+        };
+        grammar.outline.rules.of(rule.predicate).iter().any(is_other_half).then_some(feature)
+    }
 }
 
 /// The negations that fail in both directions for want of a binding.
