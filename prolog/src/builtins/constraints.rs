@@ -38,7 +38,8 @@ fn difference(env: &mut Env<'_>, left: Value, right: Value) -> Result<Difference
     let apply = |env: &mut Env<'_>, function, args: &[Linear]| {
         match (env.symbols.text(function), args) {
             ("#" | "?", [only]) => return Ok(only.clone()),
-            ("-" | "abs" | "sign", [_]) => {}
+            ("-" | "abs" | "sign" | "\\" | "msb" | "lsb" | "popcount", [_]) => {}
+            ("<<" | ">>" | "/\\" | "\\/" | "xor", [_, _]) => {}
             (
                 "+" | "-" | "*" | "/" | "//" | "div" | "mod" | "rem" | "^" | "min" | "max",
                 [_, _],

@@ -94,6 +94,12 @@ impl Env<'_> {
             ("*", [factor, other] | [other, factor]) if factor.terms.is_empty() => {
                 add(self, other, &factor.offset)?;
             }
+            ("<<", [shifted, places])
+                if places.terms.is_empty() && matches!(places.offset, Int(0..)) =>
+            {
+                let factor = self.apply(function, &[Int(1), places.offset.clone()])?;
+                add(self, shifted, &factor)?;
+            }
             _ => return Err(Error::Instantiation),
         }
         let offsets: SmallVec<[Number; 2]> = few(args.iter().map(|it| it.offset.clone()));

@@ -53,7 +53,13 @@ impl Env<'_> {
             [] => constant(name),
             [only] => unary(name, only),
             [left, right] => binary(name, left, right),
-            [_, _, _] if name == "powm" => Err(Fault::Unsupported),
+            [base, exponent, modulus] if name == "powm" => {
+                // Each bit of the exponent costs a product and a division.
+                let words = 1 + modulus.bits() / 64;
+                let steps = exponent.bits().saturating_mul(1 + words * words / 32);
+                self.charge(usize::try_from(steps).unwrap_or(usize::MAX))?;
+                modular_power(base, exponent, modulus)
+            }
             _ => Err(Fault::Unknown),
         };
         match computed {
@@ -123,6 +129,23 @@ fn integer(number: &Number) -> std::result::Result<BigInt, Fault> {
     number.to_big().ok_or_else(|| Fault::NotInteger(number.clone()))
 }
 
+fn at_least(
+    number: &Number,
+    least: i64,
+    domain: &'static str,
+) -> std::result::Result<BigInt, Fault> {
+    match integer(number)? {
+        value if value < least.into() => Err(Fault::Domain(domain, number.clone())),
+        value => Ok(value),
+    }
+}
+
+fn modular_power(base: &Number, exponent: &Number, modulus: &Number) -> Computed {
+    let base = at_least(base, 0, "not_less_than_zero")?;
+    let exponent = at_least(exponent, 0, "not_less_than_zero")?;
+    Ok(base.modpow(&exponent, &at_least(modulus, 1, "not_less_than_one")?).into())
+}
+
 fn constant(name: &str) -> Computed {
     Ok(Float(match name {
         "pi" => consts::PI,
@@ -139,10 +162,6 @@ fn unary(name: &str, number: &Number) -> Computed {
     let rounded = |round: fn(f64) -> f64| match *number {
         Float(value) => Ok(BigInt::from_f64(round(value)).map_or(Float(value), Number::from)),
         _ => Ok(number.clone()),
-    };
-    let at_least = |least: i64, domain| match integer(number)? {
-        value if value < least.into() => Err(Fault::Domain(domain, number.clone())),
-        value => Ok(value),
     };
     Ok(match (name, number) {
         ("+" | "eval", _) => number.clone(),
@@ -163,9 +182,13 @@ fn unary(name: &str, number: &Number) -> Computed {
         ("float_fractional_part", Float(value)) => return checked(value.fract()),
         ("float_fractional_part", _) => Int(0),
         ("\\", _) => (!integer(number)?).into(),
-        ("msb", _) => Int(at_least(1, "not_less_than_one")?.bits() as i64 - 1),
-        ("lsb", _) => Int(at_least(1, "not_less_than_one")?.trailing_zeros().unwrap_or(0) as i64),
-        ("popcount", _) => Int(at_least(0, "not_less_than_zero")?.magnitude().count_ones() as i64),
+        ("msb", _) => Int(at_least(number, 1, "not_less_than_one")?.bits() as i64 - 1),
+        ("lsb", _) => {
+            Int(at_least(number, 1, "not_less_than_one")?.trailing_zeros().unwrap_or(0) as i64)
+        }
+        ("popcount", _) => {
+            Int(at_least(number, 0, "not_less_than_zero")?.magnitude().count_ones() as i64)
+        }
         _ => return checked(real(name)?(float(number)?)),
     })
 }

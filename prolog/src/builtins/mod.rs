@@ -18,6 +18,7 @@ mod read;
 mod structure;
 mod substrings;
 mod text;
+mod unicode;
 mod unsupported;
 mod write;
 
@@ -129,6 +130,7 @@ const TABLES: &[Table] = &[
     arithmetic::TABLE,
     lists::TABLE,
     characters::TABLE,
+    unicode::TABLE,
     conversion::TABLE,
     substrings::TABLE,
     read::TABLE,

@@ -54,7 +54,15 @@ fn read(env: &mut Env<'_>, source: Value) -> Result<(Value, Vec<Value>)> {
 }
 
 fn current_op(env: &mut Env<'_>, args: &[Value]) -> Result {
-    env.optional_natural(args[0])?;
+    if !args[0].is_var() && !matches!(env.as_integer(args[0]), Some(0..=1200)) {
+        env.integer_argument(args[0])?;
+        return Err(env.domain_error("operator_priority", args[0]));
+    }
+    let is_specifier =
+        |name: &str| matches!(name, "fx" | "fy" | "xf" | "yf" | "xfx" | "xfy" | "yfx");
+    if !args[1].is_var() && !is_specifier(env.atom_argument(args[1])?) {
+        return Err(env.domain_error("operator_specifier", args[1]));
+    }
     let mut names: Vec<String> = match args[2] {
         any if any.is_var() => env.dialect.operator_names().map(str::to_owned).collect(),
         name => vec![env.atom_argument(name)?.to_owned()],

@@ -32,7 +32,6 @@ not(Goal) :- \+ call(Goal).
 once(Goal) :- ( call(Goal) -> true ).
 ignore(Goal) :- ( call(Goal) -> true ; true ).
 forall(Each, Test) :- \+ ( call(Each), \+ call(Test) ).
-_ ^ Goal :- call(Goal).
 
 phrase(Body, Words) :- phrase(Body, Words, []).
 
@@ -57,13 +56,17 @@ freeze(Variable, Goal) :-
 
 assert(Clause) :- assertz(Clause).
 clause(Head, Body) :- var(Head), !, '$bound'(Head, clause(Head, Body)).
-clause(Head, Body) :- '$clauses'(Head, Clauses), '$each'(Clauses, _ - (Head :- Body)).
+clause(Head, Body) :- '$readable'(Head, access, private_procedure), '$clauses'(Head, Clauses),
+    '$each'(Clauses, _ - (Head :- Body)).
 retract(Clause) :-
     ( nonvar(Clause), Clause = (Head :- Body) -> true ; Head = Clause, Body = true ),
     (   var(Head)
     ->  '$bound'(Head, retract(Clause))
-    ;   '$clauses'(Head, Clauses), '$each'(Clauses, Number - (Head :- Body)), '$erase'(Head, Number)
+    ;   '$readable'(Head, modify, static_procedure), '$clauses'(Head, Clauses),
+        '$each'(Clauses, Number - (Head :- Body)), '$erase'(Head, Number)
     ).
+'$readable'(Head, Action, Kind) :-
+    ( '$built_in'(Head) -> functor(Head, Name, Arity), permission_error(Action, Kind, Name/Arity) ; true ).
 retractall(Head) :- var(Head), !, '$bound'(Head, retractall(Head)).
 retractall(Head) :- '$dynamic'(Head), ( retract((Head :- _)), fail ; true ).
 

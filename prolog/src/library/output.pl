@@ -9,6 +9,31 @@ with_output_to(Sink, Goal) :-
 
 format(Format) :- format(Format, []).
 format(Format, Args) :-
+    ( atom(Format) ; string(Format) ), sub_atom(Format, _, _, _, '~@'), !,
+    atom_chars(Format, Chars), ( is_list(Args) -> List = Args ; List = [Args] ),
+    '$format_calls'(Chars, List, Plain, Values), '$print'(Plain, Values).
+format(Format, Args) :- '$print'(Format, Args).
+
+% Runs the goal of each ~@, and puts a ~s with its output in that place.
+'$format_calls'([], Args, [], Args).
+'$format_calls'([~, @|Chars], [Goal|Args], [~, s|Plain], [Text|Values]) :- !,
+    with_output_to(string(Text), Goal), '$format_calls'(Chars, Args, Plain, Values).
+'$format_calls'([~|Chars], Args, [~|Plain], Values) :- !,
+    '$format_directive'(Chars, Own, Rest, Count), length(Taken, Count),
+    append(Taken, Others, Args), append(Taken, More, Values), append(Own, Later, Plain),
+    '$format_calls'(Rest, Others, Later, More).
+'$format_calls'([Char|Chars], Args, [Char|Plain], Values) :- '$format_calls'(Chars, Args, Plain, Values).
+
+% The characters of a directive, those after it, and the number of arguments that it takes.
+'$format_directive'(['`', Fill, Letter|Rest], ['`', Fill, Letter], Rest, 0) :- !.
+'$format_directive'([Char|Chars], [Char|Own], Rest, Count) :-
+    (   Char == (*) -> '$format_directive'(Chars, Own, Rest, Others), Count is Others + 1
+    ;   char_type(Char, digit) -> '$format_directive'(Chars, Own, Rest, Count)
+    ;   Own = [], Rest = Chars,
+        ( memberchk(Char, [~, n, 'N', t, '|', +]) -> Count = 0 ; Char == 'W' -> Count = 2 ; Count = 1 )
+    ).
+
+'$print'(Format, Args) :-
     (   '$global'('$capture', Level), Level > 0
     ->  format(string(Text), Format, Args), assertz('$printed'(Level, Text))
     ;   true

@@ -29,10 +29,13 @@ foreach(Generator, Goal) :- '$instances'(Generator, Goal, Goals), maplist(call, 
     findall(Shared-Term, Generator, Pairs), pairs_keys_values(Pairs, Keys, Instances),
     maplist(=(Shared), Keys).
 
+aggregate_all(Spec, _, _) :- var(Spec), !, instantiation_error(Spec).
+aggregate_all(bag(X), Goal, Bag) :- !, '$quantified'(Goal, Inner, _), findall(X, Inner, Bag).
+aggregate_all(set(X), Goal, Set) :- !, aggregate_all(bag(X), Goal, Bag), sort(Bag, Set).
 aggregate_all(Spec, Goal, Result) :-
     '$template'(Spec, Template), findall(Template, Goal, Items), '$aggregate'(Spec, Items, Result).
 aggregate_all(Spec, Distinct, Goal, Result) :-
-    '$template'(Spec, Template), findall(Distinct-Template, Goal, Pairs),
+    '$template'(Spec, Template), '$quantified'(Goal, Inner, _), findall(Distinct-Template, Inner, Pairs),
     sort(Pairs, Sorted), pairs_values(Sorted, Items), '$aggregate'(Spec, Items, Result).
 aggregate(Spec, Goal, Result) :-
     '$template'(Spec, Template), bagof(Template, Goal, Items), '$aggregate'(Spec, Items, Result).

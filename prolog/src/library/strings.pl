@@ -6,7 +6,17 @@ term_string(Term, String, Options) :-
     ;   read_term_from_atom(String, Term, Options)
     ).
 read_term_from_atom(Text, Term, Options) :-
-    atom_to_term(Text, Term, Bindings), ( memberchk(variable_names(Names), Options) -> Names = Bindings ; true ).
+    atom_to_term(Text, Read, Bindings), maplist(system:'$read_option'(Read, Bindings), Options), Term = Read.
+'$read_option'(_, Bindings, variable_names(Names)) :- !, Names = Bindings.
+'$read_option'(Term, _, variables(Variables)) :- !, term_variables(Term, Variables).
+'$read_option'(Term, Bindings, singletons(Singletons)) :- !,
+    include(system:'$occurs_once'(Term), Bindings, Singletons).
+'$read_option'(_, _, Option) :-
+    (   ( Option = module(_) ; Option = syntax_errors(error) ; Option = quoted(_) )
+    ->  true
+    ;   format(atom(What), 'the reading option `~q`', [Option]), '$unsupported'(What)
+    ).
+'$occurs_once'(Term, _ = Variable) :- occurrences_of_var(Variable, Term, 1).
 sformat(String, Format) :- format(string(String), Format, []).
 sformat(String, Format, Args) :- format(string(String), Format, Args).
 format_to_chars(Format, Args, Codes) :- format(codes(Codes), Format, Args).

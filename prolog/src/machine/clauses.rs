@@ -1,9 +1,10 @@
 //! The clauses of the database and the library, as heads and goals on the heap.
 
 use dcgen_syntax::{Clause, Sink, Span, Term};
+use smallvec::SmallVec;
 
 use crate::dcg::Translator;
-use crate::term::{Symbol, TermSink, Terms, Value};
+use crate::term::{Kind, Symbol, TermSink, Terms, Value};
 use crate::{Database, Env, Indicator, library};
 
 /// Each with its number in the database, unless it is the library's.
@@ -88,4 +89,22 @@ pub(super) fn head_and_body(env: &mut Env<'_>, clause: Value) -> (Value, Value) 
     let head = env.heap.compound(pattern.symbol().unwrap_or(Symbol::NIL), &args);
     let goals = [env.term("$matches", &[pattern, head]), guard, Value::constant(Symbol::CUT)];
     (head, goals.iter().rfold(body, |rest, &goal| env.heap.compound(Symbol::AND, &[goal, rest])))
+}
+
+/// Whether a number or a string stands where a body has a goal. Prolog looks before it runs any of them.
+pub(super) fn has_uncallable_part(env: &mut Env<'_>, body: Value) -> bool {
+    let mut pending = SmallVec::<[Value; 8]>::from_elem(body, 1);
+    while let Some(goal) = pending.pop().filter(|_| env.heap.spend(1)) {
+        match goal.symbol() {
+            Some(
+                Symbol::AND | Symbol::OR | Symbol::BAR | Symbol::IF | Symbol::SOFT_IF | Symbol::NOT,
+            ) => pending.extend(env.heap.args(goal).rev()),
+            Some(symbol) => match env.symbols.kind(symbol) {
+                Kind::Integer | Kind::Float | Kind::String => return true,
+                _ => {}
+            },
+            None => {}
+        }
+    }
+    false
 }

@@ -1,5 +1,6 @@
 //! Calls of terms, and the primitives: built-ins that need the machine itself.
 
+use super::clauses::has_uncallable_part;
 use super::code::Definition;
 use super::waiting::AtEnd;
 use super::{Alternative, Change, Event, Machine, Next, Primitive, dynamic, proceed_if, tabling};
@@ -32,6 +33,11 @@ pub(super) fn find(name: &str, arity: usize) -> Option<Primitive> {
         ("phrase", 3) => |machine, env, database| {
             let [body, start, end] = machine.arguments();
             body.symbol().ok_or(Error::Instantiation)?;
+            for list in [start, end] {
+                if !matches!(list.symbol(), None | Some(Symbol::CONS | Symbol::NIL)) {
+                    return Err(env.type_error("list", list));
+                }
+            }
             let goal = Translator { env, literals: database.literals }.body(body, start, end);
             machine.try_call(env, database, goal, &[])
         },
@@ -194,12 +200,17 @@ impl Machine {
         if !extra.is_empty() {
             symbol = env.symbols.with_arity(symbol, arity);
         }
+        let is_control = matches!(
+            symbol,
+            Symbol::AND | Symbol::OR | Symbol::BAR | Symbol::IF | Symbol::SOFT_IF | Symbol::CUT
+        );
+        if is_control && extra.is_empty() && has_uncallable_part(env, goal) {
+            return Err(env.type_error("callable", goal));
+        }
         let (own, others) = self.args.renew(arity.into()).split_at_mut(goal.arity());
         own.iter_mut().enumerate().for_each(|(index, arg)| *arg = env.heap.arg(goal, index));
         others.copy_from_slice(extra);
-        if let Symbol::AND | Symbol::OR | Symbol::BAR | Symbol::IF | Symbol::SOFT_IF | Symbol::CUT =
-            symbol
-        {
+        if is_control {
             let args =
                 [env.heap.compound(symbol, &self.args), env.integer(self.choices.len() as i64)];
             return Ok(self.call_library(env, database, "$call", &args));

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::clauses::{head_and_body, source_clauses, translate, unqualified};
+use super::clauses::{has_uncallable_part, head_and_body, source_clauses, translate, unqualified};
 use super::code::{Code, Definition, PredicateId, indicator};
 use super::compile::Compiler;
 use super::keys::Key;
@@ -188,6 +188,9 @@ impl Machine {
 
     fn assert(&mut self, env: &mut Env<'_>, database: &Database, in_front: bool) -> Result<Next> {
         let (head, body) = head_and_body(env, unqualified(env, self.args[0]));
+        if has_uncallable_part(env, body) {
+            return Err(env.type_error("callable", body));
+        }
         let id = self.change(env, database, head)?;
         let term = env.heap.compound(Symbol::NECK, &[head, body]);
         let (term, before) = (env.heap.pack(&[term]), self.code.patterns.all.len());

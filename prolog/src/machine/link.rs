@@ -1,5 +1,6 @@
 //! Finds what a functor calls, and reads a predicate's clauses when it is first called.
 
+use super::ages::in_written_order;
 use super::clauses::{source_clauses, translate};
 use super::code::{Code, Definition, Instruction, Predicate, PredicateId, indicator};
 use super::compile::Compiler;
@@ -82,6 +83,7 @@ impl Code {
             heap.unmetered(|heap| {
                 let env = &mut Env { heap, symbols, dialect };
                 let (head, body) = translate(env, database, clause, source, records);
+                let body = if is_library { body } else { in_written_order(env, head, body) };
                 Compiler::new(self, env, database, is_library).clause(head, body, source);
             });
         }

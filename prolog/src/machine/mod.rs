@@ -1,6 +1,7 @@
 //! The machine: frames, choice points and a trail, as in Warren's, with whole clause heads as single
 //! instructions. Nothing in it recurses.
 
+mod ages;
 mod arguments;
 mod budget;
 mod calls;

@@ -187,6 +187,8 @@ pub(super) const ROWS: &[Description] = &[
          is_space is_upper is_white",
         &[Code],
     ),
+    conversion("unicode_property", &[Code, Text]).needs(FIRST),
+    conversion("unicode_nfc unicode_nfd unicode_nfkc unicode_nfkd", &[Text, Text]).needs(FIRST),
     conversion("atom_length string_length", &[Text, Any]).needs(FIRST),
     conversion("upcase_atom downcase_atom", &[Text, Text]).needs(FIRST).undone(inverse::CASE),
     conversion("string_upper string_lower", &[Text, Text]).undone(inverse::CASE),
