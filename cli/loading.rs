@@ -37,6 +37,9 @@ pub struct Loading {
     /// What has no order in a form, as in '[], and/2'
     #[arg(long, value_name = "FUNCTORS")]
     unordered: Option<String>,
+    /// Where else library(NAME) is looked for, before an installed SWI-Prolog
+    #[arg(long = "library", value_name = "FOLDER", value_parser = folder)]
+    libraries: Vec<PathBuf>,
     /// In a text, put one space at each gap that may have one
     #[arg(long)]
     spaced: bool,
@@ -69,6 +72,11 @@ pub struct Loading {
     pub max_file_size: usize,
 }
 
+/// Reads the value of `--library`.
+pub fn folder(text: &str) -> Result<PathBuf, &'static str> {
+    Some(PathBuf::from(text)).filter(|it| it.is_dir()).ok_or("there is no such folder")
+}
+
 impl Loading {
     fn limits(&self) -> Limits {
         let sentences = self.limit.unwrap_or(Limits::default().sentences);
@@ -84,7 +92,7 @@ impl Loading {
     pub fn read(&self, path: &Path, start: Option<&str>) -> Outcome<Loaded> {
         let (disk, dialect) = (
             Disk { max_bytes: self.max_file_size },
-            Dialect::default().with_max_nesting(self.max_nesting),
+            Dialect::default().with_max_nesting(self.max_nesting).with_libraries(&self.libraries),
         );
         let program = Program::load(path, &disk, dialect).map_err(|error| {
             format!("cannot read {}: {}", path.display(), FLAGS.load_error(&error))

@@ -1,5 +1,6 @@
 //! `dcgen fmt`.
 
+use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -22,6 +23,9 @@ pub struct Arguments {
     /// Change nothing: list the files that would change, and exit with 1 if there are any
     #[arg(long)]
     check: bool,
+    /// Where else library(NAME) is looked for, before an installed SWI-Prolog
+    #[arg(long = "library", value_name = "FOLDER", value_parser = crate::loading::folder)]
+    libraries: Vec<PathBuf>,
     /// The deepest nesting of brackets
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_NESTING, help_heading = "Limits")]
     max_nesting: usize,
@@ -44,6 +48,7 @@ fn format_file(arguments: &Arguments, file: &Path, output: &mut Output) -> Outco
     // The files that it loads may declare operators.
     let disk = Disk { max_bytes: arguments.source.max_file_size };
     let dialect = Dialect::default().with_max_nesting(arguments.max_nesting);
+    let dialect = dialect.with_libraries(&arguments.libraries);
     let program = Program::from_text(file, text.into(), &disk, dialect);
     let document = program.document(FileId(0));
     report_broken_clauses(&program, output);
@@ -60,9 +65,12 @@ fn format_file(arguments: &Arguments, file: &Path, output: &mut Output) -> Outco
         }
     } else if file == Path::new("-") {
         output.text.extend(encoded()?);
-    } else if !edits.is_empty() {
-        replace(file, &encoded()?)
-            .map_err(|error| format!("cannot write {}: {error}", file.display()))?;
+    } else {
+        clear_leftover(file);
+        if !edits.is_empty() {
+            replace(file, &encoded()?)
+                .map_err(|error| format!("cannot write {}: {error}", file.display()))?;
+        }
     }
     Ok(())
 }
@@ -85,6 +93,25 @@ fn report_broken_clauses(program: &Program, output: &mut Output) {
     }
 }
 
+/// The name of the new file until it replaces the old one. It is always the same, so that it can be
+/// found again.
+fn temporary_name(path: &Path) -> String {
+    // A name has at most 255 bytes, and a character four.
+    const LONGEST: usize = 60;
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    format!(".{}.dcgen-fmt", String::from_iter(name.chars().take(LONGEST)))
+}
+
+/// Removes the new file of a run that was killed. A run that is still going holds a lock on its own.
+fn clear_leftover(path: &Path) {
+    let Ok(path) = path.canonicalize() else { return };
+    let leftover = path.with_file_name(temporary_name(&path));
+    if leftover.is_file() && File::open(&leftover).is_ok_and(|file| file.try_lock().is_ok()) {
+        // If it stays, `replace` says so.
+        let _ = std::fs::remove_file(leftover);
+    }
+}
+
 /// Writes a file beside the old one and renames it, so that a full disk or a signal loses nothing.
 fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     let path = path.canonicalize()?;
@@ -92,7 +119,12 @@ fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     if old.permissions().readonly() {
         return Err(std::io::Error::other("it is read-only"));
     }
-    let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    let mut new = tempfile::Builder::new()
+        .prefix(&temporary_name(&path))
+        .rand_bytes(0)
+        .tempfile_in(path.parent().unwrap_or(&path))?;
+    // Not every file system has locks, and the file is sound without one.
+    let _ = new.as_file().try_lock();
     new.write_all(bytes)?;
     #[cfg(unix)]
     {

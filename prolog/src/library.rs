@@ -20,6 +20,8 @@ const FILES: &[(&[&str], &str)] = &[
     (&[], include_str!("library/apply.pl")),
     (&[], include_str!("library/error.pl")),
     (&[], include_str!("library/pairs.pl")),
+    (&[], include_str!("library/option.pl")),
+    (&[], include_str!("library/flags.pl")),
     (&[], include_str!("library/assoc.pl")),
     (&[], include_str!("library/ordsets.pl")),
     (&[], include_str!("library/solutions.pl")),
@@ -35,6 +37,7 @@ const FILES: &[(&[&str], &str)] = &[
     (&["clpfd", "clp/clpfd", "clpz", "bounds", "clp/bounds"], include_str!("library/clpfd.pl")),
     (&["dcg/basics", "http/dcg_basics"], include_str!("library/basics.pl")),
     (&["dcg/high_order"], include_str!("library/high_order.pl")),
+    (&["pure_input", "pio"], include_str!("library/pure_input.pl")),
     (&["dcgs"], include_str!("library/dcgs.pl")),
     (&[], include_str!("library/reversible.pl")),
 ];

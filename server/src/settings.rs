@@ -1,5 +1,7 @@
 //! What the user has set.
 
+use std::path::PathBuf;
+
 use dcgen_compiler::interface::{Limits, Lookahead, Options, SettingNames};
 use dcgen_syntax::{DEFAULT_MAX_FILE_BYTES, DEFAULT_MAX_NESTING, Dialect, Disk};
 use serde_json::Value;
@@ -22,6 +24,7 @@ pub struct Settings {
     limits: Limits,
     max_nesting: usize,
     max_file_size: usize,
+    libraries: Vec<PathBuf>,
     pub inlay_hints: bool,
     pub code_lens: bool,
 }
@@ -34,6 +37,7 @@ impl Default for Settings {
             limits: Limits::default(),
             max_nesting: DEFAULT_MAX_NESTING,
             max_file_size: DEFAULT_MAX_FILE_BYTES,
+            libraries: Vec::new(),
             inlay_hints: true,
             code_lens: true,
         }
@@ -68,6 +72,10 @@ impl Settings {
             "maxStates" => self.limits.states = count()?,
             "maxNesting" => self.max_nesting = count()?,
             "maxFileSize" => self.max_file_size = count()?,
+            "libraries" => {
+                let folders = value.as_array()?.iter().map(|it| it.as_str().map(PathBuf::from));
+                self.libraries = folders.collect::<Option<_>>()?
+            }
             "inlayHints" => self.inlay_hints = value.as_bool()?,
             "codeLens" => self.code_lens = value.as_bool()?,
             _ => {}
@@ -81,6 +89,15 @@ impl Settings {
 
     pub fn dialect(&self) -> Dialect {
         Dialect::default().with_max_nesting(self.max_nesting)
+    }
+
+    /// The folders of libraries. A relative one counts from each folder of the workspace.
+    pub fn libraries(&self, workspace: &[PathBuf]) -> Vec<PathBuf> {
+        let places = |library: &PathBuf| match library.is_absolute() {
+            true => vec![library.clone()],
+            false => workspace.iter().map(|folder| folder.join(library)).collect(),
+        };
+        self.libraries.iter().flat_map(places).collect()
     }
 
     pub fn disk(&self) -> Disk {

@@ -55,6 +55,11 @@ impl Loader for Recorder<'_> {
     fn identify(&self, path: &Path) -> PathBuf {
         self.0.identify(path)
     }
+
+    fn is_in_workspace(&self, identity: &Path) -> bool {
+        self.0.buffer(identity).is_some()
+            || self.0.folders.iter().any(|folder| identity.starts_with(self.0.identify(folder)))
+    }
 }
 
 impl Sources {
@@ -68,7 +73,11 @@ impl Sources {
         let text = loader.read(root)?;
         let program = match before.filter(|before| before.settings == inputs.settings) {
             Some(before) => before.program.update(text, &loader),
-            None => Program::from_text(root, text, &loader, inputs.settings.dialect()),
+            None => {
+                let libraries = inputs.settings.libraries(&inputs.folders);
+                let dialect = inputs.settings.dialect().with_libraries(&libraries);
+                Program::from_text(root, text, &loader, dialect)
+            }
         };
         let file = |path: &Path| {
             let buffer = inputs.buffer(path).cloned();

@@ -97,6 +97,14 @@ impl Clause {
         self.extras.as_ref().map_or(&[], |extras| &extras.pragmas)
     }
 
+    /// Whether it is a rule with more than words in its body.
+    pub(crate) fn has_calls(&self) -> bool {
+        self.term().is_some_and(|term| {
+            matches!(term.functor(), Some((":-" | "=>" | "-->", 2)))
+                && term.arg(1).functor() != Some(("[|]", 2))
+        })
+    }
+
     /// Whether it is more than a rule or a fact.
     fn is_notable(&self) -> bool {
         let is_notable = |term: Term<'_>| match term.functor() {

@@ -1,6 +1,7 @@
-//! What a file's directives have made of the syntax: operators and the `double_quotes` flag.
+//! What a file's directives have made of the syntax: operators and the flags for reading.
 
 use std::hash::{BuildHasher, Hash};
+use std::path::PathBuf;
 use std::sync::{Arc, LazyLock};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -15,6 +16,47 @@ pub enum DoubleQuotes {
     Atom,
     #[default]
     String,
+}
+
+/// The Prolog flags that change how text is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Flags {
+    pub double_quotes: DoubleQuotes,
+    pub back_quotes: DoubleQuotes,
+    /// Whether only a name with `_` first is a variable.
+    pub var_prefix: bool,
+    pub character_escapes: bool,
+}
+
+impl Default for Flags {
+    fn default() -> Self {
+        Flags {
+            double_quotes: DoubleQuotes::String,
+            back_quotes: DoubleQuotes::Codes,
+            var_prefix: false,
+            character_escapes: true,
+        }
+    }
+}
+
+impl Flags {
+    /// Does what `set_prolog_flag/2` does. Any other flag or value changes nothing.
+    pub fn set(&mut self, flag: &str, value: &str) {
+        let meaning = match value {
+            "codes" => Some(DoubleQuotes::Codes),
+            "chars" => Some(DoubleQuotes::Chars),
+            "atom" => Some(DoubleQuotes::Atom),
+            "string" => Some(DoubleQuotes::String),
+            _ => None,
+        };
+        match (flag, meaning) {
+            ("double_quotes", Some(meaning)) => self.double_quotes = meaning,
+            ("back_quotes", Some(meaning)) => self.back_quotes = meaning,
+            ("var_prefix", _) => self.var_prefix = matches!(value, "true" | "on"),
+            ("character_escapes", _) => self.character_escapes = matches!(value, "true" | "on"),
+            _ => {}
+        }
+    }
 }
 
 /// An operator's priority, and the highest priorities of its operands.
@@ -38,10 +80,11 @@ pub struct Uses {
 #[derive(Clone, Debug)]
 pub struct Dialect {
     operators: Arc<FxHashMap<String, Uses>>,
-    double_quotes: DoubleQuotes,
+    pub(crate) flags: Flags,
+    pub(crate) library_folders: Arc<[PathBuf]>,
     pub(crate) max_nesting: usize,
     /// Whether `,` and `-->` are as usual, which the fast reader counts on.
-    pub(crate) is_plain: bool,
+    is_plain: bool,
     /// Whether a directive has made an operator of a name with a small letter first.
     pub(crate) has_declared_words: bool,
     declarations: u64,
@@ -76,10 +119,10 @@ const STANDARD: Declarations = &[
 impl Default for Dialect {
     fn default() -> Self {
         static DEFAULT: LazyLock<Dialect> = LazyLock::new(|| {
-            let (operators, double_quotes) = Default::default();
             let mut dialect = Dialect {
-                operators,
-                double_quotes,
+                operators: Arc::default(),
+                flags: Flags::default(),
+                library_folders: Arc::default(),
                 max_nesting: DEFAULT_MAX_NESTING,
                 is_plain: true,
                 has_declared_words: false,
@@ -100,17 +143,24 @@ impl Dialect {
         Dialect { max_nesting, ..self }
     }
 
-    pub fn double_quotes(&self) -> DoubleQuotes {
-        self.double_quotes
+    /// Where `library(NAME)` is looked for, before an installed SWI-Prolog.
+    pub fn with_libraries(self, folders: &[PathBuf]) -> Self {
+        Dialect { library_folders: folders.into(), ..self }
     }
 
-    pub(crate) fn set_double_quotes(&mut self, flag: DoubleQuotes) {
-        self.double_quotes = flag;
+    pub fn double_quotes(&self) -> DoubleQuotes {
+        self.flags.double_quotes
+    }
+
+    /// Whether the fast reader can be used.
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        self.is_plain && !self.flags.var_prefix && self.flags.character_escapes
     }
 
     /// Equal for dialects that read alike because they came about alike.
     pub(crate) fn fingerprint(&self) -> u64 {
-        self.declarations ^ self.double_quotes as u64
+        self.declarations ^ FxBuildHasher.hash_one(self.flags)
     }
 
     pub fn uses(&self, name: &str) -> Uses {

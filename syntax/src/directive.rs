@@ -1,14 +1,14 @@
 //! What a directive means for reading. No directive is run here.
 
-use crate::dialect::Declarations;
-use crate::{Dialect, DoubleQuotes, Shape, Span, Term};
+use crate::{Dialect, Shape, Span, Term};
 
 pub(crate) enum Directive<'a> {
     /// An `op/3` term.
     Operator(Term<'a>),
     /// The `op/3` terms that a module exports.
     Module(Vec<Term<'a>>),
-    DoubleQuotes(DoubleQuotes),
+    /// A Prolog flag and its value.
+    Flag(&'a str, &'a str),
     Load {
         name: String,
         span: Span,
@@ -18,6 +18,7 @@ pub(crate) enum Directive<'a> {
     Library {
         name: String,
         span: Span,
+        is_included: bool,
     },
 }
 
@@ -28,14 +29,13 @@ pub(crate) fn directives(clause: Term<'_>) -> Vec<Directive<'_>> {
         match goal.functor() {
             Some((",", 2)) => pending.extend([goal.arg(1), goal.arg(0)]),
             Some(("op", 3)) => found.push(Directive::Operator(goal)),
-            Some(("module", 2)) => found.push(Directive::Module(operators_in(goal.arg(1)))),
-            Some(("set_prolog_flag", 2)) if goal.arg(0).functor() == Some(("double_quotes", 0)) => {
-                found.push(Directive::DoubleQuotes(match goal.arg(1).functor() {
-                    Some(("codes", 0)) => DoubleQuotes::Codes,
-                    Some(("chars", 0)) => DoubleQuotes::Chars,
-                    Some(("atom", 0)) => DoubleQuotes::Atom,
-                    _ => DoubleQuotes::String,
-                }));
+            Some(("module", 2 | 3)) => found.push(Directive::Module(operators_in(goal.arg(1)))),
+            Some(("set_prolog_flag", 2)) => {
+                if let (Shape::Atom(flag), Shape::Atom(value)) =
+                    (goal.arg(0).shape(), goal.arg(1).shape())
+                {
+                    found.push(Directive::Flag(flag, value));
+                }
             }
             Some(("[|]", 2)) => {
                 found.extend(items(goal).into_iter().filter_map(|file| load(file, false)))
@@ -88,10 +88,12 @@ fn operators_in(list: Term<'_>) -> Vec<Term<'_>> {
 fn load(file: Term<'_>, is_included: bool) -> Option<Directive<'_>> {
     let span = file.span();
     Some(match file.functor() {
-        Some(("library", 1)) => Directive::Library { name: path(file.arg(0))?, span },
-        Some((alias, 1)) => {
-            Directive::Library { name: format!("{alias}({})", path(file.arg(0))?), span }
-        }
+        Some(("library", 1)) => Directive::Library { name: path(file.arg(0))?, span, is_included },
+        Some((alias, 1)) => Directive::Library {
+            name: format!("{alias}({})", path(file.arg(0))?),
+            span,
+            is_included,
+        },
         _ => Directive::Load { name: path(file)?, span, is_included },
     })
 }
@@ -124,60 +126,4 @@ pub(crate) fn declare(operator: Term<'_>, dialect: &mut Dialect) {
             _ => {}
         }
     }
-}
-
-/// Whether dcgen knows of a library, such as `dcg/basics`.
-pub fn is_known_library(name: &str) -> bool {
-    library(name).is_some()
-}
-
-/// The operators of a library of SWI-Prolog or Scryer Prolog, or `None` if dcgen does not know of it.
-pub(crate) fn library(name: &str) -> Option<Declarations> {
-    const WITHOUT_OPERATORS: &str = "aggregate ansi_term apply apply_macros arithmetic assoc backcomp between \
-        broadcast charsio check codesio csv ctypes date dcg debug dialect dicts dif edinburgh error filesex \
-        format gensym heaps http intercept lazy_lists listing lists main memfile nb_set occurs operators option \
-        optparse ordsets pairs pcre pio plunit porter_stem portray_text pprint process prolog_code pure_input \
-        quintus random rbtrees readln readutil reif settings sgml snowball solution_sequences sort statistics \
-        strings system tabling terms thread time ugraphs unicode uri url utf8 varnumbers when yall";
-    Some(match name.strip_prefix("clp/").unwrap_or(name) {
-        "clpfd" | "clpz" | "bounds" => &[
-            (760, "yfx", "#<==>"),
-            (750, "xfy", "#==>"),
-            (750, "yfx", "#<=="),
-            (740, "yfx", r"#\/"),
-            (730, "yfx", r"#\"),
-            (720, "yfx", r"#/\"),
-            (710, "fy", r"#\"),
-            (700, "xfx", r"#> #< #>= #=< #= #\= in in_set ins"),
-            (450, "xfx", ".."),
-            (150, "fx", "#"),
-        ],
-        "clpb" => &[(300, "fy", "~"), (500, "yfx", "#")],
-        "clpr" | "clpq" | "dcgs" | "si" | "iso_ext" => &[],
-        "chr" => &[
-            (1200, "xfx", "@"),
-            (1190, "xfx", "pragma"),
-            (1180, "xfx", "==> <=>"),
-            (
-                1150,
-                "fx",
-                "constraints chr_constraint chr_preprocessor handler rules chr_type chr_declaration ?",
-            ),
-            (1130, "xfx", "--->"),
-            (1100, "xfx", r"\"),
-            (500, "yfx", "#"),
-        ],
-        "xpath" => &[(400, "fx", "// /"), (200, "fy", "@")],
-        "rewrite_term" => &[(1200, "xfx", "::=")],
-        "semweb/rdf_db" | "semweb/rdf11" | "semweb/rdf_prefixes" => &[(1150, "fx", "rdf_meta")],
-        "record" => &[(1150, "fx", "record")],
-        "persistency" => &[(1150, "fx", "persistent")],
-        "lambda" => &[(201, "xfx", r"+\")],
-        "func" => &[(675, "xfy", "$"), (650, "xfy", "of")],
-        "http/html_write" => &[(1150, "fx", "html_meta")],
-        other => WITHOUT_OPERATORS
-            .split(' ')
-            .any(|known| Some(known) == other.split('/').next())
-            .then_some(&[][..])?,
-    })
 }

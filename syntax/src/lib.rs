@@ -13,7 +13,9 @@ mod directive;
 mod document;
 mod error;
 mod format;
+mod installed;
 mod lexer;
+mod libraries;
 mod literal;
 mod loader;
 mod operators;
@@ -32,7 +34,7 @@ pub use builder::TreeBuilder;
 pub use clause::{Clause, read_term};
 pub use decode::{decode, decode_line, utf16_encoding};
 pub use dialect::{DEFAULT_MAX_NESTING, Dialect, DoubleQuotes, Operator, Uses};
-pub use directive::{changes_program, is_known_library};
+pub use directive::changes_program;
 pub use document::Document;
 pub use error::SyntaxError;
 pub use format::{Edit, Indentation, apply_edits, encode_like, format, format_text, format_with};
@@ -42,7 +44,7 @@ pub use plain::read_plain;
 pub use pragma::{
     DaughterRef, Direction, Example, Flow, PRAGMA_WORDS, Pragma, PragmaKind, Terminals,
 };
-pub use program::{Load, LoadProblem, Program};
+pub use program::{Autoload, Load, LoadProblem, Program};
 pub use shelf::Shelf;
 pub use span::{FileId, Span};
 pub use tree::{Shape, Sink, Term, Tree};

@@ -1,4 +1,4 @@
-//! Where the text of files comes from. [`Disk`] is the only I/O in this crate.
+//! Where the text of files comes from. [`Disk`] is all in this crate that reads a file.
 
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
@@ -46,6 +46,11 @@ pub trait Loader {
     /// The same for all paths of one file.
     fn identify(&self, path: &Path) -> PathBuf {
         path.to_owned()
+    }
+
+    /// Whether the user works on a file, although it lies outside the grammar's folder.
+    fn is_in_workspace(&self, _identity: &Path) -> bool {
+        false
     }
 }
 

@@ -11,7 +11,7 @@ use crate::builder::{Arena, Piece};
 use crate::lexer::{PASTED, Token};
 use crate::literal::unquote;
 use crate::operators::{Element, Name, resolve};
-use crate::{Dialect, Shape, Span, SyntaxError, Tree, dicts};
+use crate::{Dialect, DoubleQuotes, Shape, Span, SyntaxError, Tree, dicts};
 
 /// The tokens of one term, without comments and without the period.
 #[derive(Default)]
@@ -75,6 +75,9 @@ pub(crate) fn parse(
 ) -> Result<Parsed, SyntaxError> {
     check_tokens(text, tokens, dialect)?;
     let mut kinds = tokens.kinds.clone();
+    if dialect.flags.var_prefix {
+        capitals_as_names(text, &mut kinds, &tokens.spans);
+    }
     dicts::mark(text, &mut kinds, &tokens.spans, dialect);
     unmark_infix_functors(text, &mut kinds, &tokens.spans, dialect);
     let (arena, variables, errors) = Default::default();
@@ -191,7 +194,12 @@ impl<'a> Context<'a> {
     }
 
     fn unquote(&self, span: Span) -> Cow<'a, str> {
-        unquote(&self.text[span.range()]).unwrap_or_else(|message| {
+        let token = &self.text[span.range()];
+        if !self.dialect.flags.character_escapes {
+            let quote = &token[..1];
+            return token[1..token.len() - 1].replace(&quote.repeat(2), quote).into();
+        }
+        unquote(token).unwrap_or_else(|message| {
             self.errors.borrow_mut().push(SyntaxError::new(span, message));
             Cow::Borrowed("")
         })
@@ -216,8 +224,15 @@ impl<'a> Context<'a> {
         if self.text[span.range()].starts_with('"') {
             return Element::Term(arena.leaf(Shape::Str(&text), span));
         }
-        let codes: Vec<Piece> =
-            text.chars().map(|code| arena.leaf(Shape::Int(u32::from(code).into()), span)).collect();
+        let meaning = self.dialect.flags.back_quotes;
+        if meaning == DoubleQuotes::String {
+            return Element::Term(arena.leaf(Shape::Str(&text), span));
+        }
+        let item = |character: char| match meaning {
+            DoubleQuotes::Chars => arena.leaf(Shape::Atom(&character.to_string()), span),
+            _ => arena.leaf(Shape::Int(u32::from(character).into()), span),
+        };
+        let codes: Vec<Piece> = text.chars().map(item).collect();
         let nil = arena.leaf(Shape::Nil, span);
         Element::Term(arena.list(&codes, nil, span))
     }
@@ -363,5 +378,15 @@ fn unexpected(text: &str, tokens: &Tokens, index: usize, end: Span) -> SyntaxErr
             SyntaxError::new(span, format!("this `{found}` closes nothing")).with_fix(span, "")
         }
         _ => SyntaxError::new(span, format!("expected a term, found `{found}`")),
+    }
+}
+
+/// Under the flag `var_prefix`, `Ann` is an atom.
+fn capitals_as_names(text: &str, kinds: &mut [Token], spans: &[Span]) {
+    for (kind, span) in std::iter::zip(kinds, spans) {
+        if *kind == Token::Variable && !text[span.range()].starts_with('_') {
+            let has_arguments = text[span.end as usize..].starts_with('(');
+            *kind = if has_arguments { Token::Functor } else { Token::Name };
+        }
     }
 }

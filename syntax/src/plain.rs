@@ -13,7 +13,7 @@ use crate::{Dialect, Shape, Sink, Span, Tree};
 #[inline]
 pub fn read_plain(text: &str, dialect: &Dialect, sink: &mut impl Sink) -> bool {
     let mut reader = Reader::new(text, dialect, Unplaced(sink));
-    dialect.is_plain
+    dialect.is_plain()
         && reader.term(0).is_some()
         && matches!(text.as_bytes()[reader.at..].trim_ascii_end(), b"" | b".")
 }
@@ -26,11 +26,12 @@ pub(crate) fn read_clause(
 ) -> Option<(Tree, usize)> {
     builder.clear();
     let mut reader = Reader::new(text, dialect, Placed(builder));
-    while dialect.is_plain && reader.skip_space() == b'%' && !text[reader.at..].starts_with("%@") {
+    while dialect.is_plain() && reader.skip_space() == b'%' && !text[reader.at..].starts_with("%@")
+    {
         reader.skip_while(|byte| byte != b'\n' && byte != b'\r');
     }
     let start = reader.at;
-    reader.term(0).filter(|()| dialect.is_plain)?;
+    reader.term(0).filter(|()| dialect.is_plain())?;
     // A head of several lines may be two clauses that have run together.
     if text[start..reader.at].bytes().any(|byte| byte == b'\n' || byte == b'\r') {
         return None;

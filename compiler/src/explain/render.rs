@@ -112,6 +112,9 @@ impl Picture<'_> {
 }
 
 fn is_drawable(program: &Program, location: Location) -> bool {
+    if !program.may_quote(location.file) {
+        return false;
+    }
     let (text, range) = (program.text(location.file), location.span.range());
     let is_break = |&byte: &u8| byte == b'\n' || byte == b'\r';
     let before = text.as_bytes()[..range.start]

@@ -14,7 +14,7 @@ const SOLUTIONS: usize = 12;
 
 fn session() -> Session {
     let mut session = Session::new(include_str!("program.pl"));
-    session.database.libraries.extend(["dcgs".into(), "reif".into()]);
+    session.database.libraries.extend(["dcgs".into(), "reif".into(), "pure_input".into()]);
     session
 }
 

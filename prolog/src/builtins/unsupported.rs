@@ -39,7 +39,7 @@ pub(super) const TABLE: Table = refuse! {
     // Terms that change, attributes, and the insides of the system.
     "setarg" 3, "nb_setarg" 3, "nb_linkarg" 3, "put_attr" 3, "get_attr" 3, "del_attr" 2, "attvar" 1,
     "frozen" 2, "copy_term" 3, "call_residue_vars" 2, "reset" 3, "shift" 1, "op" 3,
-    "set_prolog_flag" 2,  "predicate_property" 2, "abolish" 1 2,
+    "set_prolog_flag" 2, "abolish" 1 2,
     "assert" 2, "asserta" 2, "assertz" 2, "clause" 3, "erase" 1, "recorda" 3, "recordz" 3, "recorded" 3,
     "call_with_depth_limit" 3, "call_with_inference_limit" 3, "get_dict" 3, "put_dict" 3 4,
     // The parts of CLP(FD) that need propagation.

@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
-use dcgen_syntax::{Load, Shape, Term, changes_program};
+use dcgen_syntax::{Load, Shape, Term, changes_program, write_term};
 
-use super::pass::{Pass, Progress};
+use super::modules::SYSTEM;
+use super::pass::{Pass, Progress, READING_FLAGS};
 use super::runner::{Query, Run, Trouble};
 use super::terms::{conjuncts, directive, indicator, items, locate, qualified};
 use crate::common::location::Location;
@@ -12,10 +13,7 @@ use crate::system::Role;
 use crate::{Indicator, SourceClause};
 
 /// The flags that change how a grammar is read or run, with the values that dcgen assumes.
-const FIXED_FLAGS: [(&str, &str); 9] = [
-    ("back_quotes", "codes"),
-    ("character_escapes", "true"),
-    ("var_prefix", "false"),
+const FIXED_FLAGS: [(&str, &str); 6] = [
     ("allow_variable_name_as_functor", "false"),
     ("allow_dot_in_atom", "false"),
     ("rational_syntax", "compatibility"),
@@ -85,8 +83,11 @@ impl Pass<'_> {
                 self.execute(source, &[goal.arg(0)], false);
             }
             ("initialization", 1 | 2) => {}
-            ("module", 2) => {
+            ("module", 2 | 3) => {
                 self.unit.module = atom(0).unwrap_or("module").into();
+                if self.program.is_library(self.unit.file) {
+                    self.modules.inherit(&self.unit.module, &SYSTEM.into());
+                }
                 self.modules.begin(&self.unit.module, self.unit.file, goal.arg(1));
             }
             ("begin_tests", 1 | 2) => {
@@ -111,12 +112,8 @@ impl Pass<'_> {
                 self.unprotected.extend(head.map(|(name, arity)| (name.to_owned(), arity)));
             }
             ("op", 3) if is_written && is_ground(goal) => {}
-            ("set_prolog_flag", 2) => {
-                let flag = atom(0).unwrap_or_default();
-                let is_other = |&(name, value)| name == flag && atom(1) != Some(value);
-                if FIXED_FLAGS.iter().any(is_other) || flag == "double_quotes" && !is_written {
-                    self.warn(here, format!("dcgen does not change the flag `{flag}`"));
-                }
+            ("set_prolog_flag", 2) | ("create_prolog_flag", 3) => {
+                self.set_flag(source, goal, is_written)
             }
             ("expects_dialect", 1) if atom(0) == Some("swi") => {}
             ("expects_dialect" | "block" | "set_module" | "import", 1)
@@ -130,6 +127,30 @@ impl Pass<'_> {
             _ => return false,
         }
         true
+    }
+
+    fn set_flag(&mut self, source: &SourceClause, goal: Term<'_>, is_written: bool) {
+        let print = |term| write_term(term, self.program.dialect());
+        let (flag, value) = (print(goal.arg(0)), print(goal.arg(1)));
+        let keeps = goal.args().nth(2).is_some_and(|options| print(options).contains("keep(true)"));
+        if keeps && self.flags.contains_key(&flag) {
+            return;
+        }
+        let is_fixed = FIXED_FLAGS.iter().any(|&(name, fixed)| name == flag && fixed != value);
+        let is_unread = READING_FLAGS.contains(&flag.as_str()) && !is_written;
+        self.flags.insert(flag.clone(), value);
+        // The reader has one kind of string, whose meaning `double_quotes` decides.
+        let setting = |flag| self.flags.get(flag).map(String::as_str);
+        let is_beyond_reader = match setting("back_quotes") {
+            Some("string") => setting("double_quotes").is_some_and(|it| it != "string"),
+            other => other == Some("symbol_char"),
+        };
+        let here = locate(source, goal.span());
+        if is_fixed || is_unread {
+            self.warn(here, format!("dcgen does not change the flag `{flag}`"));
+        } else if is_beyond_reader && flag.ends_with("_quotes") {
+            self.warn(here, "dcgen does not read back quotes as the flag `back_quotes` says");
+        }
     }
 
     fn load_files(&mut self, goal: Term<'_>, here: Location) {
@@ -190,7 +211,7 @@ impl Pass<'_> {
                 self.runner.declare(&renamed);
                 self.listing.dynamic.insert(renamed)
             }
-            _ => self.announced.insert(renamed),
+            _ => self.runner.announced.insert(renamed),
         };
         self.modules.declare(module, predicate, property == "multifile");
         self.runner.forget();
@@ -235,7 +256,8 @@ impl Pass<'_> {
         if !is_needed && !self.runner.leads_to_change(&terms, &self.listing) {
             return Run::default();
         }
-        let query = Query { name: "$directive", atoms: &[], terms: &terms, source };
+        let query =
+            Query { name: "$directive", given: &[self.context(source)], terms: &terms, source };
         self.runner.run(query, &mut self.listing)
     }
 }

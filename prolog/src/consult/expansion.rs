@@ -1,4 +1,4 @@
-//! `term_expansion/2` and `goal_expansion/2`. The hooks run only on the clauses that they may match.
+//! `term_expansion/2,4` and `goal_expansion/2,4`. The hooks run only on the clauses that they may match.
 //!
 //! ```text
 //! term_expansion(noun(W), (n(W) --> [W])).   noun(dog).
@@ -7,9 +7,10 @@
 
 use std::sync::Arc;
 
-use dcgen_syntax::{Clause, FileId, Shape, Sink, Span, Term, TreeBuilder};
+use dcgen_syntax::{Clause, FileId, Shape, Sink, Span, Term, Tree, TreeBuilder};
 
-use super::modules::USER;
+use super::context::{add_indicator, end_list};
+use super::modules::{SYSTEM, USER};
 use super::pass::{Hook, Pass};
 use super::runner::Query;
 use super::terms::{GOAL_HOOK, TERM_HOOK, head_module, locate};
@@ -26,42 +27,32 @@ impl Hook {
         match self.name {
             TERM_HOOK => self.fits(clause, 0),
             _ => {
-                matches!(clause.functor(), Some((":-" | "=>" | "-->", _)))
-                    && clause
-                        .args()
-                        .last()
-                        .is_some_and(|it| it.subterms().any(|it| self.fits(it, 0)))
+                let lists = match clause.functor() {
+                    Some((":-" | "=>", _)) => 0,
+                    Some(("-->", _)) => 2,
+                    _ => return false,
+                };
+                let mut parts = clause.args().last().into_iter().flat_map(Term::subterms);
+                parts.any(|it| self.fits(it, 0) || self.fits(it, lists))
             }
         }
     }
-}
-
-/// The categories that a grammar rule calls.
-fn categories(clause: Term<'_>) -> Vec<Term<'_>> {
-    let mut pending = Vec::from_iter((clause.functor() == Some(("-->", 2))).then(|| clause.arg(1)));
-    let mut found = Vec::new();
-    while let Some(item) = pending.pop() {
-        match item.functor() {
-            Some(("," | ";" | "|" | "->" | "*->", 2) | ("\\+", 1)) => pending.extend(item.args()),
-            _ => found.push(item),
-        }
-    }
-    found
 }
 
 impl Pass<'_> {
     pub fn add_hook(&mut self, source: &SourceClause, clause: Term<'_>) {
         let Some((head, is_phrase)) = clause_head(clause) else { return };
-        let name = match head.functor() {
-            Some((TERM_HOOK, 2)) if !is_phrase => TERM_HOOK,
-            Some((GOAL_HOOK, 2)) if !is_phrase => GOAL_HOOK,
+        let (name, arity) = match head.functor() {
+            Some((TERM_HOOK, arity)) if !is_phrase => (TERM_HOOK, arity),
+            Some((GOAL_HOOK, arity)) if !is_phrase => (GOAL_HOOK, arity),
             _ => {
-                let message = "dcgen runs only the expansions of two arguments".to_owned();
+                let message = "dcgen runs no expansion that is a grammar rule".to_owned();
                 return self.warn_once(locate(source, head.span()), message, None);
             }
         };
         let pattern = head.arg(0).functor().map(|(name, arity)| (name.to_owned(), arity));
-        let hook = Hook { name, module: head_module(clause, &self.unit.module).into(), pattern };
+        let hook =
+            Hook { name, arity, module: head_module(clause, &self.unit.module).into(), pattern };
         if !self.hooks.contains(&hook) {
             self.hooks.push(hook);
         }
@@ -69,9 +60,26 @@ impl Pass<'_> {
 
     /// The hooks that count in the current module, in the order in which they run.
     fn visible_hooks(&self) -> impl Iterator<Item = &Hook> {
-        let own = Some(&*self.unit.module).filter(|&it| it != USER && it != "system");
-        let modules = own.into_iter().chain([USER, "system"]);
+        let own = Some(&*self.unit.module).filter(|&it| it != USER && it != SYSTEM);
+        let modules = own.into_iter().chain([USER, SYSTEM]);
         modules.flat_map(|module| self.hooks.iter().filter(move |hook| *hook.module == *module))
+    }
+
+    /// For each module that has such hooks, the list of them as `Name/Arity`, with positions first.
+    fn hook_list(&self, name: &str) -> Tree {
+        let hooks = Vec::from_iter(self.visible_hooks().filter(|hook| hook.name == name));
+        let by_module = Vec::from_iter(hooks.chunk_by(|one, other| one.module == other.module));
+        let mut builder = TreeBuilder::new();
+        for hooks in &by_module {
+            let arities =
+                [4, 2].into_iter().filter(|&arity| hooks.iter().any(|it| it.arity == arity));
+            for arity in arities.clone() {
+                add_indicator(&mut builder, self.naming.name(&hooks[0].module, name, arity), arity);
+            }
+            end_list(&mut builder, arities.count());
+        }
+        end_list(&mut builder, by_module.len());
+        builder.finish()
     }
 
     /// Loads what the hooks make of a clause or a directive.
@@ -103,22 +111,9 @@ impl Pass<'_> {
 
     /// There is none if the term stays as it is.
     fn expansion(&mut self, source: &SourceClause, term: Term<'_>) -> Option<Vec<SourceClause>> {
-        let is_for_category = |hook: &Hook| hook.name == GOAL_HOOK && hook.pattern.is_some();
-        let missed = (self.visible_hooks().filter(|hook| is_for_category(hook)))
-            .find_map(|hook| categories(term).into_iter().find(|&it| hook.fits(it, 2)));
-        if let Some((category, (name, arity))) = missed.and_then(|it| Some((it, it.functor()?))) {
-            let message =
-                format!("dcgen does not apply `{GOAL_HOOK}/2` to the category `{name}//{arity}`");
-            self.warn_once(locate(source, category.span()), message, Some(name));
-        }
         self.visible_hooks().find(|hook| hook.applies_to(term))?;
-        let atoms = [TERM_HOOK, GOAL_HOOK].map(|name| {
-            let hooks = self.visible_hooks().filter(|hook| hook.name == name);
-            let mut names = Vec::from_iter(hooks.map(|it| self.naming.name(&it.module, name, 2)));
-            names.dedup();
-            names
-        });
-        let query = Query { name: "$expand", atoms: &atoms, terms: &[term], source };
+        let given = [self.context(source), self.hook_list(TERM_HOOK), self.hook_list(GOAL_HOOK)];
+        let query = Query { name: "$expand", given: &given, terms: &[term], source };
         let run = self.runner.run(query, &mut self.listing);
         let Some(trouble) = run.trouble else { return run.clauses };
         let message = format!(

@@ -10,6 +10,7 @@
 //! repeated with what it found until that stays the same. Most programs need one.
 
 mod conditions;
+mod context;
 mod directives;
 mod expansion;
 mod listing;
@@ -24,7 +25,7 @@ use std::sync::Arc;
 use dcgen_syntax::{Clause, FileId, Program};
 use rustc_hash::FxHashSet;
 
-use super::Database;
+use super::{Database, Indicator};
 use crate::common::location::Location;
 use listing::Listing;
 use pass::Pass;
@@ -47,6 +48,8 @@ pub struct Consulted {
     pub problems: Vec<LoadWarning>,
     listing: Listing,
     modules: FxHashSet<String>,
+    /// What the first file exports, if it is a module. A category counts with its two lists.
+    pub exports: Vec<Indicator>,
 }
 
 pub fn consult(program: &Program) -> Consulted {
@@ -65,7 +68,8 @@ pub fn consult(program: &Program) -> Consulted {
                 pass.warn(Location { file, span }, message);
             }
             let Pass { problems, listing, modules, .. } = pass;
-            return Consulted { problems, listing, modules: modules.names() };
+            let exports = modules.exports(FileId(0)).to_vec();
+            return Consulted { problems, listing, modules: modules.names(), exports };
         }
         let new_skipped = pass.skipped;
         if new_skipped != skipped {

@@ -10,7 +10,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use dcgen_syntax::{FileId, PragmaKind, Program, Shape, Term};
+use dcgen_syntax::{Autoload, FileId, PragmaKind, Program, Shape, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::LoadWarning;
@@ -22,6 +22,8 @@ use crate::system::Role;
 use crate::{Indicator, SourceClause, builtins, clause_head, library};
 
 pub(super) const USER: &str = "user";
+/// What a library lacks it looks for here, and so does `user`. It imports what is autoloaded.
+pub(super) const SYSTEM: &str = "system";
 
 /// Imports can go round in a circle.
 const MAX_IMPORT_CHAIN: usize = 64;
@@ -146,6 +148,28 @@ impl Modules {
         }
     }
 
+    pub fn autoload(&mut self, Autoload { name, arity, file }: &Autoload) {
+        let Some(from) = self.by_file.get(file).cloned() else { return };
+        let predicate = (name.clone(), *arity);
+        self.module(SYSTEM).imports.entry(predicate.clone()).or_insert((from, predicate));
+    }
+
+    /// What a module and `user` have imported, each with the module that it is from.
+    pub fn imports(&self, module: &str) -> Vec<(&Indicator, &str)> {
+        let modules = [module, USER].into_iter().filter_map(|name| self.by_name.get(name));
+        let imports = modules.flat_map(|module| &module.imports);
+        let mut imports = Vec::from_iter(imports.map(|(local, (from, _))| (local, &**from)));
+        imports.sort_unstable();
+        imports.dedup();
+        imports
+    }
+
+    /// What the module of a file exports.
+    pub fn exports(&self, file: FileId) -> &[Indicator] {
+        let module = self.by_file.get(&file).and_then(|name| self.by_name.get(name));
+        module.map_or(&[], |module| &module.exports)
+    }
+
     pub fn import_libraries(&mut self, module: &str, files: Term<'_>) {
         for file in items(files).into_iter().filter(|it| it.functor() == Some(("library", 1))) {
             let parts = flattened(file.arg(0), &["/"]).into_iter().filter_map(Term::functor);
@@ -165,8 +189,10 @@ impl Modules {
                 return Some((name, predicate));
             } else if let Some((from, original)) = module.imports.get(predicate) {
                 (name, predicate) = (from, original);
-            } else if name == USER || module.loads_library_with(predicate) {
+            } else if name == SYSTEM || module.loads_library_with(predicate) {
                 return None;
+            } else if name == USER {
+                name = SYSTEM;
             } else {
                 name = module.parent.as_deref().unwrap_or(USER);
             }
@@ -207,7 +233,8 @@ impl Modules {
                     || dynamic.contains(&(naming.name(key.0, name, arity).to_owned(), arity))
                     || is_hook(name, arity)
             };
-            if first_unit != *unit && !is_open() && warned.insert(key) {
+            let is_users = !program.is_library(source.file);
+            if first_unit != *unit && is_users && !is_open() && warned.insert(key) {
                 let other = program.path(first_file).file_name().unwrap_or_default().display();
                 let message = format!(
                     "in SWI-Prolog these clauses for `{name}` replace those in {other}, but dcgen keeps both; declare it `multifile`, or use `include`"
@@ -221,6 +248,7 @@ impl Modules {
             }
         }
         if has_modules {
+            self.by_name.entry(USER.into()).or_default();
             for (module, name, arity) in firsts.into_keys() {
                 self.by_name
                     .entry(module.into())
@@ -267,7 +295,8 @@ impl Modules {
             (self.by_file.get(&FileId(0)).map_or(USER, |it| it), FxHashMap::default());
         for (predicate, owners) in owners {
             let is_library_needed = self.by_name.iter().any(|(name, module)| {
-                !module.defined.is_empty()
+                &**name != SYSTEM
+                    && !module.defined.is_empty()
                     && self.resolve(name, predicate).is_none()
                     && module.sees_library_with(predicate)
             });

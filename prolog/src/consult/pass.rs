@@ -1,8 +1,9 @@
 //! One pass over a program in the order of loading.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use dcgen_syntax::{FileId, Program, Span, Term};
+use dcgen_syntax::{Clause, FileId, Program, Span, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::LoadWarning;
@@ -15,6 +16,10 @@ use super::terms::{directive, is_hook, locate, predicate};
 use crate::common::location::Location;
 use crate::system::{self, Role};
 use crate::{Indicator, SourceClause, clause_head};
+
+/// The flags that the reader obeys, if it sees the directive.
+pub(super) const READING_FLAGS: [&str; 4] =
+    ["double_quotes", "back_quotes", "var_prefix", "character_escapes"];
 
 /// The state of the file that is being consulted. The files that it includes share it.
 pub(super) struct Unit {
@@ -43,11 +48,11 @@ pub(super) struct Pass<'a> {
     pub files: FxHashMap<FileId, Progress>,
     pub runner: Runner,
     pub hooks: Vec<Hook>,
-    /// The predicates that are declared `discontiguous` or `multifile`, and so exist.
-    pub announced: FxHashSet<Indicator>,
     /// The built-ins that `redefine_system_predicate/1` has set free.
     pub unprotected: FxHashSet<Indicator>,
     pub doubts: Doubts,
+    /// The Prolog flags that directives have set, with their values in print.
+    pub flags: BTreeMap<String, String>,
     /// Each message with its subject is given once.
     said: FxHashSet<String>,
 }
@@ -65,27 +70,36 @@ impl<'a> Pass<'a> {
             files: FxHashMap::default(),
             runner: Runner::default(),
             hooks: Vec::new(),
-            announced: FxHashSet::default(),
             unprotected: FxHashSet::default(),
             doubts: Doubts::default(),
+            flags: BTreeMap::new(),
             said: FxHashSet::default(),
         }
     }
 
     /// Returns the names that the predicates should have had.
     pub fn run(&mut self) -> Naming {
+        for autoload in self.program.autoloads() {
+            if !self.files.contains_key(&autoload.file) {
+                self.consult(autoload.file);
+            }
+            self.modules.autoload(autoload);
+        }
         self.consult(FileId(0));
         let survey = self.modules.survey(self.program, &self.listing.dynamic, self.naming);
         self.problems.extend(survey.warnings);
         self.problems.extend(self.doubts.warnings());
+        // A library's troubles matter only to a grammar that calls the predicate that has them.
+        self.problems
+            .retain(|it| it.subject.is_some() || !self.program.is_library(it.location.file));
         if !survey.has_shared_predicates && !self.runner.has_added_clauses {
             self.listing.sort_by_file();
         }
-        if !self.announced.is_empty() {
+        if !self.runner.announced.is_empty() {
             for (name, arity) in self.modules.clauses().filter_map(predicate) {
-                self.announced.remove(&(name.to_owned(), arity));
+                self.runner.announced.remove(&(name.to_owned(), arity));
             }
-            self.listing.dynamic.extend(self.announced.drain());
+            self.listing.dynamic.extend(self.runner.announced.drain());
         }
         self.skipped.sort();
         survey.naming
@@ -107,7 +121,13 @@ impl<'a> Pass<'a> {
         let module = Rc::clone(&self.unit.module);
         let unit = Unit { file, module, outer: None, postponed: Vec::new() };
         let outer = std::mem::replace(&mut self.unit, unit);
+        // Each file starts with the usual flags for reading, and they last to its end.
+        let flags = READING_FLAGS.map(|flag| (flag, self.flags.remove(flag)));
         self.include(file);
+        for (flag, value) in flags {
+            self.flags.remove(flag);
+            self.flags.extend(value.map(|value| (flag.to_owned(), value)));
+        }
         self.expand_end_of_file(file);
         for (source, module) in std::mem::take(&mut self.unit.postponed) {
             self.unit.module = module;
@@ -120,6 +140,9 @@ impl<'a> Pass<'a> {
         self.files.insert(file, Progress::Open);
         let (mut conditionals, mut next, mut skipped_from) = (Conditionals::default(), 0, None);
         for (offset, clause) in self.program.document(file).notable_clauses() {
+            if skipped_from.is_none() && self.program.is_library(file) {
+                self.note_unread(file, offset, clause);
+            }
             let Some(term) = clause.term() else { continue };
             let (goal, span) = (directive(term), term.span().shifted(offset));
             if let Some(span) = clause.rational().filter(|_| skipped_from.is_none()) {
@@ -166,6 +189,18 @@ impl<'a> Pass<'a> {
             self.warn(Location { file, span }, "this `:- if` has no `:- endif`");
         }
         self.files.insert(file, Progress::Loaded);
+    }
+
+    /// A library's syntax error is no error of the grammar's, but may cost it a clause.
+    fn note_unread(&mut self, file: FileId, offset: u32, clause: &Clause) {
+        if let (Some(error), Some(name)) = (clause.error(), clause.broken_head()) {
+            let message = format!("dcgen cannot read this library's clause for `{name}`");
+            self.warn_once(
+                Location { file, span: error.span.shifted(offset) },
+                message,
+                Some(name),
+            );
+        }
     }
 
     /// Loads clauses among which there is no directive.
@@ -241,10 +276,11 @@ impl<'a> Pass<'a> {
     }
 }
 
-/// A clause of `term_expansion/2` or `goal_expansion/2`.
+/// A clause of `term_expansion/2,4` or `goal_expansion/2,4`.
 #[derive(PartialEq, Eq)]
 pub(super) struct Hook {
     pub name: &'static str,
+    pub arity: usize,
     pub module: Rc<str>,
     /// The functor of its first argument, unless that is a variable.
     pub pattern: Option<Indicator>,

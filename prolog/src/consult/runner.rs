@@ -24,10 +24,10 @@ const STEPS_FOR_CELL: u64 = 4;
 /// The most arguments that a call adds to a closure.
 const MAX_EXTRA_ARGUMENTS: usize = 9;
 
-/// A call of a predicate of `library/loading.pl`: some lists of atoms, a list of terms, and a result.
+/// A call of a predicate of `library/loading.pl`: some ground terms, a list of terms, and a result.
 pub(super) struct Query<'a> {
     pub name: &'a str,
-    pub atoms: &'a [Vec<&'a str>],
+    pub given: &'a [Tree],
     pub terms: &'a [Term<'a>],
     /// The clause that the terms are from, at which all that is made will point.
     pub source: &'a SourceClause,
@@ -53,6 +53,8 @@ pub(super) struct Trouble {
 #[derive(Default)]
 pub(super) struct Runner {
     pub has_added_clauses: bool,
+    /// The predicates that are declared `discontiguous` or `multifile`, and so exist.
+    pub announced: FxHashSet<Indicator>,
     machine: Option<Machine>,
     /// It lacks what the machine has asserted.
     database: Option<Database>,
@@ -112,12 +114,14 @@ impl Runner {
         let Some(mut database) = self.database.take() else {
             let mut database = listing.database();
             database.libraries.push("$loading".to_owned());
+            database.dynamic.extend(self.announced.iter().cloned());
             self.steps += STEPS_FOR_CELL * database.clauses.len() as u64;
             return database;
         };
         database.extend(listing.clauses_from(first).map(owned));
         if self.machine.is_none() {
             (database.dynamic, database.tabled) = (listing.dynamic.clone(), listing.tabled.clone());
+            database.dynamic.extend(self.announced.iter().cloned());
         }
         database
     }
@@ -163,17 +167,13 @@ impl Runner {
         self.heap.reset(STEPS_FOR_GOAL);
         let flag = query.source.clause.double_quotes();
         let mut sink = TermSink::new(&mut self.heap, &mut self.symbols).with_flag(flag);
+        let mut args: Vec<Value> = query.given.iter().map(|tree| sink.read(tree.root())).collect();
         let terms: Vec<Value> = query.terms.iter().map(|&term| sink.read(term)).collect();
         let env = &mut Env {
             heap: &mut self.heap,
             symbols: &mut self.symbols,
             dialect: program.dialect(),
         };
-        let mut args = Vec::new();
-        for atoms in query.atoms {
-            let atoms: Vec<Value> = atoms.iter().map(|atom| env.atom(atom)).collect();
-            args.push(env.heap.list(&atoms, Value::NIL));
-        }
         let (terms, result) = (env.heap.list(&terms, Value::NIL), env.heap.variable());
         args.extend([terms, result]);
         let (goal, given) = (env.term(query.name, &args), env.heap.pack(&[terms]));

@@ -60,7 +60,17 @@ is_of_type(text, X) :- !,
 is_of_type(oneof(Items), X) :- !, nonvar(X), \+ \+ memberchk(X, Items).
 is_of_type(between(Low, High), X) :- !,
     ( integer(Low), integer(High) -> integer(X) ; number(X) ), X >= Low, X =< High.
+is_of_type(Type, X) :- '$declared_type'(Type), !, call(has_type, Type, X).
 is_of_type(Type, _) :- existence_error(type, Type).
+
+% A program adds a type with a clause for error:has_type/2.
+'$declared_type'(Type) :- '$defined'(has_type(_, _)), \+ \+ clause(has_type(Type, _), _).
+
+current_type(any, _, true) :- !.
+current_type(Type, X, is_of_type(Type, X)) :-
+    (   '$declared_type'(Type) -> true
+    ;   catch(ignore(is_of_type(Type, [])), error(existence_error(type, _), _), fail)
+    ).
 
 % An instantiation error where a catch/3 takes it. Elsewhere the goal waits for the variable.
 '$bound'(Variable, Goal) :- '$nonvar'(Variable), freeze(Variable, system:Goal).

@@ -1,4 +1,4 @@
-% library(pairs), library(sort) and library(option).
+% library(pairs) and library(sort).
 
 pairs_keys_values([], [], []).
 pairs_keys_values([Key-Value|Pairs], [Key|Keys], [Value|Values]) :-
@@ -37,10 +37,3 @@ predsort(Compare, List, Sorted) :-
     ;   Order = (>) -> Least = B, Left = [A|As], Right = Bs
     ),
     !, '$merge_by'(Left, Right, Compare, Merged).
-
-option(Option, Options) :- '$option'(Option, Options, Found), Option = Found.
-option(Option, Options, Default) :-
-    ( '$option'(Option, Options, Found) -> Option = Found ; arg(1, Option, Default) ).
-'$option'(Option, Options, Found) :-
-    functor(Option, Name, Arity), functor(Found, Name, Arity),
-    ( memberchk(Found, Options) -> true ; Found =.. [Name, Value], memberchk(Name = Value, Options) ).

@@ -43,4 +43,11 @@ current_predicate(Name, Head) :-
     ( var(Arity) -> between(0, 32, Arity) ; true ),
     Whole is Arity + Lists, functor(Head, Name, Whole).
 
-current_prolog_flag(_, _) :- '$unsupported'('`current_prolog_flag/2`').
+strip_module(Term, Module, Plain) :-
+    ( '$global'('$context', context(Current, _, _, _)) -> true ; Current = user ),
+    '$strip_module'(Term, Current, Module, Plain).
+'$strip_module'(Term, _, Module, Plain) :- nonvar(Term), Term = Inner:Rest, atom(Inner), !,
+    '$strip_module'(Rest, Inner, Module, Plain).
+'$strip_module'(Term, Module, Module, Term).
+
+predicate_property(_, _) :- '$unsupported'('`predicate_property/2`').

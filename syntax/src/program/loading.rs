@@ -3,8 +3,14 @@
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Contents, File, Load, LoadProblem, Program};
+use rustc_hash::FxHashSet;
+
+use super::autoload::{self, CallGraph};
+use super::{Autoload, Contents, File, Load, LoadProblem, Owner, Program};
+use crate::dialect::Flags;
 use crate::directive::{self, Directive};
+use crate::installed;
+use crate::libraries::{self, Supply};
 use crate::{Clause, Dialect, Document, DoubleQuotes, FileId, LoadError, Loader, Span, pragma};
 
 /// How many files may be waiting for each other to load.
@@ -38,7 +44,7 @@ impl Loading<'_> {
         let contents = Contents { initial_dialect: dialect, ..Contents::default() };
         let source = Source::Loader(loader);
         let mut loading = Loading { source, old, contents, begun: Vec::new(), depth: 0 };
-        loading.add(path.to_owned(), loader.identify(path), text, None);
+        loading.add(path.to_owned(), loader.identify(path), text, None, Owner::User);
         loading.finish()
     }
 
@@ -47,8 +53,14 @@ impl Loading<'_> {
         let contents = Contents { initial_dialect, skipped, ..Contents::default() };
         let (source, old) = (Source::Earlier(earlier), &earlier.files);
         let mut loading = Loading { source, old, contents, begun: Vec::new(), depth: 0 };
-        for File { path, identity, document, loaded_at, .. } in old {
-            loading.add(path.clone(), identity.clone(), Arc::clone(document.text()), *loaded_at);
+        for File { path, identity, document, loaded_at, owner, .. } in old {
+            loading.add(
+                path.clone(),
+                identity.clone(),
+                Arc::clone(document.text()),
+                *loaded_at,
+                *owner,
+            );
         }
         loading.finish()
     }
@@ -56,9 +68,15 @@ impl Loading<'_> {
     fn finish(mut self) -> Program {
         let mut dialect = self.contents.initial_dialect.clone();
         self.read(0, &mut dialect);
+        // Forms and pragmas have their variables and escapes, whatever the file has made of them.
+        dialect.flags = Flags { double_quotes: dialect.double_quotes(), ..Flags::default() };
+        self.autoload();
+        self.report_foreign_errors();
         let (mut contents, mut pragmas) = (self.contents, Vec::new());
-        for (file, File { document, .. }) in (0..).map(FileId).zip(&contents.files) {
-            for (offset, clause) in document.notable_clauses() {
+        for (file, File { document, owner, .. }) in (0..).map(FileId).zip(&contents.files) {
+            let is_prolog = document.notable_clauses().all(|(_, clause)| clause.error().is_none());
+            let has_say = *owner == Owner::User || *owner == Owner::Unknown && is_prolog;
+            for (offset, clause) in document.notable_clauses().filter(|_| has_say) {
                 for (span, comment) in clause.pragma_comments() {
                     if !contents.is_skipped(file, offset + span.start) {
                         pragmas.push((file, offset + span.start, pragma::parse(comment, &dialect)));
@@ -76,9 +94,10 @@ impl Loading<'_> {
         identity: PathBuf,
         text: Arc<String>,
         loaded_at: Option<(FileId, Span)>,
+        owner: Owner,
     ) -> usize {
         let document = Document::unread(text);
-        self.contents.files.push(File { path, identity, document, loaded_at, module: None });
+        self.contents.files.push(File { owner, path, identity, document, loaded_at, module: None });
         self.begun.push(false);
         self.begun.len() - 1
     }
@@ -102,56 +121,139 @@ impl Loading<'_> {
     }
 
     fn obey(&mut self, index: usize, offset: u32, clause: &Clause, dialect: &mut Dialect) {
+        let from = FileId(index as u32);
         for found in clause.term().map(directive::directives).unwrap_or_default() {
-            let (name, span, error) = match found {
-                Directive::Operator(operator) => {
-                    directive::declare(operator, dialect);
-                    continue;
-                }
+            match found {
+                Directive::Operator(operator) => directive::declare(operator, dialect),
                 Directive::Module(operators) => {
-                    operators
-                        .into_iter()
-                        .for_each(|operator| directive::declare(operator, dialect));
-                    self.contents.files[index].module = clause.tree().cloned();
-                    continue;
-                }
-                Directive::DoubleQuotes(flag) => {
-                    dialect.set_double_quotes(flag);
-                    continue;
-                }
-                Directive::Library { name, span } => {
-                    self.contents.libraries.push(name.clone());
-                    // Scryer Prolog, whose library this is, reads strings so.
-                    if name == "dcgs" {
-                        dialect.set_double_quotes(DoubleQuotes::Chars);
+                    // A library does not see the user's operators, and no module the flags of another.
+                    if self.contents.files[index].owner == Owner::Library {
+                        dialect.clone_from(&self.contents.initial_dialect);
+                    } else if index > 0 {
+                        dialect.flags = Flags::default();
                     }
-                    match directive::library(&name) {
-                        Some(operators) => {
-                            dialect.declare_all(operators);
-                            continue;
-                        }
-                        None => (name, span, None),
+                    operators.into_iter().for_each(|it| directive::declare(it, dialect));
+                    self.contents.files[index].module = clause.tree().cloned();
+                }
+                Directive::Flag(flag, value) => dialect.flags.set(flag, value),
+                Directive::Library { name, span, is_included } => {
+                    let span = span.shifted(offset);
+                    self.contents.libraries.push(name.clone());
+                    match self.find_library(from, span, &name) {
+                        Ok(file) => self.load(Load { from, span, file, is_included }, dialect),
+                        Err(error) => self.do_without(from, span, name, error, dialect),
                     }
                 }
                 Directive::Load { name, span, is_included } => {
-                    let (from, place) = (FileId(index as u32), span.shifted(offset));
-                    match self.find(from, place, &name) {
-                        Ok(file) => {
-                            let file = FileId(file as u32);
-                            self.load(Load { from, span: place, file, is_included }, dialect);
-                            continue;
-                        }
-                        Err(error) => (name, span, Some(error)),
+                    let span = span.shifted(offset);
+                    match self.find(from, span, &name) {
+                        Ok(file) => self.load(Load { from, span, file, is_included }, dialect),
+                        Err(error) => self.report(from, span, name, Some(error)),
                     }
                 }
-            };
-            self.contents.problems.push(LoadProblem {
-                file: FileId(index as u32),
-                span: span.shifted(offset),
-                name,
-                error,
-            });
+            }
         }
+    }
+
+    /// Goes on without the file of a library.
+    fn do_without(
+        &mut self,
+        from: FileId,
+        span: Span,
+        name: String,
+        error: LoadError,
+        dialect: &mut Dialect,
+    ) {
+        // Scryer Prolog, whose library this is, reads strings so.
+        if name == "dcgs" {
+            dialect.flags.double_quotes = DoubleQuotes::Chars;
+        }
+        dialect.declare_all(libraries::operators(&name));
+        if libraries::supply(&name) == Supply::File {
+            self.report(from, span, name, Some(error).filter(|it| *it != LoadError::NotFound));
+        }
+    }
+
+    /// What a library lacks is told only if the grammar comes to call it.
+    fn report(&mut self, file: FileId, span: Span, name: String, error: Option<LoadError>) {
+        if self.contents.files[file.0 as usize].owner != Owner::Library {
+            self.contents.problems.push(LoadProblem { file, span, name, error });
+        }
+    }
+
+    /// The syntax errors of a file that may be anyone's are told by their line, at its directive.
+    fn report_foreign_errors(&mut self) {
+        for index in 0..self.contents.files.len() {
+            let File {
+                owner: Owner::Unknown, path, document, loaded_at: Some((from, span)), ..
+            } = &self.contents.files[index]
+            else {
+                continue;
+            };
+            let error = document.notable_clauses().find_map(|(offset, clause)| {
+                let is_skipped = self.contents.skips_clause(FileId(index as u32), offset, clause);
+                clause.error().filter(|_| !is_skipped).map(|error| offset + error.span.start)
+            });
+            let Some(error) = error else { continue };
+            let line = 1 + document.text()[..error as usize].matches('\n').count();
+            let reason = format!(
+                "line {line} does not read as Prolog, and is left out; the file lies outside the \
+                 grammar's folder, so check it by itself to see why"
+            );
+            let name = path.display().to_string();
+            self.report(*from, *span, name, Some(LoadError::Unreadable(reason)));
+        }
+    }
+
+    /// Reads the libraries whose predicates are called, until those call no others.
+    fn autoload(&mut self) {
+        let loader = match self.source {
+            Source::Loader(loader) => loader,
+            Source::Earlier(earlier) => {
+                return earlier.autoloads.iter().for_each(|it| self.add_autoload(it.clone()));
+            }
+        };
+        loop {
+            let count = self.contents.files.len();
+            for (name, arity, library) in self.wanted_from_libraries(loader) {
+                if let Ok(file) = self.open(loader, &library, None, Owner::Library) {
+                    self.add_autoload(Autoload { name, arity, file });
+                }
+            }
+            if self.contents.files.len() == count {
+                return;
+            }
+        }
+    }
+
+    fn add_autoload(&mut self, autoload: Autoload) {
+        self.read(autoload.file.0 as usize, &mut self.contents.initial_dialect.clone());
+        if !self.contents.autoloads.contains(&autoload) {
+            self.contents.autoloads.push(autoload);
+        }
+    }
+
+    /// The name, the arity and the file of each predicate that only an index has.
+    fn wanted_from_libraries(&self, loader: &dyn Loader) -> Vec<(String, usize, PathBuf)> {
+        let files = self.contents.files.iter();
+        let graph = CallGraph::new(files.map(|it| (&it.document, it.owner == Owner::Library)));
+        let undefined = graph.undefined();
+        let mut wanted = Vec::new();
+        if undefined.is_empty() {
+            return wanted;
+        }
+        let mut found = FxHashSet::default();
+        let given = self.contents.initial_dialect.library_folders.iter();
+        for folder in given.chain(installed::folders()) {
+            let Ok(index) = loader.read(&folder.join("INDEX.pl")) else { continue };
+            for entry in autoload::entries(&index).filter(|entry| undefined.has(entry)) {
+                let is_first = found.insert((entry.name.to_owned(), entry.arity));
+                if is_first && libraries::supply(entry.library) == Supply::File {
+                    wanted.push((entry.name.to_owned(), entry.arity, folder.join(entry.library)));
+                }
+            }
+        }
+        wanted
     }
 
     /// A module gives the file that loads it only the operators that it exports, and only an
@@ -171,13 +273,41 @@ impl Loading<'_> {
             return;
         }
         if !load.is_included {
-            inner.set_double_quotes(dialect.double_quotes());
+            inner.flags = dialect.flags;
         }
         *dialect = inner;
     }
 
-    /// The number of the file that a name at some place stands for.
-    fn find(&mut self, from: FileId, span: Span, name: &str) -> Result<usize, LoadError> {
+    /// The file that a name at some place stands for.
+    fn find(&mut self, from: FileId, span: Span, name: &str) -> Result<FileId, LoadError> {
+        let File { path, owner, .. } = &self.contents.files[from.0 as usize];
+        let path = path.parent().unwrap_or(Path::new("")).join(name);
+        let owner = if *owner == Owner::Library { Owner::Library } else { Owner::Unknown };
+        self.find_among(from, span, &[path], owner)
+    }
+
+    fn find_library(&mut self, from: FileId, span: Span, name: &str) -> Result<FileId, LoadError> {
+        let installed = match libraries::supply(name) {
+            Supply::Own => return Err(LoadError::NotFound),
+            Supply::PassedOver => &[],
+            Supply::File => installed::folders(),
+        };
+        // A path that leads out of the folders names no library.
+        if !libraries::is_below(name) {
+            return Err(LoadError::NotFound);
+        }
+        let folders = self.contents.initial_dialect.library_folders.iter().chain(installed);
+        let paths = Vec::from_iter(folders.map(|folder| folder.join(name)));
+        self.find_among(from, span, &paths, Owner::Library)
+    }
+
+    fn find_among(
+        &mut self,
+        from: FileId,
+        span: Span,
+        paths: &[PathBuf],
+        owner: Owner,
+    ) -> Result<FileId, LoadError> {
         if self.depth > MAX_LOAD_DEPTH {
             return Err(LoadError::Unreadable(format!(
                 "files load each other more than {MAX_LOAD_DEPTH} deep"
@@ -187,18 +317,44 @@ impl Loading<'_> {
             Source::Loader(loader) => loader,
             Source::Earlier(earlier) => return find_again(earlier, from, span),
         };
-        let folder = self.contents.files[from.0 as usize].path.parent().unwrap_or(Path::new(""));
+        let mut failure = LoadError::NotFound;
+        for path in paths {
+            match self.open(loader, path, Some((from, span)), owner) {
+                Ok(file) => return Ok(file),
+                // A library may share its name with a folder of others.
+                Err(LoadError::NotAFile) if owner == Owner::Library => {}
+                Err(LoadError::NotFound) => {}
+                Err(error) => failure = error,
+            }
+        }
+        Err(failure)
+    }
+
+    /// The file at a path that may lack its extension. It is added if it is new.
+    fn open(
+        &mut self,
+        loader: &dyn Loader,
+        stem: &Path,
+        loaded_at: Option<(FileId, Span)>,
+        owner: Owner,
+    ) -> Result<FileId, LoadError> {
         let mut failure = LoadError::NotFound;
         for extension in ["", ".pl", ".dcg", ".prolog"] {
-            let path = normalise(&folder.join(format!("{name}{extension}")));
+            let mut path = stem.as_os_str().to_owned();
+            path.push(extension);
+            let path = normalise(Path::new(&path));
             let identity = loader.identify(&path);
-            if let Some(index) =
-                self.contents.files.iter().position(|file| file.identity == identity)
-            {
-                return Ok(index);
+            let files = &self.contents.files;
+            if let Some(index) = files.iter().position(|file| file.identity == identity) {
+                return Ok(FileId(index as u32));
             }
+            let is_users = owner == Owner::Unknown
+                && (is_beside(&identity, &files[0].identity) || loader.is_in_workspace(&identity));
+            let owner = if is_users { Owner::User } else { owner };
             match loader.read(&path) {
-                Ok(text) => return Ok(self.add(path, identity, text, Some((from, span)))),
+                Ok(text) => {
+                    return Ok(FileId(self.add(path, identity, text, loaded_at, owner) as u32));
+                }
                 Err(LoadError::NotFound) => {}
                 Err(error) => failure = error,
             }
@@ -207,9 +363,14 @@ impl Loading<'_> {
     }
 }
 
-fn find_again(earlier: &Contents, from: FileId, span: Span) -> Result<usize, LoadError> {
+/// Whether a file lies in the folder of another, at any depth.
+fn is_beside(file: &Path, other: &Path) -> bool {
+    file.strip_prefix(other.parent().unwrap_or(Path::new(""))).is_ok_and(libraries::is_below)
+}
+
+fn find_again(earlier: &Contents, from: FileId, span: Span) -> Result<FileId, LoadError> {
     let found = earlier.loads.binary_search_by_key(&(from, span), |load| (load.from, load.span));
-    found.map(|at| earlier.loads[at].file.0 as usize).map_err(|_| {
+    found.map(|at| earlier.loads[at].file).map_err(|_| {
         let problem = earlier.problems.iter().find(|it| (it.file, it.span) == (from, span));
         problem.and_then(|it| it.error.clone()).unwrap_or(LoadError::NotFound)
     })

@@ -1,5 +1,6 @@
 //! A file together with all that it loads.
 
+mod autoload;
 mod loading;
 
 use std::path::{Path, PathBuf};
@@ -17,18 +18,37 @@ pub struct Load {
     pub is_included: bool,
 }
 
+/// A predicate that is called without a directive that loads it, and the library's file that has it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Autoload {
+    pub name: String,
+    pub arity: usize,
+    pub file: FileId,
+}
+
 /// A directive that names something that was not loaded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LoadProblem {
     pub file: FileId,
     pub span: Span,
     pub name: String,
-    /// There is none for a library that dcgen does not know.
+    /// There is none for a library that was not found.
     pub error: Option<LoadError>,
+}
+
+/// Whose a file is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Owner {
+    /// It lies in the grammar's folder or in the workspace.
+    User,
+    Library,
+    /// A grammar can name any file, so this one may hold what is none of its author's business.
+    Unknown,
 }
 
 #[derive(Debug)]
 struct File {
+    owner: Owner,
     path: PathBuf,
     identity: PathBuf,
     document: Document,
@@ -41,6 +61,7 @@ struct File {
 struct Contents {
     files: Vec<File>,
     loads: Vec<Load>,
+    autoloads: Vec<Autoload>,
     problems: Vec<LoadProblem>,
     /// In order.
     skipped: Vec<(FileId, Span)>,
@@ -126,6 +147,7 @@ impl Program {
     }
 
     /// The name of the file in the directive that first loads it. That is in an earlier file.
+    /// There is none for the first file, and for one that is autoloaded.
     pub fn loaded_at(&self, file: FileId) -> Option<(FileId, Span)> {
         self.0.files[file.0 as usize].loaded_at
     }
@@ -150,14 +172,37 @@ impl Program {
         })
     }
 
-    /// See [`Document::notable_clauses`]. Those that are skipped are left out.
+    /// See [`Document::notable_clauses`]. Those that are skipped are left out, and so are the broken
+    /// ones of a file that is not the user's, since no report may quote them.
     pub fn notable_clauses(&self) -> impl Iterator<Item = (FileId, u32, &Arc<Clause>)> {
         self.files().flat_map(move |file| {
             self.document(file)
                 .notable_clauses()
                 .filter(move |(offset, clause)| !self.0.skips_clause(file, *offset, clause))
+                .filter(move |(_, clause)| {
+                    clause.error().is_none() || self.owner(file) == Owner::User
+                })
                 .map(move |(offset, clause)| (file, offset, clause))
         })
+    }
+
+    fn owner(&self, file: FileId) -> Owner {
+        self.0.files[file.0 as usize].owner
+    }
+
+    /// Whether a file was found as `library(NAME)`, or is loaded by such a file.
+    pub fn is_library(&self, file: FileId) -> bool {
+        self.owner(file) == Owner::Library
+    }
+
+    /// Whether a report may show the lines of a file: it is the user's, or all of it reads as Prolog.
+    pub fn may_quote(&self, file: FileId) -> bool {
+        let mut clauses = self.document(file).notable_clauses();
+        self.owner(file) == Owner::User || clauses.all(|(_, clause)| clause.error().is_none())
+    }
+
+    pub fn autoloads(&self) -> &[Autoload] {
+        &self.0.autoloads
     }
 
     /// Each with the offset of its `%`.

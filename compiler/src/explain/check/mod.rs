@@ -72,7 +72,12 @@ pub fn all(generator: &mut Generator) -> Vec<Diagnostic> {
 /// The syntax errors, failed loads and directives that were not obeyed, each of which may have cost
 /// the grammar some rules.
 pub fn lost_clauses(grammar: &Grammar) -> Vec<Diagnostic> {
-    [reading::lost_clauses(grammar), tidy(grammar, reading::unobeyed(grammar))].concat()
+    let mut libraries = reading::missing_libraries(grammar);
+    if !libraries.is_empty() && !reading::lacks_something(grammar) {
+        libraries.clear();
+    }
+    let unobeyed = reading::unobeyed(grammar);
+    [tidy(grammar, libraries), reading::lost_clauses(grammar), tidy(grammar, unobeyed)].concat()
 }
 
 /// The tests that dcgen lets wait, so that it departs from Prolog.
@@ -97,6 +102,10 @@ pub fn unread_examples(grammar: &Grammar) -> Vec<Diagnostic> {
 
 /// Drops what `%@allow` silences or is said twice, and sorts the rest.
 fn tidy(grammar: &Grammar, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    // The user cannot mend a library, and needs to hear only of what dcgen cannot run in it.
+    found.retain(|it| {
+        !grammar.program.is_library(it.primary.location.file) || it.code == Code::UnsupportedGoal
+    });
     for (file, offset, pragma) in grammar.program.pragmas() {
         let (codes, scope) = match (&pragma.kind, grammar.program.document(file).clause_at(offset))
         {

@@ -1,26 +1,18 @@
 //! What went wrong before there were any rules: syntax, pragmas, loading, and the start goal.
 
-use dcgen_syntax::{FileId, LoadError, PRAGMA_WORDS, PragmaKind, Span, SyntaxError};
+use dcgen_syntax::{FileId, LoadError, LoadProblem, PRAGMA_WORDS, PragmaKind, Span, SyntaxError};
 use rustc_hash::FxHashSet;
 
 use crate::explain::diagnostic::{Code, Diagnostic, Severity};
-use crate::grammar::{Grammar, StartOrigin};
+use crate::grammar::{Grammar, Predicate, Rule, StartOrigin};
 use dcgen_prolog::common::location::Location;
 use dcgen_prolog::common::text::nearest;
+use dcgen_prolog::is_provided;
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     let mut found = lost_clauses(grammar);
     found.extend(unobeyed(grammar));
-    for problem in grammar.program.load_problems().iter().filter(|problem| problem.error.is_none())
-    {
-        let location = Location { file: problem.file, span: problem.span };
-        let warning = Diagnostic::new(
-            Code::MissingLibrary,
-            location,
-            format!("dcgen does not know the library `{}`", problem.name),
-        );
-        found.push(warning.with_label("its operators and predicates are not available"));
-    }
+    found.extend(missing_libraries(grammar));
     for (file, offset, pragma) in grammar.program.pragmas() {
         let at = |span: Span| Location { file, span: span.shifted(offset) };
         match &pragma.kind {
@@ -45,6 +37,37 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     );
     found.extend(guessed_start(grammar));
     found
+}
+
+pub(super) fn missing_libraries(grammar: &Grammar) -> Vec<Diagnostic> {
+    let problems = grammar.program.load_problems().iter().filter(|it| it.error.is_none());
+    let report = |problem: &LoadProblem| {
+        let message = format!(
+            "dcgen cannot find the library `{}`; install SWI-Prolog or the pack that has it, or name \
+             its folder with --library (in an editor, the setting dcgen.libraries)",
+            problem.name
+        );
+        let location = Location { file: problem.file, span: problem.span };
+        Diagnostic::new(Code::MissingLibrary, location, message)
+            .with_label("its operators and predicates are not available")
+    };
+    problems.map(report).collect()
+}
+
+/// Whether the grammar shows a lack that a library may have been meant to fill.
+pub(super) fn lacks_something(grammar: &Grammar) -> bool {
+    let is_undefined = |callee: Predicate| {
+        let arity = usize::from(grammar.symbols.arity(callee.symbol));
+        let arity = if callee.is_phrase { arity + 2 } else { arity };
+        !grammar.rules.defines(callee)
+            && !is_provided(grammar.symbols.text(callee.symbol), arity, grammar.program.libraries())
+    };
+    let rules = grammar.ordinary_rules().map(|(_, rule)| rule);
+    let items =
+        rules.filter(|it| grammar.analysis.is_reachable(it.predicate)).flat_map(Rule::items);
+    let callees = items.filter_map(|(item, term)| item.kind.predicate(term));
+    callees.chain(grammar.starts.iter().map(|start| start.predicate)).any(is_undefined)
+        || crate::lost::clauses(grammar).next().is_some()
 }
 
 pub(super) fn lost_clauses(grammar: &Grammar) -> Vec<Diagnostic> {

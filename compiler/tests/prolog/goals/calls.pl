@@ -32,3 +32,8 @@ like(if_((a = a, a = b ; dif(a, b)), Y = yes, Y = no), Y = yes).
 like(tfilter(=(a), [a, b, a], L), L = [a, a]).
 like(tpartition(=(a), [a, b], In, Out), partition(==(a), [a, b], In, Out)).
 like(memberd_t(X, [a, a], T), ( X = a, T = true ; dif(X, a), T = false )).
+$([call((fail, 1)), call((true ; "a")), call((_ = 1, \+ 2))]).
+$([aggregate_all(bag(X), Y^member(X-Y, [a-b]), _), aggregate_all(set(X), Y^member(X-Y, [b-b, a-c]), _)]).
+$([clause(atom(_), _), retract((atom(_) :- true)), assertz((fact :- 4)), assertz((fact :- true, 4))]).
+$([strip_module(a:b:c, _, _), strip_module(c, _, _), strip_module(_, _, _)]).
+current_prolog_flag($([double_quotes, back_quotes, bounded, max_tagged_integer, occurs_check, windows, max_integer]), _).

@@ -19,3 +19,5 @@ like(members(alphabetic, 127, Codes), members(alpha, 127, Codes)).
 like(members(alphanumeric, 127, Codes), members(alnum, 127, Codes)).
 like(members(ascii_graphic, 255, Codes), members(graph, 127, Codes)).
 like(members(ascii_punctuation, 255, Codes), members(punct, 127, Codes)).
+unicode_property($([a, 0'A, 0'1, 32, 0'-, 233, 0x65E5, 0x378]), $([category(_), category('L'), category('Nd'), uppercase_mapping(_), lowercase_mapping(_)])).
+$([unicode_nfc('e\x301\', _), unicode_nfd('\xe9\', _), unicode_nfkc('\xfb01\', _), unicode_nfkd("\xbd\", _)]).

@@ -15,3 +15,5 @@ X #> 0, 2 * X #< 7, label([X]).
 X in 1..3, Y #= 2 * X + 1, label([Y]).
 [X, Y] ins 0..3, $([X + Y #= 4, X #> Y, all_different([X, Y, 1]), all_distinct([X, Y]), sum([X, Y], #=, 2), sum([X, Y], #>, 4)]), label([X, Y]).
 $([all_different($([[], [1, 2], [1, 1], [a], _])), sum([1, _, 3], #=, 10), sum([], #=, _)]).
+_ #= $([1 << 3, 200 >> 2, 6 /\ 3, 6 \/ 3, 6 xor 3, \ 5, msb(9), lsb(8), popcount(7)]).
+$([( X #< 1 << 3, X = 5 ), ( 5 #= X /\ 7, X = 13 ), ( 5 #= X /\ 7, X = 12 )]).

@@ -16,3 +16,5 @@ prints($([sequence(integer, $([[], [1, 2]])), sequence(integer, `, `, $([[], [1]
 like(phrase(seq(Items), [a, b], Rest), append(Items, Rest, [a, b])).
 like(phrase(seqq([[a], [], [b, c]]), Words), append([[a], [], [b, c]], Words)).
 like(phrase((..., [Item], ...), [a, b]), member(Item, [a, b])).
+$([phrase([], a), phrase([], [], a), phrase([], [a|b], _)]).
+phrase($([lazy_list_location(_), lazy_list_character_count(_)]), [a, b], _).

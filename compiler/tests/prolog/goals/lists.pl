@@ -36,3 +36,5 @@ $([ord_union($set, $set, _), ord_subtract($set, $set, _), ord_intersection($set,
 $([ord_subset($set, $set), ord_disjoint($set, [b]), ord_intersect($set, [b]), ord_intersect([a], [a], _), ord_seteq($set, [b]), ord_empty($set)]).
 $([ord_memberchk(b, $set), ord_add_element($set, b, _), ord_del_element($set, b, _), ord_selectchk(b, $set, _), ord_selectchk(b, _, $set)]).
 $([ord_union([[a], [b], [a, c]], _), ord_intersection([[a, b], [b, c]], _), ord_union([a], $set, _, _), ord_intersection([a], $set, _, _), is_ordset($([$list, _])), list_to_ord_set([b, a, b], _)]).
+$([select_option(a(_), [b(1), a(2)], _), select_option(a(_), [a=2, c], _), select_option(a(1), [], _), select_option(a(_), [b(1)], _, 7), select_option(a(_), [a(1)], _, 7)]).
+merge_options($([[], [b(1), a=2]]), $([[], [a(3), c(4)]]), _).

@@ -39,3 +39,4 @@ is_of_type($([any, atom, atomic, callable, var, nonvar, compound, ground, intege
 must_be($([atom, var, ground, integer, list, list(integer), list_or_partial_list, nonneg, positive_integer, boolean, oneof([a]), between(0, 1), unknown]), $([_, a, -1, [a], [1|_]])).
 $([type_error(a, b), domain_error(a, b), existence_error(a, b), existence_error(a, b, c), permission_error(a, b, c)]).
 $([instantiation_error(_), uninstantiation_error(a), resource_error(a), representation_error(a), syntax_error(a)]).
+$([current_type(any, _, _), \+ current_type(nothing, _, _), \+ \+ current_type(integer, _, _)]).

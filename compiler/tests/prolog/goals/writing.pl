@@ -20,3 +20,5 @@ with_output_to(atom(_), $([write('A'), writeln('A'), write_ln(a), print('A'), wr
 like(( current_output(S), write(S, a), writeln(S, a), print(S, a), writeq(S, a), write_canonical(S, a), write_term(S, a, []), nl(S), tab(S, 1), put_char(S, a), flush_output(S), format(S, a, []), portray_clause(S, a), print_message_lines(S, '', []), fail ; true ), true).
 like(( debug(topic), nodebug(topic), write(a), nl, portray_clause(a), print_term(a, []), listing(age/2), writef(a), writef('%w', [a]), trace ), true).
 $([flush_output, ttyflush, print_message(silent, a), debug(topic, a, []), debugging(topic), notrace, nodebug]).
+$([with_output_to(string(_), format("~w~@~*c", [a, write(b), 2, 0'c])), format("~@", [fail])]).
+$([term_string(_, "f(A, B, B)", [singletons(_)]), term_string(_, "f(A, _)", [variables(_)]), current_op(1201, _, _), current_op(_, foo, _)]).

@@ -44,8 +44,8 @@ pub(super) fn find(name: &str, arity: usize) -> Option<Primitive> {
                     || system::is_protected(&name, arity),
             )
         },
-        ("$known_library", 1) => |machine, env, _| {
-            proceed_if(env.name(machine.args[0]).is_some_and(dcgen_syntax::is_known_library))
+        ("$has_library", 1) => |machine, env, _| {
+            proceed_if(env.name(machine.args[0]).is_some_and(|name| env.dialect.has_library(name)))
         },
         _ => return None,
     })

@@ -123,6 +123,12 @@ fn name(
         let members = family.members.clone();
         let plan = Plan { context, members: &members, occurrence, new };
         let sites = plan.sites()?;
+        if sites.iter().any(|&site| plan.program(site).is_library(site.location.file)) {
+            return Err(format!(
+                "a library has `{}` too, and dcgen does not change it",
+                occurrence.name.text
+            ));
+        }
         for site in &sites {
             family
                 .add_loaders_of(members[site.member].sources.program.identity(site.location.file));
