@@ -8,7 +8,7 @@ use std::ops::Range;
 use dcgen_syntax::{Terminals, read_term};
 use smallvec::SmallVec;
 
-use super::vocabulary::{Vocabulary, Words, composed, is_mark, pieces};
+use super::vocabulary::{Vocabulary, Words, composed, is_mark, lower_first, pieces};
 use crate::budget::{MAX_OPEN_PIECE, MAX_READINGS};
 use crate::grammar::Grammar;
 use crate::prose;
@@ -387,9 +387,4 @@ fn numeral(text: &str) -> Option<Kind> {
     }
     let float: f64 = text.parse().ok()?;
     (format!("{float:?}") == text).then_some(Kind::Float)
-}
-
-fn lower_first(text: &str) -> Option<String> {
-    let first = text.chars().next().filter(|first| first.is_uppercase())?;
-    Some(first.to_lowercase().chain(text[first.len_utf8()..].chars()).collect())
 }

@@ -65,6 +65,11 @@ pub(super) fn composed(text: &str) -> Cow<'_, str> {
     if text.is_ascii() || is_nfc(text) { text.into() } else { text.nfc().collect() }
 }
 
+pub(super) fn lower_first(text: &str) -> Option<String> {
+    let first = text.chars().next().filter(|first| first.is_uppercase())?;
+    Some(first.to_lowercase().chain(text[first.len_utf8()..].chars()).collect())
+}
+
 /// The same for texts that differ only in their spaces, their apostrophes and how accents are encoded.
 pub(super) fn key(text: &str) -> String {
     let text = composed(text).replace('’', "'");
@@ -133,8 +138,11 @@ impl Vocabulary {
 
     /// Whether a constant that starts with this piece may go on after white space.
     pub fn may_go_on(&self, piece: &str) -> bool {
-        let may_be_respelled = !piece.is_ascii() || piece.starts_with(char::is_uppercase);
-        !self.by_key.is_empty() && (may_be_respelled || self.irregular.contains(piece))
+        let is_first = |text: &str| {
+            self.irregular.contains(&*composed(text)) || text == "’" && self.irregular.contains("'")
+        };
+        !self.by_key.is_empty()
+            && (is_first(piece) || lower_first(piece).is_some_and(|it| is_first(&it)))
     }
 
     /// The constants that have exactly this text.
