@@ -4,19 +4,31 @@ from __future__ import annotations
 
 import json
 import os
-import sys
 import warnings
 from collections import deque
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from . import _native
-from ._answers import Answer, Report, Results, Tree
-from ._native import Error, Form
+from ._answers import Answer, Count, Report, Results, Shown, Tree
+from ._native import Error, Form, format_source
 
-__all__ = ["Error", "Form", "Grammar", "Report", "Results", "Sentences", "Tree", "import_nltk"]
+__all__ = [
+    "Count",
+    "Error",
+    "Form",
+    "Grammar",
+    "Report",
+    "Results",
+    "Sentences",
+    "Shown",
+    "Tree",
+    "format_source",
+    "import_nltk",
+]
 
 _LIMIT = 1000
 _MAX_STEPS = 50_000_000
@@ -24,8 +36,48 @@ _MAX_MEMORY = 200 << 20
 _CHUNK = 64
 
 
-def _input(form: object) -> str | Form:
-    return form if isinstance(form, (str, Form)) else Form(form)
+class _Overrides(NamedTuple):
+    """Each takes the place of the pragma of its name."""
+
+    start: str | None
+    direction: str | None
+    terminals: str | None
+    unordered: str | None
+
+
+class _Keywords(NamedTuple):
+    overrides: dict[str, str | None]
+    exact: bool
+    spaced: bool
+    limit: int
+    max_steps: int
+    max_memory: int
+
+
+def _question(**fields: object) -> str:
+    """The fields of the compiler's `Request` and `Sampling`, which have these names in JSON."""
+    return json.dumps(fields)
+
+
+def _read(reply: tuple[str, list[str]]) -> tuple[dict[str, Any], list[str]]:
+    return json.loads(reply[0]), reply[1]
+
+
+def _count(reply: tuple[str, list[str]]) -> Count:
+    fields, caveats = _read(reply)
+    if "count" not in fields:
+        raise Error(fields["error"])
+    if fields["count"] is None:
+        raise Error("the count is not known: " + "; ".join(fields["notes"]))
+    # A large count comes as digits, of which `int` would read only a few thousand.
+    count = Count(Decimal(fields["count"]))
+    count.caveats = caveats
+    return count
+
+
+def _sentence(sentence: str | bytes) -> str:
+    """In a grammar of bytes, each is the character with its code."""
+    return sentence.decode("latin-1") if isinstance(sentence, bytes) else sentence
 
 
 def import_nltk(source: str | os.PathLike[str]) -> str:
@@ -43,15 +95,18 @@ def import_nltk(source: str | os.PathLike[str]) -> str:
 class Sentences(Iterator[str], Answer):
     """The sentences of one form, spelled out as they are asked for."""
 
-    def __init__(self, grammar: _native.Grammar, form: str | Form) -> None:
-        self._grammar, self._input = grammar, form
-        self._source = grammar.generate(form)
+    def __init__(self, grammar: _native.Grammar, form: object, text: bool = False) -> None:
+        self._grammar = grammar
+        # A copy, since `why_not` and `trees` come later, and a list or a dict may change meanwhile.
+        self._input = form if isinstance(form, (str, Form)) else Form(form)
+        self._as_text = text
+        self._source = grammar.sentences(self._input)
         self._ready: deque[str] = deque()
         self._is_done = False
 
     def __next__(self) -> str:
         if not self._ready and not self._is_done:
-            self._ready.extend(self._source.take(_CHUNK))
+            self._ready.extend(self._source.take(_CHUNK, self._as_text))
             self._is_done = len(self._ready) < _CHUNK
         if not self._ready:
             raise StopIteration
@@ -64,8 +119,12 @@ class Sentences(Iterator[str], Answer):
 
     @cached_property
     def _fields(self) -> dict[str, Any]:  # type: ignore[override]
-        fields: dict[str, Any] = json.loads(self._grammar.explain(self._input)[0])
-        return fields
+        return self._explained[0]
+
+    @cached_property
+    def _explained(self) -> tuple[dict[str, Any], list[str]]:
+        request = _question(trees=True, wordLists=True, whyNot=True, text=self._as_text)
+        return _read(self._grammar.generate(self._input, request))
 
     @cached_property
     def why_not(self) -> Report | None:
@@ -73,9 +132,10 @@ class Sentences(Iterator[str], Answer):
         return Report(self._fields["why_not"]) if "why_not" in self._fields else None
 
     @cached_property
-    def trees(self) -> list[Tree]:
-        """Every derivation, up to the limit."""
-        return [Tree._from(tree) for tree in self._fields["trees"]]
+    def trees(self) -> Results[Tree]:
+        """Every derivation, up to the limit. There may be more of them than of sentences."""
+        fields, caveats = self._explained
+        return Results(map(Tree._from, fields["trees"]), fields, caveats)
 
 
 class Grammar:
@@ -93,12 +153,19 @@ class Grammar:
         path: str | os.PathLike[str],
         *,
         start: str | None = None,
+        direction: str | None = None,
+        terminals: str | None = None,
+        unordered: str | None = None,
+        exact: bool = False,
+        spaced: bool = False,
         limit: int = _LIMIT,
         max_steps: int = _MAX_STEPS,
         max_memory: int = _MAX_MEMORY,
     ) -> Grammar:
-        """Reads a file and those that it loads."""
-        return cls(_native.Grammar(os.fspath(path), True, start, (limit, max_steps, max_memory)))
+        """Reads a file and those that it loads. The keywords are the commands' flags."""
+        overrides = _Overrides(start, direction, terminals, unordered)._asdict()
+        keywords = _Keywords(overrides, exact, spaced, limit, max_steps, max_memory)
+        return cls(_native.Grammar(os.fspath(path), True, keywords))
 
     @classmethod
     def from_source(
@@ -106,45 +173,81 @@ class Grammar:
         source: str,
         *,
         start: str | None = None,
+        direction: str | None = None,
+        terminals: str | None = None,
+        unordered: str | None = None,
+        exact: bool = False,
+        spaced: bool = False,
         limit: int = _LIMIT,
         max_steps: int = _MAX_STEPS,
         max_memory: int = _MAX_MEMORY,
     ) -> Grammar:
         """Reads a grammar that is all in one text."""
-        return cls(_native.Grammar(source, False, start, (limit, max_steps, max_memory)))
+        overrides = _Overrides(start, direction, terminals, unordered)._asdict()
+        keywords = _Keywords(overrides, exact, spaced, limit, max_steps, max_memory)
+        return cls(_native.Grammar(source, False, keywords))
 
     def form(self, text: str) -> Form:
         """Reads a form, with the grammar's operators."""
         return self._native.form(text)
 
-    def generate(self, form: object) -> Sentences:
-        """The distinct sentences of a form, in the same order on every run."""
-        return Sentences(self._native, _input(form))
+    def generate(self, form: object, *, text: bool = False) -> Sentences:
+        """The distinct sentences of a form, in the same order on every run.
 
-    def generate_many(self, forms: Iterable[object]) -> list[list[str]]:
+        With `text`, they are ordinary text: a capital at the start, no space before punctuation.
+        """
+        return Sentences(self._native, form, text)
+
+    def generate_many(self, forms: Iterable[object], *, text: bool = False) -> list[list[str]]:
         """The sentences of each form. Each distinct caveat becomes a warning."""
-        sentences, caveats = self._native.generate_many([_input(form) for form in forms])
-        firsts = {caveat: index for index, own in reversed(caveats) for caveat in own}
-        for caveat, index in firsts.items():
+        sentences, caveats = self._native.generate_many(forms, text)
+        for index, caveat in caveats:
             warnings.warn(f"form {index}: sentences may be missing: {caveat}", stacklevel=2)
         return sentences
 
-    def parse(self, sentence: str) -> Results[Form]:
-        """The distinct forms of a sentence, which may be ordinary text."""
-        text, caveats = self._native.parse(sentence, False)
-        fields = json.loads(text)
+    def count(self, form: object) -> Count:
+        """The number of derivations of a form. It raises `Error` if a limit stops the count."""
+        return _count(self._native.generate(form, _question(count=True)))
+
+    def parse(self, sentence: str | bytes, *, tokens: bool = False) -> Results[Form]:
+        """The distinct forms of a sentence, which may be ordinary text.
+
+        With `tokens`, it is split at white space, and nothing else is done to it.
+        """
+        fields, caveats = _read(self._native.parse(_sentence(sentence), _question(tokens=tokens)))
         return Results(map(self.form, fields["forms"]), fields, caveats)
 
-    def trees(self, sentence: str) -> Results[Tree]:
+    def trees(self, sentence: str | bytes, *, tokens: bool = False) -> Results[Tree]:
         """Every parse of a sentence, up to the limit."""
-        text, caveats = self._native.parse(sentence, True)
-        fields = json.loads(text)
+        request = _question(trees=True, tokens=tokens)
+        fields, caveats = _read(self._native.parse(_sentence(sentence), request))
         return Results(map(Tree._from, fields["trees"]), fields, caveats)
 
-    def complete(self, words: str) -> Results[str]:
-        """The words that can follow the start of a sentence."""
-        text, caveats = self._native.complete(words)
-        fields = json.loads(text)
+    def count_parses(self, sentence: str | bytes, *, tokens: bool = False) -> Count:
+        """The number of parses of a sentence. It raises `Error` if a limit stops the count."""
+        return _count(self._native.parse(_sentence(sentence), _question(count=True, tokens=tokens)))
+
+    def paraphrase(
+        self,
+        sentence: str | bytes,
+        *,
+        to: Grammar | None = None,
+        text: bool = False,
+        tokens: bool = False,
+    ) -> Results[str]:
+        """The distinct sentences of all forms of a sentence. With `to`, they are that grammar's."""
+        target = (to or self)._native
+        request = _question(text=text, tokens=tokens, whyNot=True)
+        fields, caveats = _read(self._native.paraphrase(_sentence(sentence), target, request))
+        results: Results[str] = Results(fields["sentences"], fields, caveats)
+        reasons = [form["why_not"]["message"] for form in fields["generated"] if "why_not" in form]
+        if reasons and not results:
+            results.why_not = reasons[0]
+        return results
+
+    def complete(self, words: str | bytes, *, tokens: bool = False) -> Results[str]:
+        """The words that can follow the start of a sentence. `may_end` says if it is whole."""
+        fields, caveats = _read(self._native.complete(_sentence(words), _question(tokens=tokens)))
         return Results(fields["next"], fields, caveats)
 
     def sample(
@@ -152,15 +255,55 @@ class Grammar:
         *,
         form: object = None,
         sentence: str | None = None,
-        min_length: int = 0,
-        max_length: int = sys.maxsize,
+        min_length: int | None = None,
+        max_length: int | None = None,
+        rule: int | str | None = None,
+        random: bool = False,
+        seed: int | None = None,
+        limit: int | None = None,
+        text: bool = False,
+        tokens: bool = False,
     ) -> Results[tuple[Form, str]]:
-        """Pairs that fit, shortest first, up to the limit. Variables, `_` and `...` are holes."""
-        pattern = None if form is None else _input(form)
-        text, caveats = self._native.sample(pattern, sentence, (min_length, max_length))
-        fields = json.loads(text)
+        """Pairs that fit, shortest first or at random. Variables, `_` and `...` are holes.
+
+        `rule` is the line of a rule that they must use. Without `limit`, there are 20 such or
+        random pairs, and as many others as the grammar's limit allows.
+        """
+        if rule is None and not random and seed is None:
+            min_length = min_length or 0
+        question = _question(
+            sentence=sentence,
+            minLength=min_length,
+            maxLength=max_length,
+            rule=None if rule is None else str(rule),
+            random=random,
+            seed=seed,
+            limit=limit,
+            text=text,
+            tokens=tokens,
+        )
+        fields, caveats = _read(self._native.sample(form, question))
         pairs = [(self.form(pair["form"]), pair["sentence"]) for pair in fields["pairs"]]
         return Results(pairs, fields, caveats)
+
+    def count_samples(
+        self,
+        *,
+        form: object = None,
+        sentence: str | None = None,
+        min_length: int | None = None,
+        max_length: int | None = None,
+        tokens: bool = False,
+    ) -> Count:
+        """The number of pairs that fit. It raises `Error` if a limit stops the count."""
+        question = _question(
+            count=True, sentence=sentence, minLength=min_length, maxLength=max_length, tokens=tokens
+        )
+        return _count(self._native.sample(form, question))
+
+    def show(self, view: str) -> Shown:
+        """A stage of the compilation: normal, inverted, states, tables or parser."""
+        return Shown(*_read(self._native.show(json.dumps(view))))
 
     def check(self) -> list[Report]:
         """The diagnostics of `dcgen check --all`."""

@@ -36,6 +36,26 @@ class Results(list[T], Answer):
         self.why_not: str | None = fields.get("error", fields.get("reason"))
 
 
+class Count(int):
+    """An exact number, with why it may leave some out."""
+
+    caveats: list[str]
+
+
+class Shown(Answer):
+    """A stage of the compilation. `str` gives its text."""
+
+    text: str
+    dot: str | None
+    is_partial: bool
+
+    def __init__(self, fields: dict[str, Any], caveats: list[str]) -> None:
+        self._fields, self.caveats = fields, caveats
+
+    def __str__(self) -> str:
+        return self.text
+
+
 class Report(Answer):
     """A diagnostic or a why-not."""
 

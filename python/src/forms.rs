@@ -6,7 +6,8 @@ use dcgen_compiler::View;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyFloat, PyInt, PyList, PyString, PyTuple};
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::{IntoPyDict, PyBool, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 
 /// Lists and tuples inside one another, which would otherwise overflow the stack.
 const MAX_DEPTH: usize = 500;
@@ -15,6 +16,29 @@ const MAX_DEPTH: usize = 500;
 #[pyclass(frozen, eq, module = "dcgen")]
 #[derive(Clone, PartialEq)]
 pub struct Form(pub dcgen_compiler::Form);
+
+/// A whole form as a caller gives it: a str is Prolog text, and any other value is built.
+pub enum Input {
+    Text(PyBackedStr),
+    Built(dcgen_compiler::Form),
+}
+
+impl Input {
+    pub fn new(value: &Bound<'_, PyAny>) -> PyResult<Input> {
+        if value.is_instance_of::<PyString>() {
+            return Ok(Input::Text(value.extract()?));
+        }
+        build(value, 0).map(Input::Built)
+    }
+}
+
+/// It goes by way of JSON's text, so that it means just what it does to `--input json`.
+fn build_from_dict(dict: &Bound<'_, PyAny>) -> PyResult<dcgen_compiler::Form> {
+    let python = dict.py();
+    let options = [("allow_nan", false), ("ensure_ascii", false)].into_py_dict(python)?;
+    let json = python.import("json")?.call_method("dumps", (dict,), Some(&options))?;
+    dcgen_compiler::Form::from_json(&json.extract::<PyBackedStr>()?).map_err(crate::error)
+}
 
 fn build(value: &Bound<'_, PyAny>, depth: usize) -> PyResult<dcgen_compiler::Form> {
     use dcgen_compiler::Form as Own;
@@ -36,12 +60,14 @@ fn build(value: &Bound<'_, PyAny>, depth: usize) -> PyResult<dcgen_compiler::For
         })?
     } else if value.is_instance_of::<PyFloat>() {
         Own::float(value.extract()?)
+    } else if value.is_instance_of::<PyDict>() {
+        build_from_dict(value)?
     } else if value.is_instance_of::<PyList>() {
         Own::list(all(0)?)
     } else if let Some(name) = value.is_instance_of::<PyTuple>().then(functor).flatten() {
         Own::compound(&name, all(1)?)
     } else {
-        let kinds = "a str, int, float, bool, list, Form, or a tuple that starts with a name";
+        let kinds = "a str, int, float, bool, list, dict, Form, or a tuple that starts with a name";
         return Err(PyTypeError::new_err(format!(
             "{} cannot be part of a form; use {kinds}",
             value.repr()?
@@ -70,6 +96,11 @@ impl Form {
     #[staticmethod]
     fn variable(name: &str) -> Form {
         Form(dcgen_compiler::Form::variable(name))
+    }
+
+    #[staticmethod]
+    fn from_json(text: &str) -> PyResult<Form> {
+        dcgen_compiler::Form::from_json(text).map(Form).map_err(crate::error)
     }
 
     #[staticmethod]

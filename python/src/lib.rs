@@ -1,28 +1,29 @@
-//! The native half of the Python package. Answers cross in their JSON form, but for sentences.
+//! The native half of the Python package. Questions and answers cross as JSON, but for sentences.
 
+mod batch;
 mod forms;
+mod threads;
 
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
 
-use dcgen_compiler::interface::{
-    Cancel, Compiled, Extras, Loaded, Note, Sampling, SettingNames, Settings, Trees,
-};
-use dcgen_compiler::{Generator, ImportError, Options};
+use dcgen_compiler::interface::{Answer, Cancel, Compiled, Loaded, SettingNames, Settings};
+use dcgen_compiler::{Generator, ImportError, Options, Request, Sampling};
 use dcgen_syntax::{Dialect, Disk, Program};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
+use pyo3::types::PyList;
+use serde::de::DeserializeOwned;
 
-use forms::Form;
+use forms::{Form, Input};
+use threads::interruptibly;
 
-pyo3::create_exception!(dcgen, Error, PyValueError, "A file, form or start goal cannot be read.");
-
-/// How often a waiting thread looks for Ctrl-C.
-const PATIENCE: Duration = Duration::from_millis(50);
-/// Room for the recursion on deep forms.
-const STACK_BYTES: usize = 8 << 20;
+pyo3::create_exception!(
+    dcgen,
+    Error,
+    PyValueError,
+    "Input cannot be read, or a limit stops a count."
+);
 
 const ARGUMENTS: SettingNames = SettingNames {
     sentences: "the argument `limit`",
@@ -35,67 +36,64 @@ fn error(cause: impl ToString) -> PyErr {
     Error::new_err(cause.to_string())
 }
 
-/// Works on another thread and without Python's lock, until a signal handler raises an exception.
-fn interruptibly<T: Send>(
-    python: Python<'_>,
-    cancel: &Cancel,
-    work: impl FnOnce() -> T + Send,
-) -> PyResult<T> {
-    python.detach(|| {
-        std::thread::scope(|scope| {
-            let (sender, receiver) = channel();
-            std::thread::Builder::new()
-                .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, move || _ = sender.send(work()))?;
-            loop {
-                match receiver.recv_timeout(PATIENCE) {
-                    Ok(result) => return Ok(result),
-                    Err(RecvTimeoutError::Disconnected) => {
-                        return Err(error("the work has failed"));
-                    }
-                    Err(_) => {
-                        Python::attach(|it| it.check_signals()).inspect_err(|_| cancel.cancel())?
-                    }
-                }
-            }
-        })
+fn from_json<T: DeserializeOwned>(json: &str) -> PyResult<T> {
+    serde_json::from_str(json).map_err(|cause| {
+        // A position in JSON that the caller has never seen would only mislead.
+        error(cause.to_string().split(" at line ").next().unwrap_or_default())
     })
-}
-
-#[derive(FromPyObject)]
-enum Input {
-    Text(PyBackedStr),
-    Built(Form),
-}
-
-impl Input {
-    fn generate<'a>(
-        &self,
-        generator: &'a Generator,
-    ) -> Result<dcgen_compiler::Sentences<'a>, dcgen_compiler::Error> {
-        match self {
-            Input::Text(text) => generator.generate_from_text(text),
-            Input::Built(form) => Ok(generator.generate(&form.0)),
-        }
-    }
 }
 
 #[pyclass(frozen)]
 struct Sentences {
     own: Mutex<dcgen_compiler::Sentences<'static>>,
+    grammar: Loaded,
     cancel: Cancel,
 }
 
 #[pymethods]
 impl Sentences {
-    fn take(&self, python: Python<'_>, count: usize) -> PyResult<Vec<String>> {
+    fn take(&self, python: Python<'_>, count: usize, as_text: bool) -> PyResult<Vec<String>> {
         interruptibly(python, &self.cancel, || {
-            self.own.lock().unwrap_or_else(PoisonError::into_inner).by_ref().take(count).collect()
+            let mut sentences = self.own.lock().unwrap_or_else(PoisonError::into_inner);
+            let write = |it: String| if as_text { self.grammar.as_text(&it) } else { it };
+            sentences.by_ref().take(count).map(write).collect()
         })
     }
 
     fn caveats(&self, python: Python<'_>) -> Vec<String> {
         python.detach(|| self.own.lock().unwrap_or_else(PoisonError::into_inner).caveats())
+    }
+}
+
+/// The keywords of `Grammar.from_file`.
+#[derive(FromPyObject)]
+struct Keywords {
+    overrides: HashMap<String, Option<String>>,
+    limit: usize,
+    max_steps: u64,
+    max_memory: usize,
+    exact: bool,
+    spaced: bool,
+}
+
+impl Keywords {
+    fn settings(&self) -> PyResult<Settings> {
+        let mut settings = Settings { names: ARGUMENTS, ..Settings::default() };
+        for name in Settings::OVERRIDES {
+            if let Some(Some(text)) = self.overrides.get(name) {
+                settings.set(name, text).map_err(error)?;
+            }
+        }
+        Ok(settings)
+    }
+
+    fn options(&self) -> Options {
+        Options::default()
+            .limit(self.limit)
+            .max_steps(self.max_steps)
+            .max_memory(self.max_memory)
+            .exact(self.exact)
+            .spaced(self.spaced)
     }
 }
 
@@ -106,55 +104,51 @@ struct Grammar {
 }
 
 /// The JSON of an answer, and its caveats.
-type Answer = (String, Vec<String>);
+type Reply = (String, Vec<String>);
 
 impl Grammar {
-    fn ask(
+    /// Puts a question to a generator that Ctrl-C stops.
+    fn ask<T: Send>(
         &self,
         python: Python<'_>,
-        question: impl FnOnce(&mut Compiled) -> Result<(String, Vec<Note>), String> + Send,
-    ) -> PyResult<Answer> {
+        question: impl FnOnce(&Generator, &Cancel) -> T + Send,
+    ) -> PyResult<T> {
         let cancel = Cancel::default();
         let generator = self.generator.with_cancel(cancel.clone());
-        let (json, notes) =
-            interruptibly(python, &cancel, || generator.ask(question))?.map_err(error)?;
-        Ok((json, generator.caveats(notes)))
+        interruptibly(python, &cancel, || question(&generator, &cancel))
     }
 
-    fn text(&self, form: Input) -> String {
-        match form {
+    /// The same for the compiler's own answers, whose forms are text with the grammar's operators.
+    fn ask_compiled<T: Send>(
+        &self,
+        python: Python<'_>,
+        question: impl FnOnce(&mut Compiled) -> T + Send,
+    ) -> PyResult<T> {
+        self.ask(python, |generator, _| generator.ask(question))
+    }
+
+    fn text(&self, form: &Bound<'_, PyAny>) -> PyResult<String> {
+        Ok(match Input::new(form)? {
             Input::Text(text) => text.to_string(),
-            Input::Built(form) => self.own.write(&form.0),
-        }
+            Input::Built(form) => self.own.write(&form),
+        })
     }
 }
-
-/// The sentences of each form of a batch, and the caveats of those that have any.
-type Batch = (Vec<Vec<String>>, Vec<(usize, Vec<String>)>);
 
 #[pymethods]
 impl Grammar {
     #[new]
-    fn new(
-        python: Python<'_>,
-        text: &str,
-        is_path: bool,
-        start: Option<String>,
-        limits: (usize, u64, usize),
-    ) -> PyResult<Self> {
-        let (limit, max_steps, max_memory) = limits;
+    fn new(python: Python<'_>, text: &str, is_path: bool, keywords: Keywords) -> PyResult<Self> {
         python.detach(|| {
-            let program = match is_path {
-                true => Program::load(text.as_ref(), &Disk::default(), Dialect::default())
-                    .map_err(|cause| error(format!("cannot read {text}: {cause}")))?,
-                false => Program::single(text),
+            let program = if is_path {
+                Program::load(text.as_ref(), &Disk::default(), Dialect::default())
+                    .map_err(|cause| error(format!("cannot read {text}: {cause}")))?
+            } else {
+                Program::single(text)
             };
-            let settings = Settings { start, names: ARGUMENTS, ..Settings::default() };
-            let loaded = Loaded::new(program, &settings).map_err(|it| error(it.message))?;
-            let options =
-                Options::default().limit(limit).max_steps(max_steps).max_memory(max_memory);
-            let own = dcgen_compiler::Grammar::from(loaded);
-            Ok(Grammar { generator: own.compile_with(options), own })
+            let own = dcgen_compiler::Grammar::with_settings(program, keywords.settings()?);
+            let own = own.map_err(error)?;
+            Ok(Grammar { generator: own.compile_with(keywords.options()), own })
         })
     }
 
@@ -162,71 +156,97 @@ impl Grammar {
         self.own.form(text).map(Form).map_err(error)
     }
 
-    fn generate(&self, python: Python<'_>, form: Input) -> PyResult<Sentences> {
-        let cancel = Cancel::default();
-        let generator = self.generator.with_cancel(cancel.clone());
-        let own =
-            interruptibly(python, &cancel, || form.generate(&generator).map(|it| it.into_owned()))?;
-        Ok(Sentences { own: Mutex::new(own.map_err(error)?), cancel })
-    }
-
-    fn generate_many(&self, python: Python<'_>, forms: Vec<Input>) -> PyResult<Batch> {
-        let cancel = Cancel::default();
-        let generator = self.generator.with_cancel(cancel.clone());
-        interruptibly(python, &cancel, || {
-            let mut batch = Batch::default();
-            for (index, form) in forms.iter().enumerate().take_while(|_| !cancel.is_cancelled()) {
-                let mut sentences =
-                    form.generate(&generator).map_err(|it| error(format!("form {index}: {it}")))?;
-                batch.0.push(sentences.by_ref().collect());
-                batch.1.extend(Some((index, sentences.caveats())).filter(|it| !it.1.is_empty()));
-            }
-            Ok(batch)
+    fn sentences(&self, python: Python<'_>, form: &Bound<'_, PyAny>) -> PyResult<Sentences> {
+        let form = Input::new(form)?;
+        self.ask(python, |generator, cancel| {
+            let sentences = match &form {
+                Input::Text(text) => generator.generate_from_text(text).map_err(error)?,
+                Input::Built(form) => generator.generate(form),
+            };
+            Ok(Sentences {
+                own: Mutex::new(sentences.into_owned()),
+                grammar: generator.grammar().clone(),
+                cancel: cancel.clone(),
+            })
         })?
     }
 
-    fn explain(&self, python: Python<'_>, form: Input) -> PyResult<Answer> {
-        let form = self.text(form);
-        self.ask(python, |compiled| {
-            let extras =
-                Extras { trees: Trees::All, words: true, why_not: true, ..Extras::default() };
-            let answer = compiled.generate(&form, extras);
-            Ok((answer.json(&|it| compiled.loaded().place_json(it)).to_string(), answer.notes))
-        })
+    fn generate_many<'py>(
+        &self,
+        forms: &Bound<'py, PyAny>,
+        as_text: bool,
+    ) -> PyResult<(Bound<'py, PyList>, batch::Caveats)> {
+        let inputs: PyResult<Vec<Input>> = forms.try_iter()?.map(|it| Input::new(&it?)).collect();
+        batch::generate(forms.py(), &self.generator, &inputs?, as_text)
     }
 
-    fn parse(&self, python: Python<'_>, sentence: &str, with_trees: bool) -> PyResult<Answer> {
-        self.ask(python, |compiled| {
-            let trees = if with_trees { Trees::All } else { Trees::None };
-            let answer = compiled.parse(sentence, Extras { trees, ..Extras::default() });
-            Ok((answer.json(&|it| compiled.loaded().place_json(it)).to_string(), answer.notes))
-        })
+    fn generate(&self, form: &Bound<'_, PyAny>, request: &str) -> PyResult<Reply> {
+        let text = self.text(form)?;
+        let request: Request = from_json(request)?;
+        let answer = self.ask_compiled(form.py(), |it| it.generate(&text, &request))?;
+        Ok((answer.to_json(), self.generator.caveats(&answer.notes)))
     }
 
-    fn complete(&self, python: Python<'_>, words: &str) -> PyResult<Answer> {
-        self.ask(python, |compiled| {
-            let answer = compiled.complete(words);
-            Ok((answer.json().to_string(), answer.notes))
-        })
+    fn parse(&self, python: Python<'_>, sentence: &str, request: &str) -> PyResult<Reply> {
+        let request: Request = from_json(request)?;
+        let answer = self.ask_compiled(python, |it| it.parse(sentence, &request))?;
+        Ok((answer.to_json(), self.generator.caveats(&answer.notes)))
     }
 
+    fn paraphrase(
+        &self,
+        python: Python<'_>,
+        sentence: &str,
+        target: &Grammar,
+        request: &str,
+    ) -> PyResult<Reply> {
+        let request: Request = from_json(request)?;
+        let answer = self.ask(python, |generator, cancel| {
+            let target = target.generator.with_cancel(cancel.clone());
+            generator.paraphrase_with(sentence, &target, &request)
+        })?;
+        Ok((answer.to_json(), answer.caveats))
+    }
+
+    fn complete(&self, python: Python<'_>, words: &str, request: &str) -> PyResult<Reply> {
+        let request: Request = from_json(request)?;
+        let answer = self.ask(python, |it, _| it.complete_with(words, &request))?;
+        Ok((answer.to_json(), answer.caveats))
+    }
+
+    /// The one JSON object has the fields of the `Sampling` and of the `Request`.
     fn sample(
         &self,
         python: Python<'_>,
-        form: Option<Input>,
-        sentence: Option<&str>,
-        lengths: (usize, usize),
-    ) -> PyResult<Answer> {
-        let (form, lengths) = (form.map(|it| self.text(it)), Some(lengths.0..=lengths.1));
-        let wanted = Sampling { form: form.as_deref(), sentence, lengths, ..Sampling::default() };
-        self.ask(python, |compiled| {
-            compiled.sample(&wanted).map(|it| (it.json().to_string(), it.notes))
-        })
+        form: Option<&Bound<'_, PyAny>>,
+        question: &str,
+    ) -> PyResult<Reply> {
+        let request: Request = from_json(question)?;
+        let mut wanted: Sampling = from_json(question)?;
+        wanted.form = form.map(|it| self.text(it)).transpose()?;
+        let answer = self.ask_compiled(python, |it| it.sample(&wanted, &request))?;
+        let answer = answer.map_err(error)?;
+        Ok((answer.to_json(), self.generator.caveats(&answer.notes)))
+    }
+
+    fn show(&self, python: Python<'_>, stage: &str) -> PyResult<Reply> {
+        let stage = from_json(stage)?;
+        let shown = self.ask(python, |it, _| it.show(stage))?;
+        let mut json = shown.json();
+        json["text"] = shown.text.into();
+        json["dot"] = shown.dot.into();
+        json["is_partial"] = shown.is_partial.into();
+        Ok((json.to_string(), shown.caveats))
     }
 
     fn check(&self, python: Python<'_>) -> Vec<String> {
         python.detach(|| self.own.diagnostics().iter().map(|it| it.to_json()).collect())
     }
+}
+
+#[pyfunction]
+fn format_source(python: Python<'_>, source: &str) -> String {
+    python.detach(|| dcgen_compiler::format_source(source))
 }
 
 #[pyfunction]
@@ -248,6 +268,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Form>()?;
     module.add_class::<Grammar>()?;
     module.add_class::<Sentences>()?;
+    module.add_function(wrap_pyfunction!(format_source, module)?)?;
     module.add_function(wrap_pyfunction!(import_nltk, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)
 }

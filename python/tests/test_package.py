@@ -118,3 +118,75 @@ def test_a_meaning_is_given_and_printed_in_nltks_notation():
     assert [form.to_nltk() for form in grammar.parse("dogs bark")] == [meaning]
     with pytest.raises(dcgen.Error, match="column 8"):
         Form.from_nltk("all x.(")
+
+
+def test_a_dict_is_json():
+    grammar = Grammar.from_source(
+        "%@direction generate\ns(json(F)) --> { memberchk(name=N, F) }, [hello, N].", start="s(LF)"
+    )
+    data = {"name": "X ('é')", "tags": [True, None, 1.5, (10**20,)], "more": {}}
+    assert list(grammar.generate(data)) == ["hello X ('é')"]
+    assert grammar.generate_many([data, {}], text=True) == [["Hello X ('é')"], []]
+    assert Form(data) == Form.from_json(json.dumps(data))
+    assert Form({"a": [None, "b"]}) == grammar.form("json([a=[@(null), b]])")
+    with pytest.raises(dcgen.Error, match="malformed JSON at column 4"):
+        Form.from_json("[1,]")
+
+
+def test_counts_are_exact_or_refused(pets):
+    assert pets.count("do(hoot, one(owl))") == 1
+    assert (pets.count_parses("the owls hoot"), pets.count_parses("the")) == (1, 0)
+    assert pets.count_samples(sentence="the _ _") == 2
+    many = Grammar.from_source("s(f(X)) --> s(X), ([a] ; [b]).\ns(z) --> [].")
+    count = many.count("f(" * 70 + "z" + ")" * 70)
+    assert (count, count.caveats) == (2**70, [])
+    endless = Grammar.from_source("s(a) --> [a], { repeat, \\+ fail }.", max_steps=10_000)
+    with pytest.raises(dcgen.Error, match="max_steps"):
+        endless.count_parses("a")
+    with pytest.raises(dcgen.Error, match="column"):
+        pets.count("do(")
+
+
+def test_the_flags_are_keywords(pets):
+    assert list(pets.generate("do(hoot, one(owl))", text=True)) == ["The owl hoots"]
+    assert pets.parse("The owl hoots.", tokens=True) == []
+    assert pets.complete("the owl hoots").may_end
+    assert [text for _, text in pets.sample(rule=7)] == ["the owls hoot"]
+    assert len(pets.sample(random=True, limit=2)) == 2
+    assert pets.sample(seed=3) == pets.sample(seed=3)
+    assert pets.show("states").dot.startswith("digraph")
+    assert "hoots" in str(pets.show("inverted"))
+    assert dcgen.format_source("n(dog)-->[dog].") == "n(dog) --> [dog].\n"
+    pair = "s([A, B]) --> w(A), w(B).\nw(a) --> [a].\nw(b) --> [b]."
+    grammar = Grammar.from_source(pair, terminals="pieces", unordered="[]", direction="parse")
+    assert sorted(grammar.generate(["a", "b"])) == ["ab", "ba"]
+    assert list(Grammar.from_source("s(f(_)) --> [a].", exact=True).generate("f(b)")) == []
+    with pytest.raises(dcgen.Error, match="`direction`: write `parse` or `generate`"):
+        Grammar.from_source(pair, direction="up")
+
+
+def test_paraphrases_and_trees_keep_their_caveats(pets):
+    other = Grammar.from_source("s(do(hoot, one(owl))) --> [hoo] ; [boo].", limit=1)
+    translations = pets.paraphrase("The owl hoots.", to=other, text=True)
+    assert translations == ["Hoo"]
+    assert "limit of 1 sentence" in translations.caveats[0]
+    assert other.generate("do(hoot, one(owl))").trees.caveats == translations.caveats
+    assert "many" in pets.paraphrase("the owls hoot", to=other).why_not
+
+
+def test_a_long_batch_keeps_its_order_and_warns_once(pets):
+    assert pets.generate_many(("count", n, "é") for n in range(2500)) == [
+        [f"{n} é"] for n in range(2500)
+    ]
+    with pytest.raises(dcgen.Error, match="form 1: column"):
+        pets.generate_many(["nothing", "do("])
+    few = Grammar.from_source("s(a) --> [x] ; [y].\ns(b) --> [z].", limit=1)
+    with pytest.warns(UserWarning, match="form 1: sentences may be missing") as caught:
+        assert few.generate_many(["b", "a", "a"]) == [["z"], ["x"], ["x"]]
+    assert len(caught) == 1
+
+
+def test_bytes_are_parsed_as_they_are():
+    grammar = Grammar.from_source("s(b(X)) --> [0x89, X].", terminals="bytes", start="s(LF)")
+    assert grammar.parse(b"\x89\xc8") == [Form("b", 200)]
+    assert next(grammar.generate(("b", 0))).encode("latin-1") == b"\x89\x00"
