@@ -32,7 +32,7 @@ pub struct Loading {
     #[arg(long, value_name = "parse|generate")]
     direction: Option<Direction>,
     /// What the terminals are
-    #[arg(long, value_name = "words|pieces|chars|codes|terms")]
+    #[arg(long, value_name = "words|pieces|chars|codes|bytes|terms")]
     terminals: Option<Terminals>,
     /// What has no order in a form, as in '[], and/2'
     #[arg(long, value_name = "FUNCTORS")]
