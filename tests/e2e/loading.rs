@@ -156,3 +156,53 @@ impl Run {
         self.out + &self.err
     }
 }
+
+#[track_caller]
+fn assert_start(grammar: &str, goal: &str) {
+    assert_has(&on_grammar(grammar, "parse", &["x"]).err, &format!("taking `{goal}` as"));
+}
+
+#[test]
+fn the_start_goal_is_what_the_file_exports_or_uses() {
+    let rules = "all(X) --> one(X), end.\nend --> [].\nrow([X]) --> one(X).\none(a) --> [a].\n";
+    assert_start(rules, "all(LF)");
+    assert_start(&format!(":- module(m, [row//1]).\n{rules}"), "row(LF)");
+    assert_start(&format!("go(Ws, X) :- phrase(row(X), Ws).\n{rules}"), "row(LF)");
+    let given = "go(Ws, X) :- s([], X, Ws, []).\ns([], a) --> [a].\n";
+    assert_start(given, "s([], LF)");
+    let fields = "t(H, M, Mode, [a(b)]) --> [H], \":\", [M], { Mode = long }.\n";
+    assert_start(
+        &format!("{fields}go(Cs, H-M) :- phrase(t(H, M, long, _), Cs)."),
+        "t(LF1, LF2, long, _)",
+    );
+}
+
+#[test]
+fn no_guess_goes_by_a_name() {
+    let grammar = "top(F, G) --> np(X, whole), vp(X^F, G).\nvp(X^see(X, Y), G) --> [sees], np(Y, G).\n\
+        np(al, whole) --> [al].\nnp(that(X, F), whole) --> [one, that], top(F, hole(X)).\n\
+        np(X, hole(X)) --> [].\n";
+    assert_start(grammar, "top(LF, whole)");
+    assert_start(&grammar.replace("whole", "gap").replace("hole", "nogap"), "top(LF, gap)");
+    let number = "s(N, f(X)) --> det(N), n(N, X).\ndet(pl) --> [].\ndet(sg) --> [a].\n\
+        n(sg, owl) --> [owl].\nn(pl, owl) --> [owls].\n";
+    assert_start(number, "s(_, LF)");
+    assert_start("first(a) --> [a].\nsentence(b) --> [b].\n", "first(LF)");
+}
+
+#[test]
+fn a_parser_beside_its_lexer_has_its_own_terminals() {
+    let grammar = ":- use_module(library(dcg/basics)).\n%@start sum(LF)\n\
+        sum(A+B) --> [A, +, B].\ntokens([T|Ts]) --> blanks, [C], { char_code(T, C) }, tokens(Ts).\n\
+        tokens([]) --> [].\n";
+    assert_quiet_answer(&on_grammar(grammar, "parse", &["ab + cd"]), "ab+cd\n");
+}
+
+#[test]
+fn a_grammar_that_is_taken_for_a_printer_keeps_the_parses_of_prolog() {
+    let grammar = "%@start s(LF)\ns(n(N)) --> [many], { N > 1 }, !.\n\
+        s(X) --> { var(X) }, [any], { X = thing }.\n";
+    assert_has(&on_grammar(grammar, "check", &["--all"]).out_and_err(), "for a printer");
+    assert_eq!(on_grammar(grammar, "parse", &["any"]).out, "thing\n");
+    assert_eq!(on_grammar(grammar, "parse", &["any", "--direction", "generate"]).status, 1);
+}

@@ -12,6 +12,7 @@ mod grammars;
 mod import;
 mod layers;
 mod limits;
+mod loading;
 mod manual;
 mod paper;
 mod parsing;

@@ -2,22 +2,23 @@
 
 use std::sync::Arc;
 
-use dcgen_syntax::{Clause, PragmaKind, Program, Terminals, Tree};
-use rustc_hash::FxHashSet;
+use dcgen_syntax::{Clause, FileId, PragmaKind, Program, Terminals, Tree};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::accumulators::{self, Accumulator};
 use super::draft::{Draft, Lowered};
+use super::guess::{Guesser, Home};
 use super::lexicon::{Classified, Classifier};
 use super::lower::{lower, with_sink};
 use super::numbering::{Numbered, number};
 use super::rule::Spelling;
 use super::settings::{BadSetting, Given, Settings};
 use super::{
-    Analysis, Calls, Grammar, Predicate, Rule, Sorts, Start, StartOrigin, guess, terminals,
+    Analysis, Calls, Grammar, ItemKind, Predicate, Rule, Sorts, Start, StartOrigin, terminals,
 };
 use dcgen_prolog::common::limits::SettingNames;
 use dcgen_prolog::common::location::Location;
-use dcgen_prolog::term::{Packed, Symbols};
+use dcgen_prolog::term::{Kind, Packed, Symbols};
 use dcgen_prolog::{Consulted, consult};
 
 /// An update starts afresh once this many symbols have been added, so that the names typed and
@@ -102,13 +103,14 @@ fn build(
     let clauses = draft.representatives().map(|rule| Arc::as_ptr(&rule.clause) as usize);
     let mut basis = Some((clauses.collect(), starts.iter().map(|it| it.terms.clone()).collect()));
     let unchanged = old
-        .filter(|old| old.memory.basis == basis && old.program.libraries() == program.libraries());
+        .filter(|old| old.memory.basis == basis && old.consulted.exports == consulted.exports)
+        .filter(|old| old.program.libraries() == program.libraries());
     match unchanged {
         Some(old) => {
             starts.extend(old.starts.iter().filter(|it| it.origin == StartOrigin::Guessed).cloned())
         }
         None if starts.is_empty() => {
-            starts.extend(guess::guess(&Calls::new(draft.representatives(), &symbols), &symbols));
+            starts.extend(guess_start(&draft, &consulted, &symbols));
         }
         None => {}
     }
@@ -263,6 +265,21 @@ fn read_starts(
     (starts, bad)
 }
 
+fn guess_start(draft: &Draft, consulted: &Consulted, symbols: &Symbols) -> Option<Start> {
+    let home = |file| match file {
+        FileId(0) => Home::First,
+        _ if consulted.program().is_library(file) => Home::Library,
+        _ => Home::Loaded,
+    };
+    let elsewhere = draft.lowered.iter().filter_map(|it| Some((it.clause, home(it.place?.0))));
+    let homes: FxHashMap<usize, Home> = elsewhere.filter(|it| it.1 != Home::First).collect();
+    let home = |rule: &Rule| {
+        homes.get(&(Arc::as_ptr(&rule.clause) as usize)).copied().unwrap_or(Home::First)
+    };
+    let calls = Calls::new(draft.representatives(), symbols);
+    Guesser { calls: &calls, symbols, exports: &consulted.exports, home: &home }.guess()
+}
+
 fn guess_terminals(
     draft: &Draft,
     analysis: &Analysis,
@@ -273,6 +290,11 @@ fn guess_terminals(
     let reachable = || draft.representatives().filter(|rule| analysis.is_reachable(rule.predicate));
     let strongest =
         reachable().filter(|rule| rule.predicate.is_phrase).map(|rule| rule.spelling).max();
+    // A lexer in the same file says nothing of a parser that spells out its own tokens.
+    let has_atoms = reachable().filter(|rule| rule.predicate.is_phrase).any(|rule| {
+        let words = rule.items().filter(|(item, _)| item.kind == ItemKind::Word);
+        words.filter_map(|(_, word)| word.symbol()).any(|it| symbols.kind(it) == Kind::Name)
+    });
     // Where the words leave it open, a library or the code that calls the grammar may tell.
     let splits_text = |rule: &Rule| {
         let has = |names: &[&str]| {
@@ -282,10 +304,13 @@ fn guess_terminals(
         !rule.predicate.is_phrase
             && !rule.is_lexical()
             && has(&["phrase"])
+            && start.is_some_and(|start| has(&[symbols.text(start.predicate.symbol)]) || !has_atoms)
             && has(&["atom_chars", "string_chars"])
     };
     let strongest = match strongest.unwrap_or_default() {
-        Spelling::Either if program.libraries().iter().any(|it| it == "dcg/basics") => {
+        Spelling::Either
+            if !has_atoms && program.libraries().iter().any(|it| it == "dcg/basics") =>
+        {
             Spelling::Characters
         }
         Spelling::Either if draft.representatives().any(splits_text) => return Terminals::Chars,

@@ -9,6 +9,7 @@ mod calls;
 mod direction;
 mod draft;
 mod form_paths;
+mod gaps;
 mod guess;
 mod lexicon;
 mod lists;

@@ -48,6 +48,11 @@ impl Parser {
         }
     }
 
+    /// Whether the last sentence has its forms because Prolog prints them so, and not from Prolog's parse.
+    fn is_by_printing(&self) -> bool {
+        self.grammar.is_printer() && self.parses.readings.is_empty()
+    }
+
     /// The number of parses of the last sentence.
     pub fn count(&mut self) -> BigUint {
         if self.engine == Engine::Lr {
@@ -92,7 +97,7 @@ impl Parser {
         }
         let grammar = &*self.grammar;
         let mut goes_on = true;
-        if grammar.is_printer() {
+        if self.is_by_printing() {
             return self.lr.each_parse(&mut self.store, |store, form, _| {
                 store.print(grammar, form, |store, words, derivation| {
                     let is_it =
@@ -131,7 +136,7 @@ impl Parser {
         let grammar = Arc::clone(&self.grammar);
         let mut found = None;
         let wanted = self.store.load_form(&grammar, form);
-        if grammar.is_printer() {
+        if self.is_by_printing() {
             self.store.heap.allow(self.limits.steps);
             self.store.print(&grammar, wanted, |store, words, derivation| {
                 let is_it =

@@ -164,6 +164,12 @@ impl Parser {
             Plan::Printer => {
                 self.run_lr(all_steps);
                 self.keep_printed_forms(length);
+                if self.grammar.is_direction_guessed()
+                    && !self.has_results()
+                    && self.misprint.is_none()
+                {
+                    self.doubt_direction();
+                }
             }
             Plan::Impure => _ = self.machine_turn(Turn::Whole),
             Plan::Characters => match self.machine_turn(Turn::UntilLeftRecursion) {
@@ -178,6 +184,22 @@ impl Parser {
                 _ => self.lr_then_machine(all_steps.min(SHORT_LR_TURN)),
             },
             Plan::LrFirst => self.lr_then_machine(all_steps),
+        }
+    }
+
+    /// A grammar that only looks like a printer must not lose the parses that Prolog finds.
+    fn doubt_direction(&mut self) {
+        let is_exhausted = self.store.heap.is_exhausted();
+        let turn = if self.outcome() == Outcome::OverLimit { Turn::Whole } else { Turn::Glance };
+        let caveats = std::mem::take(&mut self.store.caveats);
+        let outcome = self.machine_turn(turn);
+        if outcome == Outcome::Complete && self.has_results() {
+            return;
+        }
+        self.begin_turn(Engine::Machine);
+        self.store.caveats = caveats;
+        if is_exhausted {
+            self.store.heap.exhaust();
         }
     }
 

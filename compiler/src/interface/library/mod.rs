@@ -4,7 +4,7 @@
 mod generator;
 mod pool;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use dcgen_syntax::{Dialect, Disk, Program, read_term};
 
@@ -34,8 +34,17 @@ impl Grammar {
 
     /// Reads a file and the files that it loads.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Grammar, Error> {
+        Grammar::from_file_with_libraries(path, &[])
+    }
+
+    /// The same with folders in which `library(NAME)` is looked for, before an installed SWI-Prolog.
+    pub fn from_file_with_libraries(
+        path: impl AsRef<Path>,
+        folders: &[PathBuf],
+    ) -> Result<Grammar, Error> {
         let path = path.as_ref();
-        let program = Program::load(path, &Disk::default(), Dialect::default());
+        let program =
+            Program::load(path, &Disk::default(), Dialect::default().with_libraries(folders));
         let program =
             program.map_err(|error| Error(format!("cannot read {}: {error}", path.display())))?;
         Ok(Grammar::plain(program))
