@@ -8,7 +8,7 @@ use crate::lexer::{Token, tokens};
 use crate::slips::NO_OPERATOR;
 use crate::{Dialect, Shape, Span, SyntaxError, Tree};
 
-pub const PRAGMA_WORDS: [&str; 9] = [
+pub const PRAGMA_WORDS: [&str; 10] = [
     "start",
     "flow",
     "example",
@@ -18,6 +18,7 @@ pub const PRAGMA_WORDS: [&str; 9] = [
     "direction",
     "terminals",
     "unordered",
+    "inverse",
 ];
 
 /// All its spans count from the `%`.
@@ -39,6 +40,8 @@ pub enum PragmaKind {
     Terminals(Terminals),
     /// `[]` and terms `Name/2`, joined by commas.
     Unordered(Tree),
+    /// A clause `HEAD :- GOAL`.
+    Inverse(Tree),
     Unknown {
         word: String,
         span: Span,
@@ -158,6 +161,7 @@ pub(crate) fn parse(comment: &str, dialect: &Dialect) -> Pragma {
         "direction" => setting(comment, end, "direction").map(PragmaKind::Direction),
         "terminals" => setting(comment, end, "kind of terminals").map(PragmaKind::Terminals),
         "unordered" => unordered(comment, end, dialect).map(PragmaKind::Unordered),
+        "inverse" => inverse(comment, end, dialect).map(PragmaKind::Inverse),
         word => Ok(PragmaKind::Unknown { word: word.to_owned(), span: (2..end).into() }),
     };
     Pragma { span: (0..comment.len()).into(), kind: kind.unwrap_or_else(PragmaKind::Malformed) }
@@ -198,6 +202,21 @@ fn unordered(comment: &str, from: usize, dialect: &Dialect) -> Result<Tree, Synt
                 return Err(SyntaxError::new(item.span(), message).with_help(HELP));
             }
         }
+    }
+    Ok(tree)
+}
+
+fn inverse(comment: &str, from: usize, dialect: &Dialect) -> Result<Tree, SyntaxError> {
+    const HELP: &str = "write it as in `%@inverse decode(Text, Value) :- encode(Value, Text)`";
+    let tree = read_term_from(comment, from, dialect)
+        .map_err(|error| if error.help.is_some() { error } else { error.with_help(HELP) })?;
+    let clause = tree.root();
+    if clause.functor() != Some((":-", 2)) {
+        return Err(SyntaxError::new(clause.span(), "this is no `HEAD :- GOAL`").with_help(HELP));
+    }
+    let head = clause.arg(0);
+    if !matches!(head.shape(), Shape::Compound(..)) {
+        return Err(SyntaxError::new(head.span(), "this is no goal with arguments").with_help(HELP));
     }
     Ok(tree)
 }

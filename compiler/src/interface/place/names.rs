@@ -146,6 +146,9 @@ impl<'a> Walk<'a> {
             PragmaKind::Unordered(list) => {
                 unordered(list.root()).for_each(|it| self.add(it, Role::Functor, 2))
             }
+            PragmaKind::Inverse(clause) => {
+                clause.root().args().for_each(|goal| self.calls(goal, Role::Predicate))
+            }
             PragmaKind::Flow(flow) => {
                 for daughter in flow.sources.iter().chain(&flow.target) {
                     let is_it = |it: &&Occurrence<'_>| {

@@ -14,7 +14,7 @@ use dcgen_prolog::term::Symbol;
 const MAX_VALUES: usize = 12;
 const MAX_COMMENT: usize = 2000;
 
-const PRAGMAS: [(&str, &str, &str); 9] = [
+const PRAGMAS: [(&str, &str, &str); 10] = [
     (
         "start",
         "s(LF, nogap)",
@@ -40,13 +40,18 @@ const PRAGMAS: [(&str, &str, &str); 9] = [
     ),
     (
         "terminals",
-        "words|pieces|chars|codes|terms",
+        "words|pieces|chars|codes|bytes|terms",
         "What the terminals are, and so how a sentence is split and joined.",
     ),
     (
         "unordered",
         "[], and/2",
         "What has no order in a form: lists, or a functor of two arguments.",
+    ),
+    (
+        "inverse",
+        "decode(Text, Value) :- encode(Value, Text)",
+        "How to undo a predicate. Where generation cannot run the head, the goal proposes its inputs.",
     ),
 ];
 

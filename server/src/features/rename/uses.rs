@@ -69,6 +69,7 @@ pub fn find(members: &[Arc<Member>], names: &[&str], cancel: &Cancel) -> Uses {
                 PragmaKind::Example(example) | PragmaKind::Reject(example) => {
                     example.form.iter().for_each(|it| reader.put(it.root(), form, &mut scope))
                 }
+                PragmaKind::Inverse(clause) => reader.clause(clause.root(), &mut scope),
                 PragmaKind::Unordered(list) => {
                     for name in dcgen_compiler::interface::names::unordered(list.root()) {
                         let place = reader.flow.classes.fresh(1);
