@@ -1,0 +1,101 @@
+//! What deductions have found out about a grammar, and keep from input to input.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::filter::Vocabulary;
+use super::guards::Guards;
+use crate::grammar::{ClassId, Grammar, Predicate, RuleId, Sorts};
+use dcgen_prolog::term::Symbol;
+
+/// What a predicate is like.
+#[derive(Clone, Copy)]
+pub(super) struct Profile {
+    /// Whether it is nothing but facts.
+    pub is_facts: bool,
+    /// Whether it leads to no recursion.
+    pub is_finite: bool,
+    /// Whether some goal that it leads to needs its inputs, so that a more general call would do worse.
+    pub needs_inputs: bool,
+}
+
+#[derive(Default)]
+pub struct Knowledge {
+    profiles: FxHashMap<Predicate, Profile>,
+    sorts: Option<Arc<Sorts>>,
+    vocabulary: Option<Arc<Vocabulary>>,
+    entries: Option<FxHashMap<Symbol, Vec<(ClassId, RuleId)>>>,
+    pub(super) guards: Guards,
+}
+
+/// A clone has found out nothing.
+impl Clone for Knowledge {
+    fn clone(&self) -> Self {
+        Knowledge::default()
+    }
+}
+
+impl Knowledge {
+    /// Drops all that refers to the last input.
+    pub fn forget_input(&mut self) {
+        self.guards.forget_form();
+    }
+
+    #[inline]
+    pub(super) fn profile(&mut self, grammar: &Grammar, predicate: Predicate) -> Profile {
+        *self.profiles.entry(predicate).or_insert_with(|| Profile::of(grammar, predicate))
+    }
+
+    pub(super) fn sorts(&mut self, grammar: &Grammar) -> Arc<Sorts> {
+        Arc::clone(self.sorts.get_or_insert_with(|| Arc::new(grammar.sorts())))
+    }
+
+    pub(super) fn vocabulary(&mut self, grammar: &Grammar) -> Arc<Vocabulary> {
+        Arc::clone(self.vocabulary.get_or_insert_with(|| Arc::new(Vocabulary::new(grammar))))
+    }
+
+    /// The entries of a class whose first word is this one, and those that have no words.
+    pub(super) fn entries_starting_with(
+        &mut self,
+        grammar: &Grammar,
+        class: ClassId,
+        word: Symbol,
+    ) -> impl Iterator<Item = RuleId> {
+        let index = self.entries.get_or_insert_with(|| {
+            let mut index: FxHashMap<Symbol, Vec<_>> = FxHashMap::default();
+            for entry in grammar.lexicon.by_key().flatten() {
+                let first =
+                    grammar.rules[entry.rule].items().next().and_then(|(_, it)| it.symbol());
+                index
+                    .entry(first.unwrap_or(Symbol::NONE))
+                    .or_default()
+                    .push((entry.class, entry.rule));
+            }
+            index
+        });
+        let entries =
+            [word, Symbol::NONE].into_iter().filter_map(|first| index.get(&first)).flatten();
+        entries.filter(move |(own, _)| *own == class).map(|&(_, rule)| rule)
+    }
+}
+
+impl Profile {
+    fn of(grammar: &Grammar, predicate: Predicate) -> Profile {
+        let below = grammar.below(predicate);
+        let is_recursive = |it: &Predicate| grammar.analysis.recursion(*it).is_some();
+        let is_builtin = |it: &Predicate| {
+            !grammar.rules.defines(*it)
+                && it.symbol.as_class().is_none()
+                && ![Symbol::EQUALS, Symbol::OR].contains(&it.symbol)
+        };
+        let mut rules = grammar.rules.of(predicate).iter();
+        Profile {
+            is_facts: !predicate.is_phrase && rules.all(|&id| grammar.rules[id].body.is_empty()),
+            is_finite: !below.iter().any(is_recursive),
+            needs_inputs: below
+                .iter()
+                .any(|it| !it.is_phrase && (is_recursive(it) || is_builtin(it))),
+        }
+    }
+}
