@@ -1,0 +1,233 @@
+//! Chooses the goal of an item that goes next.
+
+use smallvec::SmallVec;
+
+use super::calls::Called;
+use super::chart::{Job, Search};
+use super::item::{Goal, Item, Next, Status};
+use super::work::Work;
+use crate::grammar::{ItemKind, Pattern, Predicate, State};
+use dcgen_prolog::common::few::few;
+use dcgen_prolog::predicates::Urgency;
+use dcgen_prolog::term::{Symbol, Terms};
+
+/// How much a call knows. The first goes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    /// It has all that parsing would get from it, so it only tests.
+    Test,
+    /// The same for a phrase.
+    KnownPhrase,
+    /// A disjunction, or a call that a waiting built-in needs values from and that knows something.
+    Narrowing,
+    /// Such a call that knows nothing. It has few answers, and they let the built-in run.
+    Feeding,
+    Informed,
+    Finite,
+    Blind,
+}
+
+impl<'a> Work<'a> {
+    /// Adds each derivation that an item has from here, and tells whether there is any.
+    pub(super) fn advance(&mut self, mut item: Item<'a>) -> bool {
+        while self.store.heap.spend(1 + item.goals.len() as u64 / 4) {
+            if let Next::End { has_derivation } = self.step(&mut item) {
+                return has_derivation;
+            }
+        }
+        false
+    }
+
+    /// Does the first of these that can be done. The later ones guess more.
+    fn step(&mut self, item: &mut Item<'a>) -> Next {
+        if let Some(next) = self.read_word(item).or_else(|| self.run_ready_goal(item)) {
+            return next;
+        }
+        let mut floundered = None;
+        for index in self.calls_in_order(item) {
+            // Forward, a recursion would only guess at what the floundered call has to tell it.
+            if floundered.is_some()
+                && self.search() == Search::Forward
+                && !self.is_finite(item, index)
+            {
+                continue;
+            }
+            match self.call_goal(item, index, Urgency::CanWait) {
+                Some(next) => return next,
+                None => _ = floundered.get_or_insert(index),
+            }
+        }
+        if let Some(next) = self.run_listing_goal(item) {
+            return next;
+        }
+        // A test of a character is best called with each character.
+        let tests_word = |&index: &usize| self.tests_open_word(item, index);
+        if let Some(index) = floundered.filter(|index| !tests_word(index)) {
+            return self.call_goal(item, index, Urgency::Now).unwrap_or(Next::FAIL);
+        }
+        self.fill_open_word(item)
+            .or_else(|| self.run_any_goal(item))
+            .or_else(|| self.give_up_goal(item))
+            .unwrap_or_else(|| Next::End { has_derivation: self.conclude(item) })
+    }
+
+    /// Runs a goal that needs no table and has its inputs.
+    fn run_ready_goal(&mut self, item: &mut Item<'a>) -> Option<Next> {
+        for index in 0..item.goals.len() {
+            let goal = &mut item.goals[index];
+            if goal.status == Status::Builtin && goal.term.is_var() {
+                goal.term = self.store.heap.resolve(goal.term);
+                goal.status = self.status_of(goal.kind, goal.term);
+            }
+            if !goal.is_open() {
+                continue;
+            }
+            if let Some(next) = self.try_goal(item, index, Urgency::CanWait) {
+                return Some(next);
+            }
+            // Forward, a goal sees what it sees in Prolog's run, so it overtakes no call.
+            if self.search() == Search::Forward && item.goals[index].status != Status::Builtin {
+                break;
+            }
+        }
+        None
+    }
+
+    /// The calls and disjunctions that may go next, best first.
+    fn calls_in_order(&mut self, item: &Item<'a>) -> SmallVec<[usize; 8]> {
+        let is_call =
+            |&index: &usize| matches!(item.goals[index].status, Status::Call(_) | Status::Choice);
+        let mut calls: SmallVec<[usize; 8]> = few((0..item.goals.len()).filter(is_call));
+        if !self.chart.automaton.is_trivial() {
+            // A phrase begins where the one before it has ended.
+            let first = self.first_in_sentence(item);
+            calls
+                .retain(|index| item.goals[*index].kind == ItemKind::Goal || Some(*index) == first);
+        } else if self.search() != Search::Forward && calls.len() > 1 {
+            calls.sort_by_cached_key(|&index| match self.rank(item, index) {
+                // Digits are found from the right, where divisibility tells them.
+                rank @ (Rank::Narrowing | Rank::Feeding)
+                    if item.goals[index].status != Status::Choice =>
+                {
+                    (rank, usize::MAX - index)
+                }
+                rank => (rank, index),
+            });
+        }
+        calls
+    }
+
+    fn is_finite(&mut self, item: &Item<'a>, index: usize) -> bool {
+        match item.goals[index].status {
+            Status::Call(predicate) => self.known.profile(self.grammar, predicate).is_finite,
+            _ => true,
+        }
+    }
+
+    fn rank(&mut self, item: &Item<'a>, index: usize) -> Rank {
+        let Goal { status: Status::Call(predicate), term, .. } = item.goals[index] else {
+            return Rank::Narrowing;
+        };
+        let is_finite = self.known.profile(self.grammar, predicate).is_finite;
+        let heap = &self.store.heap;
+        let mode = self.mode(item, index, predicate);
+        let patterns = mode.map_or(&[][..], |mode| self.modes.patterns(mode));
+        let is_output = |at: &usize| patterns.get(*at) != Some(&Pattern::Leaf(State::Ground));
+        let outputs = || (0..term.arity()).filter(is_output).map(|at| heap.arg(term, at));
+        let is_known = outputs().all(|output| heap.is_ground(output))
+            && (is_finite || outputs().next().is_some() || heap.is_ground(term));
+        if is_known {
+            return if predicate.is_phrase { Rank::KnownPhrase } else { Rank::Test };
+        }
+        let is_informed = outputs().any(|output| !output.is_var());
+        let is_fed = |other: &Goal| {
+            other.status == Status::Builtin
+                && heap.variables(term).any(|variable| heap.contains(other.term, variable))
+        };
+        match (is_finite && item.goals.iter().any(is_fed), is_informed) {
+            (true, true) => Rank::Narrowing,
+            (true, false) => Rank::Feeding,
+            (false, true) => Rank::Informed,
+            (false, false) if is_finite => Rank::Finite,
+            (false, false) => Rank::Blind,
+        }
+    }
+
+    /// Goes on with each solution of a call or a disjunction. If it can wait and its table has
+    /// floundered, this does nothing, since another goal may bind what it lacks.
+    fn call_goal(&mut self, item: &mut Item<'a>, index: usize, urgency: Urgency) -> Option<Next> {
+        let Status::Call(predicate) = item.goals[index].status else {
+            return Some(self.choose(item, index));
+        };
+        if self.known.profile(self.grammar, predicate).is_facts {
+            return Some(self.look_up(item, index, predicate));
+        }
+        if self.only_builds_form(item, index, predicate) {
+            return (urgency == Urgency::Now).then(|| self.skip(item, index, None));
+        }
+        let mark = self.store.heap.mark();
+        match self.call(item, index, predicate) {
+            Called::Rejected => Some(Next::FAIL),
+            Called::Interrupted => Some(self.interrupt(item)),
+            Called::Table(table, wanted) => {
+                let has_floundered = self.chart.tables[table.index()].doubts.has_floundered;
+                if has_floundered && urgency == Urgency::CanWait {
+                    self.store.heap.undo(mark);
+                    return None;
+                }
+                Some(self.consume(item, index, table, &wanted))
+            }
+        }
+    }
+
+    /// Leaves an item to the next turn.
+    fn interrupt(&mut self, item: &Item<'a>) -> Next {
+        let suspended = self.suspend(item, &[]);
+        self.interrupted.push(Job::Resume(Box::new(suspended)));
+        Next::End { has_derivation: true }
+    }
+
+    fn choose(&mut self, item: &Item<'a>, index: usize) -> Next {
+        let Goal { kind, term: mut rest, .. } = item.goals[index];
+        let mut has_derivation = false;
+        loop {
+            if self.is_over() {
+                let mut left = item.clone();
+                self.replace(&mut left, index, &[(kind, rest)]);
+                return self.interrupt(&left);
+            }
+            let is_last = !matches!(rest.symbol(), Some(Symbol::OR | Symbol::BAR));
+            let own = if is_last { rest } else { self.store.heap.arg(rest, 0) };
+            has_derivation |= self.branch(item, |work, item| {
+                work.replace(item, index, &[(kind, own)]);
+                true
+            });
+            if is_last {
+                return Next::End { has_derivation };
+            }
+            rest = self.store.heap.arg(rest, 1);
+        }
+    }
+
+    /// Facts need no table.
+    fn look_up(&mut self, item: &Item<'a>, index: usize, predicate: Predicate) -> Next {
+        let goal = item.goals[index].term;
+        let mut facts = self.grammar.rules.candidates(predicate, &self.store.heap, goal);
+        if self.search() == Search::Forward {
+            facts = self.facts_for_form(item, index, facts);
+        }
+        let mut has_derivation = false;
+        for &fact in facts.iter() {
+            let mark = self.store.heap.mark();
+            if self.load_rule(&self.grammar.rules[fact], goal).is_some() {
+                has_derivation |= self.branch(item, |work, item| {
+                    item.goals[index].status = Status::Reversed;
+                    work.note_if_asserted(item, fact);
+                    true
+                });
+            }
+            self.store.heap.undo(mark);
+        }
+        Next::End { has_derivation }
+    }
+}
