@@ -70,9 +70,81 @@ const TURN_FOR_CELL: u64 = 400;
 
 /// The steps of a first turn, for a form of some size.
 pub fn first_turn(size: usize) -> u64 {
-    FIRST_TURN + TURN_FOR_CELL * size as u64
+    TURN_FOR_CELL.saturating_mul(size as u64).saturating_add(FIRST_TURN)
 }
 
 /// The most goals that a constituent of the tables may leave to its mother. A recursion that hands a
 /// goal up at every level takes time in the square of its depth, so the tables then give way.
 pub const MAX_HANDED_UP: usize = 128;
+
+/// The strategy that suits a grammar best has a turn so many times as long as the others.
+pub const TURNS_OF_FIRST_STRATEGY: u64 = 4;
+
+/// The step at which to give up proving that there are no more sentences than have been found, be that
+/// none. The proof may cost what the search has so far, a round of turns, and a share of the limit.
+pub fn end_of_proof(spent: u64, turn: u64, limit: u64) -> u64 {
+    spent
+        .saturating_mul(2)
+        .saturating_add(2 * TURNS_OF_FIRST_STRATEGY * turn)
+        .saturating_add(limit / 32)
+}
+
+// ── Deduction ──
+
+/// One goal on the machine gets this share of the steps for runs that do not end, so that an endless
+/// goal in one rule leaves steps for the other rules.
+pub const GOALS_TO_A_RUN: u64 = 2;
+
+/// About what a table takes of the stack while it is being filled.
+pub const BYTES_FOR_NESTED_CALL: usize = 1536;
+
+/// What a deduction may take beyond the limit on memory, for a form of some size.
+pub fn extra_memory(size: usize) -> usize {
+    size.saturating_mul(1024)
+}
+
+/// The most answers that a restricted search tells apart in one table. Features seldom have so many
+/// values, while a field of several characters soon has.
+pub fn most_answers(bound: u16) -> usize {
+    128 * (1 + usize::from(bound))
+}
+
+/// A grammar's own reducer that takes more steps than this for each cell of a term is not waited for.
+/// The filter then keeps the answer.
+pub const REDUCER_STEPS_FOR_CELL: u64 = 2000;
+
+/// The most zeros that a number is padded with. No field in a known format is wider.
+pub const MAX_LEADING_ZEROS: usize = 64;
+
+/// An open character is tried with so many codes beyond ASCII, if comparisons ask for those. That is
+/// the rest of a byte.
+pub const MAX_CODES_BEYOND_ASCII: u32 = 128;
+
+// ── Reading sentences out of a forest ──
+
+/// How often a repair may go round the same cycle, as for a second pair of brackets or a blank line.
+pub const MAX_ROUNDS_OF_REPAIR: usize = 2;
+
+/// The most plans for further sentences that are kept. It is far above the usual limit on sentences.
+pub const MAX_PLANS: usize = 1 << 16;
+
+/// After a sentence of so many bytes, the limit on sentences is taken as passed if the forest has
+/// another derivation. Making sure that it gives another sentence would double the time.
+pub const LONG_SENTENCE: usize = 10_000;
+
+// ── Questions ──
+
+/// The steps that the sampler has for some number of pairs, before a deduction takes over.
+pub fn steps_of_sampler(limit: u64, count: usize) -> u64 {
+    limit.min(first_turn(count).saturating_mul(TURNS_OF_FIRST_STRATEGY * TURNS_OF_FIRST_STRATEGY))
+}
+
+/// The bound of a deduction that parses. The words bound nearly every recursion, so this only has to
+/// allow for a few rules without words in a row.
+pub const BOUND_FOR_PARSING: u16 = 8;
+
+/// Where no length is asked for, random sentences have up to this many words. That is a long sentence
+/// in prose. Longer ones come once the shorter have run out.
+pub fn end_of_random_lengths(shortest: usize) -> usize {
+    shortest + 24
+}

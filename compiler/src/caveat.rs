@@ -40,6 +40,10 @@ pub enum Cause {
     /// Texts are left out that differ from a printed one only in optional white space, comments or
     /// leading zeros.
     Layout,
+    /// A search that could have found more, or shown that there is no more, did not come to an end.
+    GivenUp,
+    /// Prolog's own run has a sentence that the searches have not found.
+    HiddenWords,
     Limit(Limit),
     Cancelled,
 }
@@ -71,6 +75,7 @@ impl Caveat {
                 | Cause::PartialInverse(_)
                 | Cause::UnboundWord
                 | Cause::LostMeaning
+                | Cause::GivenUp
         )
     }
 
@@ -140,6 +145,12 @@ impl Caveat {
             Cause::Layout => format!(
                 "{rule} allows other layouts; texts that differ only in optional white space, comments or leading zeros are left out"
             ),
+            Cause::HiddenWords => {
+                "only Prolog's own run finds a sentence, and its later ones are left out".to_owned()
+            }
+            Cause::GivenUp => {
+                format!("the search through {rule} did not come to an end, and was given up")
+            }
             Cause::Limit(limit) => {
                 let (amount, advice) =
                     (limit.describe(limits), grammar.setting_names().advice(*limit));

@@ -23,7 +23,7 @@
 mod baseline;
 mod budget;
 mod caveat;
-mod chart;
+mod deduce;
 mod derivation;
 mod explain;
 mod forest;

@@ -85,7 +85,7 @@ fn exact_and_count_follow_derivations() {
         let out = |arguments: &[&str]| {
             on_grammar(grammar, "generate", &[arguments, &[engine]].concat()).out
         };
-        assert_eq!(out(&["eat(fish)"]), "eats\neats fish\n");
+        assert_eq!(out(&["eat(fish)"]), "eats fish\neats\n");
         assert_eq!(
             [out(&["eat(fish)", "--count"]), out(&["eat(fish)", "--count", "--exact"])],
             ["3\n", "2\n"]

@@ -13,8 +13,9 @@ use std::sync::Arc;
 use links::{Links, Place};
 
 use crate::caveat::Cause;
+use crate::deduce::Judgement;
 use crate::derivation::{Branch, Derivation};
-use crate::generate::{Collector, Generator};
+use crate::generate::{Collector, Evidence, Generator};
 use crate::grammar::{Grammar, ItemKind, Origin, Predicate, RuleId, form_places};
 use crate::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting};
 use dcgen_prolog::term::{Packed, Reached, Symbol, Terms, Value};
@@ -56,7 +57,7 @@ pub struct Found {
     pub sentences: Vec<String>,
     /// If they were asked for, one for each sentence, which may then repeat.
     pub derivations: Vec<Derivation>,
-    pub count: u64,
+    pub count: num_bigint::BigUint,
 }
 
 #[derive(Clone)]
@@ -93,15 +94,18 @@ impl Shdg {
         with_derivations: bool,
     ) -> Found {
         let (grammar, options) = (Arc::clone(&self.grammar), generator.options().clone());
-        let mut sentences = Collector::new(form, &options, only_counts);
+        let mut sentences = Collector::new(&grammar, form, &options, only_counts);
         let store = generator.store_mut();
         self.generate(store, form, &mut |derivation, store| {
             let words = Vec::from_iter(derivation.words());
-            sentences.offer(&grammar, store, &words, &|| derivation.clone(), false).goes_on()
+            sentences.offer(&grammar, store, &words, &|| derivation.clone(), Evidence::PureReading)
+                != Judgement::Enough
         });
         if store.heap.is_exhausted() {
             store.note_exhaustion(None);
         }
+        sentences.put_in_order();
+        sentences.note_limit(store);
         let mut found = Found { count: sentences.count(), ..Found::default() };
         while let Some(sentence) = sentences.next(with_derivations) {
             found.sentences.push(sentence.to_owned());

@@ -1,32 +1,58 @@
-//! Takes the sentences that a proposer offers, has Prolog confirm them, and keeps the distinct ones.
+//! Takes the sentences that strategies offer, has Prolog confirm them, and keeps the distinct ones.
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use num_bigint::BigUint;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Options;
+use crate::budget::LONG_SENTENCE;
 use crate::caveat::Cause;
-use crate::chart::Verdict;
+use crate::deduce::{Deduction, Judgement};
 use crate::derivation::Derivation;
 use crate::grammar::Grammar;
-use crate::search::{Demands, Store, is_exact};
+use crate::search::{Confirmation, Demands, Store, is_exact};
 use dcgen_prolog::common::limits::Limit;
 use dcgen_prolog::term::{Symbol, Value};
 
-/// After a sentence of this many words, the limit on sentences is taken as passed if the proposer has
-/// another way to go. Making sure would double the time.
-const LONG: usize = 10_000;
+/// What speaks for a sentence that is offered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Evidence {
+    /// It has a derivation in the pure reading, which is proof if the grammar is pure.
+    PureReading,
+    /// Less than that.
+    Guess,
+    /// A printer has printed it.
+    Printed,
+}
+
+#[derive(Clone)]
+struct Sentence {
+    derivations: Vec<Derivation>,
+    /// Whether its own form leaves some part of the input open.
+    is_general: bool,
+}
 
 #[derive(Clone)]
 pub struct Collector {
     pub(super) form: Value,
     limit: usize,
     demands: Demands,
-    sentences: IndexMap<String, Vec<Derivation>, FxBuildHasher>,
-    /// The words that Prolog has judged.
-    judged: FxHashSet<Vec<Symbol>>,
+    /// Whether the shortest come first.
+    is_text: bool,
+    sentences: IndexMap<String, Sentence, FxBuildHasher>,
+    /// How many of them are general.
+    general: usize,
+    is_full: bool,
+    /// What Prolog has said of some words.
+    judged: FxHashMap<Vec<Symbol>, Confirmation>,
     /// The first that it has refuted.
     pub(super) refuted: Option<(Vec<Symbol>, Derivation)>,
-    count: u64,
+    /// The parses of the confirmed sentences; the derivations of the current listing that needed no
+    /// confirming; and the most of those in any listing.
+    parses: u64,
+    listed: u64,
+    most_listed: BigUint,
+    /// The derivations that are kept, and the memory of all that is.
     kept: usize,
     bytes: usize,
     /// The sentence and the derivation that were handed out last.
@@ -35,114 +61,210 @@ pub struct Collector {
 
 impl Collector {
     /// With `counts`, it only counts the derivations, and has no limit.
-    pub fn new(form: Value, options: &Options, counts: bool) -> Collector {
-        let (sentences, judged, refuted, count, kept, bytes, cursor) = Default::default();
-        let (limit, demands) =
-            (options.limits.sentences, Demands { is_exact: options.exact, counts });
-        Collector { form, limit, demands, sentences, judged, refuted, count, kept, bytes, cursor }
+    pub fn new(grammar: &Grammar, form: Value, options: &Options, counts: bool) -> Collector {
+        Collector {
+            form,
+            limit: options.limits.sentences,
+            demands: Demands { is_exact: options.exact, counts },
+            is_text: grammar.has_characters() && !grammar.is_printer(),
+            sentences: IndexMap::default(),
+            general: 0,
+            is_full: false,
+            judged: FxHashMap::default(),
+            refuted: None,
+            parses: 0,
+            listed: 0,
+            most_listed: BigUint::ZERO,
+            kept: 0,
+            bytes: 0,
+            cursor: None,
+        }
     }
 
-    /// `is_prologs` says that the words come from Prolog's own run, and need no confirming.
+    /// Each listing offers its derivations from the first, so they are counted anew.
+    pub fn begin_listing(&mut self) {
+        self.most_listed = self.count_without_parses();
+        self.listed = 0;
+    }
+
+    /// Counts the derivations of a forest without listing them, if that is all that is wanted and each
+    /// is sure to be a parse. Tells whether it has.
+    pub(super) fn count_in_forest(
+        &mut self,
+        grammar: &Grammar,
+        deduction: &Deduction,
+        evidence: Evidence,
+    ) -> bool {
+        if !self.demands.counts || self.demands.is_exact || needs_confirming(grammar, evidence) {
+            return false;
+        }
+        let Some(count) = deduction.root().and_then(|root| deduction.forest().count(root)) else {
+            return false;
+        };
+        self.most_listed = count.max(self.count_without_parses());
+        true
+    }
+
     pub fn offer(
         &mut self,
         grammar: &Grammar,
         store: &mut Store,
         words: &[Symbol],
         derivation: &dyn Fn() -> Derivation,
-        is_prologs: bool,
-    ) -> Verdict {
-        let (mut words, mut count) = (std::borrow::Cow::Borrowed(words), 1);
+        evidence: Evidence,
+    ) -> Judgement {
         store.heap.spend(8 + words.len() as u64 / 2);
-        if !is_prologs && !grammar.meaning().is_pure {
-            let Some(kept) = store.without_pushback(&words) else { return Verdict::Refuted };
-            // A text is read a character at a time, so no longer terminal can come of it.
-            let is_long = |&word: &Symbol| store.symbols.as_character(word).is_none();
-            if grammar.has_characters() && !grammar.is_printer() && kept.iter().any(is_long)
-                || !self.judged.insert(kept.clone())
-            {
-                return Verdict::Refuted;
-            }
-            self.bytes += 64 + size_of_val(&kept[..]);
-            count = store.confirm(grammar, &kept, self.form, self.demands);
-            if count == 0 && !store.heap.is_exhausted() {
-                self.refuted.get_or_insert_with(|| (kept.clone(), derivation()));
-            }
-            words = kept.into();
-        } else if !is_prologs && self.demands.is_exact {
-            count = is_exact(grammar, &derivation(), self.form, store).into();
+        if evidence != Evidence::Printed && store.has_impossible_word(grammar, words) {
+            return Judgement::Refuted;
         }
+        if !needs_confirming(grammar, evidence) {
+            let must_be_exact = self.demands.is_exact && evidence != Evidence::Printed;
+            let is_general = (must_be_exact
+                || evidence != Evidence::Printed && grammar.may_leave_form_open())
+                && !is_exact(grammar, &derivation(), self.form, store);
+            if store.heap.is_exhausted() {
+                return Judgement::Enough;
+            }
+            if is_general && must_be_exact {
+                return Judgement::Refuted;
+            }
+            self.listed += 1;
+            return self.keep(store.sentence(grammar, words), is_general, derivation, store);
+        }
+        let Some(words) = store.without_pushback(words) else { return Judgement::Refuted };
+        if let Some(known) = self.judged.get(&words) {
+            return if known.parses > 0 { Judgement::Accepted } else { Judgement::Refuted };
+        }
+        // A text is read a character at a time, so no longer terminal can come of it.
+        if self.is_text && words.iter().any(|&word| store.symbols.as_character(word).is_none()) {
+            return Judgement::Refuted;
+        }
+        let confirmation = store.confirmation(grammar, &words, self.form, self.demands);
+        self.bytes += 64 + size_of_val(&words[..]);
         store.check_memory(self.bytes, None);
-        match count {
-            _ if store.heap.is_exhausted() => Verdict::Enough,
-            0 => Verdict::Refuted,
-            _ => self.keep(store, store.sentence(grammar, &words), derivation, count),
+        if store.heap.is_exhausted() {
+            return Judgement::Enough;
         }
+        self.judged.insert(words.clone(), confirmation);
+        if confirmation.parses == 0 {
+            self.refuted.get_or_insert_with(|| (words, derivation()));
+            return Judgement::Refuted;
+        }
+        self.parses += confirmation.parses;
+        self.keep(store.sentence(grammar, &words), confirmation.is_general, derivation, store)
     }
 
     fn keep(
         &mut self,
-        store: &mut Store,
         text: String,
+        is_general: bool,
         derivation: &dyn Fn() -> Derivation,
-        count: u64,
-    ) -> Verdict {
-        let (is_new, length) = (!self.sentences.contains_key(&text), text.len());
-        self.count += count;
+        store: &mut Store,
+    ) -> Judgement {
+        let is_new = !self.sentences.contains_key(&text);
         if self.demands.counts || !is_new && self.kept >= self.limit {
-            return Verdict::Accepted;
-        } else if is_new && self.sentences.len() >= self.limit {
-            store.note(Cause::Limit(Limit::Sentences), None);
-            return Verdict::Enough;
+            return Judgement::Accepted;
+        }
+        // General sentences come last, so they make room for those that say the whole form.
+        if is_new && self.sentences.len() - self.general >= self.limit {
+            self.is_full = true;
+            return Judgement::Enough;
+        }
+        if is_new && is_general && self.general > self.limit {
+            return Judgement::Accepted;
         }
         let derivation = derivation();
-        self.bytes += length + size_of_val(&derivation.branches[..]);
-        self.kept += 1;
-        self.sentences.entry(text).or_default().push(derivation);
-        if self.sentences.len() == self.limit && length > LONG {
-            Verdict::Last
-        } else {
-            Verdict::Accepted
+        let length = text.len();
+        let sentence =
+            self.sentences.entry(text).or_insert(Sentence { derivations: Vec::new(), is_general });
+        self.general += usize::from(is_new && is_general);
+        if sentence.is_general && !is_general {
+            sentence.is_general = false;
+            self.general -= 1;
         }
+        if !sentence.derivations.contains(&derivation) {
+            self.bytes += length + size_of_val(&derivation.branches[..]);
+            self.kept += 1;
+            sentence.derivations.push(derivation);
+            store.check_memory(self.bytes, None);
+        }
+        if self.sentences.len() - self.general == self.limit && length > LONG_SENTENCE {
+            return Judgement::Last;
+        }
+        Judgement::Accepted
+    }
+
+    /// How many sentences there are, or at least one if only their derivations are counted.
+    pub fn len(&self) -> usize {
+        self.sentences.len().max(usize::from(self.demands.counts && self.count() > BigUint::ZERO))
+    }
+
+    /// Whether there are more sentences than the limit, and none to come would take the place of one.
+    pub fn is_full(&self) -> bool {
+        self.is_full
+    }
+
+    /// General sentences past the limit are enough once a turn has brought none to replace them.
+    pub(super) fn stop_looking_for_whole_forms(&mut self) {
+        self.is_full |= self.sentences.len() > self.limit;
+    }
+
+    fn count_without_parses(&self) -> BigUint {
+        self.most_listed.clone().max(self.listed.into())
     }
 
     /// The number of derivations.
-    pub fn count(&self) -> u64 {
-        self.count
+    pub fn count(&self) -> BigUint {
+        self.count_without_parses().max(self.parses.into())
     }
 
-    /// Adds the sentences that only another has, and tells whether there were any.
-    pub(super) fn merge(&mut self, other: Collector) -> bool {
-        let before = (self.sentences.len(), self.count);
-        for (text, derivations) in other.sentences {
-            if self.sentences.len() < self.limit {
-                self.sentences.entry(text).or_insert(derivations);
-            }
+    pub fn put_in_order(&mut self) {
+        let length = |text: &str| if self.is_text { text.chars().count() } else { 0 };
+        if self.is_text || self.general > 0 {
+            self.sentences.sort_by_cached_key(|text, sentence| (sentence.is_general, length(text)));
         }
-        self.refuted = self.refuted.take().or(other.refuted);
-        self.count = self.count.max(other.count);
-        self.sentences.len() > before.0 || self.demands.counts && self.count > before.1
+        self.stop_looking_for_whole_forms();
+        self.sentences.truncate(self.limit);
     }
 
-    pub(super) fn sort_by_length(&mut self) {
-        self.sentences.sort_by_cached_key(|text, _| text.chars().count());
+    /// Notes in the store if there were more sentences than the limit.
+    pub fn note_limit(&self, store: &mut Store) {
+        if self.is_full {
+            store.note(Cause::Limit(Limit::Sentences), None);
+        }
     }
 
     /// The next sentence. With `repeats`, each comes once for each of its derivations.
     pub fn next(&mut self, repeats: bool) -> Option<&str> {
-        let has_more = |(sentence, derivation): (usize, usize)| {
-            repeats
-                && self.sentences.get_index(sentence).is_some_and(|it| derivation + 1 < it.1.len())
+        let cursor = match self.cursor {
+            None => (0, 0),
+            Some((sentence, derivation))
+                if repeats && self.derivation_at(sentence, derivation + 1).is_some() =>
+            {
+                (sentence, derivation + 1)
+            }
+            Some((sentence, _)) => (sentence + 1, 0),
         };
-        let cursor = self
-            .cursor
-            .map_or((0, 0), |it| if has_more(it) { (it.0, it.1 + 1) } else { (it.0 + 1, 0) });
         self.cursor = Some(cursor);
         Some(self.sentences.get_index(cursor.0)?.0)
     }
 
+    fn derivation_at(&self, sentence: usize, derivation: usize) -> Option<&Derivation> {
+        self.sentences.get_index(sentence)?.1.derivations.get(derivation)
+    }
+
     /// The derivation of the sentence that was handed out last.
     pub fn derivation(&self) -> Derivation {
-        let found = self.cursor.and_then(|it| self.sentences.get_index(it.0)?.1.get(it.1));
+        let found =
+            self.cursor.and_then(|(sentence, derivation)| self.derivation_at(sentence, derivation));
         found.cloned().unwrap_or_default()
+    }
+}
+
+fn needs_confirming(grammar: &Grammar, evidence: Evidence) -> bool {
+    match evidence {
+        Evidence::PureReading => !grammar.meaning().is_pure,
+        Evidence::Guess => true,
+        Evidence::Printed => false,
     }
 }

@@ -1,8 +1,12 @@
 //! The sentences of a form.
+//!
+//! Several strategies propose sentences, and Prolog confirms them. [`schedule`] says which runs when.
 
 mod collector;
 mod probe;
-mod proposers;
+mod schedule;
+mod strategy;
+mod turns;
 
 use std::sync::Arc;
 
@@ -10,17 +14,20 @@ use dcgen_syntax::{PragmaKind, Program, SyntaxError, Term, read_plain, read_term
 use num_bigint::BigUint;
 
 pub use crate::tables::descent::{Stats, TraceStep};
-pub use collector::Collector;
-pub use proposers::{Proposer, proposers_for, reason_for_detour};
+pub use collector::{Collector, Evidence};
+pub use strategy::{Proposer, proposers_for, reason_for_detour};
 
+use self::schedule::{Collected, Sentences};
+use crate::budget;
 use crate::caveat::Caveat;
-use crate::chart::Chart;
+use crate::deduce::{Deduction, Knowledge};
 use crate::derivation::Derivation;
 use crate::grammar::Grammar;
 use crate::search::Store;
 use crate::tables::descent::{Descent, Reader};
 use crate::tables::{Builder, Lookahead, Tables};
 use dcgen_prolog::common::limits::{Cancel, Limits};
+use dcgen_prolog::common::location::place;
 use dcgen_prolog::term::{FormSink, Value};
 
 /// Once forms have brought this many new names, a generator forgets them and the tables it has built.
@@ -46,9 +53,11 @@ pub struct Generator {
     options: Options,
     descent: Descent,
     reader: Reader,
-    chart: Chart,
-    /// The sentences of the current form, unless they are read from the tables' forest.
-    found: Option<proposers::Found>,
+    known: Knowledge,
+    /// One for each kind of search.
+    deductions: [Deduction; 3],
+    /// Those of the current form.
+    sentences: Sentences,
     stack: Vec<Value>,
 }
 
@@ -67,8 +76,9 @@ impl Generator {
             grammar,
             options,
             reader: Reader::default(),
-            chart: Chart::default(),
-            found: None,
+            known: Knowledge::default(),
+            deductions: Default::default(),
+            sentences: Sentences::InForest,
             stack: Vec::new(),
         }
     }
@@ -135,11 +145,12 @@ impl Generator {
     fn clear(&mut self) {
         if self.descent.store.symbols.unshared() > MAX_NEW_SYMBOLS {
             self.descent.start_afresh(&self.grammar, self.options.lookahead);
-            self.chart = Chart::default();
+            self.known = Knowledge::default();
         }
         self.descent.store.heap.reset(self.descent.limits.steps);
+        self.descent.store.has_untyped_words = false;
         self.stack.clear();
-        self.found = None;
+        self.sentences = Sentences::InForest;
     }
 
     #[inline]
@@ -188,17 +199,46 @@ impl Generator {
     /// Finds the derivations of a form on the store's heap, and tells whether it has any.
     #[inline]
     pub fn generate(&mut self, form: Value) -> bool {
-        self.found = self.propose(form, false);
-        self.found
-            .as_ref()
-            .map_or(self.reader.root().is_some(), |found| found.sentences.count() > 0)
+        self.find(form, false);
+        self.collected().map_or(self.reader.root().is_some(), |found| found.sentences.len() > 0)
+    }
+
+    /// With `counts`, the derivations are counted and no sentence is kept.
+    #[inline]
+    fn find(&mut self, form: Value, counts: bool) {
+        // Most forms of most grammars need the tables alone, and are spared the scheduler.
+        if self.grammar.is_plain() && !self.grammar.may_leave_form_open() {
+            let turn = budget::first_turn(self.store().heap.form_count());
+            let end = self.store().heap.steps() + budget::TURNS_OF_FIRST_STRATEGY * turn;
+            if self.finishes_by(end, |this| _ = this.generate_by_tables(form))
+                && self.is_whole_forest()
+            {
+                return;
+            }
+        }
+        self.known.forget_input();
+        let collector = Collector::new(&self.grammar, form, &self.options(), counts);
+        let (sentences, verdict) = self.schedule(collector);
+        self.descent.store.caveats = verdict.caveats().to_vec();
+        if let Sentences::Collected(found) = &sentences {
+            found.sentences.note_limit(&mut self.descent.store);
+        }
+        self.sentences = sentences;
+    }
+
+    #[inline]
+    fn collected(&self) -> Option<&Collected> {
+        match &self.sentences {
+            Sentences::InForest => None,
+            Sentences::Collected(found) => Some(found),
+        }
     }
 
     /// The same with the tables alone, on the pure reading of the grammar.
     pub(crate) fn generate_by_tables(&mut self, form: Value) -> bool {
         let root = self.descent.generate(&self.grammar, form);
         self.reader.start(root, form);
-        self.found = None;
+        self.sentences = Sentences::InForest;
         root.is_some()
     }
 
@@ -231,9 +271,9 @@ impl Generator {
     /// The next sentence that has not come before. At the limit on sentences it stops, with a caveat.
     #[inline]
     pub fn next_sentence(&mut self) -> Option<&str> {
-        match &mut self.found {
-            Some(found) => found.sentences.next(false),
-            None => self.reader.next_sentence(&self.grammar, &mut self.descent),
+        match &mut self.sentences {
+            Sentences::Collected(found) => found.sentences.next(false),
+            Sentences::InForest => self.reader.next_sentence(&self.grammar, &mut self.descent),
         }
     }
 
@@ -245,15 +285,15 @@ impl Generator {
     /// Moves to the next derivation, whether its sentence is new or not, and returns that sentence.
     /// The limit on sentences holds for these too.
     pub fn next_derivation(&mut self) -> Option<&str> {
-        match &mut self.found {
-            Some(found) => found.sentences.next(true),
-            None => self.reader.next_derivation(&self.grammar, &mut self.descent),
+        match &mut self.sentences {
+            Sentences::Collected(found) => found.sentences.next(true),
+            Sentences::InForest => self.reader.next_derivation(&self.grammar, &mut self.descent),
         }
     }
 
     /// The source rules behind the sentence that was returned last.
     pub fn derivation(&self) -> Derivation {
-        match &self.found {
+        match self.collected() {
             Some(found) => found.sentences.derivation(),
             None => self.reader.derivation(&self.grammar, &self.descent),
         }
@@ -268,22 +308,39 @@ impl Generator {
 
     /// What found the sentences of the current form.
     pub fn proposer(&self) -> Proposer {
-        self.found.as_ref().map_or(Proposer::Tables, |found| found.proposer)
+        self.collected().map_or(Proposer::Tables, |found| found.proposer)
+    }
+
+    /// What found the sentences of the current form and why, unless the tables did.
+    pub fn detour(&self) -> Option<String> {
+        let found = self.collected().filter(|it| it.proposer != Proposer::Tables)?;
+        let grammar = &*self.grammar;
+        let obstacle = || {
+            let name = grammar.name(grammar.rules[found.obstacle?.rule].predicate);
+            let at = place(&grammar.program, found.obstacle?.location(grammar)?);
+            Some(format!("the tables do not come to an end in `{name}` at {at}"))
+        };
+        let reason = reason_for_detour(grammar).or_else(obstacle);
+        Some(format!(
+            "{}, since {}",
+            found.proposer.describe(),
+            reason.as_deref().unwrap_or("the tables take longer")
+        ))
     }
 
     /// A sentence that the pure reading has for the current form, and that Prolog does not.
     pub(crate) fn refuted(&self) -> Option<&(Vec<dcgen_prolog::term::Symbol>, Derivation)> {
-        self.found.as_ref()?.sentences.refuted.as_ref()
+        self.collected()?.sentences.refuted.as_ref()
     }
 
     /// The number of derivations. With [`Options::exact`] they are counted one by one.
     pub fn count(&mut self) -> BigUint {
-        if let Some(form) = self.found.as_ref().map(|found| found.form) {
+        if let Some(form) = self.collected().map(|found| found.sentences.form) {
             self.descent.store.heap.allow(self.descent.limits.steps);
-            self.found = self.propose(form, true);
+            self.find(form, true);
         }
-        if let Some(found) = &self.found {
-            return found.sentences.count().into();
+        if let Some(found) = self.collected() {
+            return found.sentences.count();
         } else if self.options.exact {
             return std::iter::from_fn(|| self.reader.spell_next(&self.grammar, &mut self.descent))
                 .count()

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Generator;
-use crate::chart::{Gap, Way};
+use crate::deduce::{Gap, Progress, Search};
 use crate::invert::CategoryId;
 use crate::search::{Reply, Waiting};
 use crate::tables::Tables;
@@ -15,11 +15,19 @@ impl Generator {
         self.descent.replies(&self.grammar, Tables::FIRST, category, part)
     }
 
-    /// Where a chart comes to nothing on the current form, whose parts these are.
-    pub(crate) fn chart_gap(&mut self, way: Way, form: Value, parts: &[Value]) -> Option<Gap> {
-        let (grammar, store) = (&*self.grammar, &mut self.descent.store);
-        self.chart.fill(grammar, store, form, way, 2);
-        self.chart.gap(grammar, store, way, parts).filter(|_| !store.heap.is_exhausted())
+    /// Where a deduction comes to nothing on the current form, whose parts these are.
+    pub(crate) fn gap(&mut self, search: Search, form: Value, parts: &[Value]) -> Option<Gap> {
+        self.begin_deduction(search, form);
+        let deduction = &mut self.deductions[search as usize];
+        let store = &mut self.descent.store;
+        // One level deeper, a part that only an idle call reaches is not blamed for that.
+        for _ in 0..2 {
+            if deduction.run(&self.grammar, &mut self.known, store, u64::MAX) == Progress::Paused {
+                return None;
+            }
+            deduction.deepen();
+        }
+        deduction.gap(&self.grammar, store, parts)
     }
 
     /// Whether some items on the store's heap have a solution. Others may yet bind the `open` terms.

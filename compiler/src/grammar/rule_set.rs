@@ -9,9 +9,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Analysis, Predicate, Rule, RuleId};
 use dcgen_prolog::term::{Path, Reached, Step, Symbol, Terms, Value};
 
-/// Up to this many rules are tried one by one.
-const FEW: usize = 8;
-
 #[derive(Debug, Default)]
 pub struct RuleSet {
     pub(super) shelf: Shelf<Rule>,
@@ -44,6 +41,9 @@ impl std::ops::Index<RuleId> for RuleSet {
 }
 
 impl RuleSet {
+    /// Up to this many rules are tried one by one.
+    pub const FEW: usize = 8;
+
     pub(super) fn new(shelf: Shelf<Rule>, slots: Vec<u32>, analysis: &Arc<Analysis>) -> Self {
         let defined = slots.iter().map(|&slot| shelf[slot].predicate).collect();
         RuleSet {
@@ -73,7 +73,9 @@ impl RuleSet {
         for (id, rule) in self.iter() {
             definitions.entry(rule.predicate).or_default().rules.push(id);
         }
-        for (predicate, definition) in definitions.iter_mut().filter(|it| it.1.rules.len() > FEW) {
+        for (predicate, definition) in
+            definitions.iter_mut().filter(|it| it.1.rules.len() > RuleSet::FEW)
+        {
             let arity = self[definition.rules[0]].head().arity() as u16;
             let arguments = (0..arity).map(|index| vec![Step { symbol: predicate.symbol, index }]);
             let inner = self.analysis.form_paths(*predicate).iter().filter(|path| path.len() > 1);
@@ -112,7 +114,7 @@ impl RuleSet {
             if found[0].len() + found[1].len() < best[0].len() + best[1].len() {
                 best = found;
             }
-            if best[0].len() + best[1].len() <= FEW {
+            if best[0].len() + best[1].len() <= RuleSet::FEW {
                 break;
             }
         }

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use dcgen_syntax::{FileId, read_term};
+use rustc_hash::FxHashSet;
 
 use super::answers::{Count, Pair, Samples};
 use super::compiled::Compiled;
 use super::notes::Note;
 use super::questions::{Request, Sampling};
+use crate::budget;
 use crate::caveat::{Cause, Caveat};
 use crate::grammar::{BadSetting, Grammar, RuleId};
 use crate::parse::Wanted;
@@ -103,12 +105,16 @@ impl Compiled {
             return self.fill_patterns(wanted, request, &mut pass);
         }
         let (samples, notes) = self.sample_rules(wanted, most)?;
-        for sample in samples {
-            if !pass(sample) {
-                break;
-            }
+        let is_short = samples.len() < most && wanted.rule.is_none();
+        let known =
+            FxHashSet::from_iter(samples.iter().map(|it| (it.form.clone(), it.sentence.clone())));
+        if !samples.into_iter().all(&mut pass) || !is_short {
+            return Ok(if wanted.rule.is_some() { notes } else { Vec::new() });
         }
-        Ok(notes)
+        // Only a deduction can tell that there are no more pairs, or find those that the sampler misses.
+        self.fill_patterns(wanted, request, &mut |sample| {
+            known.contains(&(sample.form.clone(), sample.sentence.clone())) || pass(sample)
+        })
     }
 
     fn fill_patterns(
@@ -140,7 +146,9 @@ impl Compiled {
         count: usize,
     ) -> Result<(Vec<Sample>, Vec<Note>), BadSetting> {
         let grammar = Arc::clone(self.grammar());
-        let steps = self.limits().steps;
+        let limit = self.limits().steps;
+        let steps =
+            if wanted.rule.is_some() { limit } else { budget::steps_of_sampler(limit, count) };
         let order = wanted.random_seed().map_or(Order::Smallest, |seed| Order::Random { seed });
         let targets: Vec<Option<RuleId>> = match &wanted.rule {
             Some(place) => {

@@ -1,17 +1,16 @@
 //! Questions that start from typed words: what can come next, and what fills some holes.
 
-use std::ops::RangeInclusive;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Arc;
 
 use dcgen_syntax::{Term, read_term};
 
 use super::{NoParse, Parser};
-use crate::sample::{Guide, Hole, Question, Sample};
+use crate::deduce::Hole;
+use crate::sample::{Inquirer, Question, Sample};
 use dcgen_prolog::common::text::{alternatives, printable};
 use dcgen_prolog::term::{TermSink, Terms, Value};
 
-/// So many ways to split the typed words are tried.
-const MAX_READINGS: usize = 8;
 /// What a failed parse may spend on finding the words that it expected.
 const STEPS_FOR_EXPECTED: u64 = 200_000;
 
@@ -27,10 +26,6 @@ pub struct Wanted<'a> {
 }
 
 impl Parser {
-    fn guide(&self) -> Arc<Guide> {
-        Arc::clone(self.guide.get_or_init(|| Arc::new(Guide::new(&self.grammar))))
-    }
-
     /// The words that can follow some words, each in some whole sentence.
     pub fn next_words(&mut self, text: &str) -> Vec<String> {
         self.next_words_within(text, self.limits.steps)
@@ -40,10 +35,12 @@ impl Parser {
         self.store.heap.reset(steps);
         self.store.caveats.clear();
         let readings = self.readings_of(text);
-        let (guide, grammar, store) = (self.guide(), &*self.grammar, &mut self.store);
+        let Parser { grammar, known, store, .. } = self;
+        known.forget_input();
         let mut found = indexmap::IndexSet::<String>::new();
-        for reading in readings.iter().take(MAX_READINGS) {
-            let words = guide.next_words(grammar, store, reading);
+        for reading in &readings {
+            let (words, verdict) = Inquirer { grammar, known, store }.next_words(reading);
+            verdict.caveats().iter().for_each(|it| store.note(it.cause.clone(), it.origin));
             found.extend(words.into_iter().map(|word| store.sentence(grammar, &[word])));
         }
         found.into_iter().collect()
@@ -51,7 +48,7 @@ impl Parser {
 
     /// Passes the wanted pairs, until `visit` returns `false`.
     pub fn fill(&mut self, wanted: Wanted<'_>, visit: &mut dyn FnMut(Sample) -> bool) {
-        let (guide, steps) = (self.guide(), self.limits.steps);
+        let steps = self.limits.steps;
         self.store.heap.reset(steps);
         self.store.caveats.clear();
         let (sentence, store) = (wanted.sentence.map(|it| self.holes(it)), &mut self.store);
@@ -60,9 +57,18 @@ impl Parser {
             let form = sink.with_flag(self.grammar.program.dialect().double_quotes()).read(form);
             store.heap.pack(&[form])
         });
-        let question =
-            Question { form, sentence, lengths: wanted.lengths, seed: wanted.seed, steps };
-        guide.answer(&self.grammar, store, &question, visit);
+        let question = Question { form, sentence, lengths: wanted.lengths, seed: wanted.seed };
+        let known = &mut self.known;
+        known.forget_input();
+        let verdict = Inquirer { grammar: &self.grammar, known, store }.answer(
+            &question,
+            &mut |store, sample| {
+                // The limit is on the steps from one pair to the next.
+                store.heap.allow(steps);
+                if visit(sample) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            },
+        );
+        verdict.caveats().iter().for_each(|it| store.note(it.cause.clone(), it.origin));
     }
 
     fn holes(&mut self, pattern: &str) -> Vec<Hole> {

@@ -38,6 +38,7 @@ use vocabulary::Vocabulary;
 
 use crate::budget::MAX_READINGS;
 use crate::caveat::{Cause, Caveat};
+use crate::deduce::Knowledge;
 use crate::grammar::Grammar;
 use crate::search::{Query, Store};
 use dcgen_prolog::Halt;
@@ -68,7 +69,7 @@ pub struct Parser {
     limits: Limits,
     store: Store,
     vocabulary: Arc<OnceLock<Vocabulary>>,
-    guide: Arc<OnceLock<Arc<crate::sample::Guide>>>,
+    known: Knowledge,
     plan: Arc<OnceLock<schedule::Plan>>,
     lr: lr::Lr,
     /// Whether sentences are split at white space, and nothing else is done to them.
@@ -93,7 +94,7 @@ impl Parser {
             limits,
             store,
             vocabulary: Arc::default(),
-            guide: Arc::default(),
+            known: Knowledge::default(),
             plan: Arc::default(),
             lr: lr::Lr::default(),
             as_split: false,

@@ -1,15 +1,16 @@
-//! Pairs of a form and a sentence, found top-down with a bound on the number of rules or words.
+//! Pairs of a form and a sentence.
+//!
+//! The [`Sampler`] runs the rules from the top, and soon has some small or random pairs. The
+//! [`Inquirer`] finds all pairs that fit a pattern, and next words, by deduction.
 
-mod by_words;
 mod costs;
-mod frontier;
-mod guide;
+mod listing;
+mod next_words;
 mod questions;
 
 use rustc_hash::FxHashSet;
 
-pub use guide::Guide;
-pub use questions::{Hole, Question};
+pub use questions::{Inquirer, Question};
 
 use costs::Costs;
 
@@ -17,12 +18,11 @@ use crate::caveat::Caveat;
 use crate::grammar::{Entry, Grammar, ItemKind, Predicate, RuleId};
 use crate::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting};
 use dcgen_prolog::common::limits::Cancel;
-use dcgen_prolog::term::{Heap, Packed, Terms, Value};
+use dcgen_prolog::term::{Heap, Packed, Symbol, Terms, Value};
 
 /// How many rules beyond the fewest possible a smallest derivation may have, and a random one.
 const MAX_EXTRA_RULES: usize = 200;
 const MAX_RANDOM_EXTRA_RULES: usize = 16;
-const MAX_FORMS_OF_SENTENCE: usize = 8;
 const STEPS_FOR_RANDOM_TRY: u64 = 20_000;
 /// Random sampling ends after this many tries in a row that give nothing new.
 const MAX_VAIN_TRIES: usize = 2000;
@@ -31,8 +31,14 @@ const MAX_VAIN_TRIES: usize = 2000;
 pub struct Sample {
     pub form: String,
     pub sentence: String,
-    /// The terminals as a Prolog list, if the grammar is not pure.
+    /// The terminals as a Prolog list, if the sampler found them and the grammar is not pure.
     pub(crate) words: String,
+}
+
+impl Sample {
+    fn new(grammar: &Grammar, store: &mut Store, form: String, words: &[Symbol]) -> Sample {
+        Sample { form, sentence: store.sentence(grammar, words), words: String::new() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -154,13 +160,8 @@ impl<'g> Sampler<'g> {
             was_bounded: false,
         };
         while found.samples.len() < request.count && search.next(&mut strategy) {
-            let samples = read_samples(
-                &search,
-                strategy.solver.host,
-                roots.get(1),
-                None,
-                MAX_FORMS_OF_SENTENCE,
-            );
+            let samples =
+                read_samples(&search, strategy.solver.host, roots.get(1), None, request.count);
             let new = samples.into_iter().filter(|sample| found.seen.insert(sample.clone()));
             found.samples.extend(new.take(request.count - found.samples.len()));
             if is_random {

@@ -1,29 +1,24 @@
-//! Sentences with holes, sentences by length, and the words that can come next.
+//! Pairs that fit a pattern: sentences with holes, forms with holes, and sentences by length.
+//!
+//! A restricted deduction gives a forest that has every sentence that fits, and maybe others. Its
+//! sentences are listed by length, and parsing gives the forms of each or refutes it. If it refutes too
+//! many, a deduction that keeps more of the forms and features is run beside the listing, and takes over
+//! when it is done.
 
-use std::ops::RangeInclusive;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use rustc_hash::FxHashSet;
 
-use super::by_words::{ByWords, Followers};
-use super::{Guide, MAX_VAIN_TRIES, STEPS_FOR_RANDOM_TRY, Sample, read_samples};
-use crate::caveat::Cause;
-use crate::grammar::{Grammar, ItemKind};
-use crate::search::{Search, Solver, Store, Waiting};
-use dcgen_prolog::term::{Packed, Symbol};
+use super::Sample;
+use super::listing::Lengths;
+use crate::budget::{self, Verdict};
+use crate::caveat::{Cause, Caveat};
+use crate::deduce::{Deduction, Hole, Knowledge, Progress, Search, Task};
+use crate::grammar::Grammar;
+use crate::search::{Query, Store};
+use dcgen_prolog::term::{Packed, Symbol, Terms, Value};
 
-/// A sentence that shows a word to be possible is looked for with up to this many more words.
-const MAX_COMPLETION: usize = 64;
-/// A random sentence has up to this many words beyond the fewest that are asked for.
-const MAX_RANDOM_WORDS: usize = 24;
-
-/// A part of a pattern for sentences.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Hole {
-    Word(Symbol),
-    AnyWord,
-    AnyWords,
-}
-
+#[derive(Clone)]
 pub struct Question {
     /// A form with variables.
     pub form: Option<Packed>,
@@ -31,199 +26,296 @@ pub struct Question {
     pub lengths: RangeInclusive<usize>,
     /// For random pairs.
     pub seed: Option<u64>,
-    /// The most steps from one answer to the next.
-    pub steps: u64,
 }
 
-/// Each way for a pattern to have so many words.
-fn spreads(pattern: &[Hole], length: usize) -> Vec<Vec<Option<Symbol>>> {
-    let mut spreads = vec![Vec::new()];
-    for (index, &hole) in pattern.iter().enumerate() {
-        let later = &pattern[index + 1..];
-        let room = length.saturating_sub(later.iter().filter(|&&it| it != Hole::AnyWords).count());
-        match hole {
-            Hole::Word(word) => spreads.iter_mut().for_each(|it| it.push(Some(word))),
-            Hole::AnyWord => spreads.iter_mut().for_each(|it| it.push(None)),
-            Hole::AnyWords => {
-                let grow = |start: Vec<Option<Symbol>>| {
-                    let least = if later.contains(&Hole::AnyWords) {
-                        start.len()
-                    } else {
-                        room.max(start.len())
-                    };
-                    (least..=room)
-                        .map(move |end| [start.clone(), vec![None; end - start.len()]].concat())
-                };
-                spreads = spreads.into_iter().flat_map(grow).collect();
+/// Answers questions about one grammar.
+pub struct Inquirer<'a> {
+    pub grammar: &'a Grammar,
+    pub known: &'a mut Knowledge,
+    pub store: &'a mut Store,
+}
+
+/// A deduction that is done, and the next finer one, which may have begun.
+pub(super) struct Approximation {
+    task: Task,
+    pub chart: Deduction,
+    finer: Option<Deduction>,
+    /// The steps that have gone into deductions.
+    cost: u64,
+}
+
+/// Why a listing has stopped before its end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stop {
+    Enough,
+    /// Refuted sentences have cost more than the deductions.
+    TooCoarse,
+    Limit,
+}
+
+impl Inquirer<'_> {
+    /// The coarsest approximation that leaves out no word for want of a value, if one is soon found.
+    /// There is none if the steps run out.
+    pub(super) fn approximate(
+        &mut self,
+        form: Option<Value>,
+        words: Option<Vec<Hole>>,
+    ) -> Option<Approximation> {
+        let task = Task {
+            search: Search::Restricted,
+            form,
+            words,
+            bound: 2,
+            depth_of_forms: Some(0),
+            is_sampling: true,
+        };
+        let first_step = self.store.heap.steps();
+        let mut chart = Deduction::default();
+        chart.begin(self.grammar, self.known, self.store, task.clone());
+        if chart.run(self.grammar, self.known, self.store, u64::MAX) == Progress::Paused {
+            return None;
+        }
+        let cost = self.store.heap.steps() - first_step;
+        let mut found = Approximation { task, chart, finer: None, cost };
+        let end = budget::end_of_proof(self.store.heap.steps(), budget::first_turn(0), 0);
+        let lacks_values = |chart: &Deduction| {
+            chart
+                .verdict()
+                .caveats()
+                .iter()
+                .any(|it| it.is_shortfall() && it.cause != Cause::OpenCharacter)
+        };
+        while lacks_values(&found.chart) && self.refine(&mut found, end) {}
+        Some(found)
+    }
+
+    /// Works on the next finer deduction up to some step. Tells whether that is done and has taken over.
+    fn refine(&mut self, own: &mut Approximation, end: u64) -> bool {
+        let first_step = self.store.heap.steps();
+        if !own.chart.has_approximated() || own.task.bound == u16::MAX || first_step >= end {
+            return false;
+        }
+        let finer = own.finer.get_or_insert_with(|| {
+            own.task.bound = own.task.bound.saturating_mul(2);
+            own.task.depth_of_forms =
+                own.task.depth_of_forms.map(|depth| depth.saturating_mul(2).max(1));
+            let mut finer = Deduction::default();
+            finer.begin(self.grammar, self.known, self.store, own.task.clone());
+            finer
+        });
+        let is_done = finer.run(self.grammar, self.known, self.store, end) == Progress::Done;
+        own.cost += self.store.heap.steps().saturating_sub(first_step);
+        if let Some(finer) = own.finer.take_if(|_| is_done) {
+            own.chart = finer;
+        }
+        is_done
+    }
+
+    /// Passes the distinct pairs, shortest first or at random, until `visit` breaks.
+    pub fn answer(
+        &mut self,
+        question: &Question,
+        visit: &mut dyn FnMut(&mut Store, Sample) -> ControlFlow<()>,
+    ) -> Verdict {
+        let mark = self.store.heap.mark();
+        let known = self.store.caveats.len();
+        let form = question.form.as_ref().map(|form| self.store.heap.load(form).get(0));
+        let form = form.map(|form| self.store.heap.resolve(form));
+        let mut caveats = Vec::new();
+        if let Some(mut approximation) = self.approximate(form, question.sentence.clone()) {
+            let mut listed =
+                Listed { seen: FxHashSet::default(), length: *question.lengths.start(), wasted: 0 };
+            let mut random = question.seed.map(fastrand::Rng::with_seed);
+            let stop = loop {
+                let stop = self.list(question, &approximation, &mut listed, random.as_mut(), visit);
+                if stop != Some(Stop::TooCoarse) {
+                    break stop;
+                }
+                let end =
+                    self.store.heap.steps().saturating_add(std::mem::take(&mut listed.wasted));
+                if !self.refine(&mut approximation, end) {
+                    approximation.cost = approximation.cost.saturating_mul(2);
+                }
+            };
+            if stop != Some(Stop::Enough) {
+                caveats.extend_from_slice(approximation.chart.verdict().caveats());
             }
         }
-    }
-    spreads.retain(|it| it.len() == length);
-    spreads
-}
-
-impl Guide {
-    fn strategy<'a>(
-        &'a self,
-        store: &'a mut Store,
-        given: &'a [Option<Symbol>],
-        lengths: RangeInclusive<usize>,
-    ) -> ByWords<'a> {
-        let solver = Solver { repeats: 2, ..Solver::new(store) };
-        ByWords {
-            solver,
-            guide: self,
-            given,
-            lengths,
-            followers: None,
-            follows_form: false,
-            random: None,
-            was_bounded: false,
+        if self.store.heap.is_exhausted() {
+            self.store.note_exhaustion(None);
         }
+        caveats.extend(
+            self.store.caveats.drain(known..).filter(|it| !matches!(it.cause, Cause::Thrown(_))),
+        );
+        self.store.heap.undo(mark);
+        Verdict::of(caveats)
     }
 
-    /// Passes the distinct answers, shortest first or at random, until `visit` returns `false`.
-    pub fn answer(
-        &self,
-        grammar: &Grammar,
-        store: &mut Store,
+    /// Lists the sentences that have not been seen, from the current length on.
+    fn list(
+        &mut self,
         question: &Question,
-        visit: &mut dyn FnMut(Sample) -> bool,
-    ) {
-        let pattern = question.sentence.as_deref().unwrap_or(&[Hole::AnyWords]);
-        let fixed = pattern.iter().filter(|&&it| it != Hole::AnyWords).count();
-        let most = if pattern.contains(&Hole::AnyWords) { usize::MAX } else { fixed };
-        let (least, most) =
-            (fixed.max(*question.lengths.start()), most.min(*question.lengths.end()));
-        let (mut seen, form) = (FxHashSet::default(), question.form.as_ref());
-        store.heap.allow(question.steps);
-        if let Some(mut random) = question.seed.map(fastrand::Rng::with_seed) {
-            let mut vain_tries = 0;
-            while vain_tries < MAX_VAIN_TRIES && least <= most && !store.cancel.is_cancelled() {
-                let length = random.usize(least..=most.min(least.saturating_add(MAX_RANDOM_WORDS)));
-                let (given, mut found) =
-                    (random.choice(spreads(pattern, length)).unwrap_or_default(), None);
-                store.heap.allow(
-                    STEPS_FOR_RANDOM_TRY
-                        + 100 * (length as u64).saturating_pow(2).min(question.steps),
-                );
-                let follows_form = form.is_some() && question.sentence.is_none();
-                let strategy = ByWords {
-                    random: Some(&mut random),
-                    follows_form,
-                    ..self.strategy(store, &given, length..=length)
-                };
-                run(grammar, strategy, form, |_, samples| {
-                    found = samples.into_iter().next();
-                    found.is_none()
+        approximation: &Approximation,
+        listed: &mut Listed,
+        mut random: Option<&mut fastrand::Rng>,
+        visit: &mut dyn FnMut(&mut Store, Sample) -> ControlFlow<()>,
+    ) -> Option<Stop> {
+        let Inquirer { grammar, known, store } = self;
+        let mut lengths = Lengths::new(&approximation.chart, grammar)?;
+        let first = listed.length.max(lengths.fewest_words());
+        let last = lengths.most_words().unwrap_or(usize::MAX).min(*question.lengths.end());
+        let tolerance = budget::first_turn(0).saturating_add(approximation.cost);
+        // The lengths in play. As one runs out of sentences, the next longer takes its place.
+        let mut longest = match (&random, *question.lengths.end()) {
+            (None, _) => first,
+            (Some(_), usize::MAX) => budget::end_of_random_lengths(first),
+            (Some(_), most) => most,
+        };
+        let mut open = Vec::from_iter(first..=longest.min(last));
+        while !open.is_empty() {
+            let place = random.as_mut().map_or(0, |random| random.usize(..open.len()));
+            let is_random = random.is_some();
+            let mut stop = None;
+            let flow =
+                lengths.list(store, open[place], random.as_deref_mut(), &mut |store, words| {
+                    if listed.seen.contains(words) {
+                        return ControlFlow::Continue(());
+                    }
+                    let first_step = store.heap.steps();
+                    let mut has_form = false;
+                    let flow = Inquirer { grammar, known, store }.each_form(
+                        words,
+                        question.form.as_ref(),
+                        &mut |store, form| {
+                            has_form = true;
+                            let sample = Sample::new(grammar, store, form, words);
+                            visit(store, sample)
+                        },
+                    );
+                    listed.seen.insert(words.to_vec());
+                    if !has_form {
+                        listed.wasted +=
+                            store.heap.steps().saturating_sub(first_step) + words.len() as u64;
+                    }
+                    stop = match flow {
+                        ControlFlow::Break(()) => Some(Stop::Enough),
+                        _ if listed.wasted > tolerance => Some(Stop::TooCoarse),
+                        _ => None,
+                    };
+                    if stop.is_some() || is_random {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
                 });
-                store.caveats.retain(|caveat| !caveat.is_limit());
-                vain_tries += 1;
-                if let Some(sample) = found.filter(|it| seen.insert(it.clone())) {
-                    vain_tries = if visit(sample) { 0 } else { MAX_VAIN_TRIES };
+            if stop.is_some() || store.heap.is_exhausted() {
+                return stop.or(Some(Stop::Limit));
+            }
+            if flow.is_continue() {
+                open.swap_remove(place);
+                longest += 1;
+                open.extend((longest <= last).then_some(longest));
+                if !is_random {
+                    listed.seen.clear();
+                    listed.length = longest;
                 }
             }
+        }
+        None
+    }
+
+    /// Whether some words are a sentence.
+    pub(super) fn is_sentence(&mut self, words: &[Symbol]) -> bool {
+        self.each_form(words, None, &mut |_, _| ControlFlow::Break(())).is_break()
+    }
+
+    /// Passes each distinct form of some words that fits a pattern, in print.
+    fn each_form(
+        &mut self,
+        words: &[Symbol],
+        pattern: Option<&Packed>,
+        visit: &mut dyn FnMut(&mut Store, String) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let grammar = self.grammar;
+        let mut seen = FxHashSet::default();
+        let mut flow = ControlFlow::Continue(());
+        let mut pass_text = |store: &mut Store, text: String| {
+            if flow.is_continue() && seen.insert(text.clone()) {
+                flow = visit(store, text);
+            }
+            flow.is_continue()
+        };
+        if grammar.is_printer() {
+            self.deduce_forms(words, |store, form| {
+                if store.prints(grammar, form, |printed| printed == words) {
+                    store
+                        .write_if_it_fits(grammar, form, pattern)
+                        .map(|text| pass_text(store, text));
+                }
+            });
+            return flow;
+        }
+        // In a pure grammar the order of goals makes no difference, so a run that does not end soon is
+        // no reason to wait.
+        let turn =
+            if grammar.meaning().is_pure { budget::first_turn(words.len()) } else { u64::MAX };
+        let known = self.store.caveats.len();
+        let mut forms = Vec::new();
+        let limit = self.store.heap.restrict(self.store.heap.steps().saturating_add(turn));
+        self.store.with_words(grammar, words, true, |store, words, _| {
+            let Some((goal, form)) = store.start_goal(grammar, words) else { return };
+            store.solve(grammar, goal, Query::default(), |_: &mut (), store, _| {
+                if grammar.meaning().is_pure {
+                    forms.extend(store.write_if_it_fits(grammar, form, pattern));
+                    return true;
+                }
+                store
+                    .write_if_it_fits(grammar, form, pattern)
+                    .is_none_or(|text| pass_text(store, text))
+            });
+        });
+        if !grammar.meaning().is_pure {
+            return flow;
+        }
+        let has_ended = !self.store.heap.is_exhausted();
+        self.store.heap.release(limit);
+        if !has_ended {
+            self.store.caveats.truncate(known);
+            self.deduce_forms(words, |store, form| {
+                forms.extend(store.write_if_it_fits(grammar, form, pattern))
+            });
+        }
+        for text in forms {
+            pass_text(self.store, text);
+        }
+        flow
+    }
+
+    /// Parses some words by deduction, on the pure reading.
+    fn deduce_forms(&mut self, words: &[Symbol], visit: impl FnMut(&mut Store, Value)) {
+        let words = Some(words.iter().map(|&word| Hole::Word(word)).collect());
+        let task = Task { words, bound: budget::BOUND_FOR_PARSING, ..Task::default() };
+        let mut chart = Deduction::default();
+        chart.begin(self.grammar, self.known, self.store, task);
+        if chart.run(self.grammar, self.known, self.store, u64::MAX) == Progress::Paused {
             return;
         }
-        for length in least..=most {
-            let (mut goes_on, mut was_bounded) = (true, false);
-            seen.clear();
-            for given in spreads(pattern, length) {
-                let follows_form = form.is_some() && question.sentence.is_none();
-                let strategy =
-                    ByWords { follows_form, ..self.strategy(store, &given, length..=length) };
-                was_bounded |= run(grammar, strategy, form, |strategy, samples| {
-                    for sample in samples.into_iter().filter(|it| seen.insert(it.clone())) {
-                        goes_on = goes_on && visit(sample);
-                        strategy.solver.host.heap.allow(question.steps);
-                    }
-                    goes_on
-                });
-                if !goes_on || store.heap.is_exhausted() {
-                    return;
-                }
-            }
-            // Words that are given after a gap move with the length, so they prove nothing about it.
-            let first = Vec::from_iter(
-                pattern
-                    .iter()
-                    .take_while(|&&it| it != Hole::AnyWords)
-                    .copied()
-                    .chain([Hole::AnyWords]),
-            );
-            let is_open = |store: &mut Store| {
-                let given = spreads(&first, length).pop().unwrap_or_default();
-                run(grammar, self.strategy(store, &given, length + 1..=length), form, |_, _| true)
-            };
-            if !was_bounded && (first == pattern || !is_open(store)) {
-                return;
-            }
+        for Caveat { cause, origin } in chart.verdict().caveats() {
+            self.store.note(cause.clone(), *origin);
         }
-    }
-
-    /// The words that follow some words in any sentence. The steps are those that the heap has left.
-    pub fn next_words(
-        &self,
-        grammar: &Grammar,
-        store: &mut Store,
-        words: &[Symbol],
-    ) -> Vec<Symbol> {
-        let (given, mut followers) =
-            (Vec::from_iter(words.iter().copied().map(Some)), Followers::default());
-        for more in std::iter::successors(Some(2), |it| Some(2 * it)) {
-            let lengths = words.len() + 1..=words.len() + more;
-            let strategy = ByWords {
-                followers: Some(&mut followers),
-                ..self.strategy(store, &given, lengths)
-            };
-            let was_bounded = run(grammar, strategy, None, |strategy, samples| {
-                if let Some(followers) = strategy.followers.as_mut().filter(|_| !samples.is_empty())
-                {
-                    followers.words.extend(followers.candidate);
-                }
-                true
-            });
-            if !was_bounded || store.heap.is_exhausted() {
-                break;
-            } else if more >= MAX_COMPLETION {
-                grammar
-                    .starts
-                    .iter()
-                    .take(1)
-                    .for_each(|it| store.note(Cause::EndlessSearch(it.predicate), None));
-                break;
-            }
+        // Nothing confirms the forms of a pure grammar, so none that rests on a skipped goal is passed.
+        match chart.obstacle().filter(|_| self.grammar.meaning().is_pure) {
+            Some(goal) => self.store.note(goal.cause.clone(), goal.origin),
+            None => chart.each_form(self.grammar, self.known, self.store, visit),
         }
-        followers.words.into_iter().collect()
     }
 }
 
-/// Passes the pairs of each derivation until `visit` returns `false`. Tells whether more words would
-/// allow more.
-fn run<'a>(
-    grammar: &Grammar,
-    mut strategy: ByWords<'a>,
-    form: Option<&Packed>,
-    mut visit: impl FnMut(&mut ByWords<'a>, Vec<Sample>) -> bool,
-) -> bool {
-    let Some(start) = grammar.starts.first() else { return false };
-    let heap = &mut strategy.solver.host.heap;
-    let (mark, roots) = (heap.mark(), heap.load(&start.terms));
-    // A goal that computes the form is run forward, and its result is compared afterwards.
-    let early =
-        form.filter(|_| grammar.meaning().computed_at.is_none() && grammar.unordered.is_empty());
-    let early = early.map(|it| heap.load(it).get(0));
-    if early.is_none_or(|it| heap.unify(it, roots.get(1))) {
-        let goal = (Waiting { kind: ItemKind::Phrase, origin: None }, roots.get(0));
-        let mut search = Search::new(grammar, &grammar.outline.rules, [goal]);
-        while search.next(&mut strategy) {
-            let samples =
-                read_samples(&search, strategy.solver.host, roots.get(1), form, usize::MAX);
-            if !visit(&mut strategy, samples) {
-                break;
-            }
-        }
-    }
-    strategy.solver.host.heap.undo(mark);
-    strategy.was_bounded
+/// How far a listing has got.
+struct Listed {
+    /// The sentences of the current length that have been parsed, or all of them at random.
+    seen: FxHashSet<Vec<Symbol>>,
+    length: usize,
+    /// The steps that refuted sentences have cost since the last refinement.
+    wasted: u64,
 }

@@ -2,7 +2,7 @@
 
 use super::{Query, Store};
 use crate::derivation::{Branch, Derivation};
-use crate::grammar::{Grammar, Origin, UNREAD};
+use crate::grammar::{Grammar, Origin};
 use dcgen_prolog::term::{Heap, Kind, Packed, Symbol, Terms, Value};
 use dcgen_prolog::{Event, Machine};
 
@@ -16,6 +16,14 @@ pub struct Demands {
     pub is_exact: bool,
     /// That all are counted. Otherwise the first is enough.
     pub counts: bool,
+}
+
+/// What parsing has found for a form.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Confirmation {
+    pub parses: u64,
+    /// Whether their own forms leave some part of it open.
+    pub is_general: bool,
 }
 
 impl Store {
@@ -62,9 +70,8 @@ impl Store {
         let (mut kept, mut unread) = (Vec::with_capacity(words.len()), Vec::new());
         for &word in words {
             let term = self.terminal(word);
-            if term.arity() == 1 && term.symbol().is_some_and(|it| self.symbols.text(it) == UNREAD)
-            {
-                unread.push(self.heap.arg(term, 0));
+            if let Some(pushed) = self.pushed_back(term) {
+                unread.push(pushed);
             } else if let Some(pushed) = unread.pop() {
                 self.heap.unifiable(pushed, term).then_some(())?;
             } else {
@@ -74,7 +81,7 @@ impl Store {
         unread.is_empty().then_some(kept)
     }
 
-    /// The number of Prolog's parses of some words that have a form. A printer has the form from the start.
+    /// The number of Prolog's parses of some words that have a form.
     pub fn confirm(
         &mut self,
         grammar: &Grammar,
@@ -82,29 +89,57 @@ impl Store {
         form: Value,
         demands: Demands,
     ) -> u64 {
+        self.confirmation(grammar, words, form, demands).parses
+    }
+
+    /// What Prolog makes of some words, for a form. A printer has the form from the start.
+    pub fn confirmation(
+        &mut self,
+        grammar: &Grammar,
+        words: &[Symbol],
+        form: Value,
+        demands: Demands,
+    ) -> Confirmation {
         self.with_words(grammar, words, true, |store, words, _| {
-            let Some((mut goal, own)) = store.start_goal(grammar, words) else { return 0 };
-            let is_plain = grammar.unordered.is_empty() && !demands.is_exact;
+            let Some((mut goal, own)) = store.start_goal(grammar, words) else {
+                return Confirmation::default();
+            };
             if grammar.is_printer() {
                 store.heap.unify(own, form);
-            } else if is_plain {
-                // As a goal, the unification wakes the constraints on the form.
-                let equation = store.heap.compound(Symbol::EQUALS, &[own, form]);
-                goal = store.heap.compound(Symbol::AND, &[goal, equation]);
             }
-            let count =
-                store.solve(grammar, goal, Query::default(), |count: &mut u64, store, _| {
+            let (found, _) = store.solve(
+                grammar,
+                goal,
+                Query::default(),
+                |found: &mut Confirmation, store, _| {
+                    let is_whole = says_whole_form(grammar, store, own, form);
                     let mark = store.heap.mark();
-                    *count += u64::from(match demands.is_exact {
-                        true => is_variant(store, own, form),
-                        false => {
-                            is_plain || crate::unordered::unify(grammar, &mut store.heap, own, form)
-                        }
-                    });
+                    if is_whole
+                        || !demands.is_exact
+                            && crate::unordered::unify(grammar, &mut store.heap, own, form)
+                    {
+                        found.is_general = !is_whole && (found.parses == 0 || found.is_general);
+                        found.parses += 1;
+                    }
                     store.heap.undo(mark);
-                    demands.counts || *count == 0
+                    demands.counts || found.parses == 0
+                },
+            );
+            if !grammar.unordered.is_empty()
+                || demands.is_exact
+                || !found.is_general && !demands.counts
+            {
+                return found;
+            }
+            // The parse may have left constraints on the form, which only a goal wakes.
+            let equation = store.heap.compound(Symbol::EQUALS, &[own, form]);
+            goal = store.heap.compound(Symbol::AND, &[goal, equation]);
+            let (parses, _) =
+                store.solve(grammar, goal, Query::default(), |count: &mut u64, _, _| {
+                    *count += 1;
+                    demands.counts
                 });
-            count.0
+            Confirmation { parses, ..found }
         })
     }
 
@@ -254,6 +289,14 @@ impl Store {
         };
         self.solve(grammar, goal, Query::default(), first).0
     }
+}
+
+/// Whether the form of a parse is the input itself, up to its order where it has none.
+fn says_whole_form(grammar: &Grammar, store: &mut Store, own: Value, input: Value) -> bool {
+    if grammar.unordered.is_empty() || !store.heap.is_ground(own) {
+        return grammar.is_formless() || is_variant(store, own, input);
+    }
+    crate::unordered::unify(grammar, &mut store.heap, own, input)
 }
 
 /// Whether a term is the input with variables for the input's own, one for one.

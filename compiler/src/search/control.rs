@@ -38,11 +38,9 @@ impl Search<'_> {
                 }
                 None if kind == Goal => store.try_goal(grammar, goal, &self.occasion(id, is_final)),
                 None => {
-                    store.note_undefined_category(
-                        grammar,
-                        kind.predicate(goal)?,
-                        self.task(id).origin,
-                    );
+                    if let Some(cause) = store.undefined_category(grammar, kind.predicate(goal)?) {
+                        store.note(cause, self.task(id).origin);
+                    }
                     Step::False
                 }
             },
@@ -51,7 +49,7 @@ impl Search<'_> {
         let replacement = match step {
             Step::Wait => return None,
             Step::False => return Some(false),
-            Step::True => None,
+            Step::True | Step::Skipped => None,
             Step::Becomes(goal) => Some((Goal, goal)),
         };
         self.remove(id);

@@ -41,8 +41,10 @@ pub(super) enum Callee {
     Equation,
     Negation,
     Ordered(Option<Inverse>),
-    Skipped,
-    /// A dynamic predicate with no clauses.
+    /// It always holds.
+    True,
+    Effect,
+    /// It never holds, as a dynamic predicate with no clauses.
     Empty,
     Undefined,
 }
@@ -56,13 +58,16 @@ impl Store {
                 _ if self.symbols.kind(symbol) != Kind::Name => Callee::Empty,
                 _ if matches!((name, arity), ("=" | "==", 2)) => Callee::Equation,
                 _ if matches!((name, arity), ("fail" | "false", 0)) => Callee::Empty,
-                _ if matches!((name, arity), ("true" | "otherwise" | "!", 0)) => Callee::Skipped,
+                // What catches it runs on the machine as a whole, so here it ends a derivation.
+                _ if (name, arity) == ("throw", 1) => Callee::Empty,
+                _ if matches!((name, arity), ("true" | "otherwise" | "!", 0)) => Callee::True,
                 _ if is_negation(name, arity) => Callee::Negation,
                 (_, Some(builtin)) if is_type_test(name, arity) => Callee::TypeTest(builtin),
                 (Nature::Logical | Nature::Conversion, Some(builtin)) => {
                     Callee::Builtin(builtin, description.inverse)
                 }
-                (Nature::Output | Nature::Effect, _) => Callee::Skipped,
+                (Nature::Output, _) => Callee::True,
+                (Nature::Effect, _) => Callee::Effect,
                 _ if grammar.predicate(name, arity.wrapping_sub(2), true).is_some() => {
                     Callee::Ordered(None)
                 }
@@ -82,7 +87,8 @@ impl Store {
         let args: SmallVec<[Value; 5]> = few(self.heap.args(goal));
         match self.callee(grammar, symbol) {
             Callee::Equation => self.heap.unify(args[0], args[1]).into(),
-            Callee::Skipped => Step::True,
+            Callee::True => Step::True,
+            Callee::Effect => Step::Skipped,
             Callee::Empty => Step::False,
             Callee::TypeTest(_) if args[0].is_var() => Step::Wait,
             Callee::TypeTest(test) => {
@@ -100,7 +106,7 @@ impl Store {
                 let env = &mut self.env(grammar);
                 match inverse.and_then(|it| it.run(env, goal, &args, occasion.urgency())) {
                     Some(inverted) => self.accept(grammar, goal, inverted, occasion),
-                    None if unready == Unready::Inexact && occasion.is_final => Step::True,
+                    None if unready == Unready::Inexact && occasion.is_final => Step::Skipped,
                     None => Step::Wait,
                 }
             }
@@ -149,8 +155,9 @@ impl Store {
         occasion: &Occasion<'_>,
     ) -> Step {
         match inverted.coverage {
-            // The chart knows whether an open character reaches the sentence.
-            Coverage::Exact | Coverage::ButOtherSpellings | Coverage::AsciiOnly => {}
+            Coverage::Exact => {}
+            Coverage::ButOtherSpellings => self.note(Cause::Layout, occasion.origin),
+            Coverage::AsciiOnly => self.note(Cause::OpenCharacter, occasion.origin),
             Coverage::Partial => {
                 self.note(Cause::PartialInverse(self.write_goal(grammar, goal)), occasion.origin)
             }
@@ -185,7 +192,7 @@ impl Store {
             _ => Err(unready),
         });
         match result {
-            Err(Unready::Inexact) if occasion.is_final => Step::True,
+            Err(Unready::Inexact) if occasion.is_final => Step::Skipped,
             result => result.unwrap_or(Step::Wait),
         }
     }
@@ -200,6 +207,23 @@ impl Store {
         let (mark, template) = (self.heap.mark(), occasion.template.ok_or(Unready::Inexact)?);
         let prolog = template.as_in_prolog(&mut self.heap, goal, occasion.unknowns)?;
         self.call(grammar, prolog, goal, occasion).inspect_err(|_| self.heap.undo(mark))
+    }
+
+    /// Whether a goal that has all its values may hold in Prolog's run. It changes nothing.
+    pub fn may_hold(&mut self, grammar: &Grammar, goal: Value, occasion: &Occasion<'_>) -> bool {
+        let mark = self.heap.mark();
+        let known = self.caveats.len();
+        let holds = match self.try_in_prolog(grammar, self.heap.resolve(goal), occasion) {
+            Ok(Step::Becomes(solutions)) => self.has_solution(grammar, solutions),
+            step => step != Ok(Step::False),
+        };
+        self.heap.undo(mark);
+        let is_unsure =
+            self.caveats[known..].iter().any(|it| !matches!(it.cause, Cause::Thrown(_)));
+        if !self.heap.is_exhausted() {
+            self.caveats.truncate(known);
+        }
+        holds || is_unsure
     }
 
     fn call(

@@ -11,6 +11,7 @@ mod exact;
 mod goals;
 mod machine_calls;
 mod solver;
+mod stated_inverses;
 mod step;
 mod strings;
 mod template;
@@ -19,7 +20,7 @@ use dcgen_syntax::{Term, Terminals};
 use rustc_hash::FxHashMap;
 
 pub use agenda::{Pick, Reply, Role, Room, Search, Strategy, TaskId, Waiting};
-pub use confirm::{Demands, is_variant};
+pub use confirm::{Confirmation, Demands, is_variant};
 pub use exact::is_exact;
 pub use goals::Occasion;
 pub use machine_calls::Query;
@@ -30,11 +31,11 @@ pub use template::{States, Template, Unknowns};
 
 use crate::caveat::{Cause, Caveat};
 use crate::grammar::Origin;
-use crate::grammar::{ELSE, Grammar, Predicate, RuleId};
+use crate::grammar::{ELSE, Grammar, Predicate, RuleId, UNREAD};
 use dcgen_prolog::Machine;
 use dcgen_prolog::common::limits::{Cancel, DEFAULT_MEMORY, Limit};
 use dcgen_prolog::term::{
-    Cell, FormSink, Heap, Names, Packed, Symbol, Symbols, Terms, Value, Writer,
+    Cell, FormSink, Heap, Kind, Names, Packed, Symbol, Symbols, Terms, Value, Writer,
 };
 
 /// What searches work on.
@@ -52,15 +53,28 @@ pub struct Store {
     callees: FxHashMap<Symbol, goals::Callee>,
     /// The compound terminals that [`Store::word`] has made atoms of.
     compound_words: FxHashMap<Symbol, Packed>,
+    /// Whether any of them has been one that cannot be typed.
+    pub has_untyped_words: bool,
+    stated_inverses: Option<std::sync::Arc<[Packed]>>,
     /// Room for the names in a form.
     names: Names,
 }
 
 impl Store {
     pub fn new(grammar: &Grammar) -> Self {
-        let (heap, caveats, cancel, machines, callees, compound_words, names) = Default::default();
-        let (symbols, memory) = (grammar.symbols.clone(), DEFAULT_MEMORY);
-        Store { heap, symbols, caveats, cancel, memory, machines, callees, compound_words, names }
+        Store {
+            heap: Heap::default(),
+            symbols: grammar.symbols.clone(),
+            caveats: Vec::new(),
+            cancel: Cancel::default(),
+            memory: DEFAULT_MEMORY,
+            machines: [None, None],
+            callees: FxHashMap::default(),
+            compound_words: FxHashMap::default(),
+            has_untyped_words: false,
+            stated_inverses: None,
+            names: Names::default(),
+        }
     }
 
     /// Forgets the symbols that inputs have brought, and all that refers to them.
@@ -102,18 +116,59 @@ impl Store {
         }
     }
 
-    /// A dynamic category with no rules fails, and is no reason to say anything.
-    pub fn note_undefined_category(
-        &mut self,
-        grammar: &Grammar,
-        category: Predicate,
-        origin: Option<Origin>,
-    ) {
-        let (name, arity) =
-            (self.symbols.text(category.symbol), self.symbols.arity(category.symbol));
-        if !grammar.consulted.is_dynamic(name, usize::from(arity) + 2) {
-            self.note(self.undefined(grammar, category), origin);
+    /// What to say of a category with no rules. A dynamic one just fails.
+    pub fn undefined_category(&self, grammar: &Grammar, category: Predicate) -> Option<Cause> {
+        let name = self.symbols.text(category.symbol);
+        let arity = usize::from(self.symbols.arity(category.symbol)) + 2;
+        (!grammar.consulted.is_dynamic(name, arity)).then(|| self.undefined(grammar, category))
+    }
+
+    /// The cells and characters of a term, which is about the length of its text.
+    pub fn size_of(&self, term: Value) -> usize {
+        let mut size = 0;
+        let mut pending = vec![self.heap.resolve(term)];
+        while let Some(part) = pending.pop() {
+            let name = part.symbol().filter(|_| part.is_constant());
+            size += 1 + name.map_or(0, |name| self.symbols.text(name).len());
+            pending.extend(self.heap.args(part));
         }
+        size
+    }
+
+    pub fn is_number(&self, symbol: Symbol) -> bool {
+        matches!(self.symbols.kind(symbol), Kind::Integer | Kind::Float)
+    }
+
+    /// The word that a resolved terminal pushes back, if it stands for that.
+    pub fn pushed_back(&self, terminal: Value) -> Option<Value> {
+        let is_mark = terminal.arity() == 1 && self.symbols.text(terminal.symbol()?) == UNREAD;
+        is_mark.then(|| self.heap.arg(terminal, 0))
+    }
+
+    /// Whether a ground term can be a terminal. A text has characters alone. Among words, a compound
+    /// cannot be typed unless it has a hyphen, or some rule has its like as a word.
+    #[inline]
+    pub fn is_possible_word(&self, grammar: &Grammar, term: Value) -> bool {
+        let term = self.heap.resolve(term);
+        let Some(symbol) = term.symbol() else { return false };
+        if term.is_constant() {
+            let is_code = grammar.has_characters() && self.symbols.kind(symbol) == Kind::Integer;
+            return !is_code
+                || self
+                    .symbols
+                    .as_character(symbol)
+                    .is_some_and(|it| u32::from(it) <= grammar.highest_code());
+        }
+        can_type(grammar, symbol)
+    }
+
+    /// Whether some of these words are compounds that cannot be typed.
+    pub fn has_impossible_word(&self, grammar: &Grammar, words: &[Symbol]) -> bool {
+        self.has_untyped_words
+            && words.iter().any(|word| {
+                let functor = self.compound_words.get(word).and_then(|term| term.root(0).symbol());
+                functor.is_some_and(|functor| !can_type(grammar, functor))
+            })
     }
 
     /// A terminal as one symbol: a lexical entry's words, or a compound term's print.
@@ -131,6 +186,7 @@ impl Store {
             _ if self.heap.is_ground(term) => {
                 let text = self.write(grammar, term).replace(", ", ",");
                 let word = self.symbols.atom(&text);
+                self.has_untyped_words |= !self.is_possible_word(grammar, term);
                 self.compound_words.insert(word, self.heap.pack(&[term]));
                 Some(word)
             }
@@ -206,4 +262,11 @@ impl Store {
     pub fn write(&self, grammar: &Grammar, term: Value) -> String {
         Writer::new(&self.symbols, grammar.program.dialect()).write(&self.heap, term)
     }
+}
+
+/// Whether a sentence can have a compound with this functor as one word.
+fn can_type(grammar: &Grammar, functor: Symbol) -> bool {
+    grammar.terminals == Terminals::Terms
+        || functor == Symbol::MINUS
+        || grammar.has_compound_word(functor)
 }

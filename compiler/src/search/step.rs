@@ -9,6 +9,8 @@ pub enum Step {
     Wait,
     True,
     False,
+    /// There is no telling whether it holds, and parsing is left to decide. It has bound nothing.
+    Skipped,
     /// It means the same as this goal, of `,`, `;`, `=` and built-ins.
     Becomes(Value),
 }

@@ -109,6 +109,8 @@ pub enum Feature {
     Wrapper,
     /// It gives or replaces the arguments of any term.
     OpensAnyTerm,
+    /// Every name in one of its arguments is in another as well, and as often.
+    KeepsNames,
     /// It makes numbers that the program need not mention.
     ComputesNumbers,
     /// It gives a term its shape, and leaves the parts as they were.
@@ -131,7 +133,7 @@ pub struct Description {
     /// The second argument here is, or has, a part of the term in the first.
     pub containment: Option<(usize, usize)>,
     pub inverse: Option<Inverse>,
-    features: u8,
+    features: u16,
 }
 
 impl Description {
@@ -187,7 +189,7 @@ impl Description {
     }
 
     pub(super) const fn with(self, feature: Feature) -> Self {
-        Description { features: self.features | 1 << feature as u8, ..self }
+        Description { features: self.features | 1 << feature as u16, ..self }
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
@@ -204,7 +206,7 @@ impl Description {
     }
 
     pub fn has(&self, feature: Feature) -> bool {
-        self.features & 1 << feature as u8 != 0
+        self.features & 1 << feature as u16 != 0
     }
 
     pub fn argument(&self, index: usize) -> Argument {

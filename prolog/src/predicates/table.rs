@@ -45,7 +45,11 @@ pub(super) const ROWS: &[Description] = &[
     test("\\+", &[Part]).with(Negation),
     test("not $else", &[Goal(0)]).with(Negation),
     ordered(": ^", &[Text, Part]).with(Wrapper),
-    ordered("call", &[Closure]).and_any_number_of(Passed).leaves(Leaves::Unknown).with(Wrapper),
+    ordered("call", &[Closure])
+        .and_any_number_of(Passed)
+        .leaves(Leaves::Unknown)
+        .with(Wrapper)
+        .with(KeepsNames),
     ordered("once ignore initialization", &[Goal(0)]),
     ordered("initialization call_nth", &[Goal(0), Unknown]),
     ordered("time distinct", &[Goal(0)]).with(CommonWord),
@@ -98,7 +102,7 @@ pub(super) const ROWS: &[Description] = &[
     ordered("ground", &[Any]).with(InstantiationTest),
     ordered("is_list", &[Any]).needs(Needs::Bound),
     // Unification and comparison
-    logical("=", &[Item, Item]).leaves(Leaves::Unified),
+    logical("=", &[Item, Item]).leaves(Leaves::Unified).with(KeepsNames),
     logical("unify_with_occurs_check", &[Item, Item]).leaves(Leaves::Unified),
     logical("dif", &[Compared, Compared]).leaves(Leaves::Unknown).undone(inverse::DIFFERENCE),
     test("\\=", &[Compared, Compared]).needs(Needs::Bound).with(Negation),
@@ -108,11 +112,12 @@ pub(super) const ROWS: &[Description] = &[
     ordered("@< @> @=< @>=", &[Text, Text]),
     ordered("compare", &[Text, Text, Text]),
     // The parts of terms
-    ordered("copy_term", &[Item, Item]).leaves(Leaves::GroundIfOneIs),
+    ordered("copy_term", &[Item, Item]).leaves(Leaves::GroundIfOneIs).with(KeepsNames),
     logical("=..", &[Unknown, Unknown])
         .needs(Needs::TermOrName)
         .leaves(Leaves::GroundIfOneIs)
-        .with(OpensAnyTerm),
+        .with(OpensAnyTerm)
+        .with(KeepsNames),
     logical("functor", &[Unknown, Unknown, Any])
         .leaves(Leaves::GroundButFirst)
         .contains(0, 1)
@@ -158,7 +163,8 @@ pub(super) const ROWS: &[Description] = &[
     ordered("delete", &[Items, Item, Items]),
     ordered("nth0 nth1", &[Any, Items, Item]),
     ordered("nextto", &[Item, Item, Items]),
-    ordered("sort msort", &[Sorted, Sorted]).needs(FIRST),
+    ordered("sort", &[Sorted, Sorted]).needs(FIRST),
+    ordered("msort", &[Sorted, Sorted]).needs(FIRST).with(KeepsNames),
     ordered("sort", &[Any, Text, Sorted, Sorted]).needs(Needs::Ground(&[2])),
     ordered("sum_list sumlist", &[Any, Any]).with(ComputesNumbers),
     ordered("max_list min_list", &[Any, Any]),

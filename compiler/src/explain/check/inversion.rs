@@ -1,26 +1,26 @@
 //! What inverting the grammar brings to light: cycles, arguments that nothing binds, and limits.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use crate::caveat::Cause;
-use crate::chart::{Chart, Way};
 use crate::explain::diagnostic::{Code, Diagnostic, Severity};
-use crate::generate::{Generator, Proposer, proposers_for};
+use crate::generate::{Generator, Options, Proposer, proposers_for};
 use crate::grammar::{Grammar, ItemKind, Origin, Predicate, Rule};
 use crate::invert::{Cycle, InvertedRule};
 use crate::sample::{Order, Request, Sampler};
-use crate::search::Store;
-use dcgen_prolog::common::limits::{Cancel, Limit};
+use dcgen_prolog::common::limits::{Cancel, Limit, Limits};
 use dcgen_prolog::common::location::Location;
 
 const FORMS_TO_SHOW: usize = 3;
 const STEPS_TO_SHOW: u64 = 100_000;
-const PATIENCE_TO_SHOW: u16 = 6;
 
 pub(super) fn check(generator: &mut Generator) -> Vec<Diagnostic> {
     if proposers_for(generator.grammar())[0] != Proposer::Tables {
         return Vec::new();
     }
+    let shared = Arc::clone(generator.grammar());
     let (tables, mut builder) = generator.tables_mut();
     tables.invert_all(&mut builder);
     let (grammar, inverted, limits) = (builder.grammar, &tables.inverted, builder.limits);
@@ -63,7 +63,7 @@ pub(super) fn check(generator: &mut Generator) -> Vec<Diagnostic> {
         }
         let report = argument_cycle(grammar, cycle, &silent);
         let is_error = report.as_ref().is_some_and(|it| it.severity == Severity::Error);
-        if is_error && !can_be_shown(grammar, cycle, &builder.store.cancel) {
+        if is_error && !can_be_shown(&shared, cycle, &builder.store.cancel) {
             unshown.push(rules);
         } else {
             found.extend(report);
@@ -74,8 +74,8 @@ pub(super) fn check(generator: &mut Generator) -> Vec<Diagnostic> {
 }
 
 /// A cut may stop a cycle of the pure reading. And arguments that grow may be bounded by the lexicon
-/// or by the form, so a small sentence's form has to make the chart go round without end as well.
-fn can_be_shown(grammar: &Grammar, cycle: &Cycle, cancel: &Cancel) -> bool {
+/// or by the form, so a small sentence's form has to go round it in all other searches as well.
+fn can_be_shown(grammar: &Arc<Grammar>, cycle: &Cycle, cancel: &Cancel) -> bool {
     let categories = cycle.steps.iter().map(|step| grammar.rules[step.rule].predicate);
     let mut rules = categories.flat_map(|it| grammar.outline.rules.of(it));
     if rules.any(|&rule| !grammar.outline.rules[rule].guards.is_empty()) {
@@ -90,14 +90,18 @@ fn can_be_shown(grammar: &Grammar, cycle: &Cycle, cancel: &Cancel) -> bool {
         through: None,
         steps: STEPS_TO_SHOW,
     };
-    let (mut store, mut chart) = (Store::new(grammar), Chart::default());
+    let limits = Limits { steps: 10 * STEPS_TO_SHOW, ..Limits::default() };
+    let mut generator =
+        Generator::new(Arc::clone(grammar), Options { limits, ..Options::default() });
+    generator.set_cancel(cancel.clone());
+    let below = grammar.below(cycle.predicate);
     sampler.sample(request).iter().any(|sample| {
-        let Ok(tree) = dcgen_syntax::read_term(&sample.form, grammar.program.dialect()) else { return false };
-        store.heap.reset(STEPS_TO_SHOW);
-        store.caveats.clear();
-        let form = store.load_form(grammar, tree.root());
-        chart.fill(grammar, &mut store, form, Way::Forward, PATIENCE_TO_SHOW);
-        store.caveats.iter().any(|it| matches!(it.cause, Cause::EndlessSearch(it) if grammar.below(cycle.predicate).contains(&it)))
+        let Ok(form) = generator.read_form(&sample.form) else { return false };
+        generator.generate(form);
+        generator.caveats().iter().any(|caveat| match caveat.cause {
+            Cause::EndlessSearch(predicate) | Cause::Cycle(predicate) => below.contains(&predicate),
+            _ => caveat.limit() == Some(Limit::Sentences),
+        })
     })
 }
 

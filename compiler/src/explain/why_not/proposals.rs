@@ -2,11 +2,14 @@
 //! found no phrase for some part, or a printer's run fails.
 
 use super::{Blame, Inquiry, Weight};
-use crate::chart::{Gap, Way};
-use crate::generate::Proposer;
+use crate::deduce::{Gap, Search};
+use crate::generate::{Proposer, proposers_for};
 use crate::grammar::{Predicate, RuleId};
 use dcgen_prolog::common::text::{alternatives, printable, shorten};
 use dcgen_prolog::term::{Heap, Kind, Terms, Value};
+
+const FORWARD: Proposer = Proposer::Deduction(Search::Forward);
+const RESTRICTED: Proposer = Proposer::Deduction(Search::Restricted);
 
 /// The parts of a form, each after its own parts.
 fn parts(heap: &Heap, form: Value) -> impl Iterator<Item = Value> {
@@ -44,8 +47,14 @@ impl Inquiry<'_> {
         }
         let gap = match proposer {
             Proposer::Tables => return None,
-            Proposer::Chart(way) => self.generator.chart_gap(way, form, &in_order),
-            Proposer::Printer => self.generator.chart_gap(Way::Backward, form, &in_order),
+            // The restricted search has proved it, but the grammar's first one can say more.
+            _ if proposers_for(&self.grammar)[0] == Proposer::Tables && proposer == RESTRICTED => {
+                return None;
+            }
+            _ if proposer == FORWARD || proposers_for(&self.grammar)[0] == FORWARD => {
+                self.generator.gap(Search::Forward, form, &in_order)
+            }
+            _ => self.generator.gap(Search::Backward, form, &in_order),
         };
         // Where words come from the lexicon, a name that it lacks is the likeliest cause.
         let stranger = match gap {
@@ -67,7 +76,7 @@ impl Inquiry<'_> {
                 self.label_rules_with(&mut blame, part);
                 (part, blame)
             }
-            None if proposer == Proposer::Printer => {
+            None if proposer == Proposer::Machine => {
                 (form, Blame::new(Weight::Shape, "Prolog's run with this form bound fails, at a cut or a test".into()))
             }
             None => (form, Blame::new(Weight::Shape, "the parts of the form can be said, but no sentence has them all in this arrangement".into())),

@@ -82,20 +82,9 @@ impl<'g> Search<'g> {
         )
     }
 
-    /// Notes that no further choice on this branch changes what the strategy is after.
-    pub fn settle(&mut self) {
-        self.settled.get_or_insert(self.choices.len());
-    }
-
-    /// Drops the choices that were left since then.
-    pub fn cut(&mut self) {
-        self.choices.truncate(self.settled.unwrap_or(usize::MAX));
-    }
-
     /// Goes back to the last choice point and takes its next alternative.
     pub(super) fn try_alternative(&mut self, store: &mut Store) -> bool {
         let Some(choice) = self.choices.pop() else { return false };
-        self.settled.take_if(|it| self.choices.len() < *it);
         let heap = &mut store.heap;
         heap.undo(choice.mark);
         for Removal { task, position, length } in self.removals.drain(choice.removals..).rev() {

@@ -90,12 +90,6 @@ pub enum Pick {
         task: TaskId,
         entry: Entry,
     },
-    /// Try these entries of a class.
-    Entries {
-        task: TaskId,
-        class: ClassId,
-        entries: Vec<Entry>,
-    },
     /// Try each of these values for this variable.
     Cases {
         variable: Value,
@@ -143,8 +137,6 @@ pub struct Search<'g> {
     pub(super) agenda: Vec<TaskId>,
     pub(super) removals: Vec<Removal>,
     choices: Vec<Choice<'g>>,
-    /// How many choice points there were when the branch was settled.
-    settled: Option<usize>,
     pub(super) weight: usize,
     has_begun: bool,
 }
@@ -181,7 +173,6 @@ impl<'g> Search<'g> {
             agenda,
             removals,
             choices: Vec::new(),
-            settled: None,
             weight: 1,
             has_begun: false,
         };
@@ -257,9 +248,6 @@ impl<'g> Search<'g> {
                 task,
                 Alternatives::Entries(vec![entry].into(), entry.class),
             ),
-            Pick::Entries { task, class, entries } => {
-                self.branch(strategy.store(), task, Alternatives::Entries(entries.into(), class))
-            }
             Pick::Cases { variable, values } => {
                 self.weight = self.weight.saturating_mul(values.len().max(2));
                 let task = TaskId(
@@ -295,11 +283,6 @@ impl<'g> Search<'g> {
 
     pub fn is_expanded(&self, id: TaskId) -> bool {
         self.tasks.get(id.index()).is_some_and(|task| !matches!(task.expansion, Expansion::NotYet))
-    }
-
-    /// The items that a task has become, if it is expanded.
-    pub fn children(&self, id: TaskId) -> Option<impl DoubleEndedIterator<Item = TaskId> + use<>> {
-        self.is_expanded(id).then(|| self.task(id).children.clone().map(TaskId))
     }
 
     /// The goals still to be dealt with, leftmost first.

@@ -68,6 +68,14 @@ impl Heap {
         self.steps.spent
     }
 
+    /// Takes back the steps since some count, unless they have run out.
+    #[inline]
+    pub fn refund_since(&mut self, steps: u64) {
+        if !self.is_exhausted() {
+            self.steps.spent = steps;
+        }
+    }
+
     /// Counts work, and tells whether more may be done.
     #[inline]
     pub fn spend(&mut self, steps: u64) -> bool {

@@ -42,7 +42,7 @@ impl Descent {
         grammar: &Grammar,
         form: Value,
     ) -> Option<impl Iterator<Item = &[u8]> + use<'_>> {
-        if !grammar.is_plain() || self.is_exact {
+        if !grammar.is_plain() || self.is_exact || grammar.may_leave_form_open() {
             return None;
         } else if self.direct.scripts.needs_renewal() {
             self.direct = Direct { scripts: Scripts::new(), text: Text::new() };

@@ -1,0 +1,65 @@
+//! The ways to generate, and which of them suit a grammar.
+
+use crate::deduce::Search;
+use crate::grammar::{Grammar, Origin};
+use dcgen_prolog::common::location::place;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Proposer {
+    /// The paper's tables.
+    Tables,
+    Deduction(Search),
+    /// Prolog's own run, with the form bound.
+    Machine,
+}
+
+impl Proposer {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Proposer::Tables => "the tables",
+            Proposer::Deduction(Search::Backward) => "a chart, from the form down",
+            Proposer::Deduction(Search::Forward) => "a chart, from the form's words up",
+            Proposer::Deduction(Search::Restricted) => "a chart of looser rules, and parsing",
+            Proposer::Machine => "Prolog's run, with the form bound",
+        }
+    }
+}
+
+/// The strategies for a grammar, the likeliest to succeed first.
+#[inline]
+pub fn proposers_for(grammar: &Grammar) -> &'static [Proposer] {
+    use Proposer::{Machine, Tables};
+    const BACKWARD: Proposer = Proposer::Deduction(Search::Backward);
+    const FORWARD: Proposer = Proposer::Deduction(Search::Forward);
+    const RESTRICTED: Proposer = Proposer::Deduction(Search::Restricted);
+    if grammar.is_printer() {
+        // The others serve where Prolog's run does not end, as on left recursion.
+        &[Machine, Tables, BACKWARD]
+    } else if !grammar.unordered.is_empty() {
+        // Such a form cannot be taken apart by unification.
+        &[FORWARD, RESTRICTED, Machine]
+    } else if grammar.has_characters() {
+        // The tables do not list texts shortest first, and cannot repair them.
+        &[BACKWARD, RESTRICTED, Machine, FORWARD]
+    } else if grammar.meaning().computed_at.is_some() {
+        &[FORWARD, Tables, BACKWARD, RESTRICTED, Machine]
+    } else {
+        &[Tables, BACKWARD, RESTRICTED, FORWARD, Machine]
+    }
+}
+
+/// Why the tables do not have the first turn, if they do not.
+pub fn reason_for_detour(grammar: &Grammar) -> Option<String> {
+    let at = |origin: Option<Origin>| match origin.and_then(|it| it.location(grammar)) {
+        Some(location) => format!(" at {}", place(&grammar.program, location)),
+        None => String::new(),
+    };
+    let meaning = grammar.meaning();
+    Some(match proposers_for(grammar)[0] {
+        Proposer::Tables => return None,
+        Proposer::Machine => format!("the grammar is a printer{}", at(meaning.printer_sign)),
+        _ if !grammar.unordered.is_empty() => "parts of the form have no order".to_owned(),
+        _ if grammar.has_characters() => "texts of characters come shortest first".to_owned(),
+        _ => format!("the goal{} computes the form", at(meaning.computed_at)),
+    })
+}
