@@ -13,6 +13,7 @@ mod guard;
 mod index;
 mod inputs;
 mod job;
+mod library_copies;
 mod progress;
 mod project;
 mod publish;

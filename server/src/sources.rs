@@ -56,6 +56,10 @@ impl Loader for Recorder<'_> {
         self.0.identify(path)
     }
 
+    fn copies_of_built_in(&self) -> Option<PathBuf> {
+        crate::library_copies::folder()
+    }
+
     fn is_in_workspace(&self, identity: &Path) -> bool {
         self.0.buffer(identity).is_some()
             || self.0.folders.iter().any(|folder| identity.starts_with(self.0.identify(folder)))

@@ -5,6 +5,7 @@
 #![doc(hidden)]
 
 mod builder;
+mod built_in;
 mod clause;
 mod decode;
 mod dialect;
@@ -31,6 +32,7 @@ mod tree;
 mod writer;
 
 pub use builder::TreeBuilder;
+pub use built_in::BUILT_IN_FILES;
 pub use clause::{Clause, read_term};
 pub use decode::{decode, decode_line, utf16_encoding};
 pub use dialect::{DEFAULT_MAX_NESTING, Dialect, DoubleQuotes, Operator, Uses};

@@ -3,7 +3,7 @@
 use std::path::{Component, Path};
 
 use crate::dialect::{Declarations, Dialect};
-use crate::installed;
+use crate::{built_in, installed};
 
 /// Where the predicates of `library(NAME)` come from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,6 +45,7 @@ impl Dialect {
     pub fn has_library(&self, name: &str) -> bool {
         let mut folders = self.library_folders.iter().chain(installed::folders());
         supply(name) != Supply::File
+            || built_in::has(name)
             || is_below(name) && folders.any(|it| it.join(format!("{name}.pl")).is_file())
     }
 }

@@ -52,6 +52,11 @@ pub trait Loader {
     fn is_in_workspace(&self, _identity: &Path) -> bool {
         false
     }
+
+    /// A folder with copies of the built-in library's files, to name as their place. It is not read.
+    fn copies_of_built_in(&self) -> Option<PathBuf> {
+        None
+    }
 }
 
 /// For a program that is one text.

@@ -265,7 +265,10 @@ impl Backbone {
             Some(_) if is_call => Label::AnyCategory,
             Some(symbol) => {
                 let predicate = Predicate { symbol, is_phrase: true };
-                if !grammar.rules.defines(predicate) {
+                // With `dynamic`, a category that has no rules just fails.
+                let (name, arity) = (grammar.symbols.text(symbol), grammar.symbols.arity(symbol));
+                let is_declared = || grammar.consulted.is_dynamic(name, usize::from(arity) + 2);
+                if !grammar.rules.defines(predicate) && !is_declared() {
                     self.caveats.push(Caveat { cause: Cause::Undefined(predicate), origin });
                 }
                 Label::Category(symbol)

@@ -20,6 +20,7 @@
 :- reexport(english/numbers, [cardinal//1, ordinal//1]).
 :- reexport(english/inflection, [noun_form/3, verb_form/3, adjective_form/3]).
 :- reexport(english/sounds, [indefinite/2]).
+%@start english_sentence(LF)
 
 % A grammar's own words become clauses of these. One with no words just fails.
 :- multifile noun//4, proper_name//2, verb//2, adjective//3, adverb//1, preposition//1.

@@ -9,9 +9,9 @@ use super::autoload::{self, CallGraph};
 use super::{Autoload, Contents, File, Load, LoadProblem, Owner, Program};
 use crate::dialect::Flags;
 use crate::directive::{self, Directive};
-use crate::installed;
 use crate::libraries::{self, Supply};
 use crate::{Clause, Dialect, Document, DoubleQuotes, FileId, LoadError, Loader, Span, pragma};
+use crate::{built_in, installed};
 
 /// How many files may be waiting for each other to load.
 const MAX_LOAD_DEPTH: usize = 64;
@@ -24,6 +24,16 @@ enum Source<'a> {
     Earlier(&'a Contents),
 }
 
+impl Source<'_> {
+    fn built_in_folder(self) -> PathBuf {
+        let copies = match self {
+            Source::Loader(loader) => loader.copies_of_built_in(),
+            Source::Earlier(_) => None,
+        };
+        copies.map_or_else(|| PathBuf::from("<library>"), |folder| normalise(&folder))
+    }
+}
+
 pub(super) struct Loading<'a> {
     source: Source<'a>,
     old: &'a [File],
@@ -31,6 +41,8 @@ pub(super) struct Loading<'a> {
     /// The files that have been read or are being read.
     begun: Vec<bool>,
     depth: usize,
+    /// Where the built-in library's files are said to be, once one of them is loaded.
+    built_in_folder: Option<PathBuf>,
 }
 
 impl Loading<'_> {
@@ -43,7 +55,8 @@ impl Loading<'_> {
     ) -> Program {
         let contents = Contents { initial_dialect: dialect, ..Contents::default() };
         let source = Source::Loader(loader);
-        let mut loading = Loading { source, old, contents, begun: Vec::new(), depth: 0 };
+        let mut loading =
+            Loading { source, old, contents, begun: Vec::new(), depth: 0, built_in_folder: None };
         loading.add(path.to_owned(), loader.identify(path), text, None, Owner::User);
         loading.finish()
     }
@@ -52,7 +65,8 @@ impl Loading<'_> {
         let initial_dialect = earlier.initial_dialect.clone();
         let contents = Contents { initial_dialect, skipped, ..Contents::default() };
         let (source, old) = (Source::Earlier(earlier), &earlier.files);
-        let mut loading = Loading { source, old, contents, begun: Vec::new(), depth: 0 };
+        let mut loading =
+            Loading { source, old, contents, begun: Vec::new(), depth: 0, built_in_folder: None };
         for File { path, identity, document, loaded_at, owner, .. } in old {
             loading.add(
                 path.clone(),
@@ -287,6 +301,12 @@ impl Loading<'_> {
     }
 
     fn find_library(&mut self, from: FileId, span: Span, name: &str) -> Result<FileId, LoadError> {
+        if built_in::has(name) {
+            let folder = self.source.built_in_folder();
+            let path = folder.join(name);
+            self.built_in_folder = Some(folder);
+            return self.find_among(from, span, &[path], Owner::Library);
+        }
         let installed = match libraries::supply(name) {
             Supply::Own => return Err(LoadError::NotFound),
             Supply::PassedOver => &[],
@@ -351,7 +371,7 @@ impl Loading<'_> {
             let is_users = owner == Owner::Unknown
                 && (is_beside(&identity, &files[0].identity) || loader.is_in_workspace(&identity));
             let owner = if is_users { Owner::User } else { owner };
-            match loader.read(&path) {
+            match self.text_of(loader, &path) {
                 Ok(text) => {
                     return Ok(FileId(self.add(path, identity, text, loaded_at, owner) as u32));
                 }
@@ -360,6 +380,13 @@ impl Loading<'_> {
             }
         }
         Err(failure)
+    }
+
+    fn text_of(&self, loader: &dyn Loader, path: &Path) -> Result<Arc<String>, LoadError> {
+        match self.built_in_folder.as_ref().and_then(|folder| path.strip_prefix(folder).ok()) {
+            Some(inside) => built_in::text(inside).ok_or(LoadError::NotFound),
+            None => loader.read(path),
+        }
     }
 }
 

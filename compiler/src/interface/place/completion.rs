@@ -61,7 +61,8 @@ impl FileContext<'_> {
         if is_loading(outside, &open) {
             let prefix = quoted.map_or(last_name(line, "/"), |it| &it[1..]);
             let is_library = open.last().is_some_and(|it| it.functor == Some("library"));
-            let libraries = plain(library::names().filter(|_| is_library), Kind::File);
+            let libraries =
+                plain(library::names().chain(["dcgen/english"]).filter(|_| is_library), Kind::File);
             return Some(Completions {
                 path: (!is_library).then(|| prefix.to_owned()),
                 ..fitting(libraries, prefix, offset)

@@ -18,11 +18,11 @@ entry_clauses(Entry, Condition, Clauses) :-
     (   var(Lemma),
         Own == []
     ->  findall(Rule, open_rule(Class, Lemma, Condition, Rule), Clauses)
-    ;   Condition == true
-    ->  must_be(atom, Lemma),
-        maplist(must_be_form_of(Class), Own),
+    ;   atom(Lemma),
+        Condition == true
+    ->  maplist(must_be_form_of(Class), Own),
         findall(Clause, word_clause(Class, Lemma, Own, Clause), Clauses)
-    ;   domain_error(entry_of_a_variable, Entry)
+    ;   throw(expected('an atom with no condition, or a variable with no forms', Entry))
     ).
 
 entry_parts(Entry, Class, Lemma, Own) :-
@@ -31,7 +31,7 @@ entry_parts(Entry, Class, Lemma, Own) :-
         own_forms(Rest, Own)
     ->  true
     ;   findall(Known, class_forms(Known, _), Classes),
-        domain_error(entry_of(Classes), Entry)
+        throw(expected(entry_of(Classes), Entry))
     ).
 
 own_forms([], []).
@@ -51,7 +51,7 @@ must_be_form_of(Class, Given) :-
         memberchk(Form, Forms),
         atom(Word)
     ->  true
-    ;   domain_error(Forms = word, Given)
+    ;   throw(expected(form_among(Forms), Given))
     ).
 
 % A known word

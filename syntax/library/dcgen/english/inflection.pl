@@ -38,13 +38,14 @@ word_form(Lemma, Form, Word) :-
 
 % Generation takes clauses apart to run them backwards, but leaves findall/3 whole. So each of the
 % two ways is inside one, and runs forwards as soon as its input is known.
+related(Lemma, Form, Word) :- ground(Lemma), !, has_word(Lemma, Form, Word).
 related(Lemma, Form, Word) :-
-    (   ground(Lemma)
-    ->  true
-    ;   atom(Word),
-        findall(Found, lemma(Word, Form, Found), Lemmas),
-        member(Lemma, Lemmas)
-    ),
+    atom(Word),
+    findall(Found, lemma(Word, Form, Found), Lemmas),
+    member(Lemma, Lemmas),
+    has_word(Lemma, Form, Word).
+
+has_word(Lemma, Form, Word) :-
     atom(Lemma),
     findall(Found, inflected(Lemma, Form, Found), Words),
     Words = [Word].

@@ -4,6 +4,8 @@
 % before each phrase takes a known number apart, and the last puts an unknown one together.
 :- module(english_numbers, [cardinal//1, ordinal//1]).
 :- use_module(library(clpfd)).
+%@start cardinal(LF)
+%@start ordinal(LF)
 
 % A number that counts: cardinal(142) is "one hundred and forty-two".
 cardinal(0) --> [zero].
