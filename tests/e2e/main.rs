@@ -7,6 +7,7 @@ mod commands;
 mod conformance;
 mod data;
 mod editor;
+mod english;
 mod fmt;
 mod grammars;
 mod import;

@@ -25,6 +25,8 @@ fn the_commands_print_what_the_pages_show() {
         "docs/grammar.md",
         "docs/printing.md",
         "docs/nltk.md",
+        "docs/english.md",
+        "docs/data-to-text.md",
     ] {
         let (page, folder) = (std::fs::read_to_string(name).unwrap(), tempfile::tempdir().unwrap());
         std::os::unix::fs::symlink(
