@@ -8,7 +8,7 @@ use crate::lexer::{Token, tokens};
 use crate::slips::NO_OPERATOR;
 use crate::{Dialect, Shape, Span, SyntaxError, Tree};
 
-pub const PRAGMA_WORDS: [&str; 10] = [
+pub const PRAGMA_WORDS: [&str; 12] = [
     "start",
     "flow",
     "example",
@@ -19,6 +19,8 @@ pub const PRAGMA_WORDS: [&str; 10] = [
     "terminals",
     "unordered",
     "inverse",
+    "weight",
+    "like",
 ];
 
 /// All its spans count from the `%`.
@@ -42,12 +44,21 @@ pub enum PragmaKind {
     Unordered(Tree),
     /// A clause `HEAD :- GOAL`.
     Inverse(Tree),
+    Weight(Weight),
+    /// The name of a file of samples, relative to the file that it stands in.
+    Like(String, Span),
     Unknown {
         word: String,
         span: Span,
     },
     Malformed(SyntaxError),
 }
+
+/// A positive, finite number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Weight(pub f64);
+
+impl Eq for Weight {}
 
 /// The direction in which Prolog's run gives a grammar its meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -162,6 +173,8 @@ pub(crate) fn parse(comment: &str, dialect: &Dialect) -> Pragma {
         "terminals" => setting(comment, end, "kind of terminals").map(PragmaKind::Terminals),
         "unordered" => unordered(comment, end, dialect).map(PragmaKind::Unordered),
         "inverse" => inverse(comment, end, dialect).map(PragmaKind::Inverse),
+        "weight" => weight(comment, end).map(PragmaKind::Weight),
+        "like" => like(comment, end),
         word => Ok(PragmaKind::Unknown { word: word.to_owned(), span: (2..end).into() }),
     };
     Pragma { span: (0..comment.len()).into(), kind: kind.unwrap_or_else(PragmaKind::Malformed) }
@@ -181,6 +194,38 @@ fn setting<T: FromStr<Err = String>>(
         };
         SyntaxError::new(span, message).with_help(help)
     })
+}
+
+fn weight(comment: &str, from: usize) -> Result<Weight, SyntaxError> {
+    const HELP: &str = "write a positive number, as in `%@weight 3` or `%@weight 0.25`";
+    let found = parts(comment, from..end_of_text(comment, from), |_| false);
+    let Some(&(text, span)) = found.first() else {
+        return Err(SyntaxError::new((0..from).into(), "the weight is missing").with_help(HELP));
+    };
+    match text.strip_suffix('.').unwrap_or(text).parse::<f64>() {
+        Ok(number) if number > 0.0 && number.is_finite() => Ok(Weight(number)),
+        _ => Err(SyntaxError::new(span, format!("`{text}` is no weight")).with_help(HELP)),
+    }
+}
+
+/// The name may stand bare or in quotes.
+fn like(comment: &str, from: usize) -> Result<PragmaKind, SyntaxError> {
+    if comment[from..].trim_start().starts_with(['"', '\''])
+        && let Some((_, span)) = tokens(&comment[from..]).next()
+    {
+        let span = span.shifted(from as u32);
+        let quoted = &comment[span.range()];
+        if quoted.len() < 2 || quoted.as_bytes().first() != quoted.as_bytes().last() {
+            return Err(SyntaxError::new(span, "the name of the file lacks its closing quote"));
+        }
+        let name = crate::literal::unquote(quoted).map_err(|it| SyntaxError::new(span, it))?;
+        return Ok(PragmaKind::Like(name.into_owned(), span));
+    }
+    match parts(comment, from..end_of_text(comment, from), |_| false).first() {
+        Some(&(name, span)) => Ok(PragmaKind::Like(name.to_owned(), span)),
+        None => Err(SyntaxError::new((0..from).into(), "the file of samples is missing")
+            .with_help("write it as in `%@like samples.txt`")),
+    }
 }
 
 fn unordered(comment: &str, from: usize, dialect: &Dialect) -> Result<Tree, SyntaxError> {

@@ -10,6 +10,13 @@ fn read(line: &str) -> PragmaKind {
 fn settings_are_read() {
     assert_eq!(read("%@direction generate"), PragmaKind::Direction(Direction::Generate));
     assert_eq!(read("%@terminals chars. % why"), PragmaKind::Terminals(Terminals::Chars));
+    assert!(matches!(read("%@weight 2.5e-1. % why"), PragmaKind::Weight(it) if it.0 == 0.25));
+    for line in ["%@like my texts.txt % why", "%@like 'my texts.txt'", "%@like \"my texts.txt\"."] {
+        assert!(
+            matches!(read(line), PragmaKind::Like(name, _) if name == "my texts.txt"),
+            "{line}"
+        );
+    }
     let PragmaKind::Unordered(tree) = read("%@unordered [], and/2") else { panic!() };
     assert_eq!(write_term(tree.root(), &Default::default()), "[], and/2");
 }
@@ -24,6 +31,10 @@ fn a_wrong_value_is_shown_with_the_right_ones() {
             "char",
             "write `words`, `pieces`, `chars`, `codes`, `bytes` or `terms`",
         ),
+        ("%@weight 0", "0", "`%@weight 0.25`"),
+        ("%@weight inf", "inf", "`%@weight 0.25`"),
+        ("%@weight", "%@weight", "`%@weight 0.25`"),
+        ("%@like", "%@like", "`%@like samples.txt`"),
         ("%@unordered [], and/3", "and/3", "write it as in `%@unordered [], and/2`"),
     ] {
         let PragmaKind::Malformed(error) = read(line) else { panic!("{line}") };

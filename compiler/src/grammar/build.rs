@@ -168,6 +168,7 @@ fn build(
         unordered,
         of_clauses: Default::default(),
         places,
+        weights: Default::default(),
         memory,
     }
 }

@@ -27,6 +27,7 @@ mod sorts;
 mod start;
 mod supplement;
 mod terminals;
+mod weights;
 
 use std::sync::Arc;
 
@@ -78,6 +79,7 @@ pub struct Grammar {
     of_clauses: meaning::OfClauses,
     /// Where the clause of each rule starts. The library's rules have no place.
     places: Vec<Option<draft::Place>>,
+    weights: std::sync::OnceLock<weights::Weights>,
     memory: build::Memory,
 }
 

@@ -6,7 +6,9 @@ mod loading;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::{Clause, Dialect, Document, FileId, LoadError, Loader, NoFiles, Pragma, Span};
+use crate::{
+    Clause, Dialect, Document, FileId, LoadError, Loader, NoFiles, Pragma, PragmaKind, Span,
+};
 use loading::Loading;
 
 /// A name of a file in a directive, and the file that it stands for.
@@ -34,6 +36,16 @@ pub struct LoadProblem {
     pub name: String,
     /// There is none for a library that was not found.
     pub error: Option<LoadError>,
+}
+
+/// The file that a `%@like` line names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SampleFile {
+    /// Where its name stands.
+    pub file: FileId,
+    pub span: Span,
+    pub name: String,
+    pub text: Result<Arc<String>, LoadError>,
 }
 
 /// Whose a file is.
@@ -67,6 +79,7 @@ struct Contents {
     skipped: Vec<(FileId, Span)>,
     libraries: Vec<String>,
     pragmas: Vec<(FileId, u32, Pragma)>,
+    samples: Vec<SampleFile>,
     initial_dialect: Dialect,
     dialect: Dialect,
 }
@@ -100,7 +113,7 @@ impl Program {
         loader: &dyn Loader,
         dialect: Dialect,
     ) -> Program {
-        Loading::run(path, text, loader, dialect, &[])
+        Loading::run(path, text, loader, dialect, &[]).with_samples(loader)
     }
 
     /// A program that loads nothing.
@@ -123,6 +136,31 @@ impl Program {
             self.0.initial_dialect.clone(),
             &self.0.files,
         )
+        .with_samples(loader)
+    }
+
+    /// Reads the files of the `%@like` lines of a program that has just been made.
+    fn with_samples(self, loader: &dyn Loader) -> Program {
+        let samples = self.pragmas().filter_map(|(file, offset, pragma)| {
+            let PragmaKind::Like(name, span) = &pragma.kind else { return None };
+            let path = self.path(file).parent().unwrap_or(Path::new("")).join(name);
+            let text = loader.read(&path);
+            Some(SampleFile { file, span: span.shifted(offset), name: name.clone(), text })
+        });
+        let samples = samples.collect();
+        self.holding(samples)
+    }
+
+    fn holding(mut self, samples: Vec<SampleFile>) -> Program {
+        if let Some(contents) = Arc::get_mut(&mut self.0) {
+            contents.samples = samples;
+        }
+        self
+    }
+
+    /// The files that `%@like` lines name.
+    pub fn samples(&self) -> &[SampleFile] {
+        &self.0.samples
     }
 
     /// The program read again without some stretches of text, such as the branches of `:- if` that
@@ -130,7 +168,11 @@ impl Program {
     /// and one that nothing loads any more has no clauses.
     pub fn skipping(&self, mut stretches: Vec<(FileId, Span)>) -> Program {
         stretches.sort();
-        Loading::repeat(&self.0, stretches)
+        let program = Loading::repeat(&self.0, stretches);
+        let samples = self.0.samples.iter();
+        let kept = samples.filter(|it| !program.0.is_skipped(it.file, it.span.start));
+        let kept = kept.cloned().collect();
+        program.holding(kept)
     }
 
     pub fn files(&self) -> impl ExactSizeIterator<Item = FileId> + use<> {

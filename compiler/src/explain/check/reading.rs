@@ -35,8 +35,19 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
             .iter()
             .map(|(location, message)| Diagnostic::new(Code::SyntaxError, *location, message)),
     );
+    found.extend(unread_samples(grammar));
     found.extend(guessed_start(grammar));
     found
+}
+
+/// The `%@like` lines whose files cannot be read.
+pub(super) fn unread_samples(grammar: &Grammar) -> impl Iterator<Item = Diagnostic> {
+    grammar.program.samples().iter().filter_map(|sample| {
+        let reason = grammar.setting_names().load_error(sample.text.as_ref().err()?);
+        let location = Location { file: sample.file, span: sample.span };
+        let message = format!("cannot read the samples `{}`: {reason}", sample.name);
+        Some(Diagnostic::new(Code::MissingFile, location, message))
+    })
 }
 
 pub(super) fn missing_libraries(grammar: &Grammar) -> Vec<Diagnostic> {

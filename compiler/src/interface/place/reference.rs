@@ -14,7 +14,7 @@ use dcgen_prolog::term::Symbol;
 const MAX_VALUES: usize = 12;
 const MAX_COMMENT: usize = 2000;
 
-const PRAGMAS: [(&str, &str, &str); 10] = [
+const PRAGMAS: [(&str, &str, &str); 12] = [
     (
         "start",
         "s(LF, nogap)",
@@ -52,6 +52,16 @@ const PRAGMAS: [(&str, &str, &str); 10] = [
         "inverse",
         "decode(Text, Value) :- encode(Value, Text)",
         "How to undo a predicate. Where generation cannot run the head, the goal proposes its inputs.",
+    ),
+    (
+        "weight",
+        "3",
+        "The weight of the next clause: a positive number, 1 by default. It changes order and chance, never which sentences there are.",
+    ),
+    (
+        "like",
+        "samples.txt",
+        "A file of sentences to imitate in choosing the best. Its path is relative to the grammar.",
     ),
 ];
 
