@@ -12,6 +12,7 @@ return {
   commands = dcgen.client_commands,
   handlers = {
     ["dcgen/didAnalyse"] = dcgen.on_analysed,
+    ["dcgen/didTest"] = dcgen.on_tested,
     ["dcgen/didLoad"] = files.on_loaded,
     ["textDocument/rename"] = files.on_renamed,
   },

@@ -76,6 +76,6 @@ question("DcgenFillSentence", "dcgen.sample", "sentence", "Fill the holes of a s
 command("DcgenInverted", { desc = "Show the inverted grammar" }, function(dcgen)
   dcgen.run("dcgen.show", { view = "inverted" })
 end)
-command("DcgenStates", { desc = "Show the generation states" }, function(dcgen)
-  dcgen.run("dcgen.show", { view = "states" })
+command("DcgenStates", { nargs = "?", desc = "Show the generation states" }, function(dcgen, input)
+  dcgen.run("dcgen.show", { view = "states", state = tonumber(input.args) })
 end)

@@ -21,7 +21,8 @@ local function expect_float(text)
   vim.api.nvim_win_close(found, true)
 end
 
-local function expect_result(text)
+--- With `stays`, the cursor is left in the window of the results.
+local function expect_result(text, stays)
   local function shown()
     local buffer = vim.fn.bufnr("dcgen://results")
     return buffer == -1 and "" or table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, false), "\n")
@@ -29,6 +30,21 @@ local function expect_result(text)
   eventually("a result with " .. text, function()
     return shown():find(text, 1, true) ~= nil
   end, shown)
+  if not stays and vim.bo.filetype == "dcgen-results" then
+    vim.cmd("wincmd p")
+  end
+end
+
+--- The text that diagnostics add after a line and below it.
+local function decorations(row)
+  local texts = {}
+  for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(0, -1, { row, 0 }, { row, -1 }, { details = true })) do
+    assert(not mark[4].sign_text, "a sign")
+    for _, chunk in vim.iter({ { mark[4].virt_text or {} }, mark[4].virt_lines or {} }):flatten(2):enumerate() do
+      table.insert(texts, chunk[1])
+    end
+  end
+  return table.concat(texts)
 end
 
 local function go_to(text)
@@ -68,9 +84,21 @@ local function run()
     return vim.api.nvim_get_current_line() == "vp(X^run(X)) --> ['läuft 🏃'], advp(today)."
   end)
 
+  vim.cmd("normal! Gos(b) --> missing(Typo).")
+  eventually("an error and a warning", function()
+    return has_diagnostic("undefined-category") and has_diagnostic("singleton-variable")
+  end)
+  for _, move in ipairs({ "G", "gg" }) do
+    vim.cmd("normal! " .. move)
+    vim.api.nvim_exec_autocmds("CursorMoved", { buffer = 0 })
+    local text = decorations(vim.fn.line("$") - 1)
+    assert(select(2, text:gsub("there is no rule", "")) == 1, text)
+  end
+  vim.cmd("$delete")
+
   go_to("s(Y) -->")
   vim.lsp.buf.hover()
-  expect_float("<s(see(X, Y))> --> <np(X)> <np(Y)>")
+  expect_float('<s(see(X, Y))> --> <np(Y)> "sees" <np(X)>')
 
   go_to('%@example "John sees Mary"')
   code_action("Generate from logical form")
@@ -88,7 +116,10 @@ local function run()
   vim.cmd("DcgenGenerate sleep(today)")
   expect_result("paper.dcg:24: what the grammar has")
   vim.cmd("DcgenParse Mary sleeps?")
-  expect_result("mod(sleep(mary), ynq)")
+  expect_result("└─ qm(ynq)", true)
+  assert(vim.api.nvim_get_current_line() == "mod(sleep(mary), ynq)")
+  vim.cmd("normal \r")
+  assert(vim.api.nvim_get_current_line() == "s(mod(X, Y)) --> s(X), qm(Y).")
 
   vim.cmd("DcgenFillSentence _ sees John")
   expect_result("Paris sees John   see(john, paris)")
@@ -111,12 +142,12 @@ local function run()
   assert(vim.api.nvim_get_current_line() == "mood(calm) --> [now].")
   vim.cmd("wincmd j")
   vim.cmd("normal s")
-  expect_result("descend 1 on nap(mary)")
+  expect_result("descend 1 on nap(mary)", true)
   go_to("on mary")
   vim.cmd("normal \r")
   assert(vim.api.nvim_get_current_line() == "np(mary) --> ['Mary'].")
 
-  local views = { DcgenStates = { "State 2", "descend" }, DcgenInverted = { "<np(john)>", "['John']" } }
+  local views = { DcgenStates = { "State 2", "is reached by" }, DcgenInverted = { "<np(john)>", "['John']" } }
   for command, hover in pairs(views) do
     vim.cmd(command)
     eventually(command, function()
@@ -129,6 +160,18 @@ local function run()
   end
 
   local grammar = vim.api.nvim_get_current_buf()
+  vim.cmd("DcgenStates 2")
+  eventually("the second state", function()
+    return vim.api.nvim_get_current_line():find("^State 2") ~= nil
+  end)
+  local view = vim.api.nvim_get_current_win()
+  vim.cmd("normal j\29")
+  eventually("the state's rule", function()
+    return vim.api.nvim_get_current_buf() == grammar
+  end)
+  assert(vim.api.nvim_buf_get_lines(vim.api.nvim_win_get_buf(view), 0, 1, false)[1] == "State 1")
+  vim.api.nvim_win_close(view, true)
+
   vim.cmd("DcgenInverted")
   eventually("the view", function()
     return vim.bo.buftype == "nofile"

@@ -7,10 +7,34 @@ local COMPLETION_PLUGINS = { "cmp", "blink.cmp", "mini.completion", "coq" }
 --- What Neovim draws between the column of a diagnostic and its virtual lines.
 local ARROW_WIDTH = 6
 
+--- The first line of a message. The cursor's line has the whole message below it, and so gets none.
 ---@param diagnostic vim.Diagnostic
----@return string
+---@return string?
 local function headline(diagnostic)
+  local namespace = vim.diagnostic.config(nil, diagnostic.namespace) or {}
+  local is_at_cursor = diagnostic.bufnr == vim.api.nvim_get_current_buf() and diagnostic.lnum == vim.fn.line(".") - 1
+  if is_at_cursor and namespace.virtual_lines then
+    return nil
+  end
   return (diagnostic.message:gsub("\n.*", ""))
+end
+
+--- Draws the diagnostics again when the cursor changes its line. Neovim does that only for the
+--- virtual lines, and only outside insert mode.
+---@param namespace integer
+---@param buffer integer
+local function follow_cursor(namespace, buffer)
+  local last = 0
+  vim.api.nvim_create_autocmd({ "CursorMoved", "CursorMovedI" }, {
+    group = vim.api.nvim_create_augroup("dcgen.cursor." .. buffer, {}),
+    buffer = buffer,
+    callback = function()
+      if vim.fn.line(".") ~= last then
+        last = vim.fn.line(".")
+        vim.diagnostic.show(namespace, buffer)
+      end
+    end,
+  })
 end
 
 --- The whole message, broken to fit the window, since virtual lines do not wrap.
@@ -23,7 +47,7 @@ local function wrapped(diagnostic)
   for paragraph in diagnostic.message:gmatch("[^\n]+") do
     local line = nil ---@type string?
     for word in paragraph:gmatch("%S+") do
-      -- The sign column may be about to appear.
+      -- Another plugin may be about to open the sign column.
       if line and vim.fn.strdisplaywidth(line .. " " .. word) > math.max(width - 2, 20) then
         table.insert(lines, line)
         line = nil
@@ -36,17 +60,23 @@ local function wrapped(diagnostic)
 end
 
 ---@param client vim.lsp.Client
-local function show_diagnostics(client)
+---@param buffer integer
+local function show_diagnostics(client, buffer)
   local chosen, global = options().diagnostics, vim.diagnostic.config() or {}
   if chosen == false then
     return
   end
-  local defaults = { update_in_insert = true } ---@type vim.diagnostic.Opts
+  local namespace = vim.lsp.diagnostic.get_namespace(client.id)
+  local defaults = { update_in_insert = true, severity_sort = true } ---@type vim.diagnostic.Opts
+  -- A sign column that comes and goes with each slip would push the text to and fro.
+  if vim.startswith(vim.o.signcolumn, "auto") then
+    defaults.signs = false
+  end
   if not global.virtual_text and not global.virtual_lines then
     defaults.virtual_text = { format = headline }
     defaults.virtual_lines = { current_line = true, format = wrapped }
+    follow_cursor(namespace, buffer)
   end
-  local namespace = vim.lsp.diagnostic.get_namespace(client.id)
   local own = vim.diagnostic.config(nil, namespace) or {}
   vim.diagnostic.config(vim.tbl_extend("keep", own, chosen or {}, defaults), namespace)
 end
@@ -85,7 +115,7 @@ function M.apply(client, buffer)
   if vim.bo[buffer].buftype ~= "" then
     return
   end
-  show_diagnostics(client)
+  show_diagnostics(client, buffer)
   if options().inlay_hints ~= false then
     vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   end

@@ -9,13 +9,14 @@ local M = {}
 local latest, pending = 0, 0
 
 ---@param question dcgen.Question
-local function put(question)
+---@param is_new? boolean Whether the user has just asked it, and so is to get the window's keys.
+local function put(question, is_new)
   local client, command = vim.lsp.get_client_by_id(question.client_id), question.command
   if not client then
     return
   end
   latest, pending = latest + 1, pending + 1
-  local own = latest
+  local own, window_before = latest, vim.api.nvim_get_current_win()
   client:request(
     "workspace/executeCommand",
     { command = command, arguments = { question.argument } },
@@ -27,6 +28,10 @@ local function put(question)
         views.open(result, client, question.argument)
       elseif own == latest then
         window.show(question, results[command](result), put)
+        -- Someone who has gone on to type elsewhere must not lose the cursor.
+        if is_new and vim.api.nvim_get_current_win() == window_before and vim.fn.mode() == "n" then
+          window.focus()
+        end
       end
     end
   )
@@ -52,7 +57,8 @@ function M.run(command, argument)
     return
   end
   argument.uri = argument.uri or uri
-  put({ command = command, argument = argument, client_id = client.id })
+  argument.trees = command == "dcgen.parse" or nil
+  put({ command = command, argument = argument, client_id = client.id }, true)
 end
 
 --- Completes the last word of a command line: with a functor of a form, or a word of a sentence.
@@ -121,6 +127,11 @@ function M.on_analysed(_, params, context)
   if shown and pending == 0 and shown.argument.uri == params.uri and shown.command ~= "dcgen.examples" then
     put(shown)
   end
+end
+
+---@param _ lsp.ResponseError?
+---@param params { uri: string }
+function M.on_tested(_, params)
   for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
     if vim.api.nvim_buf_is_loaded(buffer) and vim.uri_from_bufnr(buffer) == params.uri then
       vim.lsp.codelens.refresh({ bufnr = buffer })

@@ -23,12 +23,24 @@ end
 ---@param tree table
 ---@param own string The start of its own line.
 ---@param below string The start of those below.
-local function add_tree(lines, tree, own, below)
-  local label = tree.location and ("%s  (%s)"):format(tree.label, place(tree.location)) or ('"%s"'):format(tree.label)
-  table.insert(lines, { text = own .. label, location = tree.location })
+---@param mother? lsp.Location
+local function add_tree(lines, tree, own, below, mother)
+  local label = ('"%s"'):format(tree.label)
+  if tree.location then
+    label = ("%s  (%s)"):format(tree.values or tree.label, place(tree.location))
+  end
+  -- A word leads to the rule that has it.
+  local location = tree.location or mother
+  table.insert(lines, { text = own .. label, location = location })
   for index, child in ipairs(tree.children) do
     local is_last = index == #tree.children
-    add_tree(lines, child, below .. (is_last and "└─ " or "├─ "), below .. (is_last and "   " or "│  "))
+    add_tree(
+      lines,
+      child,
+      below .. (is_last and "└─ " or "├─ "),
+      below .. (is_last and "   " or "│  "),
+      location
+    )
   end
 end
 
@@ -52,14 +64,26 @@ local function add_reasons(lines, result)
   return add(lines, result.notes, "DiagnosticWarn")
 end
 
-M["dcgen.generate"] = function(result)
-  local lines = add({}, { result.form .. "   (Enter: go to a rule, s: steps, q: close)" }, "Comment")
-  add_reasons(add(lines, result.sentences, "String"), result)
-  for index, tree in ipairs(result.trees) do
-    add(lines, { "", #result.sentences > 1 and result.sentences[index] or nil }, "String")
+--- Lists sentences or forms, each with a way to its first rule, and then their trees.
+---@param heading string
+---@param found string[]
+---@param result table
+---@return dcgen.Line[]
+local function with_trees(heading, found, result)
+  local lines, trees = add({}, { heading }, "Comment"), result.trees or {}
+  for index, text in ipairs(found) do
+    table.insert(lines, { text = text, group = "String", location = trees[index] and trees[index].location })
+  end
+  add_reasons(lines, result)
+  for index, tree in ipairs(trees) do
+    add(lines, { "", #found > 1 and found[index] or nil }, "String")
     add_tree(lines, tree, "", "")
   end
   return lines
+end
+
+M["dcgen.generate"] = function(result)
+  return with_trees(result.form .. "   (Enter: go to a rule, s: steps, q: close)", result.sentences, result)
 end
 
 M["dcgen.steps"] = function(result)
@@ -72,7 +96,7 @@ M["dcgen.steps"] = function(result)
 end
 
 M["dcgen.parse"] = function(result)
-  return add_reasons(add(add({}, { result.sentence }, "Comment"), result.forms), result)
+  return with_trees(result.sentence .. "   (Enter: go to a rule, q: close)", result.forms, result)
 end
 
 M["dcgen.sample"] = function(result)

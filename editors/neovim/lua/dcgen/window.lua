@@ -1,4 +1,6 @@
 --- The results window. It stays open, and asks its question again when the grammar changes.
+local go_to = require("dcgen.go_to")
+
 local M = {}
 
 ---@class dcgen.Line
@@ -27,9 +29,9 @@ local function jump()
   local line = shown[vim.fn.line(".")]
   local client = question and vim.lsp.get_client_by_id(question.client_id)
   if line and line.location and client then
-    vim.cmd.wincmd("p")
-    local encoding = client.offset_encoding --[[@as "utf-8"|"utf-16"|"utf-32"]]
-    vim.lsp.util.show_document(line.location, encoding, { reuse_win = true })
+    go_to(line.location, client)
+  else
+    vim.notify("dcgen: this line has no rule")
   end
 end
 
@@ -46,6 +48,16 @@ local function create(ask)
       ask({ command = other[question.command], argument = question.argument, client_id = question.client_id })
     end
   end, { buffer = buffer, desc = "Switch between the trees and the steps" })
+end
+
+--- Puts the cursor where the keys of the heading work: in the window, on a line that has a rule.
+function M.focus()
+  vim.api.nvim_set_current_win(vim.fn.bufwinid(buffer))
+  for row, line in ipairs(shown) do
+    if line.location then
+      return vim.api.nvim_win_set_cursor(0, { row, 0 })
+    end
+  end
 end
 
 --- It leaves the cursor where it is. `ask` puts another question.
