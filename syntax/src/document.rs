@@ -1,6 +1,6 @@
 //! One file's clauses. Reading a changed text keeps every clause that the change cannot affect.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
@@ -26,6 +26,8 @@ pub struct Document {
     entries: Vec<Entry>,
     shelf: Shelf<Arc<Clause>>,
     reread: usize,
+    /// The offset of each line but the first, once some place has been asked for.
+    line_starts: OnceLock<Vec<u32>>,
 }
 
 impl Document {
@@ -109,7 +111,7 @@ impl Document {
             next_old += entries.len() - known;
             offset = entries.last().map_or(offset, |last| (last.offset + last.length) as usize);
         }
-        Document { text, entries, shelf, reread }
+        Document { text, entries, shelf, reread, line_starts: OnceLock::new() }
     }
 
     /// A text of which no clause has been read.
@@ -119,6 +121,19 @@ impl Document {
 
     pub fn text(&self) -> &Arc<String> {
         &self.text
+    }
+
+    /// The line and the column, in characters, of a byte. Both count from 1.
+    pub fn line_and_column(&self, offset: u32) -> (usize, usize) {
+        let text = self.text.as_str();
+        let starts = self.line_starts.get_or_init(|| {
+            let ends = text.match_indices(['\n', '\r']).map(|(at, _)| at);
+            ends.filter(|&at| !text[at..].starts_with("\r\n")).map(|at| at as u32 + 1).collect()
+        });
+        let offset = text.floor_char_boundary(offset as usize);
+        let breaks = starts.partition_point(|&start| start as usize <= offset);
+        let start = starts[..breaks].last().map_or(0, |&start| start as usize);
+        (1 + breaks, 1 + text[start..offset].chars().count())
     }
 
     /// The clauses, each with the offset that its spans count from.

@@ -132,6 +132,13 @@ fn the_declarations_of_scryer_prolog_are_read() {
 }
 
 #[test]
+fn every_kind_of_line_break_counts_once() {
+    let program = Program::single("a\r\nb\rc\nédf");
+    let places = [0, 3, 5, 9, 99].map(|offset| program.document(FileId(0)).line_and_column(offset));
+    assert_eq!(places, [(1, 1), (2, 1), (3, 1), (4, 2), (4, 4)]);
+}
+
+#[test]
 fn encodings_give_the_same_text() {
     let text = "n(bär) --> ['Bär'].";
     let utf16 = |bytes: fn(u16) -> [u8; 2], text: &str| {

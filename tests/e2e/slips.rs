@@ -85,3 +85,27 @@ fn a_dict_is_an_error_only_where_a_rule_reaches_it() {
         assert_has(&run.err, what);
     }
 }
+
+/// Each report and each item of a rule costs little, so their number is the measure of the work.
+#[test]
+fn the_work_of_a_check_grows_in_proportion() {
+    let repeated = |count, part: fn(usize) -> String| String::from_iter((0..count).map(part));
+    let nested = |count| {
+        format!(
+            "s(a) --> {}[z]{}.",
+            repeated(count, |it| format!("([a{it}] ; [b], ")),
+            ")".repeat(count)
+        )
+    };
+    let size = |count| on_grammar(nested(count), "show", &["normal"]).out.len();
+    let (small, large) = (size(200), size(800));
+    assert!(small > 1000 && large < 5 * small, "{small}, {large}");
+    assert_eq!(on_grammar(nested(200), "generate", &["a", "--count"]).out, "201\n");
+
+    // Only the search for a near name goes through all rules.
+    let undefined =
+        repeated(150, |it| format!("s(a) --> noun{it}, nuon{it}.\nnoun{it} --> [a].\n"));
+    let reports = on_grammar(undefined, "check", &["--format", "json"]).out;
+    assert_eq!(reports.matches("undefined-category").count(), 150);
+    assert_eq!(reports.matches("did you mean").count(), 100);
+}

@@ -4,7 +4,6 @@ use dcgen_syntax::Program;
 use serde::{Deserialize, Serialize};
 
 use dcgen_prolog::common::location::Location;
-use dcgen_prolog::common::text::line_and_column;
 
 /// Where something begins in a grammar's files. `Display` gives `FILE:LINE:COLUMN`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -37,12 +36,11 @@ pub struct Point {
 }
 
 impl Place {
-    /// It counts the lines before the location, so it is too slow to call for each word of a lexicon.
     #[doc(hidden)]
     pub fn new(program: &Program, location: Location) -> Place {
-        let text = program.text(location.file);
-        let (line, column) = line_and_column(text, location.span.start);
-        let (end_line, end_column) = line_and_column(text, location.span.end);
+        let document = program.document(location.file);
+        let (line, column) = document.line_and_column(location.span.start);
+        let (end_line, end_column) = document.line_and_column(location.span.end);
         Place {
             file: program.path(location.file).to_string_lossy().into_owned(),
             line,

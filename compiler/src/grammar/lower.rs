@@ -22,7 +22,7 @@ use dcgen_prolog::term::{Heap, Kind, Packed, Symbol, Symbols, TermSink, Terms, V
 use dcgen_prolog::{clause_head, unqualified};
 
 /// A body with more alternatives than this keeps the further ones in predicates of their own,
-/// so that a row of `;` groups does not multiply out.
+/// so that a row of `;` groups does not multiply out, nor nested ones repeat what is around them.
 const MAX_ALTERNATIVES: usize = 64;
 
 #[derive(Clone, Copy)]
@@ -49,7 +49,16 @@ pub(super) fn lower(
     };
     sink.restart(clause.double_quotes());
     let (spelling, has_literal, groups, depth) = Default::default();
-    let mut lowering = Lowering { sink, clause, terminals, spelling, has_literal, groups, depth };
+    let mut lowering = Lowering {
+        sink,
+        clause,
+        terminals,
+        spelling,
+        has_literal,
+        groups,
+        depth,
+        clause_hash: None,
+    };
     let mut bodies: Alternatives = smallvec![Sequence::new()];
     if let Some((neck @ ("-->" | ":-" | "=>"), 2)) = term.functor() {
         let extra = (term.arg(0).functor() == Some((",", 2))).then(|| term.arg(0).arg(1));
@@ -83,6 +92,8 @@ struct Lowering<'a, 'b> {
     groups: Vec<(Item, Value, Sequence)>,
     /// In how many branches the current part is.
     depth: usize,
+    /// It tells this clause's groups from those of others.
+    clause_hash: Option<u64>,
 }
 
 /// Whether a goal is made of equations alone, which need no rule for each branch.
@@ -211,7 +222,8 @@ impl Lowering<'_, '_> {
         self.depth += 1;
         let mut branches = stacker::maybe_grow(64 << 10, 1 << 20, || self.branches(choice, kind));
         self.depth -= 1;
-        if so_far.len() > 1 && so_far.len() * branches.len() > MAX_ALTERNATIVES {
+        let is_repeated = so_far.len() > 1 || self.depth > 0;
+        if is_repeated && so_far.len() * branches.len() > MAX_ALTERNATIVES {
             branches = smallvec![smallvec![self.group(choice, kind, branches)]];
         }
         let continued = |start: &Sequence, branch: &Sequence| [&start[..], branch].concat().into();
@@ -312,7 +324,8 @@ impl Lowering<'_, '_> {
                 variables.push(variable);
             }
         }
-        let clause = self.clause.term().map(|term| write_term(term, &Dialect::default()));
+        let write = || self.clause.term().map(|term| write_term(term, &Dialect::default()));
+        let clause = *self.clause_hash.get_or_insert_with(|| FxBuildHasher.hash_one(write()));
         let name = format!("{GROUP}{:x}", FxBuildHasher.hash_one((clause, item.span)));
         let head = self.term(&name, &variables);
         self.groups.extend(branches.into_iter().map(|branch| (item, head, branch)));

@@ -2,7 +2,7 @@
 
 use dcgen_syntax::{FileId, Program, Span};
 
-use crate::common::text::{line_and_column, printable};
+use crate::common::text::printable;
 
 /// A stretch of one of a program's files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,6 +19,6 @@ pub struct Label {
 
 /// `FILE:LINE:COLUMN`.
 pub fn place(program: &Program, location: Location) -> String {
-    let (line, column) = line_and_column(program.text(location.file), location.span.start);
+    let (line, column) = program.document(location.file).line_and_column(location.span.start);
     format!("{}:{line}:{column}", printable(&program.path(location.file).to_string_lossy()))
 }
