@@ -13,6 +13,7 @@ export type Run = <Result>(command: string, argument: object) => Promise<Result>
 export async function fill(answer: Answer, run: Run): Promise<void> {
   const { kind, text } = answer.query;
   if (kind === "sentence") return fillForSentence(answer, run);
+  answer.nextForms = await nextForms(text, run);
   if (text.trim() === "") return;
   if (kind === "steps") {
     answer.stepped = await run<Stepped>("dcgen.steps", { form: text });
@@ -21,7 +22,16 @@ export async function fill(answer: Answer, run: Run): Promise<void> {
   const generated = await run<Generated>("dcgen.generate", { form: text });
   if (generated.whyNot && HOLE_IN_FORM.test(text))
     answer.filled = await run<Sampled>("dcgen.sample", { form: text });
-  else answer.forms = [generated];
+  // A form that can still go on is no mistake yet.
+  else if (generated.sentences.length > 0 || answer.nextForms.length === 0)
+    answer.forms = [generated];
+}
+
+/** The names that fit where the form so far ends, unless that is after a whole term. */
+async function nextForms(form: string, run: Run): Promise<string[]> {
+  if (/[)\]}]\s*$/.test(form)) return [];
+  const { next } = await run<Completed>("dcgen.complete", { form });
+  return next.filter((longer) => longer.length > form.length);
 }
 
 async function fillForSentence(answer: Answer, run: Run): Promise<void> {

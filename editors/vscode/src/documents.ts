@@ -2,6 +2,7 @@
 
 import * as vscode from "vscode";
 import type { DocumentSelector, LanguageClient } from "vscode-languageclient/node";
+import { setPrologMode } from "./language";
 import { hasGrammar, isPerl } from "./text";
 
 /** VS Code takes a `.pl` file for Perl unless a Prolog extension is installed. */
@@ -84,6 +85,13 @@ export class Documents implements vscode.Disposable {
     }
   }
 
+  /** Serves a file again whose tab has been closed. It needs no new tab for that. */
+  async reopen(uri: vscode.Uri): Promise<void> {
+    if ([...this.served].some((it) => it.uri.toString() === uri.toString())) return;
+    if (uri.scheme !== "file") throw new Error("The grammar was closed without being saved.");
+    this.open(await vscode.workspace.openTextDocument(uri));
+  }
+
   /** Serves the unsaved buffers of some files, and tells whether there were any to add. */
   serveUnsaved(uris: vscode.Uri[]): boolean {
     const files = new Set(uris.map(String));
@@ -104,6 +112,7 @@ export class Documents implements vscode.Disposable {
     this.served.add(document);
     this.notify("didOpen", this.client.code2ProtocolConverter.asOpenTextDocumentParams(document));
     this.announce();
+    void setPrologMode(document);
   }
 
   private change(event: vscode.TextDocumentChangeEvent): void {

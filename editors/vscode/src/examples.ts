@@ -1,51 +1,66 @@
-// The %@example and %@reject lines of open grammars, in the Test Explorer.
+// The %@example and %@reject lines of open grammars in the Test Explorer. Their results are those of
+// the server's last analysis, as are their lenses and their diagnostics.
 
 import { posix } from "node:path";
 import * as vscode from "vscode";
-import type { Examples } from "./protocol";
+import type { Example, Examples, Query, Tested } from "./protocol";
 import type { Server } from "./server";
 
 export class ExampleTests implements vscode.Disposable {
   private readonly controller = vscode.tests.createTestController("dcgen", "Grammar examples");
+  private readonly profile = this.controller.createRunProfile(
+    "Run",
+    vscode.TestRunProfileKind.Run,
+    (request) => this.run(request),
+  );
+  /** By the URI of their file. */
+  private readonly known = new Map<string, Example[]>();
 
-  constructor(private readonly server: Server) {
-    this.controller.createRunProfile("Run", vscode.TestRunProfileKind.Run, (request) =>
-      this.run(request),
+  constructor(private readonly server: Server) {}
+
+  /** The examples of a file that the panel can show, each by its form if it has one. */
+  queries(uri: string, line?: number): Query[] {
+    const all = this.known.get(uri) ?? [];
+    const wanted = all.filter((it) =>
+      line === undefined ? it.label.startsWith("example") : it.range.start.line === line,
+    );
+    return wanted.map(({ form, sentence }) =>
+      form ? { kind: "form", text: form } : { kind: "sentence", text: sentence ?? "" },
     );
   }
 
-  /** Lists the examples of a grammar. Each has its line as its id. */
-  discover(document: vscode.TextDocument): void {
-    const { uri } = document;
-    const items = document
-      .getText()
-      .split(/\r\n|\r|\n/)
-      .flatMap((text, line) => {
-        const label = /^\s*%@((?:example|reject)\b.*)/.exec(text)?.[1];
-        if (label === undefined) return [];
-        const item = this.controller.createTestItem(String(line), label, uri);
-        item.range = new vscode.Range(line, 0, line, text.length);
-        return [item];
-      });
-    if (items.length === 0) {
-      this.controller.items.delete(uri.toString());
+  /** Lists the examples of a file with their results. Each has its number in the file as its id. */
+  update({ uri, examples }: Tested): void {
+    const before = this.known.get(uri) ?? [];
+    this.known.set(uri, examples);
+    if (examples.length === 0) {
+      this.controller.items.delete(uri);
       return;
     }
+    const address = vscode.Uri.parse(uri);
     const file =
-      this.controller.items.get(uri.toString()) ??
-      this.controller.createTestItem(uri.toString(), posix.basename(uri.path), uri);
+      this.controller.items.get(uri) ??
+      this.controller.createTestItem(uri, posix.basename(address.path), address);
+    const items = examples.map(({ label, range: { start, end } }, index) => {
+      const id = String(index);
+      const item = file.children.get(id) ?? this.controller.createTestItem(id, label, address);
+      item.label = label;
+      item.range = new vscode.Range(start.line, start.character, end.line, end.character);
+      return item;
+    });
     file.children.replace(items);
     this.controller.items.add(file);
-  }
-
-  /** Runs the example on a line, as its code lens does, and says how it went. */
-  async runLine(uri: string, line: number): Promise<void> {
-    const { examples } = await this.server.run<Examples>("dcgen.examples", { uri, line });
-    for (const { passed, message } of examples) {
-      void (passed
-        ? vscode.window.showInformationMessage("The example holds.")
-        : vscode.window.showErrorMessage(withoutLinks(message)));
-    }
+    // A run for each key would fill the history of runs.
+    const results = (all: Example[]): string =>
+      JSON.stringify(all.map(({ label, message }) => [label, message]));
+    if (results(examples) === results(before)) return;
+    // As a continuous run, it opens no view and takes no focus.
+    const request = new vscode.TestRunRequest([file], undefined, this.profile, true, true);
+    const run = this.controller.createTestRun(request, "Analysis", false);
+    items.forEach((item, index) => {
+      report(run, item, examples[index], false);
+    });
+    run.end();
   }
 
   private async run(request: vscode.TestRunRequest): Promise<void> {
@@ -56,15 +71,10 @@ export class ExampleTests implements vscode.Disposable {
     );
     for (const item of items.filter((item) => !request.exclude?.includes(item))) {
       try {
-        if (item.uri) await vscode.workspace.openTextDocument(item.uri);
-        const argument = { uri: item.uri?.toString(), line: Number(item.id) };
+        if (item.uri) await this.server.documents.reopen(item.uri);
+        const argument = { uri: item.uri?.toString(), line: item.range?.start.line };
         const [outcome] = (await this.server.run<Examples>("dcgen.examples", argument)).examples;
-        run.appendOutput(
-          `${outcome?.passed ? "passed" : "FAILED"}: line ${String(argument.line + 1)}\r\n`,
-        );
-        if (outcome?.passed) run.passed(item);
-        else
-          run.failed(item, new vscode.TestMessage(outcome?.message ?? "The line cannot be read."));
+        report(run, item, outcome, true);
       } catch (error) {
         run.errored(item, new vscode.TestMessage(String(error)));
       }
@@ -77,7 +87,16 @@ export class ExampleTests implements vscode.Disposable {
   }
 }
 
-/** A notification makes a link of `[text](target)`, and grammar text must stay text. */
-function withoutLinks(message: string): string {
-  return message.replaceAll("](", "] (");
+/** VS Code opens a peek view on a message. Unasked, that would get in the way of typing. */
+function report(
+  run: vscode.TestRun,
+  item: vscode.TestItem,
+  outcome: Example | undefined,
+  isAsked: boolean,
+): void {
+  const message = outcome?.message ?? "The line cannot be read.";
+  const output = outcome?.passed ? `passed: ${item.label}` : `FAILED: ${item.label}\n${message}`;
+  run.appendOutput(`${output}\n`.replaceAll("\n", "\r\n"), undefined, item);
+  if (outcome?.passed) run.passed(item);
+  else run.failed(item, isAsked ? [new vscode.TestMessage(message)] : []);
 }

@@ -15,12 +15,12 @@ export function activate(context: vscode.ExtensionContext): void {
     else if (command === "dcgen.parse")
       await panel.open(uri, { kind: "sentence", text: String(argument.sentence) });
     else if (command === "dcgen.examples")
-      await tests.runLine(String(argument.uri), Number(argument.line));
+      await panel.open(uri, tests.queries(uri.toString(), Number(argument.line))[0]);
     else await views.show(argument);
   });
-  const panel = new Panel(context.extensionUri, server);
-  const views = new Views(server);
   const tests = new ExampleTests(server);
+  const panel = new Panel(context.extensionUri, server, tests);
+  const views = new Views(server);
 
   const ask =
     (kind: Query["kind"]) =>
@@ -50,11 +50,14 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.workspace.onDidChangeConfiguration(async (event) => {
       if (event.affectsConfiguration("dcgen")) await server.reconfigure(event);
     }),
-    server.onDidAnalyse(async (uri) => {
-      const document = vscode.workspace.textDocuments.find(
-        (it) => it.uri.toString() === uri.toString(),
-      );
-      if (document) tests.discover(document);
+    vscode.window.onDidChangeActiveTextEditor(async (editor) => {
+      if (editor && server.documents.isServed(editor.document))
+        await panel.follow(editor.document.uri);
+    }),
+    server.onDidTest((tested) => {
+      tests.update(tested);
+    }),
+    server.onDidAnalyse(async () => {
       views.refresh();
       await panel.refresh();
     }),

@@ -5,6 +5,7 @@ import { posix } from "node:path";
 import * as vscode from "vscode";
 import type { Location } from "vscode-languageclient";
 import { fill } from "./answers";
+import type { ExampleTests } from "./examples";
 import type { Answer, PanelMessage, Query } from "./protocol";
 import type { Server } from "./server";
 
@@ -13,6 +14,8 @@ export class Panel {
   private grammar: vscode.Uri | undefined;
   private query: Query = { kind: "form", text: "" };
   private latestRequest = 0;
+  /** Whether the next new query is to put the cursor in the input. */
+  private takesFocus = false;
   private readonly lit = vscode.window.createTextEditorDecorationType({
     backgroundColor: new vscode.ThemeColor("editor.stackFrameHighlightBackground"),
     overviewRulerColor: new vscode.ThemeColor("editorOverviewRuler.infoForeground"),
@@ -21,14 +24,27 @@ export class Panel {
   constructor(
     private readonly extension: vscode.Uri,
     private readonly server: Server,
+    private readonly tests: ExampleTests,
   ) {}
 
   async open(grammar: vscode.Uri, query?: Query): Promise<void> {
     this.grammar = grammar;
     this.query = query ?? this.query;
-    if (this.panel) this.panel.reveal(undefined, true);
-    else this.panel = this.create();
+    this.takesFocus = true;
+    if (!this.panel) {
+      // It asks for its first answer when it is ready.
+      this.panel = this.create();
+      return;
+    }
+    this.panel.reveal();
     await this.refresh(true);
+  }
+
+  /** Answers the same query for the grammar that the user has gone to. */
+  async follow(grammar: vscode.Uri): Promise<void> {
+    if (grammar.toString() === this.grammar?.toString()) return;
+    this.grammar = grammar;
+    await this.refresh();
   }
 
   /** Answers the query again, as after an edit to the grammar. */
@@ -39,11 +55,15 @@ export class Panel {
       grammar: posix.basename(this.grammar.path),
       query: this.query,
       isNewQuery,
+      takesFocus: isNewQuery && this.takesFocus,
       problems: [],
+      examples: this.query.text.trim() === "" ? this.tests.queries(this.grammar.toString()) : [],
       forms: [],
     };
+    if (isNewQuery) this.takesFocus = false;
     try {
       const uri = this.grammar.toString();
+      await this.server.documents.reopen(this.grammar);
       await fill(answer, (command, argument) => this.server.run(command, { uri, ...argument }));
     } catch (error) {
       answer.problems.push(error instanceof Error ? error.message : String(error));
@@ -70,7 +90,7 @@ export class Panel {
     const panel = vscode.window.createWebviewPanel(
       "dcgen.panel",
       "Generate",
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+      vscode.ViewColumn.Beside,
       { enableScripts: true, localResourceRoots: [asset("dist"), asset("media")] },
     );
     const { webview } = panel;

@@ -4,6 +4,9 @@ import type { Location, Range } from "vscode-languageclient";
 
 export interface Tree {
   label: string;
+  /** The head with the values that it has in this derivation. */
+  values?: string;
+  features?: string[];
   location?: Location;
   word?: boolean;
   children: Tree[];
@@ -34,6 +37,7 @@ export interface Step {
   /** In characters of the form. */
   part: { start: number; end: number } | null;
   rules: Location[];
+  items: { text: string; rule: string; members: string | null; reduces: boolean }[];
 }
 
 export interface State {
@@ -64,8 +68,22 @@ export interface Completed {
   next: string[];
 }
 
+export interface Example {
+  label: string;
+  range: Range;
+  passed: boolean;
+  message: string;
+  form?: string | null;
+  sentence?: string | null;
+}
+
 export interface Examples {
-  examples: { label: string; range: Range; passed: boolean; message: string }[];
+  examples: Example[];
+}
+
+/** The examples of a file, as the last analysis has found them. */
+export interface Tested extends Examples {
+  uri: string;
 }
 
 export interface Shown {
@@ -83,12 +101,18 @@ export interface Answer {
   query: Query;
   /** Whether the query came from the editor, so that the panel has to show it. */
   isNewQuery: boolean;
+  /** Whether the user has just opened the panel, and so wants to type in it. */
+  takesFocus: boolean;
   problems: string[];
+  /** The grammar's examples as queries, while there is no other. */
+  examples: Query[];
   forms: Generated[];
   /** The ways to fill the holes of the query. */
   filled?: Sampled;
   /** Each word may follow the stem. */
   next?: { stem: string; words: string[] };
+  /** The form so far, each time with one more name. */
+  nextForms?: string[];
   stepped?: Stepped;
 }
 

@@ -10,6 +10,7 @@ import {
 } from "vscode-languageclient/node";
 import { Documents } from "./documents";
 import { findProgram } from "./program";
+import type { Tested } from "./protocol";
 
 export class Server implements vscode.Disposable {
   private client: LanguageClient | undefined;
@@ -18,7 +19,9 @@ export class Server implements vscode.Disposable {
   private isWanted = false;
   private readonly analysed = new vscode.EventEmitter<vscode.Uri>();
   private readonly rendered = new Map<string, string[]>();
+  private readonly tested = new vscode.EventEmitter<Tested>();
   readonly onDidAnalyse = this.analysed.event;
+  readonly onDidTest = this.tested.event;
 
   constructor(
     private readonly extension: vscode.Uri,
@@ -82,6 +85,9 @@ export class Server implements vscode.Disposable {
     this.client = client;
     client.onNotification("dcgen/didAnalyse", ({ uri }: { uri: string }) => {
       this.analysed.fire(vscode.Uri.parse(uri));
+    });
+    client.onNotification("dcgen/didTest", ({ uri, examples }: Tested) => {
+      this.tested.fire({ uri: vscode.Uri.parse(uri).toString(), examples });
     });
     client.onNotification("dcgen/didLoad", ({ uris }: { uris: string[] }) => {
       this.documents.setLoaded(uris.map((uri) => vscode.Uri.parse(uri)));

@@ -17,10 +17,20 @@ export class Views implements vscode.TextDocumentContentProvider {
     return (await this.server.run<Shown>("dcgen.show", { uri: uri.toString(), view })).text;
   }
 
-  async show(argument: object): Promise<void> {
+  /** With a `state`, the view opens at that state. */
+  async show(argument: Record<string, unknown>): Promise<void> {
     const { uri } = await this.server.run<Shown>("dcgen.show", argument);
     const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
-    await showBeside(await vscode.languages.setTextDocumentLanguage(document, "dcg"));
+    const editor = await showBeside(
+      await vscode.languages.setTextDocumentLanguage(document, "dcg"),
+    );
+    if (typeof argument.state !== "number") return;
+    const offset = document
+      .getText()
+      .search(new RegExp(`^State ${String(argument.state)}\\b`, "m"));
+    const heading = document.positionAt(offset);
+    editor.selection = new vscode.Selection(heading, heading);
+    editor.revealRange(editor.selection, vscode.TextEditorRevealType.AtTop);
   }
 
   async showDiagnostics({ document, selection }: vscode.TextEditor): Promise<void> {
@@ -38,8 +48,8 @@ export class Views implements vscode.TextDocumentContentProvider {
   }
 }
 
-async function showBeside(document: vscode.TextDocument): Promise<void> {
-  await vscode.window.showTextDocument(document, {
+async function showBeside(document: vscode.TextDocument): Promise<vscode.TextEditor> {
+  return vscode.window.showTextDocument(document, {
     viewColumn: vscode.ViewColumn.Beside,
     preview: true,
   });

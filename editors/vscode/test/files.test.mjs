@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
-import { pick, startWorkbench, until } from "./workbench.mjs";
+import { command, pick, startWorkbench, until } from "./workbench.mjs";
 
 const GRAMMAR = "%@start s(LF)\n:- [nouns].\ns(X) --> [X], { noun(X) }.\n";
 let page, stop, manifest;
@@ -24,6 +24,7 @@ before(async () => {
     "chosen.txt": "s(b) --> [b].\n",
     ".vscode/settings.json": JSON.stringify({
       "dcgen.include": ["chosen.txt"],
+      "dcgen.prologMode": false,
       "dcgen.exclude": ["skipped.*"],
       "diffEditor.useInlineViewWhenSpaceIsLimited": false,
       "editor.renderValidationDecorations": "on",
@@ -65,6 +66,11 @@ test("grammars have the Generate button, and other files have not", async () => 
   }
 });
 
+test("a user who has opted out keeps Perl", async () => {
+  await open("wrapped.pl");
+  await page.locator(".statusbar", { hasText: "Perl" }).waitFor();
+});
+
 test("neither those nor the old side of a diff get errors", async () => {
   await open("g.dcg");
   await page.locator('.editor-actions [aria-label^="Open Changes"]').click();
@@ -95,4 +101,18 @@ test("a rename fits an unsaved lexicon that has no rule", async () => {
   await open("nouns.pl");
   await line(/^common_noun\(cat\)\.$/).waitFor();
   await line(/^%.Words$/).waitFor();
+});
+
+test("the panel still answers when its grammar's tab has closed", async () => {
+  const panel = page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  await command(page, "File: Save All Files");
+  await command(page, "View: Close All Editors");
+  await open("paper.dcg");
+  await page.locator(".codelens-decoration a", { hasText: "holds" }).first().click();
+  await panel.locator(".sentence", { hasText: "John sees Mary" }).waitFor();
+  const tab = page.locator(".tab", { hasText: "paper.dcg" });
+  await tab.click({ button: "middle" });
+  await tab.waitFor({ state: "detached" });
+  await panel.locator("#text").fill("sleep(mary)");
+  await panel.locator(".sentence", { hasText: "Mary sleeps" }).waitFor();
 });

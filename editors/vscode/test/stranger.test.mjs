@@ -15,8 +15,19 @@ before(async () => {
 
 after(() => stop());
 
-test("the packaged server checks a .pl file, which keeps its language", async () => {
+test("the packaged server checks a .pl file, which gets the comments of Prolog", async () => {
   await page.locator(".squiggly-error").first().waitFor({ state: "attached" });
   await page.locator(".statusbar", { hasText: "Restricted Mode" }).waitFor();
-  assert.match(await page.locator(".statusbar").innerText(), /Perl/);
+  await page.locator(".statusbar", { hasText: "DCG" }).waitFor();
+  await page.locator(".view-line", { hasText: "hums" }).click();
+  await page.keyboard.press("Control+Slash");
+  await page.locator(".view-line", { hasText: /^%.vp/ }).waitFor();
+});
+
+test("a rule's body is indented, and the clause after it is not", async () => {
+  await page.keyboard.press("Control+End");
+  await page.keyboard.type("vq -->\nhum,\nloudly.\nhum.");
+  await page.locator(".view-line", { hasText: /^hum\.$/ }).waitFor();
+  const text = await page.locator(".view-line", { hasText: "loudly" }).innerText();
+  assert.match(text, /^\s+loudly/);
 });

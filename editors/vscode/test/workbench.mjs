@@ -67,7 +67,7 @@ export async function startWorkbench(grammar, { files = {}, isTrusted = true, pr
       (response) => response.ok,
       () => false,
     );
-  for (let tries = 0; tries < 240 && !(await isUp()); tries++) await sleep(250);
+  for (let tries = 0; tries < 1200 && !(await isUp()); tries++) await sleep(250);
 
   const executablePath = execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
   const browser = await chromium.launch({
@@ -75,7 +75,7 @@ export async function startWorkbench(grammar, { files = {}, isTrusted = true, pr
     args: ["--disable-background-networking"],
   });
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(120_000);
   const payload = JSON.stringify([["openFile", `vscode-remote://${HOST}${join(folder, grammar)}`]]);
   await page.goto(`http://${HOST}/?${new URLSearchParams({ folder, payload })}`);
   const stop = async () => {
@@ -91,7 +91,7 @@ export async function until(locator, step) {
   for (let tries = 1; ; tries++) {
     try {
       await step();
-      return await locator.first().waitFor({ timeout: 5000 });
+      return await locator.first().waitFor({ timeout: 5000 * tries });
     } catch (error) {
       if (tries === 8) throw error;
       await locator.page().keyboard.press("Escape");

@@ -1,7 +1,7 @@
 // Drives the packaged extension in the real workbench, on a buffer that is never saved.
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
-import { command, startWorkbench, until } from "./workbench.mjs";
+import { command, pick, startWorkbench, until } from "./workbench.mjs";
 
 let page, stop;
 const panel = () => page.frameLocator("iframe.webview").frameLocator("#active-frame");
@@ -36,7 +36,7 @@ async function codeAction(title) {
 
 before(async () => {
   ({ page, stop } = await startWorkbench("paper.dcg"));
-  await page.locator(".codelens-decoration", { hasText: "Run example" }).first().waitFor();
+  await page.locator(".codelens-decoration", { hasText: "holds" }).first().waitFor();
   await command(page, "View: Toggle Primary Side Bar Visibility");
 });
 
@@ -59,6 +59,7 @@ test("an error shows as it is typed, and its quick fix mends it", async () => {
 
 test("a rule explains itself on hover", async () => {
   const text = await hover(line(/^s\(Y\)/), "inverted rules");
+  assert.match(text, /^Sample: "John runs today" from run\(john\)/);
   assert.match(text, /%@flow.np.->.vp/);
   assert.match(text, /States:/);
   await screenshot("hover");
@@ -69,6 +70,20 @@ test("the code action generates into the panel", async () => {
   await line(/example."John.sees.Mary"/).click();
   await codeAction("Generate from logical form");
   await panel().locator(".sentence", { hasText: "John sees Mary" }).waitFor();
+  await panel().locator("#text:focus").waitFor();
+});
+
+test("the panel offers the examples, and completes a form", async () => {
+  await panel().locator("#text").fill("");
+  await panel().locator(".example", { hasText: "mod(sleep(mary), today)" }).waitFor();
+  await screenshot("examples");
+  await panel().locator(".example", { hasText: "mod(sleep(mary), today)" }).click();
+  await panel().locator(".sentence", { hasText: "Mary sleeps today" }).waitFor();
+  await panel().locator("#text").fill("mod(sl");
+  await panel().locator(".next", { hasText: "sleep(" }).click();
+  await panel().locator(".next", { hasText: "paris" }).waitFor();
+  assert.equal(await panel().locator("#text").inputValue(), "mod(sleep(");
+  assert.equal(await panel().locator(".problem").count(), 0);
 });
 
 test("the panel generates with the unsaved rule, parses, and says why not", async () => {
@@ -78,6 +93,10 @@ test("the panel generates with the unsaved rule, parses, and says why not", asyn
   await panel().locator(".problem", { hasText: "no word means <b>john</b>" }).waitFor();
   await panel().locator("#text").fill("sleep(today)");
   await panel().locator(".problem", { hasText: "can be an advp" }).waitFor();
+  await panel()
+    .locator("li .rule", { hasText: /^paper\.dcg:\d+$/ })
+    .first()
+    .waitFor();
   await screenshot("why-not");
   await panel().locator("#kind").selectOption("sentence");
   await panel().locator("#text").fill("John sees Mary in Paris?");
@@ -117,6 +136,9 @@ test("each step lights up its piece of the form, its state and its rule", async 
     await panel().locator("mark", { hasText: piece }).waitFor();
   }
   await panel().locator(".states .edge.descend.lit", { hasText: "mary" }).waitFor();
+  await panel()
+    .locator(".items", { hasText: /<np\(mary\)>.*for john, mary, paris/ })
+    .waitFor();
   const lit = page.locator('.view-overlays [class*="TextEditorDecorationType"]').first();
   await lit.waitFor({ state: "attached" });
   const [mark, rule] = [await lit.boundingBox(), await line(/^np\(mary\)/).boundingBox()];
@@ -149,13 +171,52 @@ test("a dead rule is marked and mended, and the file is formatted", async () => 
   await line(/^mood\(calm\).-->.\[now\]/).waitFor();
 });
 
-test("the examples run in the Test Explorer", async () => {
-  await command(page, "Test: Run All Tests");
+test("lenses and ticks follow the analysis, and the Test Explorer agrees", async () => {
+  await page.keyboard.press("Control+Home");
+  const failed = page
+    .locator(".margin-view-overlays, .glyph-margin-widgets")
+    .locator(".codicon-testing-failed-icon");
   await page.locator(".codicon-testing-passed-icon").first().waitFor();
+  await line(/example."Mary.sleeps/).click();
+  await page.keyboard.press("End");
+  await page.keyboard.type('\n%@example "Mary sees John" see(mary, john)');
+  await page.locator(".codelens-decoration", { hasText: 'generates "John sees Mary"' }).waitFor();
+  await failed.waitFor();
+  assert.equal(await page.locator(".zone-widget").count(), 0);
+  await screenshot("lenses");
+  await page.keyboard.press("Control+Shift+K");
+  await failed.waitFor({ state: "detached" });
+  await command(page, "Test: Run All Tests");
+  await page.locator(".part.panel .codicon-testing-passed-icon").first().waitFor();
+  await command(page, "View: Toggle Panel Visibility");
 });
 
-test("a state explains itself on hover", async () => {
-  await command(page, "dcgen: Show the States");
-  assert.match(await hover(line(/^State.2$/), "No conflict"), /descend/);
+test("the panel follows the active grammar, and fits a long tree", async () => {
+  await line("%@start").click();
+  await pick(page, "Control+p", "tutorial.dcg");
+  await panel().locator(".note", { hasText: "tutorial.dcg" }).waitFor();
+  await panel().locator("#text").fill("chase(many(cat), one(dog))");
+  await panel().locator(".features", { hasText: "transitive, pl" }).waitFor();
+  await screenshot("features");
+  await page.locator(".tab", { hasText: "tutorial.dcg" }).click({ button: "middle" });
+  await line("%@start").click();
+  await panel().locator(".note", { hasText: "paper.dcg" }).waitFor();
+  await panel().locator("#kind").selectOption("sentence");
+  await panel()
+    .locator("#text")
+    .fill(`John sees Mary${" in Paris today".repeat(6)} ?`);
+  const tree = panel().locator(".tree.sideways").first();
+  await tree.waitFor();
+  assert.ok(await tree.evaluate((it) => it.scrollWidth <= it.clientWidth));
+  await screenshot("long-tree");
+  await switchTheme("light");
+  await screenshot("long-tree-light");
+});
+
+test("a state is linked from its rule, and explains itself on hover", async () => {
+  await hover(line(/^s\(Y\)/), "States:");
+  await screenshot("hover-light");
+  await page.locator(".monaco-hover:visible a", { hasText: /^4$/ }).click();
+  assert.match(await hover(line(/^State.4/), "No conflict"), /is reached by .*, which gives/);
   await screenshot("state");
 });

@@ -18,11 +18,17 @@ export function element(
   return made;
 }
 
+/** As in `words.dcg:3`. */
+export function place({ uri, range }: Location): string {
+  const file = decodeURIComponent(uri.slice(uri.lastIndexOf("/") + 1));
+  return `${file}:${String(range.start.line + 1)}`;
+}
+
 export function link(label: string, location: Location): HTMLElement {
   const made = button("rule", label, () => {
     editor.postMessage({ reveal: location });
   });
-  made.title = `Go to line ${String(location.range.start.line + 1)}`;
+  made.title = `Go to ${place(location)}`;
   return made;
 }
 

@@ -1,24 +1,15 @@
 // The Generate panel's own script.
 
-import type { Answer, Generated, Query, Sampled, Tree } from "../protocol";
-import { button, editor, element, link, prose } from "./dom";
+import type { Answer, Generated, Query, Sampled } from "../protocol";
+import { button, editor, element, link, place, prose } from "./dom";
 import { Stepper } from "./stepper";
+import { drawTree } from "./tree";
 
 const MAX_WORDS = 40;
 const stepper = new Stepper();
 const kind = document.getElementById("kind") as HTMLSelectElement;
 const text = document.getElementById("text") as HTMLInputElement;
 const results = document.getElementById("results") as HTMLElement;
-
-/** A node shows its category, and its whole head on hover. */
-function drawTree({ label, location, children }: Tree): HTMLElement {
-  const node = location
-    ? link(label.split("(")[0] ?? label, location)
-    : element("span", "word", label);
-  if (location) node.title = `${label} — ${node.title}`;
-  const below = children.length > 0 ? [element("div", "children", ...children.map(drawTree))] : [];
-  return element("div", "node", node, ...below);
-}
 
 function drawForm(result: Generated, showsForm: boolean): HTMLElement {
   const section = element("section", "");
@@ -27,13 +18,7 @@ function drawForm(result: Generated, showsForm: boolean): HTMLElement {
   if (result.whyNot) {
     const { message, related } = result.whyNot;
     const places = related.map((it) =>
-      element(
-        "li",
-        "",
-        link(`line ${String(it.location.range.start.line + 1)}`, it.location),
-        " ",
-        ...prose(it.message),
-      ),
+      element("li", "", link(place(it.location), it.location), " ", ...prose(it.message)),
     );
     section.append(
       element("p", "problem", element("strong", "", "No sentence: "), ...prose(message)),
@@ -43,7 +28,7 @@ function drawForm(result: Generated, showsForm: boolean): HTMLElement {
   result.sentences.forEach((sentence, index) => {
     const tree = result.trees[index];
     const details = element("details", "", element("summary", "sentence", sentence));
-    if (tree) details.append(element("div", "tree", drawTree(tree)));
+    if (tree) details.append(...drawTree(tree));
     details.toggleAttribute("open", index === 0);
     section.append(details);
   });
@@ -67,15 +52,26 @@ function drawFilled({ pairs, notes }: Sampled): HTMLElement {
   return element("section", "", ...none, element("ul", "pairs", ...rows), ...remarks);
 }
 
-function drawNext(stem: string, words: string[]): HTMLElement {
-  const chips = words.slice(0, MAX_WORDS).map((word) =>
-    button("chip next", word, () => {
-      ask({ kind: "sentence", text: `${stem}${word} ` });
+/** Buttons after a title, each of which puts a query. */
+function drawOffers(title: string, className: string, offers: [string, Query][]): HTMLElement[] {
+  const chips = offers.slice(0, MAX_WORDS).map(([label, query]) =>
+    button(`chip ${className}`, label, () => {
+      ask(query);
       text.focus();
     }),
   );
-  const more = words.length > MAX_WORDS ? [`and ${String(words.length - MAX_WORDS)} more`] : [];
-  return element("p", "note words", "Next:", ...chips, ...more);
+  const more = offers.length > MAX_WORDS ? [`and ${String(offers.length - MAX_WORDS)} more`] : [];
+  return offers.length > 0 ? [element("p", "note words", title, ...chips, ...more)] : [];
+}
+
+/** The words or the names that can come next. */
+function nextOffers({ query, next, nextForms }: Answer): [string, Query][] {
+  if (next) return next.words.map((word) => [word, { ...query, text: `${next.stem}${word} ` }]);
+  const lastName = /('[^']*'|[^\s(,[|]+)\(?$/;
+  return (nextForms ?? []).map((form) => [
+    lastName.exec(form)?.[0] ?? form,
+    { ...query, text: form },
+  ]);
 }
 
 const HINTS = {
@@ -85,13 +81,20 @@ const HINTS = {
 };
 
 function show(answer: Answer): void {
-  const { grammar, query, isNewQuery, problems, forms, filled, next, stepped } = answer;
+  const { grammar, query, isNewQuery, problems, forms, filled, examples, stepped } = answer;
   if (isNewQuery) [kind.value, text.value] = [query.kind, query.text];
-  text.placeholder = kind.value === "sentence" ? "John sleeps" : "sleep(john)";
+  if (answer.takesFocus) text.focus();
+  const steps = (example: Query): Query =>
+    query.kind === "steps" && example.kind === "form" ? { ...example, kind: "steps" } : example;
   const hint = query.text.trim() === "" ? `${HINTS[query.kind]}, for ${grammar}.` : grammar;
   results.replaceChildren(
     element("p", "note", hint),
-    ...(next && next.words.length > 0 ? [drawNext(next.stem, next.words)] : []),
+    ...drawOffers(
+      "Examples:",
+      "example",
+      examples.map((it) => [it.text, steps(it)]),
+    ),
+    ...drawOffers("Next:", "next", nextOffers(answer)),
     ...problems.map((problem) => element("p", "problem", ...prose(problem))),
     ...forms.map((form) => drawForm(form, query.kind === "sentence")),
     ...(filled ? [drawFilled(filled)] : []),

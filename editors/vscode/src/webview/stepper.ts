@@ -1,10 +1,10 @@
 // Steps through a generation: each descend, goto and reduce with its piece of form, state and rules.
 
-import type { State, Step, Stepped } from "../protocol";
-import { button, editor, element, link, prose } from "./dom";
+import type { Step, Stepped } from "../protocol";
+import { button, editor, element, link, place, prose } from "./dom";
 import { drawStates } from "./states";
 
-const MAX_ITEMS = 8;
+const MAX_SENTENCES = 8;
 
 export class Stepper {
   private stepped: Stepped | undefined;
@@ -64,14 +64,13 @@ export class Stepper {
     const { form, states, sentences } = this.stepped;
     this.slider.value = String(this.index);
     this.counter.textContent = `${String(this.index + 1)} of ${String(steps.length)}`;
-    const state = states.find((it) => it.number === (step.to ?? step.state));
-    const ends = this.index === steps.length - 1 ? sentences.slice(0, MAX_ITEMS) : [];
+    const ends = this.index === steps.length - 1 ? sentences.slice(0, MAX_SENTENCES) : [];
     this.stage.replaceChildren(
       drawForm(form, step),
       element("p", "step", element("strong", "", step.kind), " ", ...describe(step)),
       ...ends.map((sentence) => element("p", "filled", sentence)),
       drawStates(step, steps.slice(0, this.index), states),
-      ...(state ? [drawItems(state, step)] : []),
+      drawItems(step, states.find((it) => it.number === (step.to ?? step.state))?.items.length),
       drawRules(step),
     );
   }
@@ -85,8 +84,9 @@ function drawForm(form: string, { part }: Step): HTMLElement {
   return element("p", "form", slice(0, part.start), piece, slice(part.end));
 }
 
-function describe({ kind, state, to, label, outcome }: Step): (Node | string)[] {
-  const [code, own] = [element("code", "", label), `state ${String(state)}`];
+function describe({ kind, state, to, label, outcome, items }: Step): (Node | string)[] {
+  const rule = items.find((item) => item.reduces)?.rule;
+  const [code, own] = [element("code", "", rule ? rule : label), `state ${String(state)}`];
   const end = to === null ? ": the table has no entry." : `, to state ${String(to)}.`;
   if (kind === "descend") return [`from ${own} into `, code, end];
   if (kind === "goto") return [`from ${own}, with `, label ? code : "nothing", ` found${end}`];
@@ -94,23 +94,18 @@ function describe({ kind, state, to, label, outcome }: Step): (Node | string)[] 
   return [`in ${own} by `, code, outcome ? ", which no sentence uses." : "."];
 }
 
-function drawItems({ number, items }: State, { kind, label }: Step): HTMLElement {
-  const lines = items.slice(0, MAX_ITEMS).map((item) => {
-    const isLit = kind === "reduce" && squeezed(label) === squeezed(item);
-    return element("div", isLit ? "lit" : "", item);
+/** The step has only the first items of its state, which has `count`. */
+function drawItems({ state, to, items }: Step, count = 0): HTMLElement {
+  const lines = items.map(({ text, members, reduces }) => {
+    const others = members ? [element("span", "note", `   for ${members}`)] : [];
+    return element("div", reduces ? "lit" : "", text, ...others);
   });
-  const more = items.length > MAX_ITEMS ? [`and ${String(items.length - MAX_ITEMS)} more`] : [];
-  const title = element("strong", "", `State ${String(number)}`);
-  const legend = element("span", "note", "  One word stands for all of its type.");
-  return element("div", "items", title, legend, ...lines, ...more);
-}
-
-/** An item or a rule without its dot and its spaces. */
-function squeezed(text: string): string {
-  return text.replace(/[•\s]/g, "");
+  const more = count > items.length ? [`and ${String(count - items.length)} more`] : [];
+  const title = element("strong", "", `State ${String(to ?? state)}`);
+  return element("div", "items", title, ...lines, ...more);
 }
 
 function drawRules({ rules }: Step): HTMLElement {
-  const links = rules.map((it) => link(`line ${String(it.range.start.line + 1)}`, it));
+  const links = rules.map((it) => link(place(it), it));
   return element("p", "note", ...(links.length > 0 ? ["Rules:", ...links] : []));
 }
