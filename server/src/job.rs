@@ -4,7 +4,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use dcgen_compiler::interface::{self, Cancel, Compiled, Loaded};
+use dcgen_compiler::interface::{self, Cancel, Compiled, FileContext, Loaded};
+use rustc_hash::FxHashMap;
 use tokio::sync::{Mutex, watch};
 use tokio::task::{AbortHandle, JoinError, spawn_blocking};
 use tokio::time::{Instant, sleep, sleep_until};
@@ -236,7 +237,15 @@ impl Work {
         let (client, abilities) = (self.outlet.client.clone(), self.sources.abilities);
         for file in project.program.files().filter(|_| abilities.is_rich) {
             let own = project.verdicts.current().iter().filter(|it| it.location.file == file);
-            let examples = Vec::from_iter(own.map(|verdict| verdict.json(project)));
+            let context = FileContext {
+                inspector: &project.inspector,
+                file,
+                cancel: &self.cancel,
+                diagnostics: Vec::new(),
+            };
+            let lines = FxHashMap::from_iter(context.examples().map(|it| (it.line.start, it)));
+            let json = |it: &Verdict| it.json(project, lines.get(&it.location.span.start));
+            let examples = Vec::from_iter(own.map(json));
             let params = serde_json::json!({ "uri": project.uri(file), "examples": examples });
             client.send_notification::<DidTest>(params).await;
         }

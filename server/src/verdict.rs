@@ -1,7 +1,7 @@
 //! What the last analysis found of each example, for its lens and for the client's list of tests.
 
 use dcgen_compiler::interface::text::{alternatives, printable, shorten};
-use dcgen_compiler::interface::{Location, Outcome};
+use dcgen_compiler::interface::{ExampleLine, Location, Outcome};
 use serde_json::{Value, json};
 
 use crate::carry::Carry;
@@ -40,11 +40,13 @@ impl Verdict {
         Some(Verdict { location: carry.location(self.location)?, ..self.clone() })
     }
 
-    pub fn json(&self, sources: &Sources) -> Value {
+    pub fn json(&self, sources: &Sources, example: Option<&ExampleLine<'_>>) -> Value {
         let line = &sources.program.text(self.location.file)[self.location.span.range()];
         json!({
             "label": line.trim_start_matches("%@"),
             "range": sources.range(self.location),
+            "form": example.and_then(|it| it.form),
+            "sentence": example.and_then(|it| it.sentence),
             "passed": self.failures.is_empty(),
             "message": self.failures.join("\n"),
         })

@@ -1,5 +1,7 @@
 //! Each feature of the language server, through the protocol.
 
+mod reading;
+
 use serde_json::{Value, json};
 
 use crate::assert_has;
@@ -131,8 +133,8 @@ fn the_views_lead_back_to_the_source() {
     };
     assert_eq!(each(&view("inverted", "<s(sleep(X))>")[1], "/range/start/line"), [20, 13, 10]);
     assert_has(
-        view("states", "State 1")[0]["contents"]["value"].as_str().unwrap(),
-        "descend mod(_,ynq) -> ",
+        view("states", "descend mod(_,ynq)")[0]["contents"]["value"].as_str().unwrap(),
+        "goto <s(LF)> -> ",
     );
 }
 

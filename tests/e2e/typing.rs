@@ -89,6 +89,17 @@ fn a_lens_says_whether_its_example_holds_and_the_client_hears_the_same() {
 }
 
 #[test]
+fn nothing_is_offered_right_after_a_whole_term() {
+    let mut editor = editor("s(X) --> n(X), [a].\nn(a) --> [a].\nn(b) -");
+    for marked in ["s(X)$0", "[a]$0", "[a].$0", "n(b) -$0"] {
+        assert_eq!(editor.ask("completion", marked), Value::Null, "{marked}");
+    }
+    assert!(
+        each(&editor.ask("completion", "n(X), $0")["items"], "/filterText").contains(&&json!("n"))
+    );
+}
+
+#[test]
 fn formatting_obeys_the_tab_size() {
     let mut editor = editor("s -->\na,\nb.\n");
     for (options, indent) in [

@@ -8,7 +8,7 @@ use dcgen_syntax::{FileId, Program, Span};
 use crate::explain::diagnostic::{Diagnostic, Severity};
 pub use dcgen_prolog::common::location::place;
 use dcgen_prolog::common::location::{Label, Location};
-use dcgen_prolog::common::text::{line_and_column, printable};
+use dcgen_prolog::common::text::printable;
 
 /// Lines longer than this are not drawn.
 const MAX_LINE: usize = 400;
@@ -155,11 +155,9 @@ impl Sources {
                 .map(|it| it.span);
             let (span, text) = (spans.reduce(Span::cover)?, program.text(file));
             let start = text[..span.start as usize].rfind(['\n', '\r']).map_or(0, |at| at + 1);
-            // Empty lines stand for those before, since ariadne numbers the lines that it is given.
-            let skipped = line_and_column(text, span.start).0 - 1;
+            let skipped = program.document(file).line_and_column(span.start).0 - 1;
             let lines = tame(&text[start..text.ceil_char_boundary(span.end as usize + MAX_LINE)]);
-            let (source, start) =
-                (Source::from("\n".repeat(skipped) + &lines + "\n"), start - skipped);
+            let source = Source::from(lines + "\n").with_display_line_offset(skipped);
             Some(Excerpt {
                 file,
                 name: printable(&program.path(file).to_string_lossy()).into_owned(),

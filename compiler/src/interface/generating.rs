@@ -144,7 +144,8 @@ impl Compiled {
         let generator = self.generator_mut();
         let found = baseline.collect(generator, form, request.count, answer.trees.is_some());
         if let Some(trees) = &mut answer.trees {
-            let tree = |it| Tree::new(it, generator.grammar(), &generator.store().symbols);
+            let tree =
+                |it| Tree::new(it, &answer.form, generator.grammar(), &generator.store().symbols);
             trees.extend(found.derivations.iter().map(tree));
         }
         if let Some(words) = &mut answer.words {
@@ -186,7 +187,12 @@ impl Compiled {
                 && (request.trees || trees.len() < request.first_trees)
             {
                 let symbols = &generator.store().symbols;
-                trees.push(Tree::new(&generator.derivation(), generator.grammar(), symbols));
+                trees.push(Tree::new(
+                    &generator.derivation(),
+                    &answer.form,
+                    generator.grammar(),
+                    symbols,
+                ));
             }
             if let Some(words) = &mut answer.words {
                 words.push(generator.words());

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use dcgen_compiler::interface::text::line_around;
 use dcgen_compiler::interface::{Candidate, CandidateKind};
 use dcgen_syntax::write_atom;
 use tower_lsp::lsp_types::*;
@@ -12,6 +13,17 @@ const MAX_FILES: usize = 200;
 
 pub fn complete(context: &Context, offset: u32) -> Option<CompletionResponse> {
     let mut found = context.in_file().completions(offset)?;
+    // Clients keep asking while their menu is open, and so it would stay open after a whole term.
+    let before =
+        &context.text()[line_around(context.text(), offset).start as usize..offset as usize];
+    if found.path.is_none()
+        && !before.trim_start().starts_with("%@")
+        && found.span.start == offset
+        && before.ends_with(['.', '-', ')', ']', '}'])
+        && !before.ends_with(":-")
+    {
+        return None;
+    }
     if let Some(path) = &found.path {
         let is_quoted = context.text()[..found.span.start as usize].ends_with('\'');
         found.candidates.extend(files(context, path, is_quoted).into_iter().flatten());

@@ -16,6 +16,7 @@ pub fn in_view(context: &Context, view: Document, position: Position) -> Option<
 
 fn lay_out(context: &Context, description: Description) -> Hover {
     let abilities = context.project.abilities;
+    let has_links = abilities.markdown && abilities.command_links;
     let paragraphs = description.blocks.iter().filter_map(|block| match block {
         Block::Text(text) if abilities.markdown => Some(escaped(&printable(text))),
         Block::Text(text) => Some(printable(text).into_owned()),
@@ -23,7 +24,21 @@ fn lay_out(context: &Context, description: Description) -> Hover {
             let text = Vec::from_iter(lines.iter().map(|line| printable(line))).join("\n");
             Some(if abilities.markdown { fenced(&text) } else { text })
         }
-        Block::Links => (abilities.markdown && abilities.command_links).then(|| links(context)),
+        Block::States { numbers, more } => {
+            let state = |&number: &usize| match has_links {
+                true => link(context, &number.to_string(), Document::States, Some(number)),
+                false => number.to_string(),
+            };
+            let rest = (*more > 0).then(|| format!("and {more} more"));
+            Some(format!(
+                "States: {}",
+                Vec::from_iter(numbers.iter().map(state).chain(rest)).join(", ")
+            ))
+        }
+        Block::Links => has_links.then(|| {
+            let inverted = link(context, "Inverted grammar", Document::Inverted, None);
+            format!("{inverted} · {}", link(context, "All states", Document::States, None))
+        }),
     });
     let kind = if abilities.markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
     let value = Vec::from_iter(paragraphs).join("\n\n");
@@ -44,16 +59,11 @@ fn fenced(code: &str) -> String {
     format!("{fence}dcg\n{code}\n{fence}")
 }
 
-fn links(context: &Context) -> String {
-    let link = |title: &str, view: Document| {
-        let uri = context.project.uri(context.file);
-        let argument = serde_json::json!([{ "uri": uri, "view": view.name() }]).to_string();
-        let encoded: String = argument.bytes().map(|byte| format!("%{byte:02X}")).collect();
-        format!("[{title}](command:dcgen.show?{encoded})")
-    };
-    format!(
-        "{} · {}",
-        link("Inverted grammar", Document::Inverted),
-        link("States", Document::States)
-    )
+/// The client opens the view, at the state if there is one.
+fn link(context: &Context, title: &str, view: Document, state: Option<usize>) -> String {
+    let uri = context.project.uri(context.file);
+    let argument =
+        serde_json::json!([{ "uri": uri, "view": view.name(), "state": state }]).to_string();
+    let encoded: String = argument.bytes().map(|byte| format!("%{byte:02X}")).collect();
+    format!("[{title}](command:dcgen.show?{encoded})")
 }

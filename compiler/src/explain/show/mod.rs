@@ -5,6 +5,7 @@ mod rules;
 mod states;
 mod steps;
 mod trees;
+mod values;
 
 use serde_json::{Value, json};
 

@@ -1,11 +1,16 @@
 //! Inverted rules, categories and types of form in print.
 
+use dcgen_syntax::{write_atom, write_string};
+
 use crate::generate::Generator;
 use crate::grammar::{Entry, Grammar, ItemKind, RuleId};
 use crate::invert::{CategoryId, InvertedRuleId, Pattern, Piece};
 use crate::search::Waiting;
-use crate::tables::{Observed, Position, SetId, Tables, TypeId};
-use dcgen_prolog::term::{Heap, Symbol, Symbols, Terms, Value, Writer};
+use crate::tables::{FormType, Observed, Position, SetId, Tables, TypeId};
+use dcgen_prolog::term::{Heap, Kind, Symbol, Symbols, Terms, Value, Writer};
+
+/// So many members of a class of words are named.
+const MAX_MEMBERS: usize = 8;
 
 /// An inverted rule in parts. `Display` gives it as one line:
 ///
@@ -19,6 +24,10 @@ pub struct RuleText {
     pub residual: Vec<String>,
     /// `#2` is the second child, and `#2.1` the first of its strings. `|` parts the head's strings.
     pub words: String,
+    /// The rule as it is read without the paper: `<s(see(X, Y))> --> <np(Y)> "sees" <np(X)>`.
+    pub plain: String,
+    /// The meanings of the words that the rule stands for, if there are several.
+    pub members: Option<String>,
     /// The source rules of its chain.
     pub sources: Vec<RuleId>,
 }
@@ -56,6 +65,8 @@ pub struct Printer<'a> {
     heap: Heap,
     /// A key of each type of word that has been asked for.
     representatives: rustc_hash::FxHashMap<TypeId, Option<Symbol>>,
+    /// Each of those keys that stands for others too, in print, with the first of them all.
+    pub stand_ins: Vec<(String, String)>,
 }
 
 impl<'a> Printer<'a> {
@@ -67,6 +78,7 @@ impl<'a> Printer<'a> {
             symbols: &generator.store().symbols,
             heap,
             representatives,
+            stand_ins: Vec::new(),
         }
     }
 
@@ -118,15 +130,16 @@ impl<'a> Printer<'a> {
                 })
                 .collect()
         };
-        let head = bracket(write_next(goals));
+        let own = write_next(goals);
         write_next(&vec![Waiting { kind: ItemKind::Phrase, origin: None }; rule.arity]);
-        let realised =
-            rule.children.iter().filter(|child| !inverted[child.category].goals.is_empty());
-        let children = realised
-            .map(|child| (child.argument, bracket(write_next(&inverted[child.category].goals))))
-            .collect();
+        let daughters =
+            rule.children.iter().map(|child| write_next(&inverted[child.category].goals));
+        let daughters = Vec::from_iter(daughters);
+        let realised = std::iter::zip(&rule.children, &daughters).filter(|it| !it.1.is_empty());
+        let children =
+            realised.map(|(child, goals)| (child.argument, bracket(goals.clone()))).collect();
         let items = write_next(&rule.residual);
-        let residual = items
+        let residual: Vec<String> = items
             .iter()
             .zip(&rule.residual)
             .filter(|(_, item)| item.kind != ItemKind::Word)
@@ -137,12 +150,69 @@ impl<'a> Printer<'a> {
             _ => grammar.source_rule(link),
         };
         RuleText {
-            head,
+            plain: self.plain(id, entry, &own, &daughters, &items),
+            members: self.members(self.entries(id).iter().map(|entry| entry.key)),
+            head: bracket(own),
             children,
             residual,
             words: self.words(id, entry, &items),
             sources: rule.chain.iter().map(source).collect(),
         }
+    }
+
+    /// "john, mary, paris", unless there is only one.
+    fn members(&self, keys: impl Iterator<Item = Symbol>) -> Option<String> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let distinct = keys.filter(|&key| seen.insert(key)).take(MAX_MEMBERS + 1);
+        let mut names = Vec::from_iter(distinct.map(|key| self.name(key)));
+        if let Some(last) = names.get_mut(MAX_MEMBERS) {
+            *last = "…".to_owned();
+        }
+        (names.len() > 1).then(|| names.join(", "))
+    }
+
+    fn name(&self, functor: Symbol) -> String {
+        match self.symbols.kind(functor) {
+            Kind::Name => write_atom(self.symbols.text(functor)).into_owned(),
+            _ => self.symbols.text(functor).to_owned(),
+        }
+    }
+
+    /// Each string of a daughter is named by the goal that it is for. The strings of the head's further
+    /// goals come after "with", unless a daughter just passes them on.
+    fn plain(
+        &self,
+        id: InvertedRuleId,
+        entry: Option<Entry>,
+        own: &[String],
+        daughters: &[Vec<String>],
+        residual: &[String],
+    ) -> String {
+        let rule = &self.tables.inverted[id];
+        let piece = |piece: &Piece| match *piece {
+            Piece::Word(word) => {
+                Some(write_string(&self.symbols.sentence([word], self.grammar.is_text())))
+            }
+            Piece::Entry => {
+                Some(self.symbols.text(entry?.phrase)).filter(|it| !it.is_empty()).map(write_string)
+            }
+            Piece::Child { child, string } => {
+                Some(format!("<{}>", daughters[child as usize].get(string as usize)?))
+            }
+            Piece::Late(item) => Some(residual[item as usize].clone()),
+            Piece::Hole(_) | Piece::Open(_) | Piece::Close => None,
+        };
+        let mut parts = Vec::new();
+        for (index, goal) in own.iter().enumerate().take(rule.words.ends.len()) {
+            let head = format!("<{goal}>");
+            let body = Vec::from_iter(rule.words.get(index).iter().filter_map(piece)).join(" ");
+            if index == 0 || body != head {
+                parts.push(format!("{head} --> {}", if body.is_empty() { "[]" } else { &body }));
+            }
+        }
+        let goals =
+            std::iter::zip(residual, &rule.residual).filter(|it| it.1.kind == ItemKind::Goal);
+        goals.fold(parts.join(", with "), |text, (goal, _)| format!("{text} {goal}"))
     }
 
     fn words(&self, id: InvertedRuleId, entry: Option<Entry>, residual: &[String]) -> String {
@@ -219,29 +289,31 @@ impl<'a> Printer<'a> {
 
     fn shape_at(&mut self, observed: &Observed, position: &Position) -> String {
         let Some(id) = observed.at(position) else { return "_".to_owned() };
-        let (form_type, lexicon) = (self.tables.form_type(id), &self.grammar.lexicon);
-        let functor = form_type.functor.or_else(|| {
-            *self.representatives.entry(id).or_insert_with(|| {
-                let rarest = form_type
-                    .classes
-                    .iter()
-                    .map(|&class| lexicon.of_class(class))
-                    .min_by_key(|entries| entries.len())?;
-                let has_type = |key: &Symbol| {
-                    crate::tables::FormType::of_entries(lexicon.with_key(*key), form_type.arity)
-                        == *form_type
-                };
-                rarest.iter().map(|entry| entry.key).find(has_type)
-            })
-        });
-        let name = functor.map_or("_".into(), |functor| match self.symbols.kind(functor) {
-            dcgen_prolog::term::Kind::Name => dcgen_syntax::write_atom(self.symbols.text(functor)),
-            _ => self.symbols.text(functor).into(),
-        });
+        let form_type = self.tables.form_type(id);
+        let functor = form_type.functor.or_else(|| self.representative(id));
+        let name = functor.map_or("_".to_owned(), |functor| self.name(functor));
         let args: Vec<String> = (0..form_type.arity.into())
             .map(|argument| self.lookahead_at(observed, &position.child(argument)))
             .collect();
-        if args.is_empty() { name.into_owned() } else { format!("{name}({})", args.join(",")) }
+        if args.is_empty() { name } else { format!("{name}({})", args.join(",")) }
+    }
+
+    /// The first key of a type of word.
+    fn representative(&mut self, id: TypeId) -> Option<Symbol> {
+        if let Some(&known) = self.representatives.get(&id) {
+            return known;
+        }
+        let (form_type, lexicon) = (self.tables.form_type(id), &self.grammar.lexicon);
+        let classes = form_type.classes.iter().map(|&class| lexicon.of_class(class));
+        let rarest = classes.min_by_key(|entries| entries.len())?;
+        let has_type = |key: &Symbol| {
+            FormType::of_entries(lexicon.with_key(*key), form_type.arity) == *form_type
+        };
+        let keys = rarest.iter().map(|entry| entry.key).filter(has_type);
+        let first = keys.clone().next();
+        self.stand_ins.extend(first.map(|key| self.name(key)).zip(self.members(keys)));
+        self.representatives.insert(id, first);
+        first
     }
 }
 

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::{Graph, Line, Listing, Printer, RuleText};
 use crate::generate::Generator;
+use crate::grammar::Entry;
 use crate::invert::InvertedRuleId;
 use crate::tables::{Action, Source, StateId, Tables};
 
@@ -11,6 +12,8 @@ use crate::tables::{Action, Source, StateId, Tables};
 pub struct Automaton {
     pub states: Vec<StateText>,
     pub is_partial: bool,
+    /// Each word of a descend entry that stands for others too, with the first of them all.
+    pub stand_ins: Vec<(String, String)>,
 }
 
 pub struct StateText {
@@ -67,8 +70,11 @@ impl Automaton {
                 .iter()
                 .filter_map(|&(found, to)| Some((printer.categories(found), to?)))
                 .collect();
-            let items =
-                state.items.iter().map(|&item| (item, item_text(&mut printer, item))).collect();
+            let items = state
+                .items
+                .iter()
+                .map(|&item| (item, item_text(&mut printer, item, None)))
+                .collect();
             let hands = match state.action {
                 Action::Descend { hands: Source::Argument(it), .. } => {
                     Some(format!("argument {}", it + 1))
@@ -87,10 +93,12 @@ impl Automaton {
             children: vec![(0, start)],
             residual: Vec::new(),
             words: "#1".into(),
+            plain: String::new(),
+            members: None,
             sources: Vec::new(),
         };
         states[Tables::FIRST.index()].items.push((InvertedRuleId(u32::MAX), dummy));
-        Automaton { states, is_partial }
+        Automaton { states, is_partial, stand_ins: printer.stand_ins }
     }
 
     pub fn states_listing(&self) -> Listing {
@@ -148,8 +156,12 @@ impl Automaton {
 }
 
 /// A rule that only checks the shape of an argument is shown as that shape.
-fn item_text(printer: &mut Printer<'_>, item: InvertedRuleId) -> RuleText {
-    let (text, category) = (printer.rule(item, None), printer.tables.inverted[item].category);
+pub(super) fn item_text(
+    printer: &mut Printer<'_>,
+    item: InvertedRuleId,
+    entry: Option<Entry>,
+) -> RuleText {
+    let (text, category) = (printer.rule(item, entry), printer.tables.inverted[item].category);
     if printer.tables.inverted[category].goals.is_empty() {
         RuleText { head: printer.category(category), words: "ε".into(), ..text }
     } else {
@@ -165,6 +177,15 @@ impl StateText {
             (None, true) => " (reduce, with a choice of categories)",
         };
         format!("State {}{kind}", self.id.number())
+    }
+
+    /// The lines, with the words that each item stands for in a comment.
+    pub fn lines_with_members(&self) -> Vec<Line> {
+        let mut lines = self.lines();
+        for (line, (_, item)) in lines.iter_mut().skip(1).zip(&self.items) {
+            line.text.extend(item.members.as_ref().map(|members| format!("   % for {members}")));
+        }
+        lines
     }
 
     pub fn lines(&self) -> Vec<Line> {

@@ -7,12 +7,14 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::Printer;
+use super::states::item_text;
 use crate::explain::place;
 use crate::generate::{Generator, TraceStep};
-use crate::grammar::RuleId;
-use crate::tables::StateId;
+use crate::grammar::{Entry, RuleId};
+use crate::invert::{InvertedRuleId, Pattern};
+use crate::tables::{Action, StateId};
 use dcgen_prolog::common::text::shorten;
-use dcgen_prolog::term::{Place, Value};
+use dcgen_prolog::term::{Place, Symbol, Value};
 
 /// A descend or a goto shows so many of the rules of the state that it leads to.
 const MAX_RULES: usize = 8;
@@ -31,8 +33,21 @@ pub struct Step {
     /// Its piece of the form, in characters. A piece that a goal has built has none.
     pub part: Option<Range<usize>>,
     pub rules: Vec<place::Place>,
+    /// The first items of the state that it leads to or reduces in, with the words of its own form.
+    pub items: Vec<Item>,
     /// All that in one line.
     pub text: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Item {
+    pub text: String,
+    /// Its rule, with words and named daughters.
+    pub rule: String,
+    /// The meanings of all words that share it.
+    pub members: Option<String>,
+    /// Whether the step reduces by it.
+    pub reduces: bool,
 }
 
 impl Step {
@@ -88,12 +103,8 @@ pub fn steps(generator: &Generator, whole: Value, text: &str) -> Vec<Step> {
     let (mut printer, grammar) = (Printer::new(generator), generator.grammar());
     let (pieces, mut verdicts) =
         (Pieces::new(generator, whole, text), generator.reductions().peekable());
-    // Many steps name the same rules, and finding a line means counting those before it.
-    let mut places = FxHashMap::default();
-    let mut locate = |rule: RuleId| {
-        let find = || Some(place::Place::new(&grammar.program, grammar.location(rule)?));
-        places.entry(rule).or_insert_with(find).clone()
-    };
+    let locate = |rule: RuleId| Some(place::Place::new(&grammar.program, grammar.location(rule)?));
+    let mut known_items = FxHashMap::default();
     let steps = generator.trace().iter().filter_map(|step| {
         let (kind, state, to, label, rules, outcome, part) = match *step {
             TraceStep::Descend { from, form, at, to } => {
@@ -128,12 +139,56 @@ pub fn steps(generator: &Generator, whole: Value, text: &str) -> Vec<Step> {
                 )
             }
         };
+        let (form, reduction) = match *step {
+            TraceStep::Descend { form, .. } => (Some(form), None),
+            TraceStep::Goto { at, .. } => (pieces.by_place.get(&at).map(|it| it.1), None),
+            TraceStep::Reduce { form, rule, entry, .. } => (Some(form), Some((rule, entry))),
+        };
+        let shown =
+            Shown { state: to.unwrap_or(state), functor: form.and_then(Value::symbol), reduction };
+        let items = known_items.entry(shown).or_insert_with(|| shown.items(&mut printer)).clone();
         let (state, to) = (state.number(), to.map(StateId::number));
-        let rules = rules.into_iter().filter_map(&mut locate).collect();
-        let step = Step { kind, state, to, label, outcome, part, rules, text: String::new() };
+        let rules = rules.into_iter().filter_map(locate).collect();
+        let step =
+            Step { kind, state, to, label, outcome, part, rules, items, text: String::new() };
         Some(Step { text: step.describe(), ..step })
     });
     steps.collect()
+}
+
+/// All that the items of a step depend on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Shown {
+    state: StateId,
+    functor: Option<Symbol>,
+    /// The rule that the step reduces by, and its lexical entry.
+    reduction: Option<(InvertedRuleId, Option<RuleId>)>,
+}
+
+impl Shown {
+    fn items(self, printer: &mut Printer<'_>) -> Vec<Item> {
+        let (grammar, tables) = (printer.grammar, printer.tables);
+        let entries = self.functor.map_or(&[][..], |functor| grammar.lexicon.with_key(functor));
+        let dot = match tables[self.state].action {
+            Action::Descend { argument, .. } => Some(argument.into()),
+            Action::Reduce { .. } => None,
+        };
+        let reduction = |rule: InvertedRuleId| self.reduction.filter(|it| it.0 == rule);
+        let all = tables[self.state].items.iter().enumerate();
+        let shown = all.filter(|&(index, &rule)| index < MAX_RULES || reduction(rule).is_some());
+        let items = shown.map(|(_, &rule)| {
+            let fits = |entry: &Entry| tables.inverted[rule].pattern == Pattern::Class(entry.class);
+            let reduced = reduction(rule).and_then(|(_, entry)| grammar.entry(entry?));
+            let text = item_text(printer, rule, reduced.or(entries.iter().copied().find(fits)));
+            Item {
+                text: text.dotted(dot),
+                rule: text.plain,
+                members: text.members,
+                reduces: reduction(rule).is_some(),
+            }
+        });
+        items.collect()
+    }
 }
 
 /// The rules that give the items of a state the functor of a form.

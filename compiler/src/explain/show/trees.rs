@@ -19,6 +19,13 @@ const MAX_DEPTH: usize = 60;
 pub struct Tree {
     /// A rule's head as it is written, or a word.
     pub label: String,
+    /// That head with the values that its variables have in this derivation. A word has none, and nor
+    /// has a rule of a library, or one that dcgen has rewritten.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub values: Option<String>,
+    /// The values of the arguments that do not hold the logical form.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub features: Vec<String>,
     /// Where the rule is. A word has no place.
     #[serde(flatten, serialize_with = "as_location_or_word")]
     pub place: Option<Place>,
@@ -38,12 +45,15 @@ fn as_location_or_word<S: serde::Serializer>(
 
 #[doc(hidden)]
 impl Tree {
-    pub fn new(derivation: &Derivation, grammar: &Grammar, symbols: &Symbols) -> Tree {
+    pub fn new(derivation: &Derivation, form: &str, grammar: &Grammar, symbols: &Symbols) -> Tree {
         let (mut open, mut skipped) = (vec![Tree::default()], 0);
-        for &branch in &derivation.as_written(grammar).branches {
+        let derivation = derivation.as_written(grammar);
+        let mut all_values = super::values::values(&derivation, form, grammar, symbols).into_iter();
+        for &branch in &derivation.branches {
             let finished = match branch {
                 Branch::Open(_) if open.len() > MAX_DEPTH => {
                     skipped += 1;
+                    all_values.next();
                     continue;
                 }
                 Branch::Close if skipped > 0 => {
@@ -57,7 +67,16 @@ impl Tree {
                         .flat_map(|&it| grammar.source(it).split_whitespace())
                         .collect();
                     let place = location.map(|it| Place::new(&grammar.program, it));
-                    open.push(Tree { label: head.join(" "), place, children: Vec::new() });
+                    let (values, features) =
+                        all_values.next().flatten().map(|it| (it.head, it.features)).unzip();
+                    let features = features.unwrap_or_default();
+                    open.push(Tree {
+                        label: head.join(" "),
+                        values,
+                        features,
+                        place,
+                        children: Vec::new(),
+                    });
                     continue;
                 }
                 Branch::Close => open.pop().unwrap_or_default(),
@@ -83,10 +102,9 @@ impl Tree {
                 );
                 return false;
             }
-            found.push((
-                store.write_form(&grammar, form),
-                Tree::new(derivation, &grammar, &store.symbols),
-            ));
+            let form = store.write_form(&grammar, form);
+            let tree = Tree::new(derivation, &form, &grammar, &store.symbols);
+            found.push((form, tree));
             true
         });
         found

@@ -4,13 +4,19 @@ use dcgen_syntax::Span;
 
 use dcgen_prolog::common::text::shorten;
 
-const MAX_LINE: usize = 160;
+pub(super) const MAX_LINE: usize = 160;
+const MAX_STATES: usize = 12;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Block {
     /// A paragraph with no markup.
     Text(String),
     Code(Vec<String>),
+    /// The numbers of some states, to be linked, and how many more there are.
+    States {
+        numbers: Vec<usize>,
+        more: usize,
+    },
     /// Here belong links to the [documents](super::Document).
     Links,
 }
@@ -36,6 +42,16 @@ impl Description {
             Some(lines.count()).filter(|&more| more > 0).map(|more| format!("% and {more} more")),
         );
         self.blocks.extend((!shown.is_empty()).then_some(Block::Code(shown)));
+    }
+
+    pub(super) fn states(&mut self, mut numbers: Vec<usize>) {
+        let more = numbers.drain(numbers.len().min(MAX_STATES)..).count();
+        self.blocks.extend((!numbers.is_empty()).then_some(Block::States { numbers, more }));
+    }
+
+    pub(super) fn sample(&mut self, form: &str, sentence: &str) {
+        let [sentence, form] = [sentence, form].map(|text| shorten(text, MAX_LINE));
+        self.text(&format!("Sample: \"{sentence}\" from {form}"));
     }
 
     pub(super) fn links(&mut self) {

@@ -8,7 +8,7 @@ use crate::generate::{proposers_for, reason_for_detour};
 use crate::grammar::{Predicate, RuleId};
 use crate::invert::Pattern;
 use crate::sample::Sampler;
-use dcgen_prolog::common::text::{counted, shorten};
+use dcgen_prolog::common::text::counted;
 use dcgen_prolog::term::Kind;
 use dcgen_syntax::Span;
 use rustc_hash::FxHashSet;
@@ -18,8 +18,7 @@ use super::names::{self, Name, Role};
 use super::{Description, cursor};
 use crate::interface::Request;
 
-const FEW: usize = 4;
-const MAX_SAMPLE: usize = 200;
+pub(super) const FEW: usize = 4;
 
 impl FileContext<'_> {
     pub fn describe(&self, offset: u32) -> Option<Description> {
@@ -68,37 +67,29 @@ fn states(
     description: &mut Description,
     is_in: impl Fn(&StateText) -> bool,
 ) {
-    let numbers: Vec<String> = context
+    let numbers = context
         .automaton()
         .into_iter()
         .flat_map(|automaton| &automaton.states)
         .filter(|state| is_in(state))
-        .map(|state| state.id.number().to_string())
+        .map(|state| state.id.number())
         .collect();
-    match numbers.len() {
-        0 => {}
-        1..=12 => description.text(&format!("States: {}", numbers.join(", "))),
-        count => description.text(&format!(
-            "States: {}, and {} more",
-            numbers[..10].join(", "),
-            count - 10
-        )),
-    }
+    description.states(numbers);
     description.links();
 }
 
-fn distinct<T: Clone + Eq + Hash>(items: impl Iterator<Item = T>) -> Vec<T> {
+pub(super) fn distinct<T: Clone + Eq + Hash>(items: impl Iterator<Item = T>) -> Vec<T> {
     let mut seen = FxHashSet::default();
     items.filter(|item| seen.insert(item.clone())).collect()
 }
 
 /// The clauses of some rules. One with alternatives is several rules, and comes once.
-fn clauses(context: &FileContext<'_>, rules: &[RuleId]) -> Vec<Location> {
+pub(super) fn clauses(context: &FileContext<'_>, rules: &[RuleId]) -> Vec<Location> {
     distinct(context.while_wanted(rules).filter_map(|&rule| context.grammar().location(rule)))
 }
 
 /// The first few clauses, each on one line.
-fn list(context: &FileContext<'_>, clauses: &[Location], description: &mut Description) {
+pub(super) fn list(context: &FileContext<'_>, clauses: &[Location], description: &mut Description) {
     let one_line = |&clause| {
         context.grammar().source(clause).split_whitespace().collect::<Vec<_>>().join(" ") + "."
     };
@@ -111,21 +102,10 @@ fn rule(context: &FileContext<'_>, offset: u32, description: &mut Description) -
     let (&first, span) = (rules.first()?, grammar.location(rules[0])?.span);
     let (predicate, entry) = (grammar.rules[first].predicate, grammar.entry(first));
     let normal: Vec<_> = rules.iter().filter_map(|&rule| context.normal().get(rule)).collect();
+    if let Some(sample) = Sampler::new(grammar, context.cancel.clone()).smallest_through(first) {
+        description.sample(&sample.form, &sample.sentence);
+    }
     context.describe_comments(predicate, description);
-    description.text(&match (normal.first(), grammar.rules[first].is_lexical()) {
-        _ if !grammar.analysis.is_reachable(predicate) => {
-            format!("A rule for {}, which no start goal leads to.", grammar.describe(predicate))
-        }
-        (Some(rule), _) => format!(
-            "{} rule for {}. Normal form and flow:",
-            crate::prose::as_prose(rule.kind.name()),
-            grammar.describe(predicate)
-        ),
-        (None, true) => format!("Lexical entry for {}.", grammar.describe(predicate)),
-        (None, false) => format!("Prolog clause for {}.", grammar.describe(predicate)),
-    });
-    let texts = distinct(normal.iter().map(|rule| [rule.text(grammar), rule.pragma(grammar)]));
-    description.code(texts.into_iter().flatten(), FEW);
 
     let outline: Vec<RuleId> = rules.iter().map(|&rule| grammar.outline_rule(rule)).collect();
     let (inverted, mut printer) =
@@ -138,17 +118,22 @@ fn rule(context: &FileContext<'_>, offset: u32, description: &mut Description) -
     let own = all.filter(|&&id| inverted[id].chain.iter().any(|link| outline.contains(link)));
     let own = distinct(context.while_wanted(own).map(|&id| {
         let entry = entry.filter(|entry| inverted[id].pattern == Pattern::Class(entry.class));
-        printer.rule(id, entry).to_string()
+        printer.rule(id, entry).plain
     }));
-    if !own.is_empty() {
-        description.text(&format!("Part of {}:", counted(own.len(), "inverted rule")));
-        description.code(own, FEW);
-    }
-    if let Some(sample) = Sampler::new(grammar, context.cancel.clone()).smallest_through(first) {
-        let [sentence, form] =
-            [&sample.sentence, &sample.form].map(|text| shorten(text, MAX_SAMPLE));
-        description.text(&format!("Sample: \"{sentence}\" from {form}"));
-    }
+    let name = grammar.describe(predicate);
+    let what = match (normal.first(), grammar.rules[first].is_lexical()) {
+        _ if !grammar.analysis.is_reachable(predicate) => {
+            format!("A rule for {name}, which no start goal leads to")
+        }
+        (Some(rule), _) => format!("{} rule for {name}", crate::prose::as_prose(rule.kind.name())),
+        (None, true) => format!("Lexical entry for {name}"),
+        (None, false) => format!("Prolog clause for {name}"),
+    };
+    description.text(&match own.len() {
+        0 => format!("{what}."),
+        count => format!("{what}, part of {}:", counted(count, "inverted rule")),
+    });
+    description.code(own, FEW);
     let paraphrases = context
         .diagnostics()
         .filter(|it| it.code == Code::Paraphrase && it.primary.location.file == context.file);
@@ -162,6 +147,11 @@ fn rule(context: &FileContext<'_>, offset: u32, description: &mut Description) -
             .iter()
             .any(|(_, item)| item.sources.iter().any(|source| sources.contains(source)))
     });
+    let texts = distinct(normal.iter().map(|rule| [rule.pragma(grammar), rule.text(grammar)]));
+    if !texts.is_empty() {
+        description.text("Its argument flow and normal form:");
+        description.code(texts.into_iter().flatten(), FEW);
+    }
     Some(span)
 }
 

@@ -9,6 +9,7 @@ mod functors;
 mod hover;
 pub mod names;
 mod questions;
+mod reaching;
 mod reference;
 mod signature;
 mod views;

@@ -84,7 +84,7 @@ impl FileContext<'_> {
     }
 
     /// For questions that come with each key, and so get a share of the limits.
-    fn for_typing(&self) -> Compiled {
+    pub(super) fn for_typing(&self) -> Compiled {
         let mut options = self.inspector.compiled.options();
         options.limits.sentences = options.limits.sentences.min(MAX_PAIRS);
         options.limits.steps /= SHARE_FOR_TYPING;

@@ -1,10 +1,13 @@
 //! The inverted grammar and the states as read-only documents, whose lines count from 0.
 
-use super::{Description, FileContext};
+use dcgen_syntax::tokens;
+
+use super::description::MAX_LINE;
+use super::{Description, FileContext, hover};
 use crate::explain::diagnostic::Code;
-use crate::explain::show::Line;
+use crate::explain::show::{Line, RuleText};
 use dcgen_prolog::common::location::{Label, Location};
-use dcgen_prolog::common::text::printable;
+use dcgen_prolog::common::text::{printable, shorten};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Document {
@@ -33,8 +36,9 @@ impl FileContext<'_> {
             Document::States => {
                 let automaton = self.automaton()?;
                 let states = automaton.states.iter();
-                let lines =
-                    states.flat_map(|state| state.lines().into_iter().chain([Line::default()]));
+                let lines = states.flat_map(|state| {
+                    state.lines_with_members().into_iter().chain([Line::default()])
+                });
                 (Box::new(lines), automaton.is_partial)
             }
         };
@@ -67,9 +71,30 @@ impl FileContext<'_> {
             .rsplit_once(" -> ")
             .and_then(|(_, number)| number.parse::<usize>().ok()?.checked_sub(1));
         let state = self.automaton()?.states.get(target.unwrap_or(own.index()))?;
-        description.text(&state.heading());
-        description
-            .code(state.lines().into_iter().skip(1).map(|line| line.text[2..].to_owned()), 16);
+        description.text(&match self.sample_through_state(state.id) {
+            Some((form, sentence)) => {
+                let [form, sentence] = [&form, &sentence].map(|text| shorten(text, MAX_LINE));
+                format!("{} is reached by {form}, which gives \"{sentence}\".", state.heading())
+            }
+            None => state.heading(),
+        });
+        let is_on_line = |name: &str| tokens(&line.text).any(|it| line.text[it.1.range()] == *name);
+        let stand_ins = self.automaton()?.stand_ins.iter().filter(|_| target.is_some());
+        for (name, members) in stand_ins.filter(|it| is_on_line(&it.0)) {
+            description.text(&format!("Here {name} stands for {members}."));
+        }
+        let with_members = |(_, item): &(_, RuleText)| match &item.members {
+            Some(members) => format!("{}   % for {members}", item.plain),
+            None => item.plain.clone(),
+        };
+        let rules = state.items.iter().filter(|(_, item)| !item.plain.is_empty());
+        description.code(hover::distinct(rules.map(with_members)), hover::FEW);
+        let sources = state.items.iter().flat_map(|(_, item)| item.sources.iter().rev().copied());
+        let clauses = hover::clauses(self, &Vec::from_iter(sources));
+        if !clauses.is_empty() {
+            description.text("From these rules of the grammar:");
+            hover::list(self, &clauses, &mut description);
+        }
         let sources = state.items.iter().flat_map(|(_, item)| &item.sources);
         let sources: Vec<_> = sources.map(|&rule| grammar.outline_rule(rule)).collect();
         let is_in_state = |label: &Label| {
@@ -94,6 +119,11 @@ impl FileContext<'_> {
                 conflict.message.replace('`', "")
             ))
         });
+        // The state that a transition leads to may be far from the line.
+        if target.is_some() {
+            let lines = state.lines().into_iter().skip(1);
+            description.code(lines.map(|line| line.text[2..].to_owned()), 16);
+        }
         Some(description)
     }
 
