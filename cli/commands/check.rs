@@ -12,6 +12,8 @@ use crate::output::{Outcome, Output, Status, wants_colour};
 /// Of more warnings of one kind than this, the first few are drawn and the rest are counted.
 const MANY: usize = 20;
 const DRAWN_OF_MANY: usize = 3;
+/// Reports after so many get a line each, since a drawing takes time for each line above it.
+const MAX_DRAWN: usize = 200;
 
 /// Report errors, cycles and conflicts in grammars
 #[derive(clap::Args)]
@@ -73,6 +75,7 @@ fn report(
     kinds.retain(|kind, (count, _)| {
         arguments.format == Format::Text && kind.0 != Severity::Error && *count > MANY
     });
+    let mut drawn = 0;
     for diagnostic in shown() {
         if let Some((_, come)) = kinds.get_mut(&(diagnostic.severity, diagnostic.code)) {
             *come += 1;
@@ -81,10 +84,11 @@ fn report(
             }
         }
         output.add(&match arguments.format {
-            Format::Text => {
+            Format::Text if drawn < MAX_DRAWN => {
+                drawn += 1;
                 render::full(grammar.program(), diagnostic, wants_colour(std::io::stdout()))
             }
-            Format::Short => render::short(grammar.program(), diagnostic),
+            Format::Text | Format::Short => render::short(grammar.program(), diagnostic),
             Format::Json => reasons::Diagnostic::new(grammar.program(), diagnostic).to_json(),
         });
         output.add("\n");

@@ -25,13 +25,14 @@ pub(crate) struct Loss {
 /// and those with a dict or a quasi quotation that a rule reaches or that loading would run.
 pub(crate) fn clauses(grammar: &Grammar) -> impl Iterator<Item = (FileId, u32, &Clause)> {
     let called = LazyCell::new(|| called(grammar));
-    let is_needed = move |clause: &Clause| {
+    let is_needed = move |file: FileId, clause: &Clause| {
+        let is_own = !grammar.program.is_library(file);
         let Some(term) = clause.written() else { return false };
         let Some((head, is_phrase)) = dcgen_prolog::clause_head(term) else {
-            return dcgen_syntax::changes_program(term);
+            return is_own && dcgen_syntax::changes_program(term);
         };
         let Some((name, arity)) = head.functor() else { return false };
-        matches!(name, "term_expansion" | "goal_expansion")
+        is_own && matches!(name, "term_expansion" | "goal_expansion")
             || called.contains(&(name, arity))
             || is_phrase && called.contains(&(name, arity + 2))
             || grammar
@@ -40,7 +41,9 @@ pub(crate) fn clauses(grammar: &Grammar) -> impl Iterator<Item = (FileId, u32, &
     };
     let all =
         grammar.program.notable_clauses().map(|(file, offset, clause)| (file, offset, &**clause));
-    all.filter(move |(.., it)| it.error().is_some() || it.unsupported().is_some() && is_needed(it))
+    all.filter(move |&(file, _, it)| {
+        it.error().is_some() || it.unsupported().is_some() && is_needed(file, it)
+    })
 }
 
 /// Whether a file is missing that a directive loads. It may define anything.

@@ -102,6 +102,9 @@ fn the_work_of_a_check_grows_in_proportion() {
     assert!(small > 1000 && large < 5 * small, "{small}, {large}");
     assert_eq!(on_grammar(nested(200), "generate", &["a", "--count"]).out, "201\n");
 
+    let broken = on_grammar("s --> a b.\n".repeat(300), "check", &[]).out;
+    assert_eq!((broken.matches("syntax-error").count(), broken.matches('╭').count()), (300, 200));
+
     // Only the search for a near name goes through all rules.
     let undefined =
         repeated(150, |it| format!("s(a) --> noun{it}, nuon{it}.\nnoun{it} --> [a].\n"));

@@ -155,9 +155,11 @@ impl Sources {
                 .map(|it| it.span);
             let (span, text) = (spans.reduce(Span::cover)?, program.text(file));
             let start = text[..span.start as usize].rfind(['\n', '\r']).map_or(0, |at| at + 1);
+            // Empty lines stand for those before, since ariadne numbers the lines that it is given.
             let skipped = program.document(file).line_and_column(span.start).0 - 1;
             let lines = tame(&text[start..text.ceil_char_boundary(span.end as usize + MAX_LINE)]);
-            let source = Source::from(lines + "\n").with_display_line_offset(skipped);
+            let (source, start) =
+                (Source::from("\n".repeat(skipped) + &lines + "\n"), start - skipped);
             Some(Excerpt {
                 file,
                 name: printable(&program.path(file).to_string_lossy()).into_owned(),

@@ -91,7 +91,7 @@ export async function until(locator, step) {
   for (let tries = 1; ; tries++) {
     try {
       await step();
-      return await locator.first().waitFor({ timeout: 5000 * tries });
+      return await locator.first().waitFor({ timeout: Math.min(5000 * tries, 15_000) });
     } catch (error) {
       if (tries === 8) throw error;
       await locator.page().keyboard.press("Escape");

@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 use crate::editor::{Editor, each, editor, editor_with};
 use crate::{assert_has, on_grammar};
 
-const PAPER: &str = include_str!("../../grammars/paper.dcg");
-const TUTORIAL: &str = include_str!("../../grammars/tutorial.dcg");
+const PAPER: &str = include_str!("../../../grammars/paper.dcg");
+const TUTORIAL: &str = include_str!("../../../grammars/tutorial.dcg");
 
 #[test]
 fn a_rule_opens_with_a_sample_names_its_daughters_and_links_its_states() {

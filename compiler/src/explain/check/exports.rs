@@ -40,7 +40,9 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
             let Some(owner) = owner else { continue };
             let name = grammar.symbols.text(callee.symbol);
             let indicator = (name, term.arity() + 2 * usize::from(callee.is_phrase));
-            let is_visible = modules[&owner].exports.contains(&indicator)
+            // A library is loaded in ways of its own, and is not the user's to mend.
+            let is_visible = grammar.program.is_library(location.file)
+                || modules[&owner].exports.contains(&indicator)
                 || imported.contains(&indicator)
                 || module_of(&grammar.program, &modules, location.file) == Some(owner);
             if !is_visible && is_unqualified(grammar, id, location, name) {
@@ -144,7 +146,9 @@ fn import_lists<'a>(
     let mut found = Vec::new();
     let mut imported = FxHashSet::default();
     for (file, offset, goal) in directives(program) {
-        if !matches!(goal.functor(), Some(("use_module" | "autoload" | "reexport", 2))) {
+        if program.is_library(file)
+            || !matches!(goal.functor(), Some(("use_module" | "autoload" | "reexport", 2)))
+        {
             continue;
         }
         let place = (file, goal.arg(0).span().shifted(offset));
@@ -178,7 +182,7 @@ fn report(
     let message = format!("the module `{}` does not export `{name}`", module.name);
     let report = Diagnostic::new(code, location, message).with_related(module.list, "its exports");
     let Location { file, span } = module.list;
-    if !program.text(file)[span.range()].starts_with('[') {
+    if program.is_library(file) || !program.text(file)[span.range()].starts_with('[') {
         return report;
     }
     let is_empty = program.text(file)[span.range()][1..].trim_start() == "]";
