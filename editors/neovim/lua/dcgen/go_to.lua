@@ -5,9 +5,9 @@ return function(location, client)
   local own = vim.api.nvim_get_current_win()
   local windows = { vim.fn.bufwinid(vim.uri_to_bufnr(location.uri)), vim.fn.win_getid(vim.fn.winnr("#")) }
   vim.list_extend(windows, vim.api.nvim_tabpage_list_wins(0))
-  local window = vim.iter(windows):find(function(window)
-    return window > 0 and window ~= own and vim.bo[vim.api.nvim_win_get_buf(window)].buftype == ""
-  end)
+  local window = vim.tbl_filter(function(other)
+    return other > 0 and other ~= own and vim.bo[vim.api.nvim_win_get_buf(other)].buftype == ""
+  end, windows)[1]
   if window then
     vim.api.nvim_set_current_win(window)
   else
