@@ -148,3 +148,8 @@ pub const BOUND_FOR_PARSING: u16 = 8;
 pub fn end_of_random_lengths(shortest: usize) -> usize {
     shortest + 24
 }
+
+/// To show that a goal cannot be undone, `check` tries the forms of so many random texts, of up to so
+/// many words or characters. No search can try all texts of that length.
+pub const WITNESSES: usize = 4;
+pub const WORDS_OF_WITNESS: usize = 24;

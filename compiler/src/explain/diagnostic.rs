@@ -56,6 +56,7 @@ codes! {
     Paraphrase "paraphrase" Hint,
     Ambiguity "ambiguity" Hint,
     DeadRule "dead-rule" Warning,
+    NotInvertible "not-invertible" Warning,
     OneWay "one-way" Info,
     PrematureTest "premature-test" Warning,
     SingletonVariable "singleton-variable" Warning,

@@ -329,7 +329,7 @@ impl Test<'_> {
     fn miss(&mut self, mut message: String, caveats: &[Caveat]) {
         let is_undefined =
             |it: &Caveat| matches!(it.cause, crate::caveat::Cause::Undefined(it) if it.is_phrase);
-        let mut omissions = caveats.iter();
+        let mut omissions = caveats.iter().filter(|it| !it.is_note());
         let loss = lost::suspect(self.grammar, None);
         self.outcome.follows_from_error |= (loss.is_some() || caveats.iter().any(is_undefined))
             && self.grammar.program.load_problems().iter().all(|it| it.error.is_some());

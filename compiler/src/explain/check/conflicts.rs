@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::not_invertible;
 use super::parting::parting;
 use crate::derivation::Derivation;
 use crate::explain::diagnostic::{Code, Diagnostic};
@@ -38,6 +39,7 @@ pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec
         found: super::one_way::check(&grammar, &samples, generator.cancel()),
     };
     let mut steps = 0;
+    let mut doubts_goal = false;
     for (index, form) in forms.iter().enumerate() {
         progress((50 + 50 * index / forms.len()) as u32);
         if !generator.cancel().is_cancelled() && generate(&mut finder.generator, form) {
@@ -46,12 +48,16 @@ pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec
             }
             finder.rival_derivations(form);
         }
+        doubts_goal |= not_invertible::blamed_goal(&grammar, finder.generator.caveats()).is_some();
         // The forms after one that is too hard are larger still.
         let spent = finder.generator.store().heap.steps();
         steps += if spent < STEPS_FOR_FORM / 4 { spent } else { 20 * spent };
         if steps > STEPS_FOR_ALL_FORMS {
             break;
         }
+    }
+    if doubts_goal && !grammar.is_printer() {
+        finder.found.extend(not_invertible::check(generator));
     }
     [finder.found, super::ambiguity::check(generator, &samples)].concat()
 }

@@ -18,6 +18,7 @@ pub fn explain(code: Code) -> &'static str {
         Code::Paraphrase => include_str!("explanations/paraphrase.md"),
         Code::Ambiguity => include_str!("explanations/ambiguity.md"),
         Code::DeadRule => include_str!("explanations/dead-rule.md"),
+        Code::NotInvertible => include_str!("explanations/not-invertible.md"),
         Code::OneWay => include_str!("explanations/one-way.md"),
         Code::PrematureTest => include_str!("explanations/premature-test.md"),
         Code::GuessedDirection => include_str!("explanations/guessed-direction.md"),

@@ -10,6 +10,7 @@ mod explain;
 mod exports;
 mod guesses;
 mod inversion;
+mod not_invertible;
 mod one_way;
 mod parting;
 mod reading;
