@@ -119,6 +119,10 @@ impl<'a> Work<'a> {
         Request { call, goal, wanted, parent: Some(item.table), origin: self.origin(item, index) }
     }
 
+    pub(super) fn has_use_for_results(&self, item: &Item<'a>, index: usize) -> bool {
+        !self.wanted(item, index).is_empty()
+    }
+
     /// The variables of a goal that its item has another use for.
     fn wanted(&self, item: &Item<'a>, index: usize) -> SmallVec<[Value; 4]> {
         let heap = &self.store.heap;

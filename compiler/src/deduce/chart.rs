@@ -42,6 +42,8 @@ pub struct Task {
     pub bound: u16,
     /// With this, answers keep their parts of the form only to this depth, so that they pack.
     pub depth_of_forms: Option<u16>,
+    /// The most steps for one goal on the machine, which cannot pause.
+    pub steps_for_goal: Option<u64>,
     /// Whether the forest is for listing samples: a class of words may then stand as one piece, and a
     /// word that nothing determines gets some values as examples.
     pub is_sampling: bool,
@@ -229,6 +231,8 @@ pub struct Deduction {
     pub(super) reasons: IndexSet<Caveat, FxBuildHasher>,
     /// Whether any goal was skipped, or any call or answer made more general.
     pub(super) has_approximated: bool,
+    /// Whether a goal was stopped that more [steps](Task::steps_for_goal) would take further.
+    pub(super) has_hurried_goal: bool,
     pub(super) automaton: Automaton,
     pub(super) filter: Option<Filter>,
     /// Ground arguments as pieces of form, and the sizes of pieces of form.
@@ -271,6 +275,7 @@ impl Deduction {
         self.losses.clear();
         self.reasons.clear();
         self.has_approximated = false;
+        self.has_hurried_goal = false;
         self.filter = None;
         self.pieces.clear();
         self.sizes.clear();
@@ -291,6 +296,11 @@ impl Deduction {
     /// Whether its derivations have to be confirmed even if the grammar is pure.
     pub fn has_approximated(&self) -> bool {
         self.has_approximated
+    }
+
+    /// Whether it may find more if it begins anew with more steps for each goal.
+    pub fn has_hurried_goal(&self) -> bool {
+        self.has_hurried_goal
     }
 
     /// The first goal that could not be run or undone, which is the likeliest cause of a long search.

@@ -1,8 +1,8 @@
 //! What the cycles of a forest mean for the sentences that are read out of it.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chart::{Deduction, Piece};
 use super::ids::ReasonId;
@@ -85,6 +85,8 @@ pub(super) struct Survey<'a> {
     pub ranking: Ranking<Length>,
     contents: OnceCell<Vec<Content>>,
     rounds: OnceCell<FxHashMap<NodeId, Rounds>>,
+    /// By constituent: the nodes that have a better twin.
+    twins: RefCell<FxHashMap<NodeId, FxHashSet<NodeId>>>,
 }
 
 impl<'a> Survey<'a> {
@@ -107,6 +109,7 @@ impl<'a> Survey<'a> {
             ranking,
             contents: OnceCell::new(),
             rounds: OnceCell::new(),
+            twins: RefCell::default(),
         }
     }
 
@@ -239,13 +242,22 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// Whether two nodes differ in nothing but the white space that they both have.
-    pub fn differ_in_space(&self, symbols: &Symbols, one: NodeId, other: NodeId) -> bool {
-        let parts = |node| self.chart.forest.parts(node).iter().copied();
-        let has_gap = |node| parts(node).any(|piece| self.is_gap(symbols, piece));
-        let is_text = |piece: &Piece| matches!(piece, Piece::Word(_) | Piece::Daughter(_));
-        let rest = |node| parts(node).filter(is_text).filter(|&piece| !self.is_gap(symbols, piece));
-        self.grammar.has_characters() && has_gap(one) && has_gap(other) && rest(one).eq(rest(other))
+    /// Whether a better node of its constituent differs from a node only in white space that both have.
+    pub fn has_better_twin(&self, symbols: &Symbols, constituent: NodeId, node: NodeId) -> bool {
+        let mut twins = self.twins.borrow_mut();
+        let worse = twins.entry(constituent).or_insert_with(|| {
+            let parts = |node| self.chart.forest.parts(node).iter().copied();
+            let has_gap = |&node: &NodeId| parts(node).any(|piece| self.is_gap(symbols, piece));
+            let is_print = |&piece: &Piece| {
+                matches!(piece, Piece::Word(_) | Piece::Daughter(_)) && !self.is_gap(symbols, piece)
+            };
+            let mut seen = FxHashSet::default();
+            let with_gaps = self.ranking.alternatives(constituent).iter().copied().filter(has_gap);
+            with_gaps
+                .filter(|&node| !seen.insert(Vec::from_iter(parts(node).filter(is_print))))
+                .collect()
+        });
+        worse.contains(&node)
     }
 
     /// Whether a node begins with white space that nobody would type.

@@ -63,6 +63,8 @@ impl<'a> Work<'a> {
             let undone =
                 |work: &mut Self| work.store.try_stated_inverse(grammar, goal.term, &occasion);
             if let Some(next) = self.attempt(item, index, urgency, Status::Solved, undone) {
+                // The author may be wrong.
+                self.chart.has_approximated = true;
                 return Some(next);
             }
         }
@@ -88,8 +90,13 @@ impl<'a> Work<'a> {
             return Some(self.pad_number(item, index));
         }
         let occasion = self.occasion(item, index, urgency);
+        // Other spellings of a text that nobody reads give no other sentence.
+        let is_unread =
+            self.nature(goal.term) == Nature::Conversion && !self.has_use_for_results(item, index);
         self.attempt(item, index, urgency, Status::Reversed, |work| {
-            work.store.try_goal(grammar, goal.term, &occasion)
+            let step = work.store.try_goal(grammar, goal.term, &occasion);
+            work.store.caveats.pop_if(|caveat| is_unread && caveat.is_note());
+            step
         })
     }
 
@@ -105,8 +112,11 @@ impl<'a> Work<'a> {
         let mark = self.store.heap.mark();
         let known = self.store.caveats.len();
         let all = self.store.heap.restrict_to_run(budget::GOALS_TO_A_RUN);
+        let own_end = self.chart.task.steps_for_goal.map(|steps| self.store.heap.steps() + steps);
+        let share_end = self.store.heap.restrict(own_end.unwrap_or(u64::MAX));
         let step = work(self);
         let is_stopped = self.store.heap.is_exhausted();
+        self.chart.has_hurried_goal |= is_stopped && own_end.is_some_and(|end| end < share_end);
         self.store.heap.release(all);
         let mut filling = Filling::Nothing;
         if is_stopped && self.store.caveats.len() == known {
@@ -299,10 +309,15 @@ impl<'a> Work<'a> {
         let tail = heap.list_items(heap.arg(goal, 1)).1;
         let is_seen = self.wanted_of_call(item).any(|term| heap.contains(term, tail));
         item.goals[index].status = Status::Solved;
-        item.note_filling(Value::NIL, Filling::Numeral);
+        if self.has_use_for_results(item, index) {
+            item.note_filling(Value::NIL, Filling::Numeral);
+        }
+        // A branch that paused could not tell whether it needs more zeros.
+        let end = std::mem::replace(&mut self.end, u64::MAX);
         let has_derivation = (0..=budget::MAX_LEADING_ZEROS).any(|zeros| {
             self.branch(item, |work, _| pad(&mut work.store.env(work.grammar), goal, zeros))
         });
+        self.end = end;
         // The caller may need a wider field than this rule does.
         if !has_derivation || is_seen {
             let cause = Cause::PartialInverse(self.store.write_goal(self.grammar, goal));

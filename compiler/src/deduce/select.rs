@@ -30,6 +30,10 @@ enum Rank {
 impl<'a> Work<'a> {
     /// Adds each derivation that an item has from here, and tells whether there is any.
     pub(super) fn advance(&mut self, mut item: Item<'a>) -> bool {
+        if self.is_over() && !self.store.heap.is_exhausted() {
+            self.interrupt(&item);
+            return true;
+        }
         while self.store.heap.spend(1 + item.goals.len() as u64 / 4) {
             if let Next::End { has_derivation } = self.step(&mut item) {
                 return has_derivation;

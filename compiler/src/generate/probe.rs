@@ -17,7 +17,7 @@ impl Generator {
 
     /// Where a deduction comes to nothing on the current form, whose parts these are.
     pub(crate) fn gap(&mut self, search: Search, form: Value, parts: &[Value]) -> Option<Gap> {
-        self.begin_deduction(search, form);
+        self.begin_deduction(search, form, None);
         let deduction = &mut self.deductions[search as usize];
         let store = &mut self.descent.store;
         // One level deeper, a part that only an idle call reaches is not blamed for that.

@@ -52,11 +52,13 @@ impl Generator {
         let mut nearest: Option<Report> = None;
         let mut obstacle = None;
         'rounds: while contenders.iter().any(|it| !it.has_ended()) {
-            let mut is_turn_too_short = false;
             for contender in contenders.iter_mut().filter(|it| !it.has_ended()) {
                 let proposer = contender.proposer;
                 let spent = self.store().heap.steps();
-                if spent > deadline || self.store().heap.is_exhausted() {
+                if spent >= deadline
+                    || self.store().heap.is_exhausted()
+                    || self.cancel().is_cancelled()
+                {
                     break 'rounds;
                 }
                 let share =
@@ -65,8 +67,7 @@ impl Generator {
                 let known = sentences.len();
                 match self.take_turn(contender, &mut sentences, end) {
                     Turn::InForest => return (Sentences::InForest, self.take_verdict()),
-                    Turn::Paused => is_turn_too_short = true,
-                    Turn::Passed => {}
+                    Turn::Paused | Turn::Passed => {}
                     Turn::Ended(verdict) => {
                         let caveats = verdict.caveats().to_vec();
                         if proposer == Proposer::Tables {
@@ -102,9 +103,7 @@ impl Generator {
                     deadline = deadline.min(budget::end_of_proof(spent, first_turn, limit));
                 }
             }
-            if is_turn_too_short {
-                turn = turn.saturating_mul(2);
-            }
+            turn = turn.saturating_mul(2);
         }
         let proposer = nearest.as_ref().map_or(strategies[0], |it| it.proposer);
         let caveats = self.reasons_for_giving_up(nearest, &contenders, &sentences);

@@ -6,6 +6,7 @@ use crate::budget::Verdict;
 use crate::caveat::{Cause, Caveat};
 use crate::deduce::{Judgement, Progress, Search, Spelling, Task};
 use dcgen_prolog::common::limits::Limit;
+use dcgen_prolog::term::Value;
 
 /// How a turn has ended.
 pub(super) enum Turn {
@@ -13,7 +14,8 @@ pub(super) enum Turn {
     Paused,
     /// The strategy has nothing to say.
     Passed,
-    /// It has offered all that it has found. A deduction may yet go deeper in a later turn.
+    /// It has offered all that it has found. A deduction may yet go deeper in a later turn, or give its
+    /// goals more steps.
     Ended(Verdict),
     /// The tables have all sentences, and none needs confirming.
     InForest,
@@ -149,37 +151,24 @@ impl Generator {
         end: u64,
     ) -> Turn {
         if contender.stage == Stage::New {
-            self.begin_deduction(search, sentences.form);
+            let turn = end.saturating_sub(self.store().heap.steps());
+            self.begin_deduction(search, sentences.form, Some(turn));
             contender.stage = Stage::Searching;
         }
         loop {
-            let Generator { grammar, descent, known, deductions, options, .. } = self;
-            let deduction = &mut deductions[search as usize];
-            let store = &mut descent.store;
             if contender.stage == Stage::Searching {
-                if deduction.run(grammar, known, store, end) == Progress::Paused {
+                let deduction = &mut self.deductions[search as usize];
+                let store = &mut self.descent.store;
+                if deduction.run(&self.grammar, &mut self.known, store, end) == Progress::Paused {
                     return Turn::Paused;
                 }
                 contender.stage = Stage::Listing(deduction.verdict().caveats().to_vec());
             }
-            let evidence =
-                if deduction.has_approximated() { Evidence::Guess } else { Evidence::PureReading };
-            if !sentences.count_in_forest(grammar, deduction, evidence) {
-                sentences.begin_listing();
-                let spelling = Spelling { is_spaced: options.spaced, end };
-                let progress = deduction.spell(
-                    grammar,
-                    known,
-                    store,
-                    spelling,
-                    &mut |store, words, derivation| {
-                        sentences.offer(grammar, store, words, derivation, evidence)
-                    },
-                );
-                if progress == Progress::Paused {
-                    contender.keep_caveats(&store.caveats);
-                    return sentences.pause();
-                }
+            if !self.finishes_by(end, |this| this.list_deduced(search, sentences)) {
+                // A listing begins anew in each turn, but no sentence is confirmed twice.
+                let reasons = self.caveats().iter().filter(|it| it.limit() != Some(Limit::Steps));
+                contender.keep_caveats(&Vec::from_iter(reasons.cloned()));
+                return sentences.pause();
             }
             let mut caveats = self.end_listing(contender);
             if sentences.len() == 0 && sentences.refuted.is_some() {
@@ -189,23 +178,54 @@ impl Generator {
                     .filter(|it| it.is_note())
                     .for_each(|it| it.cause = Cause::GivenUp);
             }
-            if self.deductions[search as usize].deepen() {
+            let deduction = &mut self.deductions[search as usize];
+            if deduction.deepen() {
                 contender.stage = Stage::Searching;
                 if self.store().heap.steps() < end && !sentences.is_full() {
                     self.descent.store.caveats.clear();
                     continue;
                 }
+            } else if deduction.has_hurried_goal() {
+                contender.stage = Stage::New;
             }
             return Turn::Ended(Verdict::of(caveats));
         }
     }
 
-    pub(super) fn begin_deduction(&mut self, search: Search, form: dcgen_prolog::term::Value) {
+    /// Offers the sentences of a deduction that is done.
+    fn list_deduced(&mut self, search: Search, sentences: &mut Collector) {
+        let Generator { grammar, descent, known, deductions, options, .. } = self;
+        let deduction = &deductions[search as usize];
+        let evidence =
+            if deduction.has_approximated() { Evidence::Guess } else { Evidence::PureReading };
+        if sentences.count_in_forest(grammar, deduction, evidence) {
+            return;
+        }
+        sentences.begin_listing();
+        let spelling = Spelling { is_spaced: options.spaced };
+        deduction.spell(
+            grammar,
+            known,
+            &mut descent.store,
+            spelling,
+            &mut |store, words, derivation| {
+                sentences.offer(grammar, store, words, derivation, evidence)
+            },
+        );
+    }
+
+    pub(super) fn begin_deduction(
+        &mut self,
+        search: Search,
+        form: Value,
+        steps_for_goal: Option<u64>,
+    ) {
         let grammar = &*self.grammar;
         // Where the form cannot guide the search from the top, answers would have every form there is.
         let is_unguided = grammar.meaning().computed_at.is_some() || !grammar.unordered.is_empty();
         let depth_of_forms = (search == Search::Restricted && is_unguided).then_some(0);
-        let task = Task { search, form: Some(form), depth_of_forms, ..Task::default() };
+        let task =
+            Task { search, form: Some(form), depth_of_forms, steps_for_goal, ..Task::default() };
         self.deductions[search as usize].begin(
             grammar,
             &mut self.known,

@@ -67,6 +67,7 @@ impl Inquirer<'_> {
             words,
             bound: 2,
             depth_of_forms: Some(0),
+            steps_for_goal: None,
             is_sampling: true,
         };
         let first_step = self.store.heap.steps();

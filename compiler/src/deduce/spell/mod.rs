@@ -22,7 +22,6 @@ use self::run::{Decision, Objection, Run};
 use super::chart::Deduction;
 use super::cycles::{Length, Survey};
 use super::knowledge::Knowledge;
-use super::work::Progress;
 use crate::budget::{MAX_PLANS, MAX_ROUNDS_OF_REPAIR};
 use crate::caveat::Cause;
 use crate::derivation::Derivation;
@@ -50,18 +49,26 @@ pub type Judge<'a> = dyn FnMut(&mut Store, &[Symbol], &dyn Fn() -> Derivation) -
 pub struct Spelling {
     /// Whether each gap that may have a space gets one.
     pub is_spaced: bool,
-    /// No further sentence is begun after this step.
-    pub end: u64,
 }
 
-/// A plan that has not been tried. The greatest comes first: the shortest, and among equals that with
-/// the later choice, and then the better node.
+/// A plan that has not been tried. The greatest comes first, by these fields in their order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate {
+    /// Where Prolog has refuted a whole text, another kind of white space is the last thing to try.
+    is_likely: bool,
     length: Reverse<Length>,
+    /// For a repair, how near its choice is to the objection. Otherwise the later choice goes first.
+    precedence: u32,
     choice: u32,
     decision: Reverse<Decision>,
     is_redundant: bool,
+}
+
+/// What other nodes at a choice are wanted for.
+#[derive(Clone, Copy)]
+enum Purpose {
+    NextSentence,
+    Repair(Objection),
 }
 
 /// The first sentence that was accepted.
@@ -79,8 +86,8 @@ struct Speller<'a> {
 }
 
 impl Deduction {
-    /// Offers sentences with their derivations until `judge` has had enough, and notes in the store
-    /// what it leaves out.
+    /// Offers sentences with their derivations until `judge` has had enough or the steps run out, and
+    /// notes in the store what it leaves out.
     pub fn spell(
         &self,
         grammar: &Grammar,
@@ -88,17 +95,17 @@ impl Deduction {
         store: &mut Store,
         spelling: Spelling,
         judge: &mut Judge<'_>,
-    ) -> Progress {
-        let Some(root) = self.root() else { return Progress::Done };
+    ) {
+        let Some(root) = self.root() else { return };
         store.heap.spend(self.forest.node_count() as u64 / 4);
         let survey = Survey::new(self, grammar, &store.symbols, root);
         let run = Run::new(&survey, &mut known.guards, store, root, spelling.is_spaced);
-        Speller { survey: &survey, run, store, first: None }.search(spelling.end, judge)
+        Speller { survey: &survey, run, store, first: None }.search(judge)
     }
 }
 
 impl Speller<'_> {
-    fn search(&mut self, end: u64, judge: &mut Judge<'_>) -> Progress {
+    fn search(&mut self, judge: &mut Judge<'_>) {
         let mut frontier = BinaryHeap::new();
         // The choices before this one belong to the plan, and repairs leave them alone.
         let mut fixed = 0;
@@ -106,21 +113,20 @@ impl Speller<'_> {
         loop {
             let objection = self.finish(fixed);
             if self.store.heap.is_exhausted() {
-                return Progress::Paused;
+                return;
             }
             let judgement =
                 if objection.is_some() { Judgement::Refuted } else { self.offer(judge) };
-            if judgement == Judgement::Enough {
-                return Progress::Done;
+            if judgement == Judgement::Enough || self.store.heap.is_exhausted() {
+                return;
             }
             // What lies to the left of a guard cannot help it, unless it contains the guard's rule.
             let choices = match objection {
                 Some(objection) => self.run.choices_above(objection),
                 None => Vec::from_iter(0..self.run.choice_count()),
             };
-            let longest_redundant = if self.first.is_some() { None } else { Some(u32::MAX) };
             for choice in choices.into_iter().filter(|&choice| choice >= fixed) {
-                self.add_candidates(choice, longest_redundant, &mut frontier);
+                self.add_candidates(choice, Purpose::NextSentence, &mut frontier);
             }
             if frontier.len() > 2 * MAX_PLANS {
                 frontier = frontier.into_sorted_vec().into_iter().rev().take(MAX_PLANS).collect();
@@ -130,10 +136,7 @@ impl Speller<'_> {
             let Some(next) = candidates.find(|candidate| self.may_try(candidate)) else { break };
             if judgement == Judgement::Last {
                 self.store.note(Cause::Limit(Limit::Sentences), None);
-                return Progress::Done;
-            }
-            if self.store.heap.steps() > end {
-                return Progress::Paused;
+                return;
             }
             fixed = next.choice + 1;
             self.run.switch(self.store, next.decision.0);
@@ -141,7 +144,6 @@ impl Speller<'_> {
         if has_dropped_plans {
             self.store.note(Cause::Limit(Limit::Steps), None);
         }
-        Progress::Done
     }
 
     /// Once there is a sentence, no cycle is gone round for another. If that one needed a cycle itself,
@@ -177,15 +179,15 @@ impl Speller<'_> {
         let mut repairs = BinaryHeap::new();
         let mut tried = FxHashSet::default();
         let mut fewest_to_come = u32::MAX;
-        let longest_redundant = Some(self.first.map_or(u32::MAX, |first| first.words));
         while let Some(objection) = self.run.go_on(self.store) {
             // A run that has got further keeps the repairs that have brought it there.
-            if self.run.words_to_come() < fewest_to_come {
-                fewest_to_come = self.run.words_to_come();
+            let to_come = self.run.length().words - objection.place();
+            if to_come < fewest_to_come {
+                fewest_to_come = to_come;
                 repairs.clear();
             }
             for choice in self.run.choices_seen_by(objection).filter(|&choice| choice >= fixed) {
-                self.add_candidates(choice, longest_redundant, &mut repairs);
+                self.add_candidates(choice, Purpose::Repair(objection), &mut repairs);
             }
             let mut decisions = std::iter::from_fn(|| repairs.pop()).map(|it| it.decision.0);
             match decisions.find(|&decision| tried.insert(decision)) {
@@ -198,14 +200,16 @@ impl Speller<'_> {
         None
     }
 
-    /// Adds a candidate for each other node at a choice of the run. A redundant one is added only if
-    /// the text stays within some length.
-    fn add_candidates(
-        &mut self,
-        choice: u32,
-        longest_redundant: Option<u32>,
-        to: &mut BinaryHeap<Candidate>,
-    ) {
+    /// Adds a candidate for each other node at a choice of the run. Once there is a sentence, a
+    /// redundant node serves only as a repair that makes the text no longer than that.
+    fn add_candidates(&mut self, choice: u32, purpose: Purpose, to: &mut BinaryHeap<Candidate>) {
+        let (longest_redundant, precedence) = match purpose {
+            Purpose::NextSentence => (self.first.is_none().then_some(u32::MAX), choice),
+            Purpose::Repair(objection) => {
+                let longest = self.first.map_or(u32::MAX, |first| first.words);
+                (Some(longest), u32::MAX - self.run.place_of(choice).abs_diff(objection.place()))
+            }
+        };
         let ranking = &self.survey.ranking;
         let (constituent, taken) = self.run.taken_at(choice);
         let alternatives = ranking.alternatives(constituent);
@@ -222,7 +226,18 @@ impl Speller<'_> {
                 && !(self.first.is_some() && self.survey.is_odd_space(&self.store.symbols, node));
             if may_repair || !is_redundant && !self.run.closes_gap(self.store, taken, node) {
                 let decision = Reverse(self.run.decision(choice, rank));
-                to.push(Candidate { length: Reverse(length), choice, decision, is_redundant });
+                let is_likely = matches!(purpose, Purpose::Repair(_))
+                    || !(is_redundant
+                        && self.survey.has_better_twin(&self.store.symbols, constituent, node));
+                let length = Reverse(length);
+                to.push(Candidate {
+                    is_likely,
+                    length,
+                    precedence,
+                    choice,
+                    decision,
+                    is_redundant,
+                });
             }
         }
     }

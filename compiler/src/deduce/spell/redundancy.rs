@@ -19,9 +19,7 @@ pub(super) fn is_redundant(
     {
         survey.caveat_for_cycle(&store.symbols, node)
     } else if survey.grammar.has_characters() {
-        let mut better =
-            survey.ranking.alternatives(constituent).iter().take_while(|&&it| it != node);
-        let has_twin = better.any(|&other| survey.differ_in_space(&store.symbols, node, other));
+        let has_twin = survey.has_better_twin(&store.symbols, constituent, node);
         let origin = || survey.chart.origin_of_node(survey.grammar, node, None);
         has_twin.then(|| Caveat { cause: Cause::Layout, origin: origin() })
     } else {

@@ -79,6 +79,13 @@ pub(super) struct Objection {
     visit: u32,
 }
 
+impl Objection {
+    /// The place in the text at which a change is likeliest to help.
+    pub fn place(self) -> u32 {
+        self.end.unwrap_or(self.start)
+    }
+}
+
 pub(super) struct Run<'a> {
     survey: &'a Survey<'a>,
     guards: &'a mut Guards,
@@ -135,7 +142,7 @@ impl<'a> Run<'a> {
         self.state.length
     }
 
-    pub fn words_to_come(&self) -> u32 {
+    fn words_to_come(&self) -> u32 {
         self.state.length.words - self.words.len() as u32
     }
 
@@ -146,6 +153,11 @@ impl<'a> Run<'a> {
 
     pub fn choice_count(&self) -> u32 {
         self.choices.len() as u32
+    }
+
+    /// How many words come before a choice.
+    pub fn place_of(&self, choice: u32) -> u32 {
+        self.choices[choice as usize].words
     }
 
     /// The constituent of a choice, and the node that was taken.
@@ -348,11 +360,14 @@ impl<'a> Run<'a> {
         self.ask_guards(store, true)
     }
 
+    /// The objection of the first guard that has one, if a guard that is due has any.
     fn ask_guards(&mut self, store: &mut Store, is_whole: bool) -> Option<Objection> {
         let here = self.words.len() as u32;
+        let mut objection: Option<Objection> = None;
         for index in (0..self.pending.len()).rev() {
             let pending = self.pending[index];
-            if pending.due > here && !is_whole {
+            // Repairs go from left to right, so an objection makes all earlier guards due.
+            if pending.due > here && !is_whole && objection.is_none() {
                 continue;
             }
             let words = &self.words[pending.start as usize..];
@@ -363,13 +378,13 @@ impl<'a> Run<'a> {
                 // A long guard is run again only when the text has grown by a share of its length.
                 Reading::NeedsMore => self.pending[index].due = here + 1 + words.len() as u32 / 4,
                 Reading::Takes(count) if Some(pending.start + count as u32) != pending.end => {
-                    return Some(pending);
+                    objection = Some(pending)
                 }
-                Reading::Fails if pending.end.is_some() => return Some(pending),
+                Reading::Fails if pending.end.is_some() => objection = Some(pending),
                 _ => drop(self.pending.remove(index)),
             }
         }
-        None
+        objection
     }
 
     /// That of a finished run.
