@@ -302,10 +302,11 @@ fn guess_terminals(
             let mut parts = rule.clause.term().into_iter().flat_map(|it| it.subterms());
             parts.any(|it| it.functor().is_some_and(|it| names.contains(&it.0)))
         };
+        let calls_start = || start.is_some_and(|it| has(&[symbols.text(it.predicate.symbol)]));
         !rule.predicate.is_phrase
             && !rule.is_lexical()
             && has(&["phrase"])
-            && start.is_some_and(|start| has(&[symbols.text(start.predicate.symbol)]) || !has_atoms)
+            && (!has_atoms || analysis.is_reachable(rule.predicate) || calls_start())
             && has(&["atom_chars", "string_chars"])
     };
     let strongest = match strongest.unwrap_or_default() {

@@ -1,9 +1,6 @@
 //! How Prolog's run gives a grammar its meaning, and whether the pure reading says the same.
 //! It is all worked out when it is first needed.
 
-#[path = "traits.rs"]
-mod traits;
-
 use std::sync::{Arc, OnceLock};
 
 use dcgen_syntax::{Clause, Direction, Terminals};
@@ -40,7 +37,7 @@ pub struct Meaning {
 pub(super) struct OfOutline {
     meaning: OnceLock<Meaning>,
     modes: [OnceLock<Modes>; 2],
-    traits: traits::Traits,
+    pub(super) traits: super::traits::Traits,
 }
 
 /// What depends on all clauses.

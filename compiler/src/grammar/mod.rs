@@ -27,6 +27,7 @@ mod sorts;
 mod start;
 mod supplement;
 mod terminals;
+mod traits;
 mod weights;
 
 use std::sync::Arc;
