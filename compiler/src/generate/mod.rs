@@ -336,12 +336,15 @@ impl Generator {
     /// The number of derivations. With [`Options::exact`] they are counted one by one.
     pub fn count(&mut self) -> BigUint {
         if let Some(form) = self.collected().map(|found| found.sentences.form) {
+            // A search that counts keeps no sentences, so those that were found are put back.
+            let listed = std::mem::replace(&mut self.sentences, Sentences::InForest);
             self.descent.store.heap.allow(self.descent.limits.steps);
             self.find(form, true);
+            if let Sentences::Collected(counted) = std::mem::replace(&mut self.sentences, listed) {
+                return counted.sentences.count();
+            }
         }
-        if let Some(found) = self.collected() {
-            return found.sentences.count();
-        } else if self.options.exact {
+        if self.options.exact {
             return std::iter::from_fn(|| self.reader.spell_next(&self.grammar, &mut self.descent))
                 .count()
                 .into();
