@@ -50,6 +50,8 @@ fn a_name_changes_wherever_it_has_that_meaning() {
         let with = |name| text.replace('@', name).replace("%#", "%@");
         assert_eq!(renamed(&with("old"), "new"), Ok(with("new").replace("$0", "")));
     }
+    // No name decides which start goal is guessed.
+    assert_eq!(renamed("t --> [b].\n$0s --> [a].", "zz"), Ok("t --> [b].\nzz --> [a].".to_owned()));
     assert_eq!(renamed("s(X) --> { X=$0a }.", "++"), Ok("s(X) --> { X='++' }.".to_owned()));
 }
 
@@ -103,7 +105,6 @@ fn a_refusal_says_why() {
         ("s($0a) --> [a].", "dynamic", "an operator"),
         ("%@start s($0LF, X)\ns(a, b) --> [a].", "Y", "marks the logical form"),
         ("s(a) --> [a].\n$0t(b) --> [b].\nu(c) --> [c].", "s", "in use already"),
-        ("t(b) --> [b].\n$0s(a) --> [a].", "zz", "another start goal"),
     ] {
         assert_has(&renamed(text, new_name).expect_err(text), reason);
     }
