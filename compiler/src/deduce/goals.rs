@@ -86,8 +86,10 @@ impl<'a> Work<'a> {
             None if goal.kind == ItemKind::Phrase => return None,
             None => {}
         }
-        if !self.chart.task.is_sampling && self.spells_number(goal.term) {
-            return Some(self.pad_number(item, index));
+        if !self.chart.task.is_sampling
+            && let Some(tail) = self.open_numeral(goal.term)
+        {
+            return Some(self.pad_number(item, index, tail));
         }
         let occasion = self.occasion(item, index, urgency);
         // Other spellings of a text that nobody reads give no other sentence.
@@ -291,22 +293,25 @@ impl<'a> Work<'a> {
         Next::On
     }
 
-    /// Whether a goal spells a known number as a list of unknown length.
-    fn spells_number(&mut self, goal: Value) -> bool {
+    /// The unknown end of the text, if a goal reads a known number from a text of unknown length.
+    fn open_numeral(&self, goal: Value) -> Option<Value> {
+        let number_at = match self.store.symbols.text(goal.symbol()?) {
+            _ if goal.arity() != 2 => return None,
+            "number_codes" | "number_chars" | "number_string" | "name" => 0,
+            "atom_number" => 1,
+            _ => return None,
+        };
         let heap = &self.store.heap;
-        goal.arity() == 2
-            && goal.symbol().is_some_and(|it| {
-                matches!(self.store.symbols.text(it), "number_codes" | "number_chars" | "name")
-            })
-            && heap.arg(goal, 0).symbol().is_some_and(|it| self.store.is_number(it))
-            && heap.list_items(heap.arg(goal, 1)).1.is_var()
+        let is_known =
+            heap.arg(goal, number_at).symbol().is_some_and(|it| self.store.is_number(it));
+        let tail = heap.list_items(heap.arg(goal, 1 - number_at)).1;
+        (is_known && tail.is_var()).then_some(tail)
     }
 
     /// Leading zeros are a cycle, so a number gets no more of them than its rule needs.
-    fn pad_number(&mut self, item: &mut Item<'a>, index: usize) -> Next {
+    fn pad_number(&mut self, item: &mut Item<'a>, index: usize, tail: Value) -> Next {
         let goal = item.goals[index].term;
         let heap = &self.store.heap;
-        let tail = heap.list_items(heap.arg(goal, 1)).1;
         let is_seen = self.wanted_of_call(item).any(|term| heap.contains(term, tail));
         item.goals[index].status = Status::Solved;
         if self.has_use_for_results(item, index) {
@@ -318,9 +323,14 @@ impl<'a> Work<'a> {
             self.branch(item, |work, _| pad(&mut work.store.env(work.grammar), goal, zeros))
         });
         self.end = end;
-        // The caller may need a wider field than this rule does.
-        if !has_derivation || is_seen {
-            let cause = Cause::PartialInverse(self.store.write_goal(self.grammar, goal));
+        // The caller may need a wider field than this rule does. A rule that takes no spelling at all
+        // is a loss only if nothing else gives a sentence, which a note is taken for.
+        if is_seen || !has_derivation {
+            let cause = if is_seen {
+                Cause::PartialInverse(self.store.write_goal(self.grammar, goal))
+            } else {
+                Cause::Layout
+            };
             let reason = self.chart.reason(cause, self.origin(item, index));
             self.chart.lose(item.table, reason, None);
         }

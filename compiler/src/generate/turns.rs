@@ -171,7 +171,7 @@ impl Generator {
                 return sentences.pause();
             }
             let mut caveats = self.end_listing(contender);
-            if sentences.len() == 0 && sentences.refuted.is_some() {
+            if sentences.len() == 0 {
                 // With no text to differ from, a text with more white space is a text that is missing.
                 caveats
                     .iter_mut()

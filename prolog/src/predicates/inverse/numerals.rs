@@ -26,11 +26,14 @@ impl Reading {
         let number = env.heap.arg(goal, number_at);
         env.as_number(number).ok()??;
         let text = env.heap.arg(goal, 1 - number_at);
-        Some(Reading { print: env.text(number).ok()?, text, text_type })
+        let print = in_radix(env, number, text).or_else(|| env.text(number).ok())?;
+        Some(Reading { print, text, text_type })
     }
 
+    /// The mark of a radix counts as a sign.
     fn sign_and_digits(&self) -> (&str, &str) {
-        self.print.split_at(usize::from(self.print.starts_with('-')))
+        let has_radix = matches!(self.print.get(..2), Some("0b" | "0o" | "0x"));
+        self.print.split_at(if has_radix { 2 } else { usize::from(self.print.starts_with('-')) })
     }
 
     /// The spellings of a width that start with a sign, and are filled with zeros.
@@ -45,6 +48,20 @@ impl Reading {
     }
 }
 
+/// The print of a natural number whose text is known to begin with `0b`, `0o` or `0x`.
+fn in_radix(env: &mut Env<'_>, number: Value, text: Value) -> Option<Text> {
+    let number = u64::try_from(env.as_integer(number)?).ok()?;
+    let (items, _) = env.heap.list_items(text);
+    let character = |index: usize| env.symbols.as_character(items.get(index)?.symbol()?);
+    let print = match (character(0)?, character(1)?) {
+        ('0', 'b') => format!("{number:#b}"),
+        ('0', 'o') => format!("{number:#o}"),
+        ('0', 'x') => format!("{number:#x}"),
+        _ => return None,
+    };
+    Some(print.as_str().into())
+}
+
 /// `number_codes/2` and the like. A list is filled with zeros to the length that it has.
 pub(super) fn numeral(env: &mut Env<'_>, call: Call<'_>) -> Option<Inverted> {
     let reading = Reading::of(env, call.goal).filter(|it| !env.heap.is_ground(it.text))?;
@@ -52,9 +69,9 @@ pub(super) fn numeral(env: &mut Env<'_>, call: Call<'_>) -> Option<Inverted> {
     let width = if tail.is_var() { items.len().max(reading.print.len()) } else { items.len() };
     // A sign that is not needed is written only if the list has no room for anything else.
     let signs: &[&str] = match reading.sign_and_digits() {
-        ("-", _) => &["-"],
-        (_, "0") => &["", "+", "-"],
-        _ => &["", "+"],
+        ("", "0") => &["", "+", "-"],
+        ("", _) => &["", "+"],
+        (own, _) => &[own],
     };
     let mut outcome = Outcome::False;
     for sign in signs {
@@ -73,7 +90,10 @@ pub(super) fn numeral(env: &mut Env<'_>, call: Call<'_>) -> Option<Inverted> {
 /// Gives the text of `number_codes/2`, `atom_number/2` or the like so many leading zeros.
 pub fn pad(env: &mut Env<'_>, goal: Value, zeros: usize) -> bool {
     let Some(reading) = Reading::of(env, goal) else { return false };
-    let (sign, digits) = reading.sign_and_digits();
+    let (own_sign, digits) = reading.sign_and_digits();
+    let first = env.heap.list_items(reading.text).0.first().and_then(|item| item.symbol());
+    let has_plus = first.and_then(|first| env.symbols.as_character(first)) == Some('+');
+    let sign = if has_plus && own_sign.is_empty() { "+" } else { own_sign };
     let padded = env.make_text(&format!("{sign}{}{digits}", "0".repeat(zeros)), reading.text_type);
     padded.is_ok_and(|padded| env.heap.unify(reading.text, padded))
 }
