@@ -23,6 +23,8 @@ use dcgen_prolog::term::{Symbol, Symbols, Terms, Value};
 pub(in crate::deduce) struct Vocabulary {
     pub sorts: Sorts,
     glue: FxHashSet<String>,
+    /// The glue that is rigid once it has arguments.
+    labels: FxHashSet<String>,
     /// Whether goals compute numbers, which are then glue.
     has_arithmetic: bool,
     /// Whether the glue inside a rigid term is there in the form, in the same order. That is so unless
@@ -51,127 +53,209 @@ enum Place {
 struct Uses {
     first: Option<Place>,
     is_in_several: bool,
-    /// Whether it is matched against a term from elsewhere.
+    /// Whether it is matched against a term from elsewhere, as a constant or with arguments.
     is_matched: bool,
+    is_matched_as_functor: bool,
+}
+
+/// What the rules do with each name.
+struct Census<'a> {
+    grammar: &'a Grammar,
+    sorts: &'a Sorts,
+    modes_of: FxHashMap<Predicate, Vec<ModeId>>,
+    uses: FxHashMap<&'a str, Uses>,
+    has_arithmetic: bool,
+    /// The predicates that take apart terms of any functor.
+    openers: FxHashSet<Predicate>,
+}
+
+fn own_rules(grammar: &Grammar) -> impl Iterator<Item = (RuleId, &Rule)> {
+    let rules = grammar.rules.iter();
+    rules.filter(|&(id, rule)| {
+        grammar.analysis.is_reachable(rule.predicate) && !grammar.is_library(id)
+    })
+}
+
+impl<'a> Census<'a> {
+    fn new(grammar: &'a Grammar, sorts: &'a Sorts) -> Census<'a> {
+        let modes = grammar.modes(Direction::Parse);
+        let mut modes_of: FxHashMap<Predicate, Vec<ModeId>> = FxHashMap::default();
+        for &mode in modes.reached() {
+            modes_of.entry(modes.predicate(mode)).or_default().push(mode);
+        }
+        let mut census = Census {
+            grammar,
+            sorts,
+            modes_of,
+            uses: FxHashMap::default(),
+            has_arithmetic: false,
+            openers: FxHashSet::default(),
+        };
+        for (id, rule) in own_rules(grammar) {
+            for column in 0..rule.head().arity() {
+                census.note_argument(rule, column, rule.terms.arg(rule.head(), column));
+            }
+            census.note_body(id, rule);
+        }
+        census
+    }
+
+    fn note(&mut self, term: Value, place: Place, is_matched: bool) {
+        let Some(symbol) = term.symbol() else { return };
+        let uses = self.uses.entry(self.grammar.symbols.text(symbol)).or_default();
+        uses.is_in_several |= *uses.first.get_or_insert(place) != place;
+        uses.is_matched |= is_matched;
+        uses.is_matched_as_functor |= is_matched && term.arity() > 0;
+    }
+
+    /// Notes a term that is unified with an argument of a rule's head.
+    fn note_argument(&mut self, rule: &Rule, column: usize, term: Value) {
+        const FREE: &Pattern = &Pattern::Leaf(State::Free);
+        let &Rule { ref terms, predicate, .. } = rule;
+        let grammar = self.grammar;
+        let is_word = |column| grammar.analysis.is_word_argument(predicate, column);
+        if is_word(column) {
+            return;
+        }
+        let is_in_form = |column| {
+            self.sorts.argument(predicate, column).is_some_and(|it| self.sorts.is_in_form(it))
+        };
+        let meanings = (0..rule.head().arity()).filter(|&it| !is_word(it) && is_in_form(it));
+        // A fact with one meaning can only test it, and cannot turn it into another.
+        let can_convert = !rule.is_lexical()
+            || predicate.is_phrase
+            || meanings.count() > 1
+            || terms.variables(rule.head()).next().is_some();
+        let modes = grammar.modes(Direction::Parse);
+        let mut pending = match self.modes_of.get(&predicate) {
+            Some(own) => {
+                Vec::from_iter(own.iter().map(|&mode| (term, &modes.patterns(mode)[column])))
+            }
+            // A predicate that only the machine calls has no modes.
+            None => vec![(term, &Pattern::Leaf(State::Unknown))],
+        };
+        while let Some((term, pattern)) = pending.pop() {
+            self.note(term, Place::Head(predicate, column), can_convert && pattern != FREE);
+            match pattern {
+                Pattern::Compound(symbol, parts) if term.symbol() == Some(*symbol) => {
+                    pending.extend(terms.args(term).zip(parts))
+                }
+                Pattern::Compound(..) => pending.extend(terms.args(term).map(|arg| (arg, FREE))),
+                leaf => pending.extend(terms.args(term).map(|arg| (arg, leaf))),
+            }
+        }
+    }
+
+    fn note_body(&mut self, id: RuleId, rule: &Rule) {
+        let grammar = self.grammar;
+        let terms = &rule.terms;
+        let modes = grammar.modes(Direction::Parse);
+        let text = |symbol| grammar.symbols.text(symbol);
+        for (index, (item, goal)) in
+            rule.items().enumerate().filter(|(_, it)| it.0.kind != ItemKind::Word)
+        {
+            let name = goal.symbol().map_or("", text);
+            // An equation at the start of a body is a part of the head, written apart.
+            if (index, item.kind, goal.symbol()) == (0, ItemKind::Goal, Some(Symbol::EQUALS))
+                && terms.arg(goal, 0).is_var()
+                && let Some(column) =
+                    terms.args(rule.head()).position(|arg| arg == terms.arg(goal, 0))
+            {
+                self.note_argument(rule, column, terms.arg(goal, 1));
+                continue;
+            }
+            let is_free =
+                |side: Value| side.is_var() && modes.state(id, side, index) == State::Free;
+            let builds = item.kind == ItemKind::Goal
+                && matches!(name, "=" | "=..")
+                && terms.args(goal).any(is_free);
+            self.has_arithmetic |= describe(name, goal.arity()).has(Feature::ComputesNumbers);
+            let is_constructor = name == "=.." && goal.arity() == 2 && is_free(terms.arg(goal, 0));
+            let mut names = terms.subterms(goal).filter_map(Value::symbol).map(text);
+            if !is_constructor && names.any(|it| name_has(it, Feature::OpensAnyTerm)) {
+                self.openers.insert(rule.predicate);
+            }
+            if Nature::of(name, goal.arity()) != Nature::Output {
+                for part in terms.subterms(goal).skip(1) {
+                    self.note(part, Place::Item(id, index), !builds);
+                }
+            }
+        }
+    }
+
+    fn is_glue(&self, name: &str) -> bool {
+        self.uses.get(name).is_some_and(|uses| uses.is_in_several && uses.is_matched)
+    }
+
+    /// The constants that glue binds, as the `x` of `lam(x, run(x))`. They are variables in all but name.
+    fn bound_constants(&self) -> Vec<&'a str> {
+        let grammar = self.grammar;
+        let name = |term: Value| term.symbol().map_or("", |it| grammar.symbols.text(it));
+        let mut bound = Vec::new();
+        for (_, Rule { terms, .. }) in own_rules(grammar) {
+            let pairs = terms
+                .cells()
+                .iter()
+                .filter(|it| it.arity() == 2 && it.symbol() != Some(Symbol::CONS));
+            for &term in pairs {
+                let first = terms.arg(term, 0);
+                let mut body = terms.subterms(terms.arg(term, 1)).skip(1);
+                if first.is_constant() && self.is_glue(name(term)) && body.any(|it| it == first) {
+                    bound.push(name(first));
+                }
+            }
+        }
+        bound
+    }
+
+    /// The glue that is only ever matched as a constant, such as the label in `[or:S]`. A functor of the
+    /// same name is rigid, unless a goal that opens any term may hold it against that constant.
+    fn labels(&self) -> FxHashSet<String> {
+        let grammar = self.grammar;
+        let opens_terms = |rule: &Rule| {
+            let is_walker =
+                grammar.analysis.recursion(rule.predicate).is_some() && !rule.predicate.is_phrase;
+            self.openers.contains(&rule.predicate)
+                || is_walker
+                    && grammar.below(rule.predicate).iter().any(|it| self.openers.contains(it))
+        };
+        let rules = own_rules(grammar).filter(|(_, rule)| !rule.is_lexical() && opens_terms(rule));
+        let near: FxHashSet<Predicate> =
+            rules.flat_map(|(_, rule)| grammar.below(rule.predicate)).collect();
+        let cells = own_rules(grammar)
+            .filter(|(_, rule)| near.contains(&rule.predicate))
+            .flat_map(|(_, rule)| rule.terms.cells());
+        let compared: FxHashSet<&str> =
+            cells.filter_map(|cell| Some(grammar.symbols.text(cell.symbol()?))).collect();
+        let is_label = |(name, uses): &(&&str, &Uses)| {
+            !uses.is_matched_as_functor && !compared.contains(**name)
+        };
+        self.uses.iter().filter(is_label).map(|(name, _)| (*name).to_owned()).collect()
+    }
 }
 
 impl Vocabulary {
     pub fn new(grammar: &Grammar) -> Vocabulary {
         let sorts = grammar.sorts();
-        let modes = grammar.modes(Direction::Parse);
-        let mut uses = FxHashMap::<&str, Uses>::default();
-        let mut by_predicate: FxHashMap<Predicate, Vec<ModeId>> = FxHashMap::default();
-        modes
-            .reached()
-            .iter()
-            .for_each(|&it| by_predicate.entry(modes.predicate(it)).or_default().push(it));
-        let mut has_arithmetic = false;
-        let mut opens_any_term = false;
-        let is_own = |&(id, rule): &(RuleId, &Rule)| {
-            grammar.analysis.is_reachable(rule.predicate) && !grammar.is_library(id)
-        };
-        for (id, rule) in grammar.rules.iter().filter(is_own) {
-            let &Rule { ref terms, predicate, .. } = rule;
-            let mut note = |term: Value, place: Place, is_matched: bool| {
-                let Some(symbol) = term.symbol() else { return };
-                let uses = uses.entry(grammar.symbols.text(symbol)).or_default();
-                uses.is_in_several |= *uses.first.get_or_insert(place) != place;
-                uses.is_matched |= is_matched;
-            };
-            let is_in_form =
-                |index| sorts.argument(predicate, index).is_some_and(|it| sorts.is_in_form(it));
-            let columns = (0..rule.head().arity())
-                .filter(|&it| !grammar.analysis.is_word_argument(predicate, it));
-            // A fact with one meaning can only test it, and cannot turn it into another.
-            let can_convert = !rule.is_lexical()
-                || predicate.is_phrase
-                || columns.clone().filter(|&it| is_in_form(it)).count() > 1
-                || terms.variables(rule.head()).next().is_some();
-            for index in columns {
-                // A predicate that only the machine calls has no modes.
-                let own_modes = by_predicate.get(&predicate).map_or(&[][..], Vec::as_slice);
-                let patterns = own_modes.iter().map(|&mode| &modes.patterns(mode)[index]);
-                let patterns =
-                    patterns.chain(own_modes.is_empty().then_some(&Pattern::Leaf(State::Unknown)));
-                let mut pending: Vec<_> =
-                    patterns.map(|it| (terms.arg(rule.head(), index), it)).collect();
-                while let Some((term, pattern)) = pending.pop() {
-                    note(
-                        term,
-                        Place::Head(predicate, index),
-                        can_convert && *pattern != Pattern::Leaf(State::Free),
-                    );
-                    match pattern {
-                        Pattern::Compound(symbol, parts) if term.symbol() == Some(*symbol) => {
-                            pending.extend(terms.args(term).zip(parts))
-                        }
-                        Pattern::Compound(..) => pending
-                            .extend(terms.args(term).map(|it| (it, &Pattern::Leaf(State::Free)))),
-                        leaf => pending.extend(terms.args(term).map(|it| (it, leaf))),
-                    }
-                }
-            }
-            for (index, (item, goal)) in
-                rule.items().enumerate().filter(|(_, it)| it.0.kind != ItemKind::Word)
-            {
-                let name = goal.symbol().map_or("", |it| grammar.symbols.text(it));
-                let is_free =
-                    |side: Value| side.is_var() && modes.state(id, side, index) == State::Free;
-                let builds = item.kind == ItemKind::Goal
-                    && matches!(name, "=" | "=..")
-                    && terms.args(goal).any(is_free);
-                has_arithmetic |= describe(name, goal.arity()).has(Feature::ComputesNumbers);
-                let is_constructor =
-                    name == "=.." && goal.arity() == 2 && is_free(terms.arg(goal, 0));
-                let mut names = terms
-                    .subterms(goal)
-                    .filter_map(Value::symbol)
-                    .map(|it| grammar.symbols.text(it));
-                opens_any_term |=
-                    !is_constructor && names.any(|it| name_has(it, Feature::OpensAnyTerm));
-                let parts = terms
-                    .subterms(goal)
-                    .skip(1)
-                    .filter(|_| Nature::of(name, goal.arity()) != Nature::Output);
-                parts.for_each(|part| note(part, Place::Item(id, index), !builds));
-            }
-        }
-        // A constant that glue binds, as the `x` of `lam(x, run(x))`, is a variable in all but name.
-        let is_glue =
-            |name| uses.get(name).is_some_and(|it: &Uses| it.is_in_several && it.is_matched);
-        let name = |term: Value| term.symbol().map_or("", |it| grammar.symbols.text(it));
-        let mut bound = Vec::new();
-        for (_, Rule { terms, .. }) in grammar.rules.iter().filter(is_own) {
-            for &term in terms
-                .cells()
-                .iter()
-                .filter(|it| it.arity() == 2 && it.symbol() != Some(Symbol::CONS))
-            {
-                let first = terms.arg(term, 0);
-                let mut body = terms.subterms(terms.arg(term, 1)).skip(1);
-                if first.is_constant() && is_glue(name(term)) && body.any(|it| it == first) {
-                    bound.push(name(first));
-                }
-            }
-        }
-        let glue =
-            uses.into_iter().filter(|(_, it)| it.is_in_several && it.is_matched).map(|it| it.0);
+        let census = Census::new(grammar, &sorts);
         let always =
             [Symbol::NIL, Symbol::CONS].into_iter().chain(grammar.unordered.iter().copied());
-        let glue = glue
-            .chain(bound)
-            .chain(always.map(|it| grammar.symbols.text(it)))
-            .map(str::to_owned)
-            .collect();
+        let always = Vec::from_iter(always.map(|it| grammar.symbols.text(it)));
+        let matched = census.uses.keys().copied().filter(|name| census.is_glue(name));
+        let glue = matched.chain(census.bound_constants()).chain(always.iter().copied());
+        let glue = glue.map(str::to_owned).collect();
+        let mut labels = census.labels();
+        labels.retain(|name| !always.contains(&name.as_str()));
         let normalisers = normalisers(grammar, &sorts);
         Vocabulary {
             losing_rule: monotonicity::losing_rule(grammar, &sorts, &glue, &normalisers),
-            keeps_glue: !opens_any_term && grammar.unordered.is_empty(),
+            keeps_glue: census.openers.is_empty() && grammar.unordered.is_empty(),
+            has_arithmetic: census.has_arithmetic,
             rules_by_name: Mutex::default(),
             normalisers,
             sorts,
             glue,
-            has_arithmetic,
+            labels,
         }
     }
 
@@ -180,7 +264,9 @@ impl Vocabulary {
             symbols.kind(symbol),
             dcgen_prolog::term::Kind::Integer | dcgen_prolog::term::Kind::Float
         );
-        self.has_arithmetic && is_number || self.glue.contains(symbols.text(symbol))
+        let name = symbols.text(symbol);
+        let is_rigid_functor = symbols.arity(symbol) > 0 && self.labels.contains(name);
+        self.has_arithmetic && is_number || self.glue.contains(name) && !is_rigid_functor
     }
 }
 
