@@ -103,7 +103,8 @@ pub fn extra_memory(size: usize) -> usize {
     size.saturating_mul(1024)
 }
 
-/// The most answers that a restricted search tells apart in one table. Features seldom have so many
+/// The most answers that a restricted search tells apart in one table, and that a backward search finds
+/// before it defers the rest. Features seldom have so many
 /// values, while a field of several characters soon has.
 pub fn most_answers(bound: u16) -> usize {
     128 * (1 + usize::from(bound))

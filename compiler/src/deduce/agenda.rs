@@ -78,6 +78,18 @@ impl<'a> Work<'a> {
         }
     }
 
+    /// Whether a table has as many answers as it may have for now. One that lists all values of a field
+    /// would otherwise keep the search from the rules that need no such list.
+    #[inline]
+    pub(super) fn is_full(&self, table: TableId) -> bool {
+        self.chart.tables[table.index()].answers.len() >= self.chart.width
+    }
+
+    pub(super) fn defer_rest(&mut self, table: TableId, job: Job) {
+        let reason = self.chart.reason(Cause::GivenUp, self.chart.tables[table.index()].origin);
+        self.chart.lose(table, reason, Some(job));
+    }
+
     fn try_rules(&mut self, table: TableId, first: usize) {
         let mark = self.store.heap.mark();
         let key = self.chart.tables[table.index()].key;
@@ -90,6 +102,10 @@ impl<'a> Work<'a> {
             // Each job gets one rule further, so that a turn of any length makes progress.
             if number > first && self.is_over() {
                 self.interrupted.push(Job::Rules(table, number));
+                break;
+            }
+            if self.is_full(table) {
+                self.defer_rest(table, Job::Rules(table, number));
                 break;
             }
             let before = self.store.heap.mark();
@@ -163,8 +179,10 @@ impl<'a> Work<'a> {
         let arity = self.store.symbols.arity(predicate.symbol).into();
         let origin = self.chart.origin(self.grammar, own.item.table(), own.item.place_of(own.goal));
         let is_ground = table.key.of(&self.chart.cells).iter().all(|cell| !cell.is_var());
-        let is_general = self.search() == Search::Restricted && table.idle > 0;
-        if (is_ground || is_general) && !self.grammar.consulted.is_tabled(name, arity) {
+        // A restricted search may have taken from it the arguments that made it go on for ever.
+        if (is_ground || self.search() == Search::Restricted)
+            && !self.grammar.consulted.is_tabled(name, arity)
+        {
             let reason = self.chart.reason(Cause::EndlessSearch(predicate), origin);
             self.chart.lose(id, reason, None);
         }

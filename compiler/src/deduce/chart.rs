@@ -233,6 +233,8 @@ pub struct Deduction {
     pub(super) has_approximated: bool,
     /// Whether a goal was stopped that more [steps](Task::steps_for_goal) would take further.
     pub(super) has_hurried_goal: bool,
+    /// How many answers a table may have before the rest of its work is deferred.
+    pub(super) width: usize,
     pub(super) automaton: Automaton,
     pub(super) filter: Option<Filter>,
     /// Ground arguments as pieces of form, and the sizes of pieces of form.
@@ -319,7 +321,7 @@ impl Deduction {
         Verdict::of(caveats.chain(self.filter.iter().filter_map(Filter::doubt)).collect())
     }
 
-    /// Raises the bound, and puts the deferred work that matters back on the agenda. Tells whether
+    /// Raises the bound and the width, and puts the deferred work that matters back on the agenda. Tells whether
     /// there was any.
     pub fn deepen(&mut self) -> bool {
         let is_needed = self.needed_tables();
@@ -328,6 +330,7 @@ impl Deduction {
         self.agenda.reverse();
         // Half as much again: a long count is reached soon, and a wide search does not burst.
         self.task.bound = self.task.bound.saturating_add(1 + self.task.bound / 2);
+        self.width = self.width.saturating_mul(4);
         !self.agenda.is_empty()
     }
 

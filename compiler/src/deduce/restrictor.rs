@@ -53,7 +53,7 @@ enum Change {
     Smaller,
     Alike,
     Larger,
-    /// It has another functor, and the ancestor's is nowhere inside it.
+    /// It lacks some functor that the ancestor's has.
     Other,
 }
 
@@ -109,9 +109,13 @@ impl<'a> Work<'a> {
         if old.is_form() && new.is_constant() {
             return Change::Smaller;
         }
-        let is_embedded = new.is_form()
-            || self.is_computed(new)
-            || new_parts.iter().any(|part| part.symbol() == old.symbol());
+        let is_kept = |&part: &Value| {
+            part.is_var()
+                || part.is_form()
+                || self.is_computed(part)
+                || new_parts.iter().any(|new| new.symbol() == part.symbol())
+        };
+        let is_embedded = new.is_form() || self.is_computed(new) || old_parts.iter().all(is_kept);
         match self.size(&new_parts).cmp(&self.size(&old_parts)) {
             std::cmp::Ordering::Less => Change::Smaller,
             _ if !is_embedded => Change::Other,

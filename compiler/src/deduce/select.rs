@@ -22,6 +22,9 @@ enum Rank {
     Narrowing,
     /// Such a call that knows nothing. It has few answers, and they let the built-in run.
     Feeding,
+    /// It knows a part of the form.
+    Guided,
+    /// It knows something else, such as a feature.
     Informed,
     Finite,
     Blind,
@@ -32,6 +35,11 @@ impl<'a> Work<'a> {
     pub(super) fn advance(&mut self, mut item: Item<'a>) -> bool {
         if self.is_over() && !self.store.heap.is_exhausted() {
             self.interrupt(&item);
+            return true;
+        }
+        if self.is_full(item.table) {
+            let suspended = self.suspend(&item, &[]);
+            self.defer_rest(item.table, Job::Resume(Box::new(suspended)));
             return true;
         }
         while self.store.heap.spend(1 + item.goals.len() as u64 / 4) {
@@ -49,11 +57,7 @@ impl<'a> Work<'a> {
         }
         let mut floundered = None;
         for index in self.calls_in_order(item) {
-            // Forward, a recursion would only guess at what the floundered call has to tell it.
-            if floundered.is_some()
-                && self.search() == Search::Forward
-                && !self.is_finite(item, index)
-            {
+            if floundered.is_some() && !self.may_overtake(item, index) {
                 continue;
             }
             match self.call_goal(item, index, Urgency::CanWait) {
@@ -121,11 +125,19 @@ impl<'a> Work<'a> {
         calls
     }
 
-    fn is_finite(&mut self, item: &Item<'a>, index: usize) -> bool {
-        match item.goals[index].status {
-            Status::Call(predicate) => self.known.profile(self.grammar, predicate).is_finite,
-            _ => true,
-        }
+    /// Whether a call may go before one that has floundered. Forward, a recursion would only guess at
+    /// what that one has to tell it.
+    fn may_overtake(&mut self, item: &Item<'a>, index: usize) -> bool {
+        let Status::Call(predicate) = item.goals[index].status else { return true };
+        self.search() != Search::Forward || self.known.profile(self.grammar, predicate).is_finite
+    }
+
+    /// Whether a goal holds a piece of the form, or a name of it.
+    fn is_guided(&self, item: &Item<'a>, index: usize) -> bool {
+        let is_name =
+            |symbol: Symbol| symbol != Symbol::NIL && self.chart.functors_of_form.contains(&symbol);
+        let mut parts = self.store.heap.subterms(item.goals[index].term).skip(1);
+        parts.any(|part| part.is_form() || part.is_constant() && part.symbol().is_some_and(is_name))
     }
 
     fn rank(&mut self, item: &Item<'a>, index: usize) -> Rank {
@@ -151,6 +163,7 @@ impl<'a> Work<'a> {
         match (is_finite && item.goals.iter().any(is_fed), is_informed) {
             (true, true) => Rank::Narrowing,
             (true, false) => Rank::Feeding,
+            (false, true) if self.is_guided(item, index) => Rank::Guided,
             (false, true) => Rank::Informed,
             (false, false) if is_finite => Rank::Finite,
             (false, false) => Rank::Blind,

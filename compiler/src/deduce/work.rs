@@ -51,14 +51,15 @@ impl Deduction {
             _ => Automaton::default(),
         };
         self.memory = store.memory;
+        // Other searches need all answers of a table, and have their own means to keep them few.
+        let is_from_form = task.search == Search::Backward && task.words.is_none();
+        self.width = if is_from_form { budget::most_answers(0) } else { usize::MAX };
         if let Some(form) = task.form {
             self.memory = self.memory.saturating_add(budget::extra_memory(store.size_of(form)));
             if task.search == Search::Forward {
                 self.filter = Some(Filter::new(known.vocabulary(grammar), store, form));
             }
-            if task.depth_of_forms.is_some() {
-                self.note_functors_of(&store.heap, form);
-            }
+            self.note_functors_of(&store.heap, form);
         }
         self.task = task;
         let mark = store.heap.mark();

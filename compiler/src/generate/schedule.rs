@@ -98,7 +98,10 @@ impl Generator {
                     return sentences.with(proposer, obstacle, Verdict::of(vec![full]));
                 }
                 let spent = self.store().heap.steps();
-                if sentences.len() > 0 || contender.has_ended() && proposer != Proposer::Machine {
+                // The tables give up on a whole grammar at once, which says nothing of the form.
+                let is_in_doubt =
+                    contender.has_ended() && matches!(proposer, Proposer::Deduction(_));
+                if sentences.len() > 0 || is_in_doubt {
                     let limit = self.descent.limits.steps;
                     deadline = deadline.min(budget::end_of_proof(spent, first_turn, limit));
                 }
