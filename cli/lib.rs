@@ -2,6 +2,7 @@
 
 mod batch;
 mod bytes;
+mod choosing;
 mod commands;
 mod loading;
 mod output;

@@ -8,6 +8,7 @@ use dcgen_compiler::interface::{Answer, Compiled, Generated, Request, Statistics
 
 use crate::batch::{self, Batch, Worker};
 use crate::bytes::Encoding;
+use crate::choosing::Choosing;
 use crate::loading::Loading;
 use crate::output::{Format, Line, Outcome, Output, Status, wants_colour};
 
@@ -39,7 +40,7 @@ pub struct Arguments {
     #[arg(long)]
     text: bool,
     /// Print the number of derivations in place of the sentences
-    #[arg(long, conflicts_with = "tree")]
+    #[arg(long, conflicts_with_all = ["tree", "best", "like"])]
     count: bool,
     /// Only derivations whose form is the input itself, not a more general one
     #[arg(long)]
@@ -48,18 +49,20 @@ pub struct Arguments {
     #[arg(long)]
     tree: bool,
     /// Show the descend, goto and reduce steps on standard error
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["best", "like"])]
     trace: bool,
     /// In a batch, say why a form has no sentence
     #[arg(long)]
     why: bool,
     /// Print the size of the tables and of the search on standard error
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["best", "like"])]
     stats: bool,
     #[arg(long, value_enum, default_value = "tables")]
     engine: Engine,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
+    #[command(flatten)]
+    choosing: Choosing,
     #[command(flatten)]
     loading: Loading,
 }
@@ -101,6 +104,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         compiled.keep_statistics();
     }
     let mut request = Request::default();
+    let best = arguments.choosing.prepare(&mut compiled, loading, output)?;
     request.count = arguments.count;
     request.trees = arguments.tree;
     request.words = arguments.format == Format::Json;
@@ -108,12 +112,13 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     request.why_not = arguments.why || arguments.batch.batch.is_none();
     request.steps = arguments.trace;
     let is_plain = arguments.batch.batch.is_some()
+        && best == 0
         && arguments.input == Notation::Prolog
         && !compiled.loaded().has_bytes()
         && arguments.engine == Engine::Tables
         && arguments.format == Format::Text
         && !(arguments.text || arguments.count || arguments.trace || arguments.stats);
-    let job = Job { arguments, compiled, request, is_plain };
+    let job = Job { arguments, compiled, request, best, is_plain };
     let jobs = batch::run(
         arguments.form.as_deref(),
         &arguments.batch,
@@ -145,6 +150,8 @@ struct Job<'a> {
     arguments: &'a Arguments,
     compiled: Compiled,
     request: Request,
+    /// How many of the best sentences are wanted, or 0 for all.
+    best: usize,
     /// Whether sentences can go straight to the output.
     is_plain: bool,
 }
@@ -180,6 +187,12 @@ impl Worker for Job<'_> {
             );
         }
         let answer = match self.arguments.input {
+            Notation::Prolog if self.best > 0 => {
+                self.compiled.generate_best(text, self.best, &self.request)
+            }
+            Notation::Json if self.best > 0 => {
+                self.compiled.generate_best_from_json(text, self.best, &self.request)
+            }
             Notation::Prolog => self.compiled.generate(text, &self.request),
             Notation::Json => self.compiled.generate_from_json(text, &self.request),
         };

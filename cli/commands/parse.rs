@@ -8,6 +8,7 @@ use dcgen_compiler::interface::{Answer, Compiled, Note, Parses, Request};
 use super::source::Source;
 use crate::batch::{self, Batch, Worker};
 use crate::bytes::Encoding;
+use crate::choosing::Choosing;
 use crate::loading::Loading;
 use crate::output::{Format, Line, Outcome, Output, Status};
 
@@ -31,7 +32,7 @@ pub struct Arguments {
     #[command(flatten)]
     batch: Batch,
     /// Print the number of parses in place of the forms
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["best", "like"])]
     count: bool,
     /// Show each parse as a tree of the grammar's rules
     #[arg(long, conflicts_with = "count")]
@@ -41,6 +42,8 @@ pub struct Arguments {
     tokens: bool,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
+    #[command(flatten)]
+    choosing: Choosing,
     #[command(flatten)]
     loading: Loading,
 }
@@ -53,12 +56,13 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         );
     }
     let loading = &arguments.loading;
-    let compiled = loading.compiled(&arguments.file, output)?;
+    let mut compiled = loading.compiled(&arguments.file, output)?;
     let mut request = Request::default();
+    let best = arguments.choosing.prepare(&mut compiled, loading, output)?;
     request.count = arguments.count;
     request.trees = arguments.tree;
     request.tokens = arguments.tokens;
-    let mut job = Job { arguments, compiled, request };
+    let mut job = Job { arguments, compiled, request, best };
     if let Some(path) = &arguments.text_file {
         let source = Source { max_file_size: loading.max_file_size };
         let text = source.read_sentence(path, job.encoding())?;
@@ -109,6 +113,8 @@ struct Job<'a> {
     arguments: &'a Arguments,
     compiled: Compiled,
     request: Request,
+    /// How many of the likeliest forms are wanted, or 0 for all.
+    best: usize,
 }
 
 impl Worker for Job<'_> {
@@ -123,7 +129,10 @@ impl Worker for Job<'_> {
     }
 
     fn answer(&mut self, line: Line, sentence: &str, output: &mut Output) {
-        let answer = self.compiled.parse(sentence, &self.request);
+        let answer = match self.best {
+            0 => self.compiled.parse(sentence, &self.request),
+            wanted => self.compiled.parse_best(sentence, wanted, &self.request),
+        };
         tell(&answer, self.encoding(), line, &self.arguments.loading, output);
         match (self.arguments.format, &answer.count) {
             (Format::Json, _) => output.json(&answer.to_json()),

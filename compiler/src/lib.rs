@@ -34,6 +34,7 @@ mod invert;
 mod lost;
 mod normal;
 mod parse;
+mod prefer;
 mod prose;
 mod sample;
 mod search;

@@ -70,7 +70,7 @@ impl<'a> Fault<'a> {
     }
 }
 
-/// Turns the text of an NLTK `.cfg` or `.fcfg` grammar into that of a DCG. Its form is the start
+/// Turns the text of an NLTK `.cfg`, `.pcfg` or `.fcfg` grammar into that of a DCG. Its form is the start
 /// category's `SEM`, or else the parse tree. Errors come in the order of the source, 50 at most.
 ///
 /// ```

@@ -23,6 +23,7 @@ pub struct Rule<'a> {
     pub line: usize,
     pub head: std::rc::Rc<Category<'a>>,
     pub body: Vec<Symbol<'a>>,
+    pub probability: Option<f64>,
 }
 
 pub enum Symbol<'a> {

@@ -62,7 +62,12 @@ pub fn read(text: &str) -> Result<Grammar<'_>, Vec<Fault<'_>>> {
             let (read, errors) = production.parse(line).into_output_errors();
             if let Some((head, bodies)) = read {
                 all.push(Line::Rules(rules.len()..rules.len() + bodies.len()));
-                let rule = |body| Rule { line: index + 1, head: Rc::clone(&head), body };
+                let rule = |(body, probability)| Rule {
+                    line: index + 1,
+                    head: Rc::clone(&head),
+                    body,
+                    probability,
+                };
                 rules.extend(bodies.into_iter().map(rule));
             }
             errors
@@ -104,15 +109,20 @@ fn too_large<'a>(rules: &[Rule<'a>]) -> Option<Fault<'a>> {
 fn has_features(text: &str) -> bool {
     lines(text).filter(|line| !line.trim_start().starts_with('#')).any(|line| {
         let mut quote = None;
-        line.chars().any(|character| {
+        line.char_indices().any(|(at, character)| {
             match quote {
                 None if matches!(character, '\'' | '"') => quote = Some(character),
                 Some(open) if open == character => quote = None,
                 _ => {}
             }
-            quote.is_none() && matches!(character, '[' | '?')
+            let opens_features = character == '[' && !is_number(line[at + 1..].trim_start());
+            quote.is_none() && (opens_features || character == '?')
         })
     })
+}
+
+fn is_number(text: &str) -> bool {
+    text.starts_with(|it: char| it.is_ascii_digit() || it == '.')
 }
 
 fn plain_category<'a>() -> Reader<'a, Category<'a>> {
@@ -121,7 +131,22 @@ fn plain_category<'a>() -> Reader<'a, Category<'a>> {
     category.labelled("a category").then_ignore(space()).boxed()
 }
 
-type Production<'a> = (Rc<Category<'a>>, Vec<Vec<Symbol<'a>>>);
+/// A body, and its probability if it has one.
+type Alternative<'a> = (Vec<Symbol<'a>>, Option<f64>);
+type Production<'a> = (Rc<Category<'a>>, Vec<Alternative<'a>>);
+
+fn probability<'a>() -> Reader<'a, f64> {
+    let digits = one_of("0123456789.eE+-").repeated().at_least(1).to_slice();
+    let number = digits.validate(|text: &str, extra, errors| {
+        let number = text.parse().unwrap_or(f64::NAN);
+        if !(0.0..=1.0).contains(&number) {
+            errors.emit(Rich::custom(extra.span(), format!("`{text}` is no probability")));
+        }
+        number
+    });
+    let number = number.labelled("a probability").then_ignore(space());
+    number.delimited_by(just('[').then(space()), sign("]")).boxed()
+}
 
 fn production<'a>(category: Reader<'a, Category<'a>>) -> Reader<'a, Production<'a>> {
     let quoted = |quote: char| {
@@ -130,7 +155,7 @@ fn production<'a>(category: Reader<'a, Category<'a>>) -> Reader<'a, Production<'
     };
     let word = quoted('\'').or(quoted('"')).labelled("a word in quotes").then_ignore(space());
     let body = word.map(Symbol::Word).or(category.clone().map(Symbol::Category)).repeated();
-    let bodies = body.collect().separated_by(sign("|")).collect();
+    let bodies = body.collect().then(probability().or_not()).separated_by(sign("|")).collect();
     category.map(Rc::new).then_ignore(sign("->")).then(bodies).boxed()
 }
 
@@ -146,7 +171,6 @@ fn fault<'a>(line: &'a str, error: &Rich<'a, char>) -> Fault<'a> {
 
 fn help(before: &str, rest: &str) -> Option<&'static str> {
     let bracket = before.rfind(['[', ']']).map_or(rest, |at| &before[at..]);
-    let is_number = |text: &str| text.starts_with(|it: char| it.is_ascii_digit() || it == '.');
     let value = before.rsplit_once('=').map_or("", |it| it.1.trim_start());
     let is_odd_value = value.chars().all(|it| it.is_alphanumeric() || it == '-')
         && value.contains(char::is_alphabetic)
@@ -155,7 +179,7 @@ fn help(before: &str, rest: &str) -> Option<&'static str> {
         Some('#') => "a comment needs a line of its own",
         Some('‘' | '’' | '“' | '”') => "write straight quotes: ' or \"",
         _ if [bracket, rest].iter().any(|it| it.strip_prefix('[').is_some_and(is_number)) => {
-            "a DCG has no probabilities; take them out first"
+            "a probability ends its rule, and cannot stand in a grammar with features"
         }
         _ if is_odd_value => "a value with a hyphen, or with a digit first, needs quotes",
         Some('|') if before.is_empty() => "to go on with a rule, end the line before with `\\`",

@@ -51,6 +51,10 @@ pub fn write<'a>(
                     "% As in NLTK, this does not repeat the parses of source line {other}.\n"
                 );
             }
+            if let Some(probability) = rule.probability.filter(|&it| it != 1.0) {
+                // A weight is positive, and NLTK still parses with a rule of probability 0.
+                text += &format!("%@weight {:?}\n", probability.max(f64::MIN_POSITIVE));
+            }
             text +=
                 &Clause::new(signature, &names, &mut usage, index).rule(rule, &repetitions[index]);
             kept.push(rule);

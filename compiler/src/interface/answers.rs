@@ -67,6 +67,9 @@ pub struct Generated {
     pub form: String,
     /// In the same order on every run.
     pub sentences: Vec<String>,
+    /// The score of each sentence, if the best were asked for. It is a logarithm, and higher is better.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scores: Option<Vec<f64>>,
     /// The number of derivations, if it was asked for in place of the sentences.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<Count>,
@@ -125,6 +128,9 @@ pub struct Parses<F = Form> {
     pub sentence: String,
     /// Each comes once, or with trees once for each of its parses.
     pub forms: Vec<F>,
+    /// The logarithm of each form's weight, if the best were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scores: Option<Vec<f64>>,
     /// The number of parses, if it was asked for in place of the forms.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<Count>,

@@ -1,10 +1,13 @@
 //! A grammar with its tables and its parser, each built when a question first needs it.
 
+mod choosing;
+
 use std::sync::{Arc, OnceLock};
 
 use dcgen_syntax::{Program, SyntaxError};
 use rustc_hash::FxHashMap;
 
+use self::choosing::Preferences;
 use super::notes::Note;
 use super::{Loaded, Request, Statistics};
 use crate::baseline::Shdg;
@@ -27,6 +30,7 @@ pub struct Compiled {
     generator: OnceLock<Box<Generator>>,
     parser: Option<Box<Parser>>,
     described: FxHashMap<Caveat, String>,
+    preferences: Preferences,
     pub(super) baseline: Option<Box<Shdg>>,
     pub(super) statistics: Option<Statistics>,
     /// Whether all states have been built, so that they have the numbers of the views.
@@ -42,6 +46,7 @@ impl Compiled {
             generator: OnceLock::new(),
             parser: None,
             described: FxHashMap::default(),
+            preferences: Preferences::default(),
             baseline: None,
             statistics: None,
             has_all_states: false,
@@ -122,6 +127,14 @@ impl Compiled {
             let grammar = Arc::clone(&self.loaded.0);
             Box::new(Parser::new(grammar, self.options.limits, self.cancel.clone()))
         })
+    }
+
+    fn engines(&mut self) -> (&mut Generator, &mut Parser) {
+        self.generator();
+        self.parser();
+        let both = self.generator.get_mut().zip(self.parser.as_mut());
+        let (generator, parser) = both.expect("they have just been built");
+        (generator, parser)
     }
 
     /// The parser, set to read sentences as the request says.

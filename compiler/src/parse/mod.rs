@@ -31,6 +31,7 @@ use rustc_hash::FxBuildHasher;
 
 pub use asking::Wanted;
 pub use failure::NoParse;
+pub use tokens::characters;
 
 use lr::Compiled;
 use tokens::{Spelling, Tokeniser, Tokens};

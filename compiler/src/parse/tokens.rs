@@ -138,7 +138,7 @@ impl Tokens {
 }
 
 /// The one reading of a text in a grammar of characters.
-pub(super) fn characters(grammar: &Grammar, store: &mut Store, text: &str) -> Vec<Symbol> {
+pub fn characters(grammar: &Grammar, store: &mut Store, text: &str) -> Vec<Symbol> {
     let as_atoms = grammar.terminals == Terminals::Chars;
     text.chars().map(|character| store.symbols.character(character, as_atoms)).collect()
 }

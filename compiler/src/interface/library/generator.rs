@@ -103,7 +103,7 @@ impl Generator {
 
     /// The forms of a sentence, their trees, or their count.
     pub fn parse_with(&self, sentence: &str, request: &Request) -> Parses {
-        let Parses { sentence, forms: texts, count, notes, mut trees, failure, .. } =
+        let Parses { sentence, forms: texts, mut scores, count, notes, mut trees, failure, .. } =
             self.ask(|it| it.parse(sentence, request));
         let mut caveats = self.caveats(&notes);
         let mut forms = Vec::new();
@@ -116,10 +116,13 @@ impl Generator {
                     if let Some(trees) = &mut trees {
                         trees.remove(forms.len());
                     }
+                    if let Some(scores) = &mut scores {
+                        scores.remove(forms.len());
+                    }
                 }
             }
         }
-        Parses { sentence, forms, count, notes, trees, failure, caveats }
+        Parses { sentence, forms, scores, count, notes, trees, failure, caveats }
     }
 
     /// The distinct sentences of all forms of a sentence.

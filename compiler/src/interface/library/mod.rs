@@ -5,6 +5,7 @@ mod generator;
 mod pool;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use dcgen_syntax::{Dialect, Disk, Program, read_term};
 
@@ -121,42 +122,55 @@ impl Grammar {
 
     /// A generator with these options.
     pub fn compile_with(&self, options: Options) -> Generator {
-        Generator::new(Compiled::new(self.loaded.clone(), options.0))
+        let mut compiled = Compiled::new(self.loaded.clone(), options.own);
+        for (index, text) in options.samples.into_iter().enumerate() {
+            compiled.imitate(&format!("sample text {}", index + 1), text);
+        }
+        Generator::new(compiled)
     }
 }
 
 /// How to generate. Start from `Options::default()`.
 #[derive(Clone, Debug, Default)]
-pub struct Options(super::Options);
+pub struct Options {
+    own: super::Options,
+    samples: Vec<Arc<String>>,
+}
 
 impl Options {
     /// The most sentences for one form. The default is 1000.
     pub fn limit(mut self, sentences: usize) -> Self {
-        self.0.limits.sentences = sentences;
+        self.own.limits.sentences = sentences;
         self
     }
 
     /// The most solver steps for one form.
     pub fn max_steps(mut self, steps: u64) -> Self {
-        self.0.limits.steps = steps;
+        self.own.limits.steps = steps;
         self
     }
 
     /// The most bytes for the goals and the chart of one form or sentence.
     pub fn max_memory(mut self, bytes: usize) -> Self {
-        self.0.limits.memory = bytes;
+        self.own.limits.memory = bytes;
         self
     }
 
     /// Whether to keep only the derivations whose form is the input itself, not a more general one.
     pub fn exact(mut self, exact: bool) -> Self {
-        self.0.exact = exact;
+        self.own.exact = exact;
+        self
+    }
+
+    /// Adds sentences to imitate, as the text of a file for `--like`.
+    pub fn like(mut self, samples: impl Into<String>) -> Self {
+        self.samples.push(Arc::new(samples.into()));
         self
     }
 
     /// Whether a text of characters gets one space at each gap that may have one.
     pub fn spaced(mut self, spaced: bool) -> Self {
-        self.0.spaced = spaced;
+        self.own.spaced = spaced;
         self
     }
 }

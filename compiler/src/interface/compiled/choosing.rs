@@ -1,0 +1,193 @@
+//! The best sentences of a form, and the likeliest forms of a sentence.
+
+use std::sync::{Arc, OnceLock};
+
+use dcgen_syntax::{PragmaKind, write_term};
+
+use super::Compiled;
+use crate::explain::show::Tree;
+use crate::generate::Generator;
+use crate::interface::{Generated, NoteKind, Parses, Request, json_forms};
+use crate::parse::Parser;
+use crate::prefer::{self, Chooser, Model, Samples};
+use dcgen_prolog::common::limits::Limits;
+use dcgen_prolog::common::location::{Location, place};
+use dcgen_prolog::term::Value;
+
+/// The samples that a front end has given, and their model. Clones share the model.
+#[derive(Clone, Default)]
+pub(super) struct Preferences {
+    samples: Vec<Samples>,
+    model: Arc<OnceLock<Arc<Model>>>,
+    chooser: Option<Box<Chooser>>,
+}
+
+impl Compiled {
+    /// Adds the text of a file of sentences to imitate. Messages call it by the name.
+    pub fn imitate(&mut self, name: &str, text: Arc<String>) {
+        self.preferences.samples.push(Samples { name: name.to_owned(), text });
+        self.preferences.model = Arc::default();
+    }
+
+    /// What the weights, the examples and the samples say. It is learnt when it is first needed.
+    pub(crate) fn model(&self) -> Arc<Model> {
+        if let Some(model) = self.preferences.model.get() {
+            return Arc::clone(model);
+        }
+        // With its own engines and no limit on results, it does not depend on what else is asked.
+        let mut options = self.options();
+        options.limits.sentences = Limits::default().sentences;
+        options.exact = false;
+        options.spaced = false;
+        let parser = Parser::new(Arc::clone(self.grammar()), options.limits, self.cancel().clone());
+        let mut generator = Generator::new(Arc::clone(self.grammar()), options);
+        generator.set_cancel(self.cancel().clone());
+        let model = Arc::new(prefer::learn(generator, parser, &self.preferences.samples));
+        if self.is_cancelled() {
+            return model;
+        }
+        Arc::clone(self.preferences.model.get_or_init(|| model))
+    }
+
+    /// Learns from the samples now, and says which of their lines were skipped. The error names the
+    /// first `%@weight` or `%@like` line that cannot be obeyed.
+    pub fn learn(&self) -> Result<Vec<String>, String> {
+        match self.bad_preference() {
+            Some(error) => Err(error),
+            None => Ok(self.model().warnings.clone()),
+        }
+    }
+
+    fn bad_preference(&self) -> Option<String> {
+        let program = self.loaded().program();
+        let malformed = program.pragmas().find_map(|(file, offset, pragma)| {
+            let PragmaKind::Malformed(error) = &pragma.kind else { return None };
+            let line = &program.text(file)[offset as usize..];
+            let at = place(program, Location { file, span: error.span.shifted(offset) });
+            (line.starts_with("%@weight") || line.starts_with("%@like"))
+                .then(|| format!("{at}: {error}"))
+        });
+        malformed.or_else(|| {
+            program.samples().iter().find_map(|sample| {
+                let reason = self.grammar().setting_names().load_error(sample.text.as_ref().err()?);
+                let at = place(program, Location { file: sample.file, span: sample.span });
+                Some(format!("{at}: cannot read the samples `{}`: {reason}", sample.name))
+            })
+        })
+    }
+
+    /// So many of the best sentences of a form in Prolog's syntax.
+    pub fn generate_best(&mut self, text: &str, wanted: usize, request: &Request) -> Generated {
+        let Ok(form) = self.generator_mut().read_form(text) else {
+            return self.generate(text, request);
+        };
+        let mut answer = self.no_sentences(text, request);
+        self.choose_sentences(form, wanted, &mut answer);
+        if answer.sentences.is_empty() {
+            return self.generate(text, request);
+        }
+        answer.notes = self.generator_notes();
+        // Who gets the best has no use for a warning that there are others. JSON still has the notes.
+        answer.notes.iter_mut().for_each(|note| note.kind = NoteKind::Layout);
+        if request.text {
+            answer.sentences.iter_mut().for_each(|it| *it = self.loaded().as_text(it));
+        }
+        answer
+    }
+
+    /// The same for a form in JSON.
+    pub fn generate_best_from_json(
+        &mut self,
+        json: &str,
+        wanted: usize,
+        request: &Request,
+    ) -> Generated {
+        let Ok(tree) = json_forms::read(json) else {
+            return self.generate_from_json(json, request);
+        };
+        let form = write_term(tree.root(), self.loaded().program().dialect());
+        self.generate_best(&form, wanted, request)
+    }
+
+    /// So many of the likeliest forms of a sentence.
+    pub fn parse_best(
+        &mut self,
+        sentence: &str,
+        wanted: usize,
+        request: &Request,
+    ) -> Parses<String> {
+        let mut answer = Parses { sentence: sentence.to_owned(), ..Parses::default() };
+        if self.parser_for(request).parse(sentence).is_ok() {
+            answer.trees = request.trees.then(Vec::new);
+            self.choose_forms(wanted, &mut answer);
+        }
+        if answer.forms.is_empty() {
+            return self.parse(sentence, request);
+        }
+        answer.notes = self.parser_notes();
+        for note in &mut answer.notes {
+            // The best form may be among those that a limit on work has kept from being compared.
+            let is_on_work = note.kind == NoteKind::Limit;
+            note.kind = if is_on_work { NoteKind::Omission } else { NoteKind::Layout };
+        }
+        answer
+    }
+
+    /// Fills the lists of an answer with so many of the best sentences of a form.
+    fn choose_sentences(&mut self, form: Value, wanted: usize, answer: &mut Generated) {
+        let model = self.model();
+        let grammar = Arc::clone(self.grammar());
+        let mut chooser = self.preferences.chooser.take().unwrap_or_default();
+        let best = chooser.best(&model, self.generator_mut(), form, wanted);
+        self.preferences.chooser = Some(chooser);
+        let mut scores = Vec::new();
+        for candidate in best {
+            let mut laid_out = None;
+            if model.has_layout() {
+                let (generator, parser) = self.engines();
+                laid_out = model.lay_out(generator, parser, form, &candidate.sentence);
+            }
+            let laid_out = laid_out.filter(|text| *text != candidate.sentence);
+            // Texts that differed in their gaps alone are now the same.
+            let sentence = laid_out.clone().unwrap_or_else(|| candidate.sentence.clone());
+            if answer.sentences.contains(&sentence) {
+                continue;
+            }
+            if let Some(trees) = &mut answer.trees {
+                let parsed = laid_out.and_then(|text| self.first_tree(&text));
+                let symbols = &self.generator().store().symbols;
+                trees.push(
+                    parsed.unwrap_or_else(|| Tree::new(&candidate.derivation, &grammar, symbols)),
+                );
+            }
+            if let Some(lists) = &mut answer.words {
+                let store = self.generator_mut().store_mut();
+                let words = Vec::from_iter(candidate.derivation.words());
+                let words = store.without_pushback(&words).unwrap_or(words);
+                lists.push(words.into_iter().map(|it| store.sentence(&grammar, &[it])).collect());
+            }
+            scores.push(candidate.score());
+            answer.sentences.push(sentence);
+        }
+        answer.scores = Some(scores);
+    }
+
+    fn first_tree(&mut self, text: &str) -> Option<Tree> {
+        self.parser().has_parse(text).then_some(())?;
+        Tree::of_parses(self.parser(), 1).pop().map(|(_, tree)| tree)
+    }
+
+    /// Fills the lists of an answer with so many of the likeliest forms of the last sentence.
+    fn choose_forms(&mut self, wanted: usize, answer: &mut Parses<String>) {
+        let model = self.model();
+        let parser = self.parser();
+        let best = prefer::likeliest(&model, parser, wanted);
+        if let Some(trees) = &mut answer.trees {
+            let symbols = &parser.store().symbols;
+            trees
+                .extend(best.iter().map(|it| Tree::new(&it.derivation, parser.grammar(), symbols)));
+        }
+        answer.scores = Some(best.iter().map(|it| it.score()).collect());
+        answer.forms = best.into_iter().map(|it| it.form).collect();
+    }
+}
