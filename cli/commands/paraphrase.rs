@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use dcgen_compiler::interface::{Answer, Compiled, Request};
+use dcgen_compiler::interface::{Answer, Compiled, Limits, Request};
 
 use crate::bytes::Encoding;
+use crate::choosing::Choosing;
 use crate::loading::Loading;
 use crate::output::{Format, Line, Outcome, Output, Status, wants_colour};
 
@@ -29,6 +30,8 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
+    choosing: Choosing,
+    #[command(flatten)]
     loading: Loading,
 }
 
@@ -46,12 +49,18 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     request.words = arguments.format == Format::Json;
 
     let mut generator = loading.compile(target.clone(), false)?;
-    let mut parser = Compiled::new(source.clone(), generator.options());
+    let best = arguments.choosing.prepare(&mut generator, loading, output)?;
+    let mut options = generator.options();
+    if best > 0 {
+        // The limit is then on the best sentences, which may be those of any form.
+        options.limits.sentences = Limits::default().sentences;
+    }
+    let mut parser = Compiled::new(source.clone(), options);
     let encoding = Encoding::of(&source);
     let parses = parser.parse(&encoding.argument(&arguments.sentence), &request.for_parsing());
     super::parse::tell(&parses, encoding, Line(None), loading, output);
 
-    let answer = generator.paraphrase(&source, parses, &request);
+    let answer = generator.paraphrase_best(&source, parses, best, &request);
     for generated in &answer.generated {
         output.notes(&generated.notes, "sentences", Line(None), loading.limit.is_some());
         if let Some(error) = &generated.error {

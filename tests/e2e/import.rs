@@ -137,7 +137,6 @@ fn what_cannot_be_converted_is_named_at_its_place() {
         ("S -> A \\\n  B $# why", "a comment needs a line of its own"),
         ("S -> A\n$| B", "end the line before with"),
         ("S -> $‘a’", "straight quotes"),
-        ("S[F=a] -> A [0.5$]", "a grammar with features"),
         ("S -> 'a' [$1.5]", "`1.5` is no probability"),
         ("S -> A[AGR=3sg$]", "needs quotes"),
         ("% $begin S\nS -> 'a'", "`start`"),
@@ -204,3 +203,6 @@ fn limits_are_errors_and_what_is_within_them_is_read() {
     assert_has(&on_grammar("S -> 'a'", "import", &["--max-file-size=3"]).err, "--max-file-size");
     assert_has(&on_grammar("S\0\0\0", "import", &[]).err, "binary");
 }
+
+#[path = "choosing.rs"]
+mod choosing;

@@ -25,6 +25,7 @@ fn the_commands_print_what_the_pages_show() {
         "docs/grammar.md",
         "docs/printing.md",
         "docs/nltk.md",
+        "docs/choosing.md",
         "docs/english.md",
         "docs/data-to-text.md",
     ] {

@@ -179,7 +179,7 @@ fn help(before: &str, rest: &str) -> Option<&'static str> {
         Some('#') => "a comment needs a line of its own",
         Some('‘' | '’' | '“' | '”') => "write straight quotes: ' or \"",
         _ if [bracket, rest].iter().any(|it| it.strip_prefix('[').is_some_and(is_number)) => {
-            "a probability ends its rule, and cannot stand in a grammar with features"
+            "a probability stands at the end of its rule"
         }
         _ if is_odd_value => "a value with a hyphen, or with a digit first, needs quotes",
         Some('|') if before.is_empty() => "to go on with a rule, end the line before with `\\`",

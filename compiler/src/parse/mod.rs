@@ -40,6 +40,7 @@ use vocabulary::Vocabulary;
 use crate::budget::MAX_READINGS;
 use crate::caveat::{Cause, Caveat};
 use crate::deduce::Knowledge;
+use crate::derivation::Derivation;
 use crate::grammar::Grammar;
 use crate::search::{Query, Store};
 use dcgen_prolog::Halt;
@@ -156,6 +157,18 @@ impl Parser {
     pub fn has_parse(&mut self, sentence: &str) -> bool {
         self.begin_sentence(sentence);
         self.search()
+    }
+
+    /// The first derivation of the last sentence, with the library's gaps such as `blanks` as phrases.
+    pub fn derivation_with_gaps(&mut self) -> Option<Derivation> {
+        let mut first = None;
+        self.store.records_gaps = true;
+        self.each_derivation(|_, _, derivation| {
+            first = Some(derivation.clone());
+            false
+        });
+        self.store.records_gaps = false;
+        first
     }
 
     fn begin_sentence(&mut self, sentence: &str) {

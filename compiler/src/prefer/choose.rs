@@ -132,7 +132,9 @@ impl Chooser {
     ) -> Option<()> {
         let is_unguided = grammar.meaning().computed_at.is_some() || !grammar.unordered.is_empty();
         let depth_of_forms = (search == Search::Restricted && is_unguided).then_some(0);
-        let task = Task { search, form: Some(form), depth_of_forms, ..Task::default() };
+        let steps_for_goal = Some(end.saturating_sub(store.heap.steps()));
+        let task =
+            Task { search, form: Some(form), depth_of_forms, steps_for_goal, ..Task::default() };
         self.deduction.begin(grammar, &mut self.known, store, task);
         while self.deduction.run(grammar, &mut self.known, store, end) == Progress::Done {
             if !self.deduction.verdict().caveats().iter().any(Caveat::is_shortfall) {

@@ -8,7 +8,6 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::features::by_clauses;
 use super::sites::{Anchor, Outline, Page, Place, Site};
 use crate::grammar::{Grammar, Predicate};
 use crate::parse::Parser;
@@ -134,15 +133,8 @@ impl Layout {
         text: &str,
         mut has_form: impl FnMut(&str) -> bool,
     ) -> Option<String> {
-        let grammar = parser.grammar().clone();
-        let mut outline = None;
         parser.has_parse(text).then_some(())?;
-        parser.each_derivation(|store, _, derivation| {
-            let branches = by_clauses(&grammar, derivation);
-            outline = Some(Outline::new(&grammar, &store.symbols, &branches));
-            false
-        });
-        let outline = outline?;
+        let outline = Outline::of_parse(parser)?;
         let sites = outline.sites(&self.gaps);
         let whole = self.write(&outline, &sites, |_| true);
         if has_form(&whole) {

@@ -154,9 +154,8 @@ impl Learner {
             let own = readings.iter().position(|it| it.form == written).unwrap_or(0);
             readings = vec![Reading { form: written, ..readings.swap_remove(own) }];
         }
-        if let Some(first) = readings.first().filter(|_| self.grammar.has_characters()) {
-            let symbols = &self.parser.store().symbols;
-            self.outlines.push(Outline::new(&self.grammar, symbols, &first.branches));
+        if self.grammar.has_characters() && !readings.is_empty() {
+            self.outlines.extend(Outline::of_parse(&mut self.parser));
         }
         let share = 1.0 / readings.len() as f64;
         for reading in &readings {

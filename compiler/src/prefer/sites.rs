@@ -7,9 +7,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::features::ClauseId;
+use super::features::{ClauseId, by_clauses};
 use crate::derivation::Branch;
 use crate::grammar::{Grammar, Predicate};
+use crate::parse::Parser;
 use dcgen_prolog::term::Symbols;
 
 /// A daughter of a clause, by the number of daughters before it.
@@ -63,7 +64,14 @@ pub struct Site {
 }
 
 impl Outline {
-    pub fn new(grammar: &Grammar, symbols: &Symbols, branches: &[Branch]) -> Outline {
+    /// That of the text that was parsed last.
+    pub fn of_parse(parser: &mut Parser) -> Option<Outline> {
+        let derivation = parser.derivation_with_gaps()?;
+        let branches = by_clauses(parser.grammar(), &derivation);
+        Some(Outline::new(parser.grammar(), &parser.store().symbols, &branches))
+    }
+
+    fn new(grammar: &Grammar, symbols: &Symbols, branches: &[Branch]) -> Outline {
         let mut text = Vec::new();
         let mut phrases: Vec<Phrase> = Vec::new();
         let mut current: Option<usize> = None;

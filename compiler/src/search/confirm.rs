@@ -267,8 +267,15 @@ impl Store {
                 done += 1;
             }
             match event {
-                Some(&Event::Open(clause, _)) => {
-                    let rule = grammar.rules_of_clause(clause).last().filter(|_| is_inside);
+                Some(&Event::Open(clause, call)) => {
+                    let rules = match call.symbol() {
+                        Some(name) if clause == Event::LIBRARY && self.records_gaps => {
+                            let category = grammar.predicate(self.symbols.text(name), 0, true);
+                            category.map_or(&[][..], |it| grammar.rules.of(it))
+                        }
+                        _ => grammar.rules_of_clause(clause),
+                    };
+                    let rule = rules.last().filter(|_| is_inside);
                     branches.extend(rule.map(|&rule| Branch::Open(rule)));
                     open.push(rule.copied());
                 }

@@ -55,6 +55,8 @@ pub struct Store {
     compound_words: FxHashMap<Symbol, Packed>,
     /// Whether any of them has been one that cannot be typed.
     pub has_untyped_words: bool,
+    /// Whether [`Store::recorded`] keeps a library's phrases without arguments, and not just their words.
+    pub records_gaps: bool,
     stated_inverses: Option<std::sync::Arc<[Packed]>>,
     /// Room for the names in a form.
     names: Names,
@@ -72,6 +74,7 @@ impl Store {
             callees: FxHashMap::default(),
             compound_words: FxHashMap::default(),
             has_untyped_words: false,
+            records_gaps: false,
             stated_inverses: None,
             names: Names::default(),
         }

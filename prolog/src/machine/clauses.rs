@@ -3,9 +3,15 @@
 use dcgen_syntax::{Clause, Sink, Span, Term};
 use smallvec::SmallVec;
 
+use super::Event;
 use crate::dcg::Translator;
 use crate::term::{Kind, Symbol, TermSink, Terms, Value};
 use crate::{Database, Env, Indicator, library};
+
+impl Event {
+    /// The number of a library's rule. Only those without arguments, such as `blanks`, leave events.
+    pub const LIBRARY: u32 = u32::MAX;
+}
 
 /// Each with its number in the database, unless it is the library's.
 pub(super) fn source_clauses<'a>(
@@ -34,8 +40,10 @@ pub(super) fn translate(
     if term.symbol() != Some(Symbol::ARROW) {
         return head_and_body(env, term);
     }
-    let events = |env: &mut Env<'_>, head, end| {
-        let number = env.integer(source.filter(|_| records)?.into());
+    let events = |env: &mut Env<'_>, head: Value, end| {
+        let has_only_lists = env.heap.resolve(head).arity() == 2;
+        let number = source.or(has_only_lists.then_some(Event::LIBRARY));
+        let number = env.integer(number.filter(|_| records)?.into());
         Some([env.term("$open", &[number, head]), env.term("$close", &[end])])
     };
     Translator { env, literals: database.literals }.rule(term, events)

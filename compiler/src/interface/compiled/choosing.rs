@@ -83,7 +83,7 @@ impl Compiled {
         };
         let mut answer = self.no_sentences(text, request);
         self.choose_sentences(form, wanted, &mut answer);
-        if answer.sentences.is_empty() {
+        if answer.sentences.is_empty() && wanted > 0 {
             return self.generate(text, request);
         }
         answer.notes = self.generator_notes();
@@ -121,7 +121,7 @@ impl Compiled {
             answer.trees = request.trees.then(Vec::new);
             self.choose_forms(wanted, &mut answer);
         }
-        if answer.forms.is_empty() {
+        if answer.forms.is_empty() && wanted > 0 {
             return self.parse(sentence, request);
         }
         answer.notes = self.parser_notes();
@@ -156,9 +156,9 @@ impl Compiled {
             if let Some(trees) = &mut answer.trees {
                 let parsed = laid_out.and_then(|text| self.first_tree(&text));
                 let symbols = &self.generator().store().symbols;
-                trees.push(
-                    parsed.unwrap_or_else(|| Tree::new(&candidate.derivation, &grammar, symbols)),
-                );
+                trees.push(parsed.unwrap_or_else(|| {
+                    Tree::new(&candidate.derivation, &answer.form, &grammar, symbols)
+                }));
             }
             if let Some(lists) = &mut answer.words {
                 let store = self.generator_mut().store_mut();
@@ -184,8 +184,10 @@ impl Compiled {
         let best = prefer::likeliest(&model, parser, wanted);
         if let Some(trees) = &mut answer.trees {
             let symbols = &parser.store().symbols;
-            trees
-                .extend(best.iter().map(|it| Tree::new(&it.derivation, parser.grammar(), symbols)));
+            trees.extend(
+                best.iter()
+                    .map(|it| Tree::new(&it.derivation, &it.form, parser.grammar(), symbols)),
+            );
         }
         answer.scores = Some(best.iter().map(|it| it.score()).collect());
         answer.forms = best.into_iter().map(|it| it.form).collect();
