@@ -57,7 +57,7 @@ pub struct Arguments {
     /// Print the size of the tables and of the search on standard error
     #[arg(long, conflicts_with_all = ["best", "like"])]
     stats: bool,
-    #[arg(long, value_enum, default_value = "tables")]
+    #[arg(long, value_enum, default_value = "tables", conflicts_with_all = ["best", "like"])]
     engine: Engine,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,

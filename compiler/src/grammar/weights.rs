@@ -13,8 +13,8 @@ impl Grammar {
     /// finite, and 1 if there is none. The rules of a `;` group inside a clause have 1, so that the
     /// clause's weight counts once in a derivation.
     ///
-    /// For a weight that also follows the samples, get the model from `Compiled::model` (in
-    /// `interface`), and call `prefer::Model::weight(grammar, rule)` in place of this.
+    /// For a weight that also follows the samples, call [`Model::weight`](crate::prefer::Model::weight)
+    /// on the model that `Compiled::model` gives.
     pub fn weight(&self, rule: RuleId) -> f64 {
         let weight = self.places[rule.index()].and_then(|place| self.weights().get(&place));
         weight.copied().filter(|_| !self.is_group(self.rules[rule].predicate)).unwrap_or(1.0)

@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::bounds::{self as budget, DERIVATIONS_TO_LIST, MAX_REFUTED_OF_BEST};
 use super::features::{SourceOrder, by_clauses};
 use super::model::{Model, Score, from_score};
 use super::search::BestFirst;
+use crate::budget::{self, DERIVATIONS_TO_LIST, MAX_REFUTED_OF_BEST};
 use crate::caveat::Caveat;
 use crate::deduce::{Deduction, Knowledge, Progress, Search, Task};
 use crate::derivation::Derivation;

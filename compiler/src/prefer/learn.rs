@@ -6,14 +6,14 @@ use dcgen_syntax::{PragmaKind, read_term, write_term};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::bounds::{
-    DERIVATIONS_TO_LIST, MAX_FORMS_OF_SAMPLE, RIVALS_FROM_FOREST, ROUNDS_OF_RIVALS,
-};
 use super::choose::{Candidate, Chooser, Listing, list};
 use super::features::{Feature, by_clauses, each_feature};
 use super::fit::{Contest, Rival, fit};
 use super::model::{Model, from_score};
 use super::sites::Outline;
+use crate::budget::{
+    DERIVATIONS_TO_LIST, MAX_FORMS_OF_SAMPLE, RIVALS_FROM_FOREST, ROUNDS_OF_RIVALS,
+};
 use crate::derivation::Branch;
 use crate::generate::Generator;
 use crate::grammar::Grammar;

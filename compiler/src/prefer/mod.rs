@@ -13,7 +13,6 @@
 //! | [`layout`], [`sites`] | Fills the gaps of a text as the samples do |
 //! | [`parses`] | The likeliest forms |
 
-mod bounds;
 mod choose;
 mod features;
 mod fit;

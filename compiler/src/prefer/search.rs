@@ -11,9 +11,9 @@ use std::collections::BinaryHeap;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::bounds::MAX_STATES_OF_PHRASE;
 use super::features::{ClauseId, Feature, SourceOrder, WordId, is_whole_clause};
 use super::model::{Model, Score, to_score};
+use crate::budget::MAX_STATES_OF_PHRASE;
 use crate::deduce::{Application, Piece};
 use crate::derivation::{Branch, Derivation};
 use crate::forest::{Forest, NodeId};
@@ -106,10 +106,13 @@ impl<'a> BestFirst<'a> {
     /// The best derivation of a text that has not come yet. There is none once the steps run out.
     pub fn next(&mut self, store: &mut Store) -> Option<Derivation> {
         self.nth(store, self.top, self.rank).filter(|_| !store.heap.is_exhausted())?;
-        let mut branches = Vec::new();
+        let mut branches: Vec<Branch> = Vec::new();
         let mut pending = vec![(self.top, self.rank)];
         // It is read from its end.
         while let Some((vertex, rank)) = pending.pop() {
+            // Shared phrases can make a text exponentially longer than its forest.
+            store.check_memory(size_of_val(&branches[..]), None);
+            store.heap.spend(1).then_some(())?;
             let hypothesis = self.vertices[vertex].found[rank];
             let edge = self.vertices[vertex].edges[hypothesis.edge.0];
             branches.extend(edge.branch);
@@ -218,7 +221,7 @@ impl<'a> BestFirst<'a> {
 
     fn add_edge(&mut self, states: &mut States, state: State, edge: Edge) {
         let tails = edge.tails.iter().flatten().filter_map(|&tail| self.vertices[tail].best);
-        let score = edge.score + tails.sum::<Score>();
+        let score = tails.fold(edge.score, Score::saturating_add);
         let vertex = *states.entry(state).or_insert_with(|| {
             self.vertices.push(Vertex::default());
             self.vertices.len() - 1
@@ -276,7 +279,7 @@ impl<'a> BestFirst<'a> {
                 continue;
             }
             let Some(part) = tail.and_then(|tail| self.nth(store, tail, rank)) else { return };
-            score += part.score;
+            score = score.saturating_add(part.score);
             text = text.then(part.text);
         }
         if let Some(Branch::Word(word)) = branch {
