@@ -151,6 +151,7 @@ impl Output {
         for Note { text, kind } in notes {
             match kind {
                 NoteKind::Layout => {}
+                NoteKind::UnusedRule => self.say("note", text),
                 NoteKind::ManyResults if is_limit_chosen => {
                     self.say("note", &format!("{line}{text}"))
                 }

@@ -14,6 +14,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 pub use input::Input;
+pub use progress::Progress;
 
 use input::{CHUNK_BYTES, Chunk, is_idle};
 use ordered::{Finished, Ordered};

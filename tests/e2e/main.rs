@@ -18,6 +18,7 @@ mod manual;
 mod paper;
 mod parsing;
 mod rename;
+mod sampling;
 mod server;
 mod slips;
 mod typing;

@@ -24,6 +24,7 @@ fn the_commands_print_what_the_pages_show() {
         "docs/commands.md",
         "docs/grammar.md",
         "docs/printing.md",
+        "docs/test-data.md",
         "docs/nltk.md",
         "docs/choosing.md",
         "docs/english.md",

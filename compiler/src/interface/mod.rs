@@ -10,11 +10,13 @@
 
 pub mod answers;
 mod compiled;
+mod drawing;
 mod error;
 mod form;
 mod generating;
 mod json;
 mod json_forms;
+mod labels;
 pub(crate) mod library;
 mod loaded;
 mod notes;
@@ -35,6 +37,7 @@ pub use error::Error;
 pub use form::{Form, View};
 pub use generating::Statistics;
 pub use json::Answer;
+pub use labels::with_offsets;
 pub use loaded::{Loaded, Named, StartGoal};
 pub use notes::{Note, NoteKind, warnings};
 pub use place::{

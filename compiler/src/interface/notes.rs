@@ -20,6 +20,8 @@ pub enum NoteKind {
     Layout,
     /// Some rule or derivation is left out.
     Omission,
+    /// A cover has no pair for some rule.
+    UnusedRule,
     /// The limit on the number of results.
     ManyResults,
     /// Any other limit.

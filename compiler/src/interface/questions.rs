@@ -54,6 +54,15 @@ pub struct Sampling {
     pub random: bool,
     /// The same seed gives the same pairs. It implies `random`, whose own seed is 0.
     pub seed: Option<u64>,
+    /// Draw each pair independently, so that it may come again. It implies `random`.
+    pub repeats: bool,
+    /// Give each derivation the same chance. It implies `random`, and needs `max_length`.
+    pub uniform: bool,
+    /// A small set of pairs that uses every rule. It goes with no pattern, length or rule.
+    pub cover: bool,
+    /// The threads that draw random pairs. The pairs are the same for any number.
+    #[serde(skip)]
+    pub jobs: usize,
     /// The most pairs. Without it there are 20, or all that fit a pattern or a length if they are
     /// not chosen at random.
     pub limit: Option<usize>,

@@ -1,19 +1,20 @@
 //! Pairs of a form and a sentence.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use dcgen_syntax::{FileId, read_term};
-use rustc_hash::FxHashSet;
+use dcgen_syntax::{FileId, Term, read_term};
 
 use super::answers::{Count, Pair, Samples};
 use super::compiled::Compiled;
-use super::notes::Note;
+use super::notes::{self, Note};
 use super::questions::{Request, Sampling};
 use crate::budget;
 use crate::caveat::{Cause, Caveat};
 use crate::grammar::{BadSetting, Grammar, RuleId};
 use crate::parse::Wanted;
 use crate::prose::as_prose;
+use crate::sample::random::{Drawn, Reception, Seen};
 use crate::sample::{self, Order, Sample, Sampler};
 use dcgen_prolog::common::limits::Limit;
 use dcgen_prolog::common::text::line_and_column;
@@ -31,18 +32,38 @@ impl Sampling {
 
     /// The seed, if the pairs are chosen at random.
     pub fn random_seed(&self) -> Option<u64> {
-        self.seed.or(self.random.then_some(0))
+        self.seed.or((self.random || self.repeats || self.uniform).then_some(0))
+    }
+
+    fn lengths(&self) -> RangeInclusive<usize> {
+        self.min_length.unwrap_or(0)..=self.max_length.unwrap_or(usize::MAX)
+    }
+
+    /// The lengths, unless any will do.
+    pub(super) fn bounded_lengths(&self) -> Option<RangeInclusive<usize>> {
+        Some(self.lengths()).filter(|lengths| *lengths != (0..=usize::MAX))
+    }
+
+    /// Whether random runs of the rules are of no use.
+    pub(super) fn needs_forest(&self) -> bool {
+        self.uniform || self.sentence.is_some()
     }
 
     /// How many pairs are wanted, unless all are.
     fn wanted_count(&self) -> Option<usize> {
-        let has_own_end = self.has_pattern() && self.random_seed().is_none();
+        let has_own_end = self.cover || self.has_pattern() && self.random_seed().is_none();
         self.limit.or((!has_own_end).then_some(DEFAULT_COUNT))
     }
 
     fn refuse_conflicts(&self, request: &Request) -> Result<(), BadSetting> {
         let (name, message) = if self.rule.is_some() && self.has_pattern() {
             ("rule", "it does not go with a form, a sentence or a length")
+        } else if self.cover && (self.has_pattern() || self.rule.is_some()) {
+            ("cover", "it does not go with a form, a sentence, a length or a rule")
+        } else if self.cover && (self.repeats || self.uniform) {
+            ("cover", "it does not go with repeats or with uniform draws")
+        } else if self.uniform && *self.lengths().end() == usize::MAX {
+            ("uniform", "it needs a greatest length")
         } else if request.count && !self.has_pattern() {
             ("count", "it needs a form, a sentence or a length")
         } else if request.count && self.wanted_count().is_some() {
@@ -51,6 +72,30 @@ impl Sampling {
             return Ok(());
         };
         Err(BadSetting { name, message: message.to_owned() })
+    }
+}
+
+/// Hands pairs to the caller, whichever way they were found.
+struct Outlet<'a> {
+    visit: &'a mut dyn FnMut(Pair) -> bool,
+    as_text: bool,
+    /// How many more are wanted.
+    left: usize,
+    /// The pairs so far, if any could come twice and must not.
+    seen: Option<Seen>,
+}
+
+impl Outlet<'_> {
+    fn pass(&mut self, form: String, sentence: String) -> Reception {
+        if self.left == 0 {
+            return Reception::Last;
+        }
+        if self.seen.as_mut().is_some_and(|seen| !seen.is_new((&form, &sentence))) {
+            return Reception::Known;
+        }
+        let sentence = if self.as_text { as_prose(&sentence) } else { sentence };
+        self.left = if (self.visit)(Pair { form, sentence }) { self.left - 1 } else { 0 };
+        if self.left == 0 { Reception::Last } else { Reception::New }
     }
 }
 
@@ -93,71 +138,93 @@ impl Compiled {
         mut visit: impl FnMut(Pair) -> bool,
     ) -> Result<Vec<Note>, BadSetting> {
         wanted.refuse_conflicts(request)?;
-        let as_text = request.text && !self.grammar().is_text();
-        let most = wanted.wanted_count().unwrap_or(usize::MAX);
-        let mut passed = 0;
-        let mut pass = |Sample { form, sentence, .. }| {
-            let sentence = if as_text { as_prose(&sentence) } else { sentence };
-            passed += 1;
-            passed <= most && visit(Pair { form, sentence }) && passed < most
-        };
-        if wanted.has_pattern() {
-            return self.fill_patterns(wanted, request, &mut pass);
-        }
-        let (samples, notes) = self.sample_rules(wanted, most)?;
-        let is_short = samples.len() < most && wanted.rule.is_none();
-        let known =
-            FxHashSet::from_iter(samples.iter().map(|it| (it.form.clone(), it.sentence.clone())));
-        if !samples.into_iter().all(&mut pass) || !is_short {
-            return Ok(if wanted.rule.is_some() { notes } else { Vec::new() });
-        }
-        // Only a deduction can tell that there are no more pairs, or find those that the sampler misses.
-        self.fill_patterns(wanted, request, &mut |sample| {
-            known.contains(&(sample.form.clone(), sample.sentence.clone())) || pass(sample)
-        })
-    }
-
-    fn fill_patterns(
-        &mut self,
-        wanted: &Sampling,
-        request: &Request,
-        visit: &mut dyn FnMut(Sample) -> bool,
-    ) -> Result<Vec<Note>, BadSetting> {
         let read = |text| {
             read_term(text, self.loaded().program().dialect())
                 .map_err(|error| BadSetting { name: "form", message: self.malformed(text, &error) })
         };
         let form = wanted.form.as_deref().map(read).transpose()?;
-        let patterns = Wanted {
-            form: form.as_ref().map(|it| it.root()),
-            sentence: wanted.sentence.as_deref(),
-            lengths: wanted.min_length.unwrap_or(0)..=wanted.max_length.unwrap_or(usize::MAX),
-            seed: wanted.random_seed(),
+        let form = form.as_ref().map(|it| it.root());
+        let through = wanted.rule.as_ref().map(|place| rules_at(self.grammar(), place));
+        let through =
+            through.transpose().map_err(|message| BadSetting { name: "rule", message })?;
+        let is_listing = wanted.has_pattern() && wanted.random_seed().is_none();
+        let mut outlet = Outlet {
+            visit: &mut visit,
+            as_text: request.text && !self.grammar().is_text(),
+            left: wanted.wanted_count().unwrap_or(usize::MAX),
+            seen: (!wanted.repeats && !is_listing).then(Seen::default),
         };
-        self.parser_for(request).fill(patterns, visit);
-        Ok(self.parser_notes())
+        Ok(self.find_pairs(wanted, request, form, &through.unwrap_or_default(), &mut outlet))
     }
 
-    /// So many pairs with the fewest rules, or at random. The alternatives of a wanted rule share
-    /// the count evenly.
-    fn sample_rules(
+    /// Tries the quick ways first. Only a deduction can tell that there are no more pairs, or find
+    /// those that the quick ways miss.
+    fn find_pairs(
         &mut self,
         wanted: &Sampling,
-        count: usize,
-    ) -> Result<(Vec<Sample>, Vec<Note>), BadSetting> {
+        request: &Request,
+        form: Option<Term<'_>>,
+        through: &[RuleId],
+        outlet: &mut Outlet<'_>,
+    ) -> Vec<Note> {
+        if outlet.left == 0 {
+            return Vec::new();
+        }
+        if wanted.cover {
+            let (pairs, mut notes) = self.cover(wanted);
+            if pairs.len() > outlet.left {
+                let caveat = Caveat { cause: Cause::Limit(Limit::Sentences), origin: None };
+                notes.extend(self.notes(&[caveat]));
+            }
+            for Drawn { form, sentence } in pairs {
+                outlet.pass(form, sentence);
+            }
+            return notes;
+        }
+        let is_random = wanted.random_seed().is_some();
+        let mut notes = Vec::new();
+        if is_random && !wanted.needs_forest() {
+            let receive = &mut |Drawn { form, sentence }| outlet.pass(form, sentence);
+            notes = self.draw_from_rules(wanted, form, through, receive);
+        }
+        if outlet.left > 0 && (!through.is_empty() || !is_random && !wanted.has_pattern()) {
+            let count = wanted.wanted_count().unwrap_or(usize::MAX);
+            let (samples, mut more) = self.smallest(through, count);
+            for Sample { form, sentence, .. } in samples {
+                outlet.pass(form, sentence);
+            }
+            if wanted.repeats && outlet.left > 0 {
+                more.extend(self.notes(&[Caveat { cause: Cause::GivenUp, origin: None }]));
+            }
+            if !through.is_empty() {
+                notes::merge(&mut notes, more);
+            }
+        }
+        if outlet.left == 0 || !through.is_empty() {
+            return notes;
+        }
+        let patterns = Wanted {
+            form,
+            sentence: wanted.sentence.as_deref(),
+            lengths: wanted.lengths(),
+            seed: wanted.random_seed(),
+            drawing: self.drawing(wanted),
+        };
+        self.parser_for(request).fill(patterns, &mut |sample| {
+            outlet.pass(sample.form, sample.sentence) != Reception::Last
+        });
+        notes::merge(&mut notes, self.parser_notes());
+        notes
+    }
+
+    /// So many pairs with the fewest rules. The wanted rules, if there are any, share the count evenly.
+    fn smallest(&mut self, through: &[RuleId], count: usize) -> (Vec<Sample>, Vec<Note>) {
         let grammar = Arc::clone(self.grammar());
         let limit = self.limits().steps;
-        let steps =
-            if wanted.rule.is_some() { limit } else { budget::steps_of_sampler(limit, count) };
-        let order = wanted.random_seed().map_or(Order::Smallest, |seed| Order::Random { seed });
-        let targets: Vec<Option<RuleId>> = match &wanted.rule {
-            Some(place) => {
-                let rules = rules_at(&grammar, place);
-                let rules = rules.map_err(|message| BadSetting { name: "rule", message })?;
-                rules.into_iter().map(Some).collect()
-            }
-            None => vec![None],
-        };
+        let steps = if through.is_empty() { budget::steps_of_sampler(limit, count) } else { limit };
+        let order = Order::Smallest;
+        let mut targets = Vec::from_iter(through.iter().copied().map(Some));
+        targets.extend(through.is_empty().then_some(None));
         let mut sampler = Sampler::new(&grammar, self.cancel().clone());
         let mut samples: Vec<Sample> = Vec::new();
         let mut notes = Vec::new();
@@ -170,7 +237,7 @@ impl Compiled {
             samples.extend(found);
             notes.extend(self.notes(sampler.caveats()));
         }
-        Ok((samples, notes))
+        (samples, notes)
     }
 }
 

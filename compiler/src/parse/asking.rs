@@ -7,7 +7,7 @@ use dcgen_syntax::{Term, read_term};
 
 use super::{NoParse, Parser};
 use crate::deduce::Hole;
-use crate::sample::{Inquirer, Question, Sample};
+use crate::sample::{Drawing, Inquirer, Question, Sample};
 use dcgen_prolog::common::text::{alternatives, printable};
 use dcgen_prolog::term::{TermSink, Terms, Value};
 
@@ -23,6 +23,7 @@ pub struct Wanted<'a> {
     pub lengths: RangeInclusive<usize>,
     /// For random pairs.
     pub seed: Option<u64>,
+    pub drawing: Option<Drawing>,
 }
 
 impl Parser {
@@ -57,11 +58,13 @@ impl Parser {
             let form = sink.with_flag(self.grammar.program.dialect().double_quotes()).read(form);
             store.heap.pack(&[form])
         });
-        let question = Question { form, sentence, lengths: wanted.lengths, seed: wanted.seed };
+        let Wanted { lengths, seed, drawing, .. } = wanted;
+        let question = Question { form, sentence, lengths, seed };
         let known = &mut self.known;
         known.forget_input();
-        let verdict = Inquirer { grammar: &self.grammar, known, store }.answer(
+        let verdict = Inquirer { grammar: &self.grammar, known, store }.draw_and_list(
             &question,
+            drawing.as_ref(),
             &mut |store, sample| {
                 // The limit is on the steps from one pair to the next.
                 store.heap.allow(steps);

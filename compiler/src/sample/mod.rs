@@ -1,16 +1,17 @@
 //! Pairs of a form and a sentence.
 //!
-//! The [`Sampler`] runs the rules from the top, and soon has some small or random pairs. The
-//! [`Inquirer`] finds all pairs that fit a pattern, and next words, by deduction.
+//! The [`Sampler`] runs the rules from the top, and soon has some small pairs. The [`Inquirer`] finds
+//! all pairs that fit a pattern, and next words, by deduction. `random` draws pairs by chance.
 
 mod costs;
 mod listing;
 mod next_words;
 mod questions;
+pub(crate) mod random;
 
 use rustc_hash::FxHashSet;
 
-pub use questions::{Inquirer, Question};
+pub use questions::{Drawing, Inquirer, Question};
 
 use costs::Costs;
 
@@ -20,12 +21,8 @@ use crate::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, 
 use dcgen_prolog::common::limits::Cancel;
 use dcgen_prolog::term::{Heap, Packed, Symbol, Terms, Value};
 
-/// How many rules beyond the fewest possible a smallest derivation may have, and a random one.
+/// How many rules beyond the fewest possible a smallest derivation may have.
 const MAX_EXTRA_RULES: usize = 200;
-const MAX_RANDOM_EXTRA_RULES: usize = 16;
-const STEPS_FOR_RANDOM_TRY: u64 = 20_000;
-/// Random sampling ends after this many tries in a row that give nothing new.
-const MAX_VAIN_TRIES: usize = 2000;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Sample {
@@ -47,9 +44,6 @@ pub enum Order {
     Smallest,
     /// The same with one word of each class, which shows the structures.
     SmallestStructures,
-    Random {
-        seed: u64,
-    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -107,25 +101,8 @@ impl<'g> Sampler<'g> {
             return Vec::new();
         };
         let mut found = Found::default();
-        if let Order::Random { seed } = request.order {
-            let (mut random, mut vain_tries) = (fastrand::Rng::with_seed(seed), 0);
-            while found.samples.len() < request.count
-                && vain_tries < MAX_VAIN_TRIES
-                && !self.store.cancel.is_cancelled()
-            {
-                let (known, rules) = (
-                    found.samples.len(),
-                    fewest + random.usize(0..=MAX_RANDOM_EXTRA_RULES + vain_tries / 50),
-                );
-                self.store.heap.reset(STEPS_FOR_RANDOM_TRY);
-                self.search(&request, rules, Some(&mut random), &mut found);
-                self.store.caveats.retain(|caveat| !caveat.is_limit());
-                vain_tries = if found.samples.len() > known { 0 } else { vain_tries + 1 };
-            }
-            return found.samples;
-        }
         for rules in fewest..=fewest + MAX_EXTRA_RULES {
-            if !self.search(&request, rules, None, &mut found)
+            if !self.search(&request, rules, &mut found)
                 || found.samples.len() >= request.count
                 || self.store.heap.is_exhausted()
             {
@@ -135,28 +112,19 @@ impl<'g> Sampler<'g> {
         found.samples
     }
 
-    /// Adds the samples with this many rules, or one at random with no more.
-    /// Tells whether more rules would allow more.
-    fn search(
-        &mut self,
-        request: &Request,
-        rules: usize,
-        random: Option<&mut fastrand::Rng>,
-        found: &mut Found,
-    ) -> bool {
+    /// Adds the samples with this many rules. Tells whether more rules would allow more.
+    fn search(&mut self, request: &Request, rules: usize, found: &mut Found) -> bool {
         let grammar = self.grammar;
         let (mark, roots) =
             (self.store.heap.mark(), self.store.heap.load(&grammar.starts[0].terms));
         let goal = (Waiting { kind: ItemKind::Phrase, origin: None }, roots.get(0));
         let mut search = Search::new(grammar, &grammar.outline.rules, [goal]);
-        let is_random = random.is_some();
         let mut strategy = Bounded {
             solver: Solver { repeats: 2, ..Solver::new(&mut self.store) },
             costs: &self.costs,
             entry: request.through.and_then(|rule| grammar.entry(rule)),
             order: request.order,
             rules,
-            random,
             was_bounded: false,
         };
         while found.samples.len() < request.count && search.next(&mut strategy) {
@@ -164,9 +132,6 @@ impl<'g> Sampler<'g> {
                 read_samples(&search, strategy.solver.host, roots.get(1), None, request.count);
             let new = samples.into_iter().filter(|sample| found.seen.insert(sample.clone()));
             found.samples.extend(new.take(request.count - found.samples.len()));
-            if is_random {
-                break;
-            }
         }
         let was_bounded = strategy.was_bounded;
         self.store.heap.undo(mark);
@@ -245,16 +210,9 @@ fn witnesses(search: &Search<'_>, store: &mut Store) -> Option<Pick> {
     )
 }
 
-/// Tries the rules that may fit a goal, in the grammar's order or at random.
-fn each_rule(
-    search: &Search<'_>,
-    heap: &Heap,
-    task: TaskId,
-    predicate: Predicate,
-    random: Option<&mut fastrand::Rng>,
-) -> Pick {
-    let mut rules = search.rules.candidates(predicate, heap, search.task(task).term).to_vec();
-    random.into_iter().for_each(|random| random.shuffle(&mut rules));
+/// Tries the rules that may fit a goal, in the grammar's order.
+fn each_rule(search: &Search<'_>, heap: &Heap, task: TaskId, predicate: Predicate) -> Pick {
+    let rules = search.rules.candidates(predicate, heap, search.task(task).term).to_vec();
     Pick::Rules { task, rules }
 }
 
@@ -277,7 +235,6 @@ struct Bounded<'a> {
     entry: Option<Entry>,
     order: Order,
     rules: usize,
-    random: Option<&'a mut fastrand::Rng>,
     was_bounded: bool,
 }
 
@@ -313,9 +270,9 @@ impl Strategy for Bounded<'_> {
         }
         if let Some((task, predicate)) = defined.clone().find(|(_, predicate)| predicate.is_phrase)
         {
-            return each_rule(search, heap, task, predicate, self.random.as_deref_mut());
+            return each_rule(search, heap, task, predicate);
         }
-        if self.random.is_none() && used < self.rules && !is_open {
+        if used < self.rules && !is_open {
             return Pick::Fail;
         }
         // Prolog finds the form from the words, so the goals that compute it need not be solved here.
@@ -330,9 +287,8 @@ impl Strategy for Bounded<'_> {
             {
                 let entries = search.grammar.lexicon.of_class(class);
                 let alike = lookups.iter().filter(|(_, role)| *role == Role::Lookup(class)).count();
-                let entry = match (self.entry, &mut self.random) {
-                    (Some(entry), _) if entry.class == class && alike == 1 => entry,
-                    (_, Some(random)) => entries[random.usize(..entries.len())],
+                let entry = match self.entry {
+                    Some(entry) if entry.class == class && alike == 1 => entry,
                     // Different words in one sentence are easier to read.
                     _ if self.order == Order::SmallestStructures
                         && search.agenda().count() == lookups.len() =>
@@ -343,16 +299,11 @@ impl Strategy for Bounded<'_> {
                 };
                 Pick::Entry { task, entry }
             }
-            _ => match (self.solver.pick(search), &mut self.random) {
-                (Pick::Expand { task, .. }, Some(random))
-                    if let Role::Defined(predicate) = search.role(&self.solver.host.heap, task) =>
-                {
-                    each_rule(search, &self.solver.host.heap, task, predicate, Some(random))
-                }
-                (Pick::Force(task), _) if !search.enumerates(self.solver.host, task) => {
+            _ => match self.solver.pick(search) {
+                Pick::Force(task) if !search.enumerates(self.solver.host, task) => {
                     witnesses(search, self.solver.host).unwrap_or(Pick::Force(task))
                 }
-                (pick, _) => pick,
+                pick => pick,
             },
         }
     }

@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::Sample;
 use super::listing::Lengths;
+use super::random::{self, Chance, ForestDrawer, Seen};
 use crate::budget::{self, Verdict};
 use crate::caveat::{Cause, Caveat};
 use crate::deduce::{Deduction, Hole, Knowledge, Progress, Search, Task};
@@ -26,6 +27,14 @@ pub struct Question {
     pub lengths: RangeInclusive<usize>,
     /// For random pairs.
     pub seed: Option<u64>,
+}
+
+/// How random pairs are drawn, where they are not just listed in a random order.
+#[derive(Clone)]
+pub struct Drawing {
+    pub chance: Chance,
+    /// Whether a pair may come again. The draws then go on for ever.
+    pub repeats: bool,
 }
 
 /// Answers questions about one grammar.
@@ -118,6 +127,16 @@ impl Inquirer<'_> {
         question: &Question,
         visit: &mut dyn FnMut(&mut Store, Sample) -> ControlFlow<()>,
     ) -> Verdict {
+        self.draw_and_list(question, None, visit)
+    }
+
+    /// The same, but it first draws pairs by their chance, for as long as new ones come.
+    pub fn draw_and_list(
+        &mut self,
+        question: &Question,
+        mut drawing: Option<&Drawing>,
+        visit: &mut dyn FnMut(&mut Store, Sample) -> ControlFlow<()>,
+    ) -> Verdict {
         let mark = self.store.heap.mark();
         let known = self.store.caveats.len();
         let form = question.form.as_ref().map(|form| self.store.heap.load(form).get(0));
@@ -128,7 +147,16 @@ impl Inquirer<'_> {
                 Listed { seen: FxHashSet::default(), length: *question.lengths.start(), wasted: 0 };
             let mut random = question.seed.map(fastrand::Rng::with_seed);
             let stop = loop {
-                let stop = self.list(question, &approximation, &mut listed, random.as_mut(), visit);
+                let stop = match (drawing, &mut random) {
+                    (Some(drawing), Some(random)) => {
+                        self.draw(question, drawing, &approximation, &mut listed, random, visit)
+                    }
+                    _ => self.list(question, &approximation, &mut listed, random.as_mut(), visit),
+                };
+                // Only a listing can find the last pairs, and tell that they are the last.
+                if stop.is_none() && drawing.take().is_some() {
+                    continue;
+                }
                 if stop != Some(Stop::TooCoarse) {
                     break stop;
                 }
@@ -150,6 +178,73 @@ impl Inquirer<'_> {
         );
         self.store.heap.undo(mark);
         Verdict::of(caveats)
+    }
+
+    /// Draws pairs from the forest, as long as new ones come.
+    fn draw(
+        &mut self,
+        question: &Question,
+        drawing: &Drawing,
+        approximation: &Approximation,
+        listed: &mut Listed,
+        random: &mut fastrand::Rng,
+        visit: &mut dyn FnMut(&mut Store, Sample) -> ControlFlow<()>,
+    ) -> Option<Stop> {
+        let grammar = self.grammar;
+        let chart = &approximation.chart;
+        let lengths = Lengths::new(chart, grammar)?;
+        let first = lengths.fewest_words().max(*question.lengths.start());
+        let last = match *question.lengths.end() {
+            usize::MAX => lengths.most_words().unwrap_or(budget::end_of_random_lengths(first)),
+            end => end.min(lengths.most_words().unwrap_or(end)),
+        };
+        let heap = &mut self.store.heap;
+        let drawer = ForestDrawer::new(grammar, chart, &drawing.chance, first..=last, heap);
+        let tolerance = budget::first_turn(0).saturating_add(approximation.cost);
+        let mut seen = Seen::default();
+        let mut repeats = 0;
+        while repeats <= random::budget::MAX_REPEATS_IN_A_ROW {
+            let first_step = self.store.heap.steps();
+            let Some(words) = drawer.as_ref().and_then(|it| it.draw(&mut self.store.heap, random))
+            else {
+                break;
+            };
+            let Some(form) = self.any_form(&words, question.form.as_ref(), random) else {
+                listed.wasted += self.store.heap.steps().saturating_sub(first_step);
+                repeats += usize::from(!drawing.repeats);
+                if listed.wasted > tolerance && !self.store.heap.is_exhausted() {
+                    return Some(Stop::TooCoarse);
+                }
+                continue;
+            };
+            if !drawing.repeats && !seen.is_new((&form, &words)) {
+                repeats += 1;
+                continue;
+            }
+            repeats = 0;
+            let sample = Sample::new(grammar, self.store, form, &words);
+            if visit(self.store, sample).is_break() {
+                return Some(Stop::Enough);
+            }
+        }
+        self.store.heap.is_exhausted().then_some(Stop::Limit)
+    }
+
+    /// One of the forms of some words, at random.
+    fn any_form(
+        &mut self,
+        words: &[Symbol],
+        pattern: Option<&Packed>,
+        random: &mut fastrand::Rng,
+    ) -> Option<String> {
+        let most =
+            if self.grammar.is_formless() { 1 } else { random::budget::MAX_FORMS_TO_DRAW_FROM };
+        let mut forms = Vec::new();
+        _ = self.each_form(words, pattern, &mut |_, form| {
+            forms.push(form);
+            if forms.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        random.choice(forms)
     }
 
     /// Lists the sentences that have not been seen, from the current length on.

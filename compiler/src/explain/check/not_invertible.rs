@@ -66,7 +66,8 @@ fn witnesses(generator: &Generator) -> Vec<Witness> {
     }
     let lengths = 0..=budget::WORDS_OF_WITNESS;
     let mut sampled = Vec::new();
-    parser.fill(Wanted { form: None, sentence: None, lengths, seed: Some(0) }, &mut |sample| {
+    let wanted = Wanted { form: None, sentence: None, lengths, seed: Some(0), drawing: None };
+    parser.fill(wanted, &mut |sample| {
         sampled.push(Witness { sentence: sample.sentence, form: sample.form });
         sampled.len() < budget::WITNESSES
     });

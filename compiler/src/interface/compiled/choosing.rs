@@ -29,6 +29,11 @@ impl Compiled {
         self.preferences.model = Arc::default();
     }
 
+    /// Whether a front end or a `%@like` line has given sentences to imitate.
+    pub(crate) fn has_samples(&self) -> bool {
+        !self.preferences.samples.is_empty() || !self.loaded().program().samples().is_empty()
+    }
+
     /// What the weights, the examples and the samples say. It is learnt when it is first needed.
     pub(crate) fn model(&self) -> Arc<Model> {
         if let Some(model) = self.preferences.model.get() {

@@ -1,14 +1,15 @@
 //! `dcgen sample`.
 
+mod printer;
+
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use dcgen_compiler::interface::text::printable;
-use dcgen_compiler::interface::{
-    Answer, BadSetting, Compiled, Loaded, Note, Pair, Request, Sampling,
-};
+use dcgen_compiler::interface::{BadSetting, Compiled, Note, Request, Sampling};
 
+use self::printer::Printer;
 use crate::bytes::Encoding;
+use crate::choosing::learn;
 use crate::loading::Loading;
 use crate::output::{Format, Line, Outcome, Output, Status};
 
@@ -18,7 +19,9 @@ use crate::output::{Format, Line, Outcome, Output, Status};
   dcgen sample grammars/tutorial.dcg --limit 50
   dcgen sample grammars/tutorial.dcg --length 2..4
   dcgen sample grammars/paper.dcg --sentence 'John _ Mary'
-  dcgen sample grammars/weather_en.dcg --random --seed 7 --text")]
+  dcgen sample grammars/weather_en.dcg --random --seed 7 --text
+  dcgen sample grammars/typed.dcg --random --length 40..200 --limit 100 --out inputs
+  dcgen sample grammars/typed.dcg --cover")]
 pub struct Arguments {
     /// The grammar
     file: PathBuf,
@@ -28,6 +31,27 @@ pub struct Arguments {
     /// The same seed gives the same random pairs
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    /// Draw each pair independently, so that it may come again
+    #[arg(long)]
+    repeats: bool,
+    /// Give each derivation of the lengths the same chance
+    #[arg(long, requires = "length")]
+    uniform: bool,
+    /// Draw pairs at random that resemble the sentences of this file; it may be given more than once
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["uniform", "cover", "count"])]
+    like: Vec<PathBuf>,
+    /// A small set of pairs that uses every rule
+    #[arg(long, conflicts_with_all = ["random", "repeats", "uniform", "rule", "form", "sentence", "length"])]
+    cover: bool,
+    /// Write each text to a new file in this folder
+    #[arg(long, value_name = "FOLDER", conflicts_with_all = ["tree", "format"])]
+    out: Option<PathBuf>,
+    /// Print each pair's tree; in JSON each node has the offsets of its text
+    #[arg(long)]
+    tree: bool,
+    /// Threads for random pairs; the output is the same for any number
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=256))]
+    jobs: u16,
     /// Only pairs that use the rule on this line: LINE, or FILE:LINE for a loaded file
     #[arg(long, value_name = "LINE")]
     rule: Option<String>,
@@ -41,7 +65,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N|MIN..MAX", conflicts_with = "rule", value_parser = lengths)]
     length: Option<RangeInclusive<usize>>,
     /// Print the number of pairs in place of the pairs
-    #[arg(long, conflicts_with_all = ["rule", "random", "seed", "limit"])]
+    #[arg(long, conflicts_with_all = ["rule", "random", "seed", "limit", "repeats", "uniform", "cover", "out", "tree"])]
     count: bool,
     /// Split the pattern at white space, and do nothing else to it
     #[arg(long)]
@@ -69,7 +93,7 @@ fn lengths(text: &str) -> Result<RangeInclusive<usize>, String> {
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
-    let compiled = arguments.loading.compiled(&arguments.file, output)?;
+    let mut compiled = arguments.loading.compiled(&arguments.file, output)?;
     let mut wanted = Sampling::default();
     wanted.form.clone_from(&arguments.form);
     let encoding = Encoding::of(compiled.loaded());
@@ -77,9 +101,16 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     wanted.min_length = arguments.length.as_ref().map(|range| *range.start());
     wanted.max_length = arguments.length.as_ref().map(|range| *range.end());
     wanted.rule.clone_from(&arguments.rule);
-    wanted.random = arguments.random;
+    wanted.random = arguments.random || !arguments.like.is_empty();
     wanted.seed = arguments.seed;
+    wanted.repeats = arguments.repeats;
+    wanted.uniform = arguments.uniform;
+    wanted.cover = arguments.cover;
+    wanted.jobs = arguments.jobs.into();
     wanted.limit = arguments.loading.limit;
+    if wanted.random_seed().is_some() {
+        learn(&arguments.like, &mut compiled, &arguments.loading, output)?;
+    }
     let mut request = Request::default();
     request.count = arguments.count;
     request.text = arguments.text;
@@ -87,12 +118,14 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     if request.count && !wanted.has_pattern() {
         return Err("--count needs --length, --sentence or --form".to_owned());
     }
-    let printed = if request.count {
-        count(arguments.format, compiled, &wanted, &request, output)
-    } else {
-        list(arguments.format, compiled, &wanted, &request, output)
-    };
-    printed.map_err(|error| format!("--{}: {}", error.name, error.message))
+    if request.count {
+        return count(arguments.format, compiled, &wanted, &request, output).map_err(bad_flag);
+    }
+    list(arguments, compiled, &wanted, &request, output)
+}
+
+fn bad_flag(error: BadSetting) -> String {
+    format!("--{}: {}", error.name, error.message)
 }
 
 fn count(
@@ -117,39 +150,28 @@ fn count(
 
 /// Prints the pairs as they come.
 fn list(
-    format: Format,
+    arguments: &Arguments,
     mut compiled: Compiled,
     wanted: &Sampling,
     request: &Request,
     output: &mut Output,
-) -> Result<(), BadSetting> {
-    let grammar = compiled.loaded().clone();
-    let mut has_any = false;
+) -> Outcome {
+    let mut printer = Printer::new(&compiled, arguments.format, arguments.tree);
+    if let Some(folder) = &arguments.out {
+        printer.write_into(folder)?;
+    }
+    let mut printed = Ok(());
     let notes = compiled.each_pair(wanted, request, |pair| {
-        has_any = true;
-        print(format, &grammar, pair, output);
-        // The next pair that fits a pattern may take long. The others have all been found by now.
-        if wanted.has_pattern() {
-            output.flush();
-        }
-        true
-    })?;
+        printed = printer.print(pair, output);
+        printed.is_ok()
+    });
+    let notes = notes.map_err(bad_flag)?;
     output.notes(&notes, "pairs", Line(None), wanted.limit.is_some());
-    if !has_any && wanted.limit != Some(0) {
+    printed?;
+    if printer.count == 0 && wanted.limit != Some(0) {
         say_why_none(wanted, &notes, output);
     }
     Ok(())
-}
-
-fn print(format: Format, grammar: &Loaded, pair: Pair, output: &mut Output) {
-    if format == Format::Json {
-        return output.json(&pair.to_json());
-    }
-    if !grammar.is_formless() {
-        output.add(&printable(&pair.form));
-        output.add("\t");
-    }
-    output.sentences(&[pair.sentence], Encoding::of(grammar));
 }
 
 fn say_why_none(wanted: &Sampling, notes: &[Note], output: &mut Output) {

@@ -1,0 +1,109 @@
+//! The order in which a random run takes the items of a rule.
+//!
+//! It is Prolog's, with three changes that let a rule that was written as a parser run with no text:
+//!
+//! ```text
+//! record --> number(N), ":", body(B), { length(B, N) }.    number(N) comes after the goal that computes N
+//! name(A) --> letters(Cs), { atom_codes(A, Cs) }.          the conversion comes first, in case A is known
+//! letter --> [C], { C >= 0'a, C =< 0'z }.                  C is chosen after the last goal that tests it
+//! ```
+
+use rustc_hash::FxHashSet;
+
+use crate::grammar::{Grammar, ItemKind, Nature, Predicate, Rule, called};
+use dcgen_prolog::predicates::{Feature, describe};
+use dcgen_prolog::term::{Terms, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Turn {
+    /// The phrase or goal with this index.
+    Item(usize),
+    /// The word with this index gets a value, if it has none.
+    Choose(usize),
+}
+
+pub struct Orderer<'g> {
+    grammar: &'g Grammar,
+    /// The predicates that lead to arithmetic.
+    computing: FxHashSet<Predicate>,
+}
+
+impl<'g> Orderer<'g> {
+    pub fn new(grammar: &'g Grammar) -> Self {
+        let mut orderer = Orderer { grammar, computing: FxHashSet::default() };
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for (_, rule) in grammar.ordinary_rules().filter(|(_, it)| !it.predicate.is_phrase) {
+                if !orderer.computing.contains(&rule.predicate)
+                    && rule.items().any(|(_, goal)| orderer.computes(rule, goal))
+                {
+                    has_changed = orderer.computing.insert(rule.predicate);
+                }
+            }
+        }
+        orderer
+    }
+
+    fn computes(&self, rule: &Rule, goal: Value) -> bool {
+        let symbols = &self.grammar.symbols;
+        called(&rule.terms, symbols, goal).into_iter().flatten().any(|(symbol, arity)| {
+            let name = symbols.text(symbol);
+            let own = self.grammar.predicate(name, arity, false);
+            describe(name, arity).has(Feature::ComputesNumbers)
+                || matches!(name, "atom_length" | "string_length")
+                || own.is_some_and(|it| self.computing.contains(&it))
+        })
+    }
+
+    /// The variable in which a goal leaves a number.
+    fn result(&self, rule: &Rule, goal: Value) -> Option<Value> {
+        let is_equation = matches!(self.grammar.symbols.text(goal.symbol()?), "is" | "#=");
+        let place = if is_equation { 0 } else { goal.arity().checked_sub(1)? };
+        Some(rule.terms.arg(goal, place)).filter(|it| it.is_var() && self.computes(rule, goal))
+    }
+
+    fn is_conversion(&self, goal: Value) -> bool {
+        ItemKind::Goal.predicate(goal).is_some_and(|predicate| {
+            let name = self.grammar.symbols.text(predicate.symbol);
+            Nature::of(name, goal.arity()) == Nature::Conversion
+                && !self.grammar.rules.defines(predicate)
+                && !matches!(name, "code_type" | "char_type")
+        })
+    }
+
+    pub fn turns(&self, rule: &Rule) -> Vec<Turn> {
+        if rule.is_lexical() {
+            return Vec::new();
+        }
+        let term = |index: usize| rule.terms.root(1 + index);
+        let of_kind = |kind| (0..rule.body.len()).filter(move |&it| rule.body[it].kind == kind);
+        let mentions = |index, variable| rule.terms.variables(term(index)).any(|it| it == variable);
+        let mut turns = Vec::from_iter((0..rule.body.len()).map(Turn::Item));
+        turns.retain(|&turn| !of_kind(ItemKind::Word).any(|word| turn == Turn::Item(word)));
+        for goal in of_kind(ItemKind::Goal).rev().filter(|&it| self.is_conversion(term(it))) {
+            turns.retain(|&turn| turn != Turn::Item(goal));
+            turns.insert(0, Turn::Item(goal));
+        }
+        for goal in of_kind(ItemKind::Goal) {
+            let Some(result) = self.result(rule, term(goal)) else { continue };
+            let fields = of_kind(ItemKind::Phrase).filter(|&it| it < goal && mentions(it, result));
+            // Where two phrases have the number, one of them needs it from the other.
+            if let [field] = Vec::from_iter(fields)[..] {
+                put_after(&mut turns, Turn::Item(field), goal);
+            }
+        }
+        for word in of_kind(ItemKind::Word).filter(|&it| term(it).is_var()) {
+            let tests = of_kind(ItemKind::Goal).filter(|&it| !self.is_conversion(term(it)));
+            if let Some(test) = { tests }.rfind(|&it| it > word && mentions(it, term(word))) {
+                put_after(&mut turns, Turn::Choose(word), test);
+            }
+        }
+        turns
+    }
+}
+
+fn put_after(turns: &mut Vec<Turn>, turn: Turn, item: usize) {
+    turns.retain(|&other| other != turn);
+    let place = turns.iter().position(|&other| other == Turn::Item(item));
+    turns.insert(place.map_or(turns.len(), |it| it + 1), turn);
+}
