@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
+from random import Random
 from typing import Any, NamedTuple
 
 from . import _native
@@ -34,6 +35,8 @@ _LIMIT = 1000
 _MAX_STEPS = 50_000_000
 _MAX_MEMORY = 200 << 20
 _CHUNK = 64
+# Each batch of draws prepares the grammar anew, so batches double up to this size.
+_LARGEST_BATCH = 1024
 
 
 class _Overrides(NamedTuple):
@@ -285,6 +288,43 @@ class Grammar:
         fields, caveats = _read(self._native.sample(form, question))
         pairs = [(self.form(pair["form"]), pair["sentence"]) for pair in fields["pairs"]]
         return Results(pairs, fields, caveats)
+
+    def draws(
+        self,
+        *,
+        seed: int = 0,
+        form: object = None,
+        sentence: str | None = None,
+        min_length: int | None = None,
+        max_length: int | None = None,
+        uniform: bool = False,
+        text: bool = False,
+    ) -> Iterator[tuple[Form, str]]:
+        """Independent random pairs, made as they are asked for. They may repeat.
+
+        It ends only if no pair is found. Caveats come as warnings.
+        """
+        seeds = Random(seed)
+        size = 1
+        while True:
+            question = _question(
+                repeats=True,
+                seed=seeds.getrandbits(64),
+                limit=size,
+                sentence=sentence,
+                minLength=min_length,
+                maxLength=max_length,
+                uniform=uniform,
+                text=text,
+            )
+            fields, caveats = _read(self._native.sample(form, question))
+            for caveat in caveats:
+                warnings.warn(f"pairs may be missing: {caveat}", stacklevel=2)
+            if not fields["pairs"]:
+                return
+            for pair in fields["pairs"]:
+                yield self.form(pair["form"]), pair["sentence"]
+            size = min(2 * size, _LARGEST_BATCH)
 
     def count_samples(
         self,

@@ -147,6 +147,16 @@ def test_counts_are_exact_or_refused(pets):
         pets.count("do(")
 
 
+def test_draws_go_on_for_as_long_as_they_are_asked_for(pets):
+    def first(seed: int) -> list[str]:
+        draws = pets.draws(seed=seed)
+        return [next(draws)[1] for _ in range(100)]
+
+    assert first(1) == first(1) != first(2)
+    assert all(pets.parse(sentence) for sentence in first(1))
+    assert list(pets.draws(max_length=1)) == []
+
+
 def test_the_flags_are_keywords(pets):
     assert list(pets.generate("do(hoot, one(owl))", text=True)) == ["The owl hoots"]
     assert pets.parse("The owl hoots.", tokens=True) == []
