@@ -202,6 +202,15 @@ fn a_cover_uses_each_rule_and_names_the_others() {
 }
 
 #[test]
+fn a_cover_reaches_rules_that_are_called_through_a_variable() {
+    let grammar = "%@start s\ns --> maybe(n).\nmaybe(_) --> [no].\nmaybe(Item) --> call(Item, _).
+        n(owl) --> [owl].\nn(gnu) --> [gnu].";
+    let mut cover = sentences(grammar, "--cover");
+    cover.sort();
+    assert_eq!(cover, ["gnu", "no", "owl"]);
+}
+
+#[test]
 fn a_cover_does_not_count_a_rule_that_a_cut_hides() {
     let run = on_grammar("%@start s\ns --> [a], !.\ns --> [a].", "sample", &["--cover"]);
     assert_eq!(run.out, "a\n");

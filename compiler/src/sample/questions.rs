@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::Sample;
 use super::listing::Lengths;
-use super::random::{self, Chance, ForestDrawer, Seen};
+use super::random::{Chance, ForestDrawer, Seen};
 use crate::budget::{self, Verdict};
 use crate::caveat::{Cause, Caveat};
 use crate::deduce::{Deduction, Hole, Knowledge, Progress, Search, Task};
@@ -203,7 +203,7 @@ impl Inquirer<'_> {
         let tolerance = budget::first_turn(0).saturating_add(approximation.cost);
         let mut seen = Seen::default();
         let mut repeats = 0;
-        while repeats <= random::budget::MAX_REPEATS_IN_A_ROW {
+        while repeats <= budget::MAX_REPEATS_IN_A_ROW {
             let first_step = self.store.heap.steps();
             let Some(words) = drawer.as_ref().and_then(|it| it.draw(&mut self.store.heap, random))
             else {
@@ -237,8 +237,7 @@ impl Inquirer<'_> {
         pattern: Option<&Packed>,
         random: &mut fastrand::Rng,
     ) -> Option<String> {
-        let most =
-            if self.grammar.is_formless() { 1 } else { random::budget::MAX_FORMS_TO_DRAW_FROM };
+        let most = if self.grammar.is_formless() { 1 } else { budget::MAX_FORMS_TO_DRAW_FROM };
         let mut forms = Vec::new();
         _ = self.each_form(words, pattern, &mut |_, form| {
             forms.push(form);

@@ -2,10 +2,10 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::draw::{Drawer, Drawn};
+use super::draw::{Drawer, Drawn, Setting};
 use super::run::Aim;
 use super::skeleton::{NEVER, Skeleton};
-use super::{Lottery, add_new};
+use super::{Lottery, Tally, add_new};
 use crate::caveat::Caveat;
 use crate::grammar::RuleId;
 
@@ -27,7 +27,7 @@ impl Lottery<'_> {
         let grammar = self.grammar;
         let skeleton = Skeleton::new(grammar, self.shares);
         let start = skeleton.category(grammar.starts.first().map(|it| it.predicate));
-        let mut drawer = Drawer::new(self.setting(&skeleton));
+        let mut drawer = Drawer::new(Setting { checks_rules: true, ..self.setting(&skeleton) });
         let mut random = fastrand::Rng::with_seed(self.seed);
         let mut covered = FixedBitSet::with_capacity(skeleton.plans.len());
         let mut witnesses = Vec::new();
@@ -42,8 +42,7 @@ impl Lottery<'_> {
                 continue;
             }
             let route = skeleton.route(grammar, &[id]);
-            let is_on_route = route.distances[start] != NEVER;
-            if !is_on_route && !rule.predicate.is_phrase {
+            if route.distances[start] == NEVER {
                 continue;
             }
             let aim = Aim { length: None, route: Some(&route), covered: Some(&covered) };
@@ -53,17 +52,45 @@ impl Lottery<'_> {
                 draw = drawer.draw(Aim { covered: None, ..aim }, random.u64(..));
             }
             add_new(caveats, draw.caveats);
-            let Some(pair) = draw.pair else { continue };
-            let mut rules = drawer.rules().to_vec();
-            rules.retain(|&rule| !grammar.is_library(rule));
-            rules.sort_unstable();
-            rules.dedup();
-            covered.extend(rules.iter().map(|rule| rule.index()));
-            witnesses.push(Witness { pair, rules });
+            witnesses.extend(draw.pair.and_then(|pair| self.witness(pair, &drawer, &mut covered)));
+        }
+        // No route goes through `call//N` or a variable, so what lies behind those is left to chance.
+        let mut tally = Tally::default();
+        let mut missing = own().filter(|(_, rule)| rule.predicate.is_phrase).peekable();
+        while !tally.is_hopeless(self.limits.steps) && !self.cancel.is_cancelled() {
+            while missing.next_if(|(id, _)| covered[id.index()]).is_some() {}
+            if missing.peek().is_none() {
+                break;
+            }
+            let aim = Aim { covered: random.bool().then_some(&covered), ..Aim::default() };
+            let draw = drawer.draw(aim, random.u64(..));
+            tally.vain_steps += draw.steps;
+            tally.repeats += 1;
+            if let Some(new) = draw.pair.and_then(|pair| self.witness(pair, &drawer, &mut covered))
+            {
+                witnesses.push(new);
+                tally.add_pair();
+            }
         }
         let unused = own().filter(|(id, rule)| rule.predicate.is_phrase && !covered[id.index()]);
         let unused = unused.map(|(id, _)| id).collect();
         Cover { pairs: needed(witnesses, covered.len()), unused }
+    }
+
+    /// Marks the rules of a drawer's last pair as covered, and keeps the pair if any of them is new.
+    fn witness(
+        &self,
+        pair: Drawn,
+        drawer: &Drawer<'_>,
+        covered: &mut FixedBitSet,
+    ) -> Option<Witness> {
+        let mut rules = drawer.rules().to_vec();
+        rules.retain(|&rule| !self.grammar.is_library(rule));
+        rules.sort_unstable();
+        rules.dedup();
+        let is_new = rules.iter().any(|rule| !covered[rule.index()]);
+        covered.extend(rules.iter().map(|rule| rule.index()));
+        is_new.then_some(Witness { pair, rules })
     }
 }
 

@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 
 use super::run::{Aim, Proposal, Room, Run};
 use super::skeleton::Skeleton;
+use crate::budget;
 use crate::caveat::{Cause, Caveat};
 use crate::grammar::{Grammar, RuleId};
-use crate::sample::random::budget;
 use crate::search::{Query, Store};
 use dcgen_prolog::common::limits::{Cancel, Limits};
 use dcgen_prolog::term::{Packed, Symbol, TermSink, Value};
@@ -21,6 +21,8 @@ pub struct Setting<'a> {
     pub limits: Limits,
     pub cancel: &'a Cancel,
     pub form: Option<Term<'a>>,
+    /// Whether it matters which rules a pair uses.
+    pub checks_rules: bool,
 }
 
 /// A confirmed pair, in print.
@@ -100,7 +102,7 @@ impl<'a> Drawer<'a> {
         } else if grammar.meaning().is_pure && !has_skipped {
             self.store.write_form(grammar, form)
         } else {
-            self.parse(&words, form, pattern.as_ref(), aim.route.is_some())?
+            self.parse(&words, form, pattern.as_ref())?
         };
         let is_aimed_at = |rule: &RuleId| self.room.rules.contains(rule);
         let is_hit = aim.route.is_none_or(|route| route.targets.iter().any(is_aimed_at));
@@ -115,9 +117,8 @@ impl<'a> Drawer<'a> {
         words: &[Symbol],
         proposed: Value,
         pattern: Option<&Packed>,
-        checks_rules: bool,
     ) -> Option<String> {
-        let grammar = self.setting.grammar;
+        let Setting { grammar, checks_rules, .. } = self.setting;
         let rules = &mut self.room.rules;
         self.store.with_words(grammar, words, true, |store, words, _| {
             let (goal, form) = store.start_goal(grammar, words)?;

@@ -8,7 +8,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use crate::sample::random::budget;
+use crate::budget;
 use dcgen_prolog::term::Heap;
 
 /// The logarithm of zero.

@@ -7,7 +7,6 @@
 //! Draws cannot tell that there are no more pairs. When they stop finding new ones they give up, and the
 //! caller goes on with a deduction, which can.
 
-pub mod budget;
 mod cover;
 mod draw;
 mod forest;
@@ -29,6 +28,7 @@ use self::draw::{Draw, Drawer, Setting};
 use self::masses::NO_MASS;
 use self::run::Aim;
 use self::skeleton::Skeleton;
+use crate::budget;
 use crate::caveat::Caveat;
 use crate::grammar::{Grammar, RuleId};
 use dcgen_prolog::common::limits::{Cancel, Limits};
@@ -151,7 +151,7 @@ impl Lottery<'_> {
 
     fn setting<'a>(&'a self, skeleton: &'a Skeleton) -> Setting<'a> {
         let Lottery { grammar, limits, cancel, form, .. } = *self;
-        Setting { grammar, skeleton, limits, cancel, form }
+        Setting { grammar, skeleton, limits, cancel, form, checks_rules: !self.through.is_empty() }
     }
 
     /// There are none if no length is asked for, or if measuring them passes the limit on steps.
@@ -160,7 +160,7 @@ impl Lottery<'_> {
             return Vec::new();
         };
         let longest = match *range.end() {
-            usize::MAX => crate::budget::end_of_random_lengths(*range.start()),
+            usize::MAX => budget::end_of_random_lengths(*range.start()),
             end => end,
         };
         let mut heap = Heap::default();

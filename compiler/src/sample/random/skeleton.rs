@@ -9,8 +9,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::masses::{Masses, Shape};
 use super::order::{Orderer, Turn};
+use crate::budget;
 use crate::grammar::{Grammar, ItemKind, Predicate, RuleId};
-use crate::sample::random::budget;
 
 /// The category that stands for a phrase which is known only at run time. It has any words.
 const UNKNOWN: usize = 0;

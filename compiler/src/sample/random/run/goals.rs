@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::choices::{Alternatives, Shuffle};
 use super::{Run, Suspension, Task, TaskId};
+use crate::budget;
 use crate::grammar::{ItemKind, Predicate};
-use crate::sample::random::budget;
 use crate::search::{Occasion, Step, Template, Unknowns};
 use dcgen_prolog::term::{Symbol, Terms, Value};
 use dcgen_syntax::Terminals;

@@ -18,8 +18,8 @@ use smallvec::SmallVec;
 use self::choices::Choice;
 use super::masses::Row;
 use super::skeleton::{NEVER, Route, Skeleton};
+use crate::budget;
 use crate::grammar::{Grammar, ItemKind, Origin, RuleId};
-use crate::sample::random::budget;
 use crate::search::Store;
 use dcgen_prolog::term::{Symbol, Terms, Value};
 

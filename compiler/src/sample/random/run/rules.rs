@@ -5,8 +5,8 @@ use super::super::order::Turn;
 use super::super::skeleton::NEVER;
 use super::choices::Alternatives;
 use super::{Run, Task, TaskId};
+use crate::budget;
 use crate::grammar::{ItemKind, Origin, Predicate, RuleId, RuleSet};
-use crate::sample::random::budget;
 use dcgen_prolog::term::Terms;
 
 /// Rules are tried in the order of these fields.
