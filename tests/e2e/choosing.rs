@@ -148,3 +148,16 @@ fn the_likeliest_form_follows_probabilities_and_samples() {
     let in_context = format!("{senses}s(x(X)) --> [we], v(X).\n");
     assert_eq!(like(&in_context, "go\ngo\nwe can\nwe can\n", "parse", "can").out, "able\n");
 }
+
+#[test]
+fn the_likeliest_of_more_parses_than_can_be_listed_is_found() {
+    let source = "S -> 'see' N [.5] | S P [.5]\nN -> 'owls' [.75] | N P [.25]\nP -> 'near' N [1.0]";
+    let sentence = format!("see owls{}", " near owls".repeat(20));
+    let run =
+        on_grammar(import_nltk(source).unwrap(), "parse", &[&sentence, "--best", "--limit=3"]);
+    // Each phrase is twice as likely on the verb as on a noun.
+    let best = format!("{}s(see, n(owls)){}", "s(".repeat(20), ", p(near, n(owls)))".repeat(20));
+    let forms = Vec::from_iter(run.out.lines());
+    assert_eq!((forms[0], forms.len(), &*run.err), (&*best, 3, ""));
+    assert!(forms[1..].iter().all(|form| form.matches("n(n(").count() == 1));
+}

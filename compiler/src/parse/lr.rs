@@ -139,6 +139,11 @@ impl Lr {
         failure::syntax(compiled, sentence, &self.lattice, &self.recogniser, &self.forest)
     }
 
+    /// The forest of the last sentence, unless it needed none.
+    pub fn forest(&self) -> Option<&forest::Forest> {
+        self.forest.root.map(|_| &self.forest)
+    }
+
     /// The number of parses of the last sentence.
     pub fn count(&self) -> BigUint {
         // The forest has no cycle, since the derivations that would close one are left out.

@@ -8,6 +8,7 @@ use num_bigint::BigUint;
 
 use super::vocabulary::key;
 use super::{Engine, Parser, failure};
+use crate::budget::DERIVATIONS_TO_LIST;
 use crate::caveat::Cause;
 use crate::derivation::Derivation;
 use crate::grammar::{Grammar, RuleId};
@@ -80,7 +81,26 @@ impl Parser {
         });
     }
 
-    /// The same with whole derivations, from Prolog's run.
+    /// So many distinct forms in print with their costs, cheapest first. There are none unless the
+    /// parses are in a forest, and too many to list.
+    pub fn cheapest_forms(
+        &mut self,
+        wanted: usize,
+        cost_of: impl Fn(RuleId) -> i64,
+    ) -> Vec<(String, i64)> {
+        let is_large = self.engine == Engine::Lr && self.lr.count() > DERIVATIONS_TO_LIST.into();
+        let Some(forest) = self.lr.forest().filter(|_| is_large) else { return Vec::new() };
+        let grammar = &*self.grammar;
+        let mut forms = indexmap::IndexMap::<String, i64>::new();
+        self.store.heap.allow(self.limits.steps);
+        forest.each_by_cost(&mut self.store, cost_of, |store, form, cost| {
+            forms.entry(store.write_form(grammar, form)).or_insert(cost);
+            forms.len() < wanted && !grammar.is_formless()
+        });
+        forms.into_iter().take(wanted).collect()
+    }
+
+    /// As [`Parser::each_parse`], with whole derivations, from Prolog's run.
     pub fn each_derivation(&mut self, visit: impl FnMut(&mut Store, Value, &Derivation) -> bool) {
         self.derivations(false, visit);
     }

@@ -26,4 +26,4 @@ mod sites;
 pub use choose::Chooser;
 pub use learn::{Samples, learn};
 pub use model::Model;
-pub use parses::likeliest;
+pub use parses::{likeliest, likeliest_in_forest};

@@ -24,6 +24,19 @@ impl Parse {
     }
 }
 
+/// As [`likeliest`] but with no derivations, for a sentence whose parses are too many to list. For any
+/// other there are none.
+pub fn likeliest_in_forest(model: &Model, parser: &mut Parser, wanted: usize) -> Vec<Parse> {
+    let grammar = &*parser.grammar().clone();
+    let forms = parser.cheapest_forms(wanted, |rule| -to_score(model.weight(grammar, rule).ln()));
+    let parse = |(form, cost): (String, Score)| Parse {
+        form,
+        derivation: Derivation::default(),
+        score: -cost,
+    };
+    forms.into_iter().map(parse).collect()
+}
+
 /// So many forms of the sentence that was parsed last. The parser's caveats say if the steps ran out
 /// before all parses were compared.
 pub fn likeliest(model: &Model, parser: &mut Parser, wanted: usize) -> Vec<Parse> {

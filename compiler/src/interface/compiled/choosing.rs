@@ -122,14 +122,15 @@ impl Compiled {
         request: &Request,
     ) -> Parses<String> {
         let mut answer = Parses { sentence: sentence.to_owned(), ..Parses::default() };
-        if self.parser_for(request).parse(sentence).is_ok() {
-            answer.trees = request.trees.then(Vec::new);
-            self.choose_forms(wanted, &mut answer);
-        }
-        if answer.forms.is_empty() && wanted > 0 {
+        if self.parser_for(request).parse(sentence).is_err() {
             return self.parse(sentence, request);
         }
+        answer.trees = request.trees.then(Vec::new);
+        self.choose_forms(wanted, &mut answer);
         answer.notes = self.parser_notes();
+        if answer.forms.is_empty() {
+            return answer;
+        }
         for note in &mut answer.notes {
             // The best form may be among those that a limit on work has kept from being compared.
             let is_on_work = note.kind == NoteKind::Limit;
@@ -186,7 +187,13 @@ impl Compiled {
     fn choose_forms(&mut self, wanted: usize, answer: &mut Parses<String>) {
         let model = self.model();
         let parser = self.parser();
-        let best = prefer::likeliest(&model, parser, wanted);
+        let mut best = Vec::new();
+        if answer.trees.is_none() {
+            best = prefer::likeliest_in_forest(&model, parser, wanted);
+        }
+        if best.is_empty() {
+            best = prefer::likeliest(&model, parser, wanted);
+        }
         if let Some(trees) = &mut answer.trees {
             let symbols = &parser.store().symbols;
             trees.extend(
