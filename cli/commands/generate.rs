@@ -104,7 +104,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
         compiled.keep_statistics();
     }
     let mut request = Request::default();
-    let best = arguments.choosing.prepare(&mut compiled, loading, output)?;
+    request.best = arguments.choosing.prepare(&mut compiled, loading, output)?;
     request.count = arguments.count;
     request.trees = arguments.tree;
     request.words = arguments.format == Format::Json;
@@ -112,13 +112,13 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     request.why_not = arguments.why || arguments.batch.batch.is_none();
     request.steps = arguments.trace;
     let is_plain = arguments.batch.batch.is_some()
-        && best == 0
+        && request.best == 0
         && arguments.input == Notation::Prolog
         && !compiled.loaded().has_bytes()
         && arguments.engine == Engine::Tables
         && arguments.format == Format::Text
         && !(arguments.text || arguments.count || arguments.trace || arguments.stats);
-    let job = Job { arguments, compiled, request, best, is_plain };
+    let job = Job { arguments, compiled, request, is_plain };
     let jobs = batch::run(
         arguments.form.as_deref(),
         &arguments.batch,
@@ -150,8 +150,6 @@ struct Job<'a> {
     arguments: &'a Arguments,
     compiled: Compiled,
     request: Request,
-    /// How many of the best sentences are wanted, or 0 for all.
-    best: usize,
     /// Whether sentences can go straight to the output.
     is_plain: bool,
 }
@@ -187,12 +185,6 @@ impl Worker for Job<'_> {
             );
         }
         let answer = match self.arguments.input {
-            Notation::Prolog if self.best > 0 => {
-                self.compiled.generate_best(text, self.best, &self.request)
-            }
-            Notation::Json if self.best > 0 => {
-                self.compiled.generate_best_from_json(text, self.best, &self.request)
-            }
             Notation::Prolog => self.compiled.generate(text, &self.request),
             Notation::Json => self.compiled.generate_from_json(text, &self.request),
         };

@@ -49,9 +49,9 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     request.words = arguments.format == Format::Json;
 
     let mut generator = loading.compile(target.clone(), false)?;
-    let best = arguments.choosing.prepare(&mut generator, loading, output)?;
+    request.best = arguments.choosing.prepare(&mut generator, loading, output)?;
     let mut options = generator.options();
-    if best > 0 {
+    if request.best > 0 {
         // The limit is then on the best sentences, which may be those of any form.
         options.limits.sentences = Limits::default().sentences;
     }
@@ -60,7 +60,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let parses = parser.parse(&encoding.argument(&arguments.sentence), &request.for_parsing());
     super::parse::tell(&parses, encoding, Line(None), loading, output);
 
-    let answer = generator.paraphrase_best(&source, parses, best, &request);
+    let answer = generator.paraphrase(&source, parses, &request);
     for generated in &answer.generated {
         output.notes(&generated.notes, "sentences", Line(None), loading.limit.is_some());
         if let Some(error) = &generated.error {

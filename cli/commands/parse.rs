@@ -58,11 +58,11 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     let loading = &arguments.loading;
     let mut compiled = loading.compiled(&arguments.file, output)?;
     let mut request = Request::default();
-    let best = arguments.choosing.prepare(&mut compiled, loading, output)?;
+    request.best = arguments.choosing.prepare(&mut compiled, loading, output)?;
     request.count = arguments.count;
     request.trees = arguments.tree;
     request.tokens = arguments.tokens;
-    let mut job = Job { arguments, compiled, request, best };
+    let mut job = Job { arguments, compiled, request };
     if let Some(path) = &arguments.text_file {
         let source = Source { max_file_size: loading.max_file_size };
         let text = source.read_sentence(path, job.encoding())?;
@@ -113,8 +113,6 @@ struct Job<'a> {
     arguments: &'a Arguments,
     compiled: Compiled,
     request: Request,
-    /// How many of the likeliest forms are wanted, or 0 for all.
-    best: usize,
 }
 
 impl Worker for Job<'_> {
@@ -129,10 +127,7 @@ impl Worker for Job<'_> {
     }
 
     fn answer(&mut self, line: Line, sentence: &str, output: &mut Output) {
-        let answer = match self.best {
-            0 => self.compiled.parse(sentence, &self.request),
-            wanted => self.compiled.parse_best(sentence, wanted, &self.request),
-        };
+        let answer = self.compiled.parse(sentence, &self.request);
         tell(&answer, self.encoding(), line, &self.arguments.loading, output);
         match (self.arguments.format, &answer.count) {
             (Format::Json, _) => output.json(&answer.to_json()),

@@ -60,11 +60,17 @@ fn the_search_of_a_forest_agrees_with_sorting_all_sentences() {
     let samples = "big small large\nlittle large\nsmall little big\n[b, b]\tlittle little\n";
     let generator = grammar.compile_with(Options::default().like(samples));
     let form = grammar.form("[a, b, b, a, a, b, a, b]").unwrap();
-    let all = generator.best_with(&form, 1000, &Request::default());
+    let best = |count| {
+        let mut request = Request::default();
+        request.best = count;
+        generator.generate_with(&form, &request)
+    };
+    let all = best(1000);
     assert_eq!(all.sentences.len(), 256);
     let scores = all.scores.unwrap();
     assert!(scores.is_sorted_by(|one, other| one >= other) && scores[0] > scores[255]);
-    let first = generator.best_with(&form, 20, &Request::default());
+    let first = best(20);
+    assert_eq!(generator.best(&form).as_ref(), first.sentences.first());
     assert_eq!(first.scores.unwrap(), scores[..20]);
 }
 

@@ -82,6 +82,9 @@ impl Compiled {
 
     /// The sentences of a form in Prolog's syntax.
     pub fn generate(&mut self, text: &str, request: &Request) -> Generated {
+        if request.best > 0 && !request.count {
+            return self.generate_best(text, request);
+        }
         let mut answer = self.no_sentences(text, request);
         if request.steps {
             self.build_all_states();

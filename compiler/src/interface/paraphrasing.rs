@@ -18,49 +18,29 @@ impl Compiled {
         parses: Parses<String>,
         request: &Request,
     ) -> Paraphrases {
-        self.paraphrase_best(source, parses, 0, request)
-    }
-
-    /// So many of the best of those sentences, or with 0 all of them.
-    pub fn paraphrase_best(
-        &mut self,
-        source: &Loaded,
-        parses: Parses<String>,
-        wanted: usize,
-        request: &Request,
-    ) -> Paraphrases {
         let request = Request { count: false, ..request.clone() };
         let mut answer =
             Paraphrases { notes: parses.notes, failure: parses.failure, ..Paraphrases::default() };
         let mut sentences = IndexSet::new();
         for form in &parses.forms {
-            let generated = self.generate_from_other(source, form, wanted, &request);
+            let generated = self.generate_from_other(source, form, &request);
             sentences.extend(generated.sentences.iter().cloned());
             notes::merge(&mut answer.notes, generated.notes.iter().cloned());
             answer.generated.push(generated);
         }
-        if wanted > 0 {
-            sentences = best_of_all(&answer.generated, wanted);
+        if request.best > 0 {
+            sentences = best_of_all(&answer.generated, request.best);
         }
         answer.sentences = sentences.into_iter().collect();
         answer
     }
 
     /// The two grammars may have different operators, so the form is written anew.
-    fn generate_from_other(
-        &mut self,
-        source: &Loaded,
-        form: &str,
-        wanted: usize,
-        request: &Request,
-    ) -> Generated {
+    fn generate_from_other(&mut self, source: &Loaded, form: &str, request: &Request) -> Generated {
         match read_term(form, source.program().dialect()) {
             Ok(tree) => {
                 let form = write_term(tree.root(), self.loaded().program().dialect());
-                match wanted {
-                    0 => self.generate(&form, request),
-                    _ => self.generate_best(&form, wanted, request),
-                }
+                self.generate(&form, request)
             }
             Err(error) => Generated {
                 error: Some(self.malformed(form, &error)),

@@ -20,6 +20,9 @@ impl Compiled {
     /// The forms of a sentence, written with the grammar's operators.
     #[inline]
     pub fn parse(&mut self, sentence: &str, request: &Request) -> Parses<String> {
+        if request.best > 0 && !request.count {
+            return self.parse_best(sentence, request);
+        }
         let limit = self.limits().sentences;
         let mut answer = Parses { sentence: sentence.to_owned(), ..Parses::default() };
         let parser = self.parser_for(request);

@@ -24,6 +24,9 @@ pub struct Request {
     pub words: bool,
     /// If a form has no sentence, find out why.
     pub why_not: bool,
+    /// Give only so many results, the best first and each once, with their scores. With 0 there is no
+    /// choosing. A count ignores it.
+    pub best: usize,
     /// Without `trees`: give one tree for each of so many distinct sentences.
     #[doc(hidden)]
     #[serde(skip)]

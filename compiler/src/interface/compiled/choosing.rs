@@ -2,12 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use dcgen_syntax::{PragmaKind, write_term};
+use dcgen_syntax::PragmaKind;
 
 use super::Compiled;
 use crate::explain::show::Tree;
 use crate::generate::Generator;
-use crate::interface::{Generated, NoteKind, Parses, Request, json_forms};
+use crate::interface::{Generated, NoteKind, Parses, Request};
 use crate::parse::Parser;
 use crate::prefer::{self, Chooser, Model, Samples};
 use dcgen_prolog::common::limits::Limits;
@@ -81,15 +81,15 @@ impl Compiled {
         })
     }
 
-    /// So many of the best sentences of a form in Prolog's syntax.
-    pub fn generate_best(&mut self, text: &str, wanted: usize, request: &Request) -> Generated {
-        let Ok(form) = self.generator_mut().read_form(text) else {
-            return self.generate(text, request);
-        };
+    /// The best sentences of a form in Prolog's syntax.
+    pub(crate) fn generate_best(&mut self, text: &str, request: &Request) -> Generated {
         let mut answer = self.no_sentences(text, request);
-        self.choose_sentences(form, wanted, &mut answer);
-        if answer.sentences.is_empty() && wanted > 0 {
-            return self.generate(text, request);
+        if let Ok(form) = self.generator_mut().read_form(text) {
+            self.choose_sentences(form, request.best, &mut answer);
+        }
+        if answer.sentences.is_empty() {
+            // That has the error, or the reason and the warnings.
+            return self.generate(text, &Request { best: 0, ..request.clone() });
         }
         answer.notes = self.generator_notes();
         // Who gets the best has no use for a warning that there are others. JSON still has the notes.
@@ -100,33 +100,14 @@ impl Compiled {
         answer
     }
 
-    /// The same for a form in JSON.
-    pub fn generate_best_from_json(
-        &mut self,
-        json: &str,
-        wanted: usize,
-        request: &Request,
-    ) -> Generated {
-        let Ok(tree) = json_forms::read(json) else {
-            return self.generate_from_json(json, request);
-        };
-        let form = write_term(tree.root(), self.loaded().program().dialect());
-        self.generate_best(&form, wanted, request)
-    }
-
-    /// So many of the likeliest forms of a sentence.
-    pub fn parse_best(
-        &mut self,
-        sentence: &str,
-        wanted: usize,
-        request: &Request,
-    ) -> Parses<String> {
+    /// The likeliest forms of a sentence.
+    pub(crate) fn parse_best(&mut self, sentence: &str, request: &Request) -> Parses<String> {
         let mut answer = Parses { sentence: sentence.to_owned(), ..Parses::default() };
         if self.parser_for(request).parse(sentence).is_err() {
-            return self.parse(sentence, request);
+            return self.parse(sentence, &Request { best: 0, ..request.clone() });
         }
         answer.trees = request.trees.then(Vec::new);
-        self.choose_forms(wanted, &mut answer);
+        self.choose_forms(request.best, &mut answer);
         answer.notes = self.parser_notes();
         if answer.forms.is_empty() {
             return answer;

@@ -84,17 +84,9 @@ impl Generator {
         Generated { caveats: self.caveats(&answer.notes), ..answer }
     }
 
-    /// The sentence of a form that the weights and the samples prefer. [`Generator::best_with`]
-    /// gives more, and scores.
+    /// The sentence of a form that the weights and the samples prefer. [`Request::best`] gives more.
     pub fn best(&self, form: &Form) -> Option<String> {
-        self.best_with(form, 1, &Request::default()).sentences.pop()
-    }
-
-    /// So many of the best sentences of a form, in order and with their scores.
-    pub fn best_with(&self, form: &Form, count: usize, request: &Request) -> Generated {
-        let text = form.write(self.dialect());
-        let answer = self.ask(|it| it.generate_best(&text, count, request));
-        Generated { caveats: self.caveats(&answer.notes), ..answer }
+        self.generate_with(form, &Request { best: 1, ..Request::default() }).sentences.pop()
     }
 
     /// Learns from the samples now, and not when the best is first asked for. The messages count the
@@ -122,17 +114,8 @@ impl Generator {
 
     /// The forms of a sentence, their trees, or their count.
     pub fn parse_with(&self, sentence: &str, request: &Request) -> Parses {
-        self.with_forms_read(self.ask(|it| it.parse(sentence, request)))
-    }
-
-    /// So many of the likeliest forms of a sentence, in order and with their scores.
-    pub fn parse_best(&self, sentence: &str, count: usize, request: &Request) -> Parses {
-        self.with_forms_read(self.ask(|it| it.parse_best(sentence, count, request)))
-    }
-
-    fn with_forms_read(&self, parses: Parses<String>) -> Parses {
         let Parses { sentence, forms: texts, mut scores, count, notes, mut trees, failure, .. } =
-            parses;
+            self.ask(|it| it.parse(sentence, request));
         let mut caveats = self.caveats(&notes);
         let mut forms = Vec::new();
         for text in texts {
