@@ -201,6 +201,18 @@ class Grammar:
         """
         return Sentences(self._native, form, text)
 
+    def best(self, form: object, *, limit: int = 1, text: bool = False) -> Results[str]:
+        """So many of the best sentences of a form, in order. `scores` has their scores."""
+        if limit < 1:
+            raise Error(f"limit must be at least 1, not {limit}")
+        request = _question(best=limit, text=text, whyNot=True)
+        fields, caveats = _read(self._native.generate(form, request))
+        if "error" in fields:
+            raise Error(fields["error"])
+        results: Results[str] = Results(fields["sentences"], fields, caveats)
+        results.why_not = fields["why_not"]["message"] if "why_not" in fields else None
+        return results
+
     def generate_many(self, forms: Iterable[object], *, text: bool = False) -> list[list[str]]:
         """The sentences of each form. Each distinct caveat becomes a warning."""
         sentences, caveats = self._native.generate_many(forms, text)
@@ -212,12 +224,14 @@ class Grammar:
         """The number of derivations of a form. It raises `Error` if a limit stops the count."""
         return _count(self._native.generate(form, _question(count=True)))
 
-    def parse(self, sentence: str | bytes, *, tokens: bool = False) -> Results[Form]:
+    def parse(self, sentence: str | bytes, *, tokens: bool = False, best: int = 0) -> Results[Form]:
         """The distinct forms of a sentence, which may be ordinary text.
 
-        With `tokens`, it is split at white space, and nothing else is done to it.
+        With `tokens`, it is split at white space, and nothing else is done to it. With `best`,
+        there are only so many forms, the likeliest first.
         """
-        fields, caveats = _read(self._native.parse(_sentence(sentence), _question(tokens=tokens)))
+        request = _question(tokens=tokens, best=best)
+        fields, caveats = _read(self._native.parse(_sentence(sentence), request))
         return Results(map(self.form, fields["forms"]), fields, caveats)
 
     def trees(self, sentence: str | bytes, *, tokens: bool = False) -> Results[Tree]:

@@ -200,3 +200,13 @@ def test_bytes_are_parsed_as_they_are():
     grammar = Grammar.from_source("s(b(X)) --> [0x89, X].", terminals="bytes", start="s(LF)")
     assert grammar.parse(b"\x89\xc8") == [Form("b", 200)]
     assert next(grammar.generate(("b", 0))).encode("latin-1") == b"\x89\x00"
+
+
+def test_weights_choose_the_best():
+    grammar = Grammar.from_source(
+        "%@start s(LF)\ns(a) --> [big].\n%@weight 2\ns(a) --> [large].\n%@weight 3\ns(b) --> [big]."
+    )
+    assert grammar.best("a") == ["large"]
+    assert grammar.best("a", limit=5).scores == pytest.approx([0.693147, 0.0], abs=1e-6)
+    assert [str(form) for form in grammar.parse("big", best=1)] == ["b"]
+    assert grammar.best("c").why_not
