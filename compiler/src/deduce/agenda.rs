@@ -179,8 +179,9 @@ impl<'a> Work<'a> {
         let arity = self.store.symbols.arity(predicate.symbol).into();
         let origin = self.chart.origin(self.grammar, own.item.table(), own.item.place_of(own.goal));
         let is_ground = table.key.of(&self.chart.cells).iter().all(|cell| !cell.is_var());
-        // A restricted search may have taken from it the arguments that made it go on for ever.
-        if (is_ground || self.search() == Search::Restricted)
+        // Backward, a loop on unknown inputs says nothing of Prolog's run. The other searches may have
+        // taken from the goal the arguments that made it go on for ever.
+        if (is_ground || self.search() != Search::Backward)
             && !self.grammar.consulted.is_tabled(name, arity)
         {
             let reason = self.chart.reason(Cause::EndlessSearch(predicate), origin);

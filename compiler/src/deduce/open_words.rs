@@ -79,11 +79,18 @@ impl<'a> Work<'a> {
         if let Some(filter) =
             self.chart.filter.as_ref().filter(|_| self.search() == Search::Forward)
         {
-            // The filter would drop an answer with any other name.
             let is_used =
                 item.goals.iter().any(|it| it.is_open() && heap.contains(it.term, variable));
             if is_wanted || is_used {
-                return Some(Alphabet { values: filter.names().collect(), is_whole: is_wanted });
+                // The filter would drop an answer that has any other name in a part of the form.
+                let call = heap.resolve(item.call.get(0));
+                let is_filtered =
+                    is_wanted && filter.sees(self.store, item.rule.predicate, call, variable);
+                let is_whole = is_filtered && !filter.passes_any_number();
+                return Some(Alphabet {
+                    values: filter.constants(&mut self.store.symbols),
+                    is_whole,
+                });
             }
         }
         if !self.chart.task.is_sampling && !is_inside_token {

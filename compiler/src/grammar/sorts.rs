@@ -164,6 +164,20 @@ impl Sorts {
         self.in_form.contains(&self.find(sort))
     }
 
+    /// Whether a sort's terms can have a part of the form inside them.
+    pub fn holds_form(&self, sort: SortId) -> bool {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![sort];
+        while let Some(sort) = pending.pop().map(|it| self.find(it)) {
+            if self.in_form.contains(&sort) {
+                return true;
+            } else if seen.insert(sort) {
+                pending.extend(self.sorts[sort.index()].parts.values());
+            }
+        }
+        false
+    }
+
     /// Whether a string is handed to a rule that has a variable as an item.
     pub fn has_literal_items(&self) -> bool {
         self.bodies.iter().any(|&body| self.has(body, Sign::Text))

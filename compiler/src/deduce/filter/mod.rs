@@ -29,7 +29,7 @@ use super::ids::TableId;
 use crate::caveat::{Cause, Caveat};
 use crate::grammar::{Grammar, Origin, Predicate};
 use crate::search::Store;
-use dcgen_prolog::term::{Kind, Packed, Symbol, Terms, Value};
+use dcgen_prolog::term::{Kind, Packed, Symbol, Symbols, Terms, Value};
 
 /// The part of a form at which a deduction has come to nothing.
 pub enum Gap {
@@ -76,6 +76,7 @@ pub(super) struct Filter {
     vocabulary: Arc<Vocabulary>,
     /// The rigid names of the form as constants, and how often it has each.
     names: IndexMap<Symbol, u16, FxBuildHasher>,
+    numbers: Vec<Symbol>,
     /// The parts of the form by their rigid functors.
     parts: FxHashMap<Symbol, Vec<Value>>,
     /// The parts that some answer has matched.
@@ -105,10 +106,12 @@ impl Filter {
     pub fn new(vocabulary: Arc<Vocabulary>, store: &mut Store, form: Value) -> Filter {
         let mut names = IndexMap::<Symbol, u16, FxBuildHasher>::default();
         let mut parts = FxHashMap::<Symbol, Vec<Value>>::default();
+        let mut numbers = Vec::new();
         let mut pending = vec![form];
         while let Some(part) = pending.pop() {
             pending.extend(store.heap.args(part).rev());
             let Some(symbol) = part.symbol() else { continue };
+            numbers.extend(store.is_number(symbol).then_some(symbol));
             if store.symbols.kind(symbol) != Kind::FormVariable
                 && !vocabulary.is_glue(&store.symbols, symbol)
             {
@@ -120,6 +123,7 @@ impl Filter {
         Filter {
             vocabulary,
             names,
+            numbers,
             parts,
             matched: FxHashSet::default(),
             classes: FxHashMap::default(),
@@ -136,7 +140,32 @@ impl Filter {
         Some(Caveat { cause: Cause::LostMeaning, origin: Some(Origin { rule, item: usize::MAX }) })
     }
 
-    pub fn names(&self) -> impl Iterator<Item = Symbol> {
+    /// The constants that it lets pass: the form's names and numbers, and the glue.
+    pub fn constants(&self, symbols: &mut Symbols) -> Vec<Symbol> {
+        let glue = self.vocabulary.glue_constants().into_iter().map(|name| symbols.atom(name));
+        let all = self.names().chain(self.numbers.iter().copied()).chain(glue);
+        IndexSet::<_, FxBuildHasher>::from_iter(all).into_iter().collect()
+    }
+
+    pub fn passes_any_number(&self) -> bool {
+        self.vocabulary.has_arithmetic
+    }
+
+    /// Whether a variable of a goal is in a place that the filter looks at.
+    pub fn sees(&self, store: &Store, predicate: Predicate, goal: Value, variable: Value) -> bool {
+        let parts = |column| {
+            self.vocabulary.sorts.parts_of_form(
+                &store.heap,
+                &store.symbols,
+                predicate,
+                goal,
+                column,
+            )
+        };
+        (0..goal.arity()).flat_map(parts).any(|part| store.heap.contains(part, variable))
+    }
+
+    fn names(&self) -> impl Iterator<Item = Symbol> {
         self.names.keys().copied()
     }
 

@@ -16,7 +16,7 @@
 use dcgen_syntax::Direction;
 use rustc_hash::FxHashSet;
 
-use crate::grammar::{Grammar, ItemKind, Predicate, Rule, RuleId, Sorts, State};
+use crate::grammar::{Grammar, ItemKind, Pattern, Predicate, Rule, RuleId, Sorts, State};
 use dcgen_prolog::predicates::{Feature, describe};
 use dcgen_prolog::term::{Symbol, Terms, Value};
 
@@ -55,7 +55,7 @@ pub(super) fn losing_rule(
     }
     let loses = |&&(id, rule): &&(RuleId, &Rule)| {
         let is_phrase_that_loses = rule.predicate.is_phrase
-            && (analysis.loses_input(id, rule) || analysis.loses_daughter(rule));
+            && (analysis.loses_input(id, rule) || analysis.loses_daughter(id, rule));
         is_phrase_that_loses || analysis.ignores_variable(id, rule, glue)
     };
     rules.iter().find(loses).map(|&(id, _)| grammar.source_rule(id))
@@ -79,10 +79,23 @@ impl Analysis<'_> {
     }
 
     /// Some variables, and all that links lead to from them.
-    fn linked_to(&self, rule: &Rule, start: impl Iterator<Item = Value>) -> FxHashSet<Value> {
+    fn linked_to(
+        &self,
+        id: RuleId,
+        rule: &Rule,
+        start: impl Iterator<Item = Value>,
+    ) -> FxHashSet<Value> {
+        let modes = self.grammar.modes(Direction::Parse);
+        // A goal that has all its values only tests them.
+        let is_test = |index: usize, kind: ItemKind, term: Value| {
+            kind == ItemKind::Goal
+                && rule.terms.variables(term).all(|it| modes.state(id, it, index) == State::Ground)
+        };
+        let items = rule.items().enumerate().filter(|&(index, (item, term))| {
+            self.links(rule, item.kind, term) && !is_test(index, item.kind, term)
+        });
+        let mut links = Vec::from_iter(items.map(|(_, item)| item));
         let mut found = FxHashSet::from_iter(start);
-        let mut links =
-            Vec::from_iter(rule.items().filter(|&(item, term)| self.links(rule, item.kind, term)));
         while let Some(next) = links
             .iter()
             .position(|&(_, term)| rule.terms.variables(term).any(|it| found.contains(&it)))
@@ -102,11 +115,15 @@ impl Analysis<'_> {
     ) -> Vec<Value> {
         let parts =
             self.sorts.parts_of_form(&rule.terms, &self.grammar.symbols, predicate, call, index);
-        parts.into_iter().flat_map(|part| rule.terms.variables(part)).collect()
+        // A whole argument may be a list of such parts.
+        let holds_form =
+            self.sorts.argument(predicate, index).is_some_and(|it| self.sorts.holds_form(it));
+        let whole = Some(rule.terms.arg(call, index)).filter(|arg| arg.is_var() && holds_form);
+        parts.into_iter().flat_map(|part| rule.terms.variables(part)).chain(whole).collect()
     }
 
-    fn loses_daughter(&self, rule: &Rule) -> bool {
-        let kept = self.linked_to(rule, rule.terms.variables(rule.head()));
+    fn loses_daughter(&self, id: RuleId, rule: &Rule) -> bool {
+        let kept = self.linked_to(id, rule, rule.terms.variables(rule.head()));
         let daughters =
             rule.items().filter_map(|(item, term)| Some((item.kind.predicate(term)?, term)));
         daughters.filter(|&(it, _)| it.is_phrase && self.grammar.rules.defines(it)).any(
@@ -142,44 +159,51 @@ impl Analysis<'_> {
     fn loses_input(&self, id: RuleId, rule: &Rule) -> bool {
         let head = rule.head();
         let modes = self.grammar.modes(Direction::Parse);
-        let may_ignore_arguments = !rule.predicate.is_phrase
-            && (self.reducing.contains(&rule.predicate)
-                || self.grammar.analysis.recursion(rule.predicate).is_some());
-        (0..head.arity()).any(|index| {
-            let is_free = |&mode: &crate::grammar::ModeId| {
-                modes.patterns(mode)[index] == crate::grammar::Pattern::Leaf(State::Free)
+        let variables_at = |column| rule.terms.variables(rule.terms.arg(head, column));
+        // The last clause of a recursion may have no use for what the others were handed.
+        let is_base = self.grammar.analysis.recursion(rule.predicate).is_some()
+            && rule.items().all(|(item, term)| item.kind.predicate(term) != Some(rule.predicate));
+        let may_ignore_arguments =
+            !rule.predicate.is_phrase && (is_base || self.reducing.contains(&rule.predicate));
+        // A rule for a word looks its meaning up, whatever its caller has.
+        let is_entry =
+            rule.predicate.is_phrase && rule.body.iter().all(|it| it.kind != ItemKind::Phrase);
+        let is_lost = |column: usize, variable: Value| {
+            let linked = self.linked_to(id, rule, [variable].into_iter());
+            let is_input = match modes.state(id, variable, 0) {
+                State::Free => false,
+                State::Unknown => !is_entry,
+                State::Ground => true,
             };
-            let mut own_modes = modes
-                .reached()
-                .iter()
-                .filter(|&&it| modes.predicate(it) == rule.predicate)
-                .peekable();
-            let is_output = own_modes.peek().is_some() && own_modes.all(is_free);
-            if is_output || may_ignore_arguments && rule.terms.arg(head, index).is_var() {
-                return false;
-            }
-            let is_lost = |&variable: &Value| {
-                let linked = self.linked_to(rule, [variable].into_iter());
-                let is_input =
-                    modes.runs(id).is_empty() || modes.state(id, variable, 0) != State::Free;
-                let others = (0..head.arity()).filter(|&other| other != index);
-                let is_elsewhere = others
-                    .flat_map(|other| rule.terms.variables(rule.terms.arg(head, other)))
-                    .any(|it| linked.contains(&it));
-                let is_twice = rule
-                    .terms
-                    .variables(rule.terms.arg(head, index))
-                    .filter(|it| linked.contains(it))
-                    .count()
-                    > 1;
-                let is_said = rule.predicate.is_phrase && self.is_said(rule, variable);
-                is_input
-                    && !is_elsewhere
-                    && !is_said
-                    && !(is_twice && (rule.body.is_empty() || rule.predicate.is_phrase))
-            };
-            self.parts_of_form(rule, rule.predicate, head, index).iter().any(is_lost)
+            let mut results = (0..head.arity()).filter(|&other| {
+                other != column && !self.is_always(State::Ground, rule.predicate, other)
+            });
+            let is_passed_on =
+                results.any(|other| variables_at(other).any(|it| linked.contains(&it)));
+            // In `X^run(X)`, the slot is filled within the argument.
+            let is_twice = variables_at(column).filter(|it| linked.contains(it)).count() > 1
+                && (rule.body.is_empty() || rule.predicate.is_phrase);
+            let is_said = rule.predicate.is_phrase && self.is_said(rule, variable);
+            is_input && !is_passed_on && !is_said && !is_twice
+        };
+        (0..head.arity()).any(|column| {
+            let is_ignored = may_ignore_arguments && rule.terms.arg(head, column).is_var();
+            !is_ignored
+                && !self.is_always(State::Free, rule.predicate, column)
+                && self
+                    .parts_of_form(rule, rule.predicate, head, column)
+                    .iter()
+                    .any(|&it| is_lost(column, it))
         })
+    }
+
+    /// Whether an argument is in some state in every call that parsing makes.
+    fn is_always(&self, state: State, predicate: Predicate, column: usize) -> bool {
+        let modes = self.grammar.modes(Direction::Parse);
+        let mut own =
+            modes.reached().iter().filter(|&&it| modes.predicate(it) == predicate).peekable();
+        own.peek().is_some()
+            && own.all(|&mode| modes.patterns(mode)[column] == Pattern::Leaf(state))
     }
 
     /// Whether a rule puts a variable into its words, or hands it to a goal that keeps what it holds.

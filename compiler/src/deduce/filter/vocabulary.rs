@@ -26,7 +26,7 @@ pub(in crate::deduce) struct Vocabulary {
     /// The glue that is rigid once it has arguments.
     labels: FxHashSet<String>,
     /// Whether goals compute numbers, which are then glue.
-    has_arithmetic: bool,
+    pub has_arithmetic: bool,
     /// Whether the glue inside a rigid term is there in the form, in the same order. That is so unless
     /// some goal takes apart terms of any functor.
     pub keeps_glue: bool,
@@ -257,6 +257,13 @@ impl Vocabulary {
             glue,
             labels,
         }
+    }
+
+    /// The glue that could be a word, in the order of the alphabet.
+    pub fn glue_constants(&self) -> Vec<&str> {
+        let mut names = Vec::from_iter(self.labels.intersection(&self.glue).map(String::as_str));
+        names.sort_unstable();
+        names
     }
 
     pub fn is_glue(&self, symbols: &Symbols, symbol: Symbol) -> bool {
