@@ -87,6 +87,27 @@ impl Lengths<'_> {
 impl Inquirer<'_> {
     /// The words that follow some words in any sentence, within the steps that the heap has left.
     pub fn next_words(&mut self, given: &[Symbol]) -> (Vec<Symbol>, Verdict) {
+        let mut given = given.to_vec();
+        let mut found = IndexSet::<Symbol, FxBuildHasher>::default();
+        let mut caveats = IndexSet::<Caveat, FxBuildHasher>::default();
+        // An empty terminal shows nothing, so the words after it are next words too.
+        loop {
+            let (words, verdict) = self.next_terminals(&given);
+            caveats.extend(verdict.caveats().iter().cloned());
+            let empty =
+                words.iter().copied().find(|&word| self.store.symbols.text(word).is_empty());
+            let known = found.len();
+            found.extend(words);
+            match empty.filter(|_| found.len() > known) {
+                Some(empty) => given.push(empty),
+                None => break,
+            }
+        }
+        found.retain(|&word| !self.store.symbols.text(word).is_empty());
+        (found.into_iter().collect(), Verdict::of(caveats.into_iter().collect()))
+    }
+
+    fn next_terminals(&mut self, given: &[Symbol]) -> (Vec<Symbol>, Verdict) {
         let grammar = self.grammar;
         let known = self.store.caveats.len();
         let pattern =
