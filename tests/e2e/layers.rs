@@ -3,8 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-/// Each may use those before it.
-const LAYERS: [&str; 3] = ["explain", "import", "interface"];
+/// The modules of the compiler. Each may use those of its own layer and of the layers before it.
+const LAYERS: [&[&str]; 7] = [
+    &["grammar", "derivation", "caveat", "budget", "forest", "unordered", "lost", "prose"],
+    &["search"],
+    &["normal", "invert", "tables", "deduce"],
+    &["generate", "baseline", "sample", "parse", "prefer"],
+    &["explain"],
+    &["import"],
+    &["interface"],
+];
 
 type Module = Vec<String>;
 
@@ -68,11 +76,12 @@ fn no_modules_import_each_other_in_a_circle_and_no_layer_reaches_up() {
             );
         }
         assert!(arrows.len() > 5, "{root}");
-        let layer = |module: &[String]| LAYERS.iter().position(|it| module == [*it]);
-        assert!(
-            arrows.iter().all(|it| layer(it.0) >= layer(it.1) || layer(it.0).is_none()),
-            "{arrows:?}"
-        );
+        if root == "compiler/src" {
+            let layer = |name: &str| LAYERS.iter().position(|it| it.contains(&name)).expect(name);
+            for (from, to) in arrows.iter().filter(|(from, _)| from.len() == 1) {
+                assert!(layer(&from[0]) >= layer(&to[0]), "{from:?} uses {to:?}");
+            }
+        }
         loop {
             let (count, sources) =
                 (arrows.len(), BTreeSet::from_iter(arrows.iter().map(|it| it.0)));
