@@ -19,6 +19,7 @@ mod paper;
 mod parsing;
 mod rename;
 mod sampling;
+mod searches;
 mod server;
 mod slips;
 mod typing;

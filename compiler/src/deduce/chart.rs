@@ -235,6 +235,8 @@ pub struct Deduction {
     pub(super) has_hurried_goal: bool,
     /// How many answers a table may have before the rest of its work is deferred.
     pub(super) width: usize,
+    /// The first goal for whose inputs a call had to guess.
+    pub(super) suspect: Option<Caveat>,
     pub(super) automaton: Automaton,
     pub(super) filter: Option<Filter>,
     /// Ground arguments as pieces of form, and the sizes of pieces of form.
@@ -278,6 +280,7 @@ impl Deduction {
         self.reasons.clear();
         self.has_approximated = false;
         self.has_hurried_goal = false;
+        self.suspect = None;
         self.filter = None;
         self.pieces.clear();
         self.sizes.clear();
@@ -309,6 +312,14 @@ impl Deduction {
     pub fn obstacle(&self) -> Option<&Caveat> {
         let is_goal = |it: &&Caveat| matches!(it.cause, Cause::Stuck(_) | Cause::PartialInverse(_));
         self.reasons.iter().find(is_goal)
+    }
+
+    /// The same if the grammar's own text has that goal, or else the first for whose inputs the search
+    /// had to guess.
+    pub fn likeliest_culprit(&self, grammar: &Grammar) -> Option<&Caveat> {
+        let own =
+            self.obstacle().filter(|it| it.origin.is_some_and(|origin| origin.is_goal(grammar)));
+        own.or(self.suspect.as_ref()).or(self.obstacle())
     }
 
     /// Once the agenda is empty: whether the forest has every derivation of the task.

@@ -258,6 +258,26 @@ impl<'a> Work<'a> {
         Some(Next::FAIL)
     }
 
+    /// A call is about to guess. If a goal that is no test waits for what it guesses, that goal could
+    /// not be undone, and is to blame should the search come to no end.
+    pub(super) fn suspect_waiting_goal(&mut self, item: &Item<'a>, call: usize) {
+        let heap = &self.store.heap;
+        let is_suspect = |goal: &Goal| {
+            goal.status == Status::Builtin
+                && goal.kind == ItemKind::Goal
+                && goal.term.arity() > 1
+                && !matches!(self.nature(goal.term), Nature::Test)
+                && heap.variables(goal.term).any(|it| heap.contains(item.goals[call].term, it))
+        };
+        if let Some(index) = item.goals.iter().rposition(is_suspect)
+            && self.chart.suspect.is_none()
+            && !self.grammar.is_library(item.rule_id)
+        {
+            let cause = Cause::Stuck(self.store.write_goal(self.grammar, item.goals[index].term));
+            self.chart.suspect = Some(Caveat { cause, origin: self.origin(item, index) });
+        }
+    }
+
     /// Goes on as if a goal held. That loses no derivation, and parsing refutes those that it adds.
     pub(super) fn skip(
         &mut self,

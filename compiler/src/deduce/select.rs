@@ -71,6 +71,7 @@ impl<'a> Work<'a> {
         // A test of a character is best called with each character.
         let tests_word = |&index: &usize| self.tests_open_word(item, index);
         if let Some(index) = floundered.filter(|index| !tests_word(index)) {
+            self.suspect_waiting_goal(item, index);
             return self.call_goal(item, index, Urgency::Now).unwrap_or(Next::FAIL);
         }
         self.fill_open_word(item)

@@ -65,6 +65,7 @@ impl Generator {
                     if proposer == strategies[0] { budget::TURNS_OF_FIRST_STRATEGY } else { 1 };
                 let end = spent.saturating_add(turn.saturating_mul(share)).min(deadline);
                 let known = sentences.len();
+                let mut is_in_doubt = false;
                 match self.take_turn(contender, &mut sentences, end) {
                     Turn::InForest => return (Sentences::InForest, self.take_verdict()),
                     Turn::Paused | Turn::Passed => {}
@@ -87,6 +88,8 @@ impl Generator {
                             }
                             return sentences.with(proposer, obstacle, verdict);
                         }
+                        is_in_doubt =
+                            contender.has_ended() && speaks_against_form(proposer, &caveats);
                         let is_update = nearest.as_ref().is_some_and(|it| it.proposer == proposer);
                         if nearest.is_none() || is_update || known == 0 && sentences.len() > 0 {
                             nearest = Some(Report { proposer, caveats });
@@ -98,9 +101,6 @@ impl Generator {
                     return sentences.with(proposer, obstacle, Verdict::of(vec![full]));
                 }
                 let spent = self.store().heap.steps();
-                // The tables give up on a whole grammar at once, which says nothing of the form.
-                let is_in_doubt =
-                    contender.has_ended() && matches!(proposer, Proposer::Deduction(_));
                 if sentences.len() > 0 || is_in_doubt {
                     let limit = self.descent.limits.steps;
                     deadline = deadline.min(budget::end_of_proof(spent, first_turn, limit));
@@ -158,7 +158,10 @@ impl Generator {
                 caveat.cause = Cause::GivenUp;
             }
         }
-        if !caveats.iter().any(|it| it.is_shortfall() || it.is_limit()) {
+        let is_explained = caveats.iter().any(|it| it.is_shortfall() || it.is_limit());
+        if is_explained && sentences.len() == 0 && !store.heap.is_exhausted() {
+            caveats.extend(goal.filter(|goal| !caveats.contains(goal)));
+        } else if !is_explained {
             caveats.push(goal.unwrap_or(Caveat { cause: Cause::GivenUp, origin: None }));
         }
         caveats
@@ -167,6 +170,16 @@ impl Generator {
     pub(super) fn take_verdict(&mut self) -> Verdict {
         Verdict::of(std::mem::take(&mut self.descent.store.caveats))
     }
+}
+
+/// Whether it is likely that a form has no sentence, if a strategy has ended with none but with these
+/// caveats. The tables give up on a whole grammar at once, and a goal that never ends may hide anything.
+fn speaks_against_form(proposer: Proposer, caveats: &[Caveat]) -> bool {
+    let is_endless_goal = |caveat: &Caveat| match caveat.cause {
+        Cause::EndlessSearch(predicate) => !predicate.is_phrase,
+        _ => caveat.is_limit(),
+    };
+    matches!(proposer, Proposer::Deduction(_)) && !caveats.iter().any(is_endless_goal)
 }
 
 impl Collector {

@@ -237,8 +237,9 @@ impl Generator {
     /// The first goal that a strategy could not run or undo, or else the recursion that it could not end.
     pub(super) fn obstacle_of(&self, contender: &Contender) -> Option<Caveat> {
         let Proposer::Deduction(search) = contender.proposer else { return None };
-        let goal =
-            self.deductions[search as usize].obstacle().filter(|_| contender.stage != Stage::New);
+        let goal = self.deductions[search as usize]
+            .likeliest_culprit(&self.grammar)
+            .filter(|_| contender.stage != Stage::New);
         let of_listing = || match &contender.stage {
             Stage::Listing(caveats) => caveats.iter().find(|it| it.is_shortfall()),
             _ => None,

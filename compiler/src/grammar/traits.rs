@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use crate::grammar::sorts::SortId;
-use crate::grammar::{Grammar, ItemKind, Predicate, Rule, Sorts, UNREAD, edge};
+use crate::grammar::{Grammar, ItemKind, Origin, Predicate, Rule, Sorts, UNREAD, edge};
 use dcgen_prolog::term::{Heap, Kind, Symbol, Symbols, Terms, Value};
 
 /// Each is worked out when it is first needed.
@@ -137,6 +137,13 @@ fn is_singleton(rule: &Rule, variable: Value) -> bool {
 fn has_singleton_inside_head(rule: &Rule) -> bool {
     let compounds = rule.terms.args(rule.head()).filter(|arg| !arg.is_var());
     compounds.flat_map(|arg| rule.terms.variables(arg)).any(|variable| is_singleton(rule, variable))
+}
+
+impl Origin {
+    /// Whether it is a goal, and neither a head, a word nor a phrase.
+    pub fn is_goal(self, grammar: &Grammar) -> bool {
+        grammar.rules[self.rule].body.get(self.item).is_some_and(|item| item.kind == ItemKind::Goal)
+    }
 }
 
 impl Rule {

@@ -39,7 +39,7 @@ pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec
         found: super::one_way::check(&grammar, &samples, generator.cancel()),
     };
     let mut steps = 0;
-    let mut doubts_goal = false;
+    let mut is_in_doubt = false;
     for (index, form) in forms.iter().enumerate() {
         progress((50 + 50 * index / forms.len()) as u32);
         if !generator.cancel().is_cancelled() && generate(&mut finder.generator, form) {
@@ -48,7 +48,8 @@ pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec
             }
             finder.rival_derivations(form);
         }
-        doubts_goal |= not_invertible::blamed_goal(&grammar, finder.generator.caveats()).is_some();
+        is_in_doubt |=
+            finder.generator.caveats().iter().any(|it| it.is_shortfall() || it.is_limit());
         // The forms after one that is too hard are larger still.
         let spent = finder.generator.store().heap.steps();
         steps += if spent < STEPS_FOR_FORM / 4 { spent } else { 20 * spent };
@@ -56,7 +57,7 @@ pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec
             break;
         }
     }
-    if doubts_goal && !grammar.is_printer() {
+    if is_in_doubt && !grammar.is_printer() {
         finder.found.extend(not_invertible::check(generator));
     }
     [finder.found, super::ambiguity::check(generator, &samples)].concat()

@@ -12,7 +12,7 @@ use crate::budget;
 use crate::caveat::{Cause, Caveat};
 use crate::explain::diagnostic::{Code, Diagnostic};
 use crate::generate::Generator;
-use crate::grammar::{Grammar, ItemKind, Origin};
+use crate::grammar::{Grammar, Origin};
 use crate::parse::{Parser, Wanted};
 use dcgen_prolog::common::limits::Limits;
 use dcgen_prolog::common::location::Location;
@@ -25,18 +25,18 @@ struct Witness {
 }
 
 /// The first goal that some caveats blame.
-pub(super) fn blamed_goal(grammar: &Grammar, caveats: &[Caveat]) -> Option<Origin> {
-    let is_goal = |origin: &Origin| {
-        let item = grammar.rules[origin.rule].body.get(origin.item);
-        item.is_some_and(|item| item.kind == ItemKind::Goal)
-    };
+fn blamed_goal(grammar: &Grammar, caveats: &[Caveat]) -> Option<Origin> {
     let is_about_undoing = |caveat: &&Caveat| {
         matches!(caveat.cause, Cause::Stuck(_) | Cause::PartialInverse(_)) || caveat.is_limit()
     };
-    caveats.iter().filter(is_about_undoing).filter_map(|caveat| caveat.origin).find(is_goal)
+    caveats
+        .iter()
+        .filter(is_about_undoing)
+        .filter_map(|caveat| caveat.origin)
+        .find(|origin| origin.is_goal(grammar))
 }
 
-/// Reports the first such goal. It is asked only when a small form has cast doubt on some goal.
+/// Reports the first such goal. It is asked only when the search on some small form fell short.
 pub(super) fn check(generator: &Generator) -> Option<Diagnostic> {
     let grammar = Arc::clone(generator.grammar());
     let mut generator = generator.clone();
