@@ -80,13 +80,20 @@ impl Inquirer<'_> {
             is_sampling: true,
         };
         let first_step = self.store.heap.steps();
-        let mut chart = Deduction::default();
-        chart.begin(self.grammar, self.known, self.store, task.clone());
-        if chart.run(self.grammar, self.known, self.store, u64::MAX) == Progress::Paused {
-            return None;
+        let mut chart = self.begin(task.clone());
+        let turn = budget::TURNS_OF_FIRST_STRATEGY
+            * budget::first_turn(self.grammar.outline.rules.iter().len());
+        let mut finer = None;
+        if chart.run(self.grammar, self.known, self.store, first_step + turn) == Progress::Paused {
+            // Terms that grow are given up at once, and the first deduction goes on if need be.
+            finer =
+                Some(std::mem::replace(&mut chart, self.begin(Task { bound: 0, ..task.clone() })));
+            if chart.run(self.grammar, self.known, self.store, u64::MAX) == Progress::Paused {
+                return None;
+            }
         }
         let cost = self.store.heap.steps() - first_step;
-        let mut found = Approximation { task, chart, finer: None, cost };
+        let mut found = Approximation { task, chart, finer, cost };
         let end = budget::end_of_proof(self.store.heap.steps(), budget::first_turn(0), 0);
         let lacks_values = |chart: &Deduction| {
             chart
@@ -99,6 +106,12 @@ impl Inquirer<'_> {
         Some(found)
     }
 
+    fn begin(&mut self, task: Task) -> Deduction {
+        let mut chart = Deduction::default();
+        chart.begin(self.grammar, self.known, self.store, task);
+        chart
+    }
+
     /// Works on the next finer deduction up to some step. Tells whether that is done and has taken over.
     fn refine(&mut self, own: &mut Approximation, end: u64) -> bool {
         let first_step = self.store.heap.steps();
@@ -109,9 +122,7 @@ impl Inquirer<'_> {
             own.task.bound = own.task.bound.saturating_mul(2);
             own.task.depth_of_forms =
                 own.task.depth_of_forms.map(|depth| depth.saturating_mul(2).max(1));
-            let mut finer = Deduction::default();
-            finer.begin(self.grammar, self.known, self.store, own.task.clone());
-            finer
+            self.begin(own.task.clone())
         });
         let is_done = finer.run(self.grammar, self.known, self.store, end) == Progress::Done;
         own.cost += self.store.heap.steps().saturating_sub(first_step);
@@ -390,8 +401,7 @@ impl Inquirer<'_> {
     fn deduce_forms(&mut self, words: &[Symbol], visit: impl FnMut(&mut Store, Value)) {
         let words = Some(words.iter().map(|&word| Hole::Word(word)).collect());
         let task = Task { words, bound: budget::BOUND_FOR_PARSING, ..Task::default() };
-        let mut chart = Deduction::default();
-        chart.begin(self.grammar, self.known, self.store, task);
+        let mut chart = self.begin(task);
         if chart.run(self.grammar, self.known, self.store, u64::MAX) == Progress::Paused {
             return;
         }
