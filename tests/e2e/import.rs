@@ -203,6 +203,3 @@ fn limits_are_errors_and_what_is_within_them_is_read() {
     assert_has(&on_grammar("S -> 'a'", "import", &["--max-file-size=3"]).err, "--max-file-size");
     assert_has(&on_grammar("S\0\0\0", "import", &[]).err, "binary");
 }
-
-#[path = "choosing.rs"]
-mod choosing;

@@ -2,6 +2,7 @@
 
 mod asking;
 mod causes;
+mod choosing;
 mod client;
 mod commands;
 mod conformance;
