@@ -1,4 +1,4 @@
-//! Every bound that can change a result, with its reason, and the verdict that a search ends with.
+//! The bounds on generating, parsing and sampling, each with its reason, and the verdict that a search ends with.
 //!
 //! The limits that users set are in [`dcgen_prolog::common::limits`]. Work is counted in steps and
 //! never timed, so a search ends at the same place on every run.
@@ -81,7 +81,7 @@ pub const MAX_HANDED_UP: usize = 128;
 pub const TURNS_OF_FIRST_STRATEGY: u64 = 4;
 
 /// The step at which to give up proving that there are no more sentences than have been found, be that
-/// none. The proof may cost what the search has so far, a round of turns, and a share of the limit.
+/// none. The proof may cost what the search has so far, a first round of turns, and a share of the limit.
 pub fn end_of_proof(spent: u64, turn: u64, limit: u64) -> u64 {
     spent
         .saturating_mul(2)
@@ -108,6 +108,17 @@ pub fn extra_memory(size: usize) -> usize {
 /// values, while a field of several characters soon has.
 pub fn most_answers(bound: u16) -> usize {
     128 * (1 + usize::from(bound))
+}
+
+/// The bound of a deduction that goes deeper is half as much again. So a long count is reached soon,
+/// and a wide search does not burst.
+pub fn next_bound(bound: u16) -> u16 {
+    bound.saturating_add(1 + bound / 2)
+}
+
+/// Its tables may then have four times the answers, so that a large lexicon takes few rounds.
+pub fn next_width(width: usize) -> usize {
+    width.saturating_mul(4)
 }
 
 /// A grammar's own reducer that takes more steps than this for each cell of a term is not waited for.

@@ -9,7 +9,7 @@ use super::filter::Filter;
 use super::ids::{AnswerId, ConsumerId, GuardId, ReasonId, TableId};
 use super::item::{Filling, Suspended};
 use super::pattern::{Automaton, Hole, Position};
-use crate::budget::Verdict;
+use crate::budget::{self, Verdict};
 use crate::caveat::{Cause, Caveat};
 use crate::forest::{Extent, Forest, NodeId, Part};
 use crate::grammar::{ClassId, Grammar, ModeId, Origin, Predicate, RuleId};
@@ -339,9 +339,8 @@ impl Deduction {
         let is_due = |loss: &mut Loss| loss.deferred.is_some() && is_needed[loss.table.index()];
         self.agenda.extend(self.losses.extract_if(.., is_due).filter_map(|loss| loss.deferred));
         self.agenda.reverse();
-        // Half as much again: a long count is reached soon, and a wide search does not burst.
-        self.task.bound = self.task.bound.saturating_add(1 + self.task.bound / 2);
-        self.width = self.width.saturating_mul(4);
+        self.task.bound = budget::next_bound(self.task.bound);
+        self.width = budget::next_width(self.width);
         !self.agenda.is_empty()
     }
 

@@ -17,7 +17,7 @@ mod folds;
 mod ranking;
 
 pub use components::Components;
-pub use ranking::{Cost, Ranking};
+pub use ranking::Ranking;
 
 dcgen_prolog::index_type! {
     /// A node, or the constituent that it is the first node of.

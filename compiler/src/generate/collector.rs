@@ -1,12 +1,12 @@
 //! Takes the sentences that strategies offer, has Prolog confirm them, and keeps the distinct ones.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use num_bigint::BigUint;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Options;
 use crate::budget::LONG_SENTENCE;
-use crate::caveat::Cause;
+use crate::caveat::{Cause, Caveat};
 use crate::deduce::{Deduction, Judgement};
 use crate::derivation::Derivation;
 use crate::grammar::Grammar;
@@ -45,6 +45,8 @@ pub struct Collector {
     is_full: bool,
     /// What Prolog has said of some words.
     judged: FxHashMap<Vec<Symbol>, Confirmation>,
+    /// Why some of those that it has refuted may be sentences after all.
+    pub(super) unsure_refutations: IndexSet<Caveat, FxBuildHasher>,
     /// The first that it has refuted.
     pub(super) refuted: Option<(Vec<Symbol>, Derivation)>,
     /// The parses of the confirmed sentences; the derivations of the current listing that needed no
@@ -71,6 +73,7 @@ impl Collector {
             general: 0,
             is_full: false,
             judged: FxHashMap::default(),
+            unsure_refutations: IndexSet::default(),
             refuted: None,
             parses: 0,
             listed: 0,
@@ -139,7 +142,11 @@ impl Collector {
         if self.is_text && words.iter().any(|&word| store.symbols.as_character(word).is_none()) {
             return Judgement::Refuted;
         }
+        // The store notes a caveat once, so the earlier ones are set aside to see those of this parse.
+        let earlier = std::mem::take(&mut store.caveats);
         let confirmation = store.confirmation(grammar, &words, self.form, self.demands);
+        let own = std::mem::replace(&mut store.caveats, earlier);
+        own.iter().for_each(|caveat| store.note(caveat.cause.clone(), caveat.origin));
         self.bytes += 64 + size_of_val(&words[..]);
         store.check_memory(self.bytes, None);
         if store.heap.is_exhausted() {
@@ -147,6 +154,9 @@ impl Collector {
         }
         self.judged.insert(words.clone(), confirmation);
         if confirmation.parses == 0 {
+            let is_unsure =
+                |caveat: &Caveat| !matches!(caveat.cause, Cause::Thrown(_)) && !caveat.is_limit();
+            self.unsure_refutations.extend(own.into_iter().filter(is_unsure));
             self.refuted.get_or_insert_with(|| (words, derivation()));
             return Judgement::Refuted;
         }
@@ -197,6 +207,10 @@ impl Collector {
     /// How many sentences there are, or at least one if only their derivations are counted.
     pub fn len(&self) -> usize {
         self.sentences.len().max(usize::from(self.demands.counts && self.count() > BigUint::ZERO))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
     }
 
     /// Whether there are more sentences than the limit, and none to come would take the place of one.

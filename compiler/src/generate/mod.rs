@@ -200,7 +200,7 @@ impl Generator {
     #[inline]
     pub fn generate(&mut self, form: Value) -> bool {
         self.find(form, false);
-        self.collected().map_or(self.reader.root().is_some(), |found| found.sentences.len() > 0)
+        self.collected().map_or(self.reader.root().is_some(), |found| !found.sentences.is_empty())
     }
 
     /// With `counts`, the derivations are counted and no sentence is kept.

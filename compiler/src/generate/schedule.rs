@@ -5,12 +5,15 @@
 //! into one [`Collector`]. The search ends in the first of these ways:
 //!
 //! 1. A strategy ends with no shortfall: nothing is left out that another could find. The verdict is
-//!    that strategy's. This is the only way to "that is all". If it has no sentence, Prolog's own run
-//!    gets one turn to show otherwise.
+//!    that strategy's, and it is "that is all" if it has no caveat. If it has no sentence, Prolog's own
+//!    run first gets one turn to show otherwise.
 //! 2. There are more sentences than the limit.
-//! 3. Every strategy has ended, or the steps have run out, or some sentences have been found and the
-//!    proof that there are no more takes too long. The verdict is "cut short", with the reasons of
-//!    the strategy that came nearest.
+//! 3. Every strategy has ended, or the steps have run out, or the proof that there are no more
+//!    sentences takes too long. The verdict is "cut short". Its reasons are those of the strategy that
+//!    ended with the first sentence, or else of the first that ended.
+//!
+//! On a pure grammar of words, the tables run once before all this. If they end with no shortfall,
+//! that is the first way too.
 
 use super::turns::{Contender, Turn};
 use super::{Collector, Generator, Proposer, proposers_for};
@@ -49,7 +52,7 @@ impl Generator {
         let first_turn = budget::first_turn(self.store().size_of(sentences.form));
         let mut turn = first_turn;
         let mut deadline = u64::MAX;
-        let mut nearest: Option<Report> = None;
+        let mut blamed: Option<Report> = None;
         let mut obstacle = None;
         'rounds: while contenders.iter().any(|it| !it.has_ended()) {
             for contender in contenders.iter_mut().filter(|it| !it.has_ended()) {
@@ -69,7 +72,7 @@ impl Generator {
                 match self.take_turn(contender, &mut sentences, end) {
                     Turn::InForest => return (Sentences::InForest, self.take_verdict()),
                     Turn::Paused | Turn::Passed => {}
-                    Turn::Ended(verdict) => {
+                    Turn::Reported(verdict) => {
                         let caveats = verdict.caveats().to_vec();
                         if proposer == Proposer::Tables {
                             obstacle = caveats
@@ -90,9 +93,9 @@ impl Generator {
                         }
                         is_in_doubt =
                             contender.has_ended() && speaks_against_form(proposer, &caveats);
-                        let is_update = nearest.as_ref().is_some_and(|it| it.proposer == proposer);
-                        if nearest.is_none() || is_update || known == 0 && sentences.len() > 0 {
-                            nearest = Some(Report { proposer, caveats });
+                        let is_update = blamed.as_ref().is_some_and(|it| it.proposer == proposer);
+                        if blamed.is_none() || is_update || known == 0 && !sentences.is_empty() {
+                            blamed = Some(Report { proposer, caveats });
                         }
                     }
                 }
@@ -101,27 +104,27 @@ impl Generator {
                     return sentences.with(proposer, obstacle, Verdict::of(vec![full]));
                 }
                 let spent = self.store().heap.steps();
-                if sentences.len() > 0 || is_in_doubt {
+                if !sentences.is_empty() || is_in_doubt {
                     let limit = self.descent.limits.steps;
                     deadline = deadline.min(budget::end_of_proof(spent, first_turn, limit));
                 }
             }
             turn = turn.saturating_mul(2);
         }
-        let proposer = nearest.as_ref().map_or(strategies[0], |it| it.proposer);
-        let caveats = self.reasons_for_giving_up(nearest, &contenders, &sentences);
+        let proposer = blamed.as_ref().map_or(strategies[0], |it| it.proposer);
+        let caveats = self.reasons_for_giving_up(blamed, &contenders, &sentences);
         sentences.with(proposer, obstacle, Verdict::of(caveats))
     }
 
     /// Whether Prolog's own run has a sentence where a search has found none. It does if a goal hides
     /// words from the searches, as one that builds a call of a category can.
     fn is_behind_prolog(&mut self, sentences: &mut Collector, turn: u64) -> bool {
-        if sentences.len() > 0 || self.grammar.is_printer() {
+        if !sentences.is_empty() || self.grammar.is_printer() {
             return false;
         }
         let end = self.store().heap.steps().saturating_add(turn);
         self.take_turn(&mut Contender::new(Proposer::Machine), sentences, end);
-        sentences.len() > 0
+        !sentences.is_empty()
     }
 
     /// Whether a limit on work has stopped some part of a strategy's search.
@@ -132,19 +135,19 @@ impl Generator {
 
     fn reasons_for_giving_up(
         &mut self,
-        nearest: Option<Report>,
+        blamed: Option<Report>,
         contenders: &[Contender],
         sentences: &Collector,
     ) -> Vec<Caveat> {
         if self.cancel().is_cancelled() {
             return vec![Caveat { cause: Cause::Cancelled, origin: None }];
         }
-        let mut caveats = nearest.map(|report| report.caveats).unwrap_or_default();
+        let mut caveats = blamed.map(|report| report.caveats).unwrap_or_default();
         // The goal that could not be run is more to blame than whichever rule ran last.
         let goal = contenders.iter().find_map(|it| self.obstacle_of(it));
         let origin = goal.as_ref().and_then(|it| it.origin);
         let store = &mut self.descent.store;
-        if sentences.len() == 0 && store.heap.is_exhausted() {
+        if sentences.is_empty() && store.heap.is_exhausted() {
             let stopped = contenders.iter().filter_map(|it| it.last_stop.clone());
             store.caveats.extend(stopped);
             store.note_exhaustion(None);
@@ -152,14 +155,14 @@ impl Generator {
             let limit = limits.min_by_key(|it| it.origin.is_none());
             caveats.retain(|it| !it.is_limit());
             caveats.extend(limit.map(|it| Caveat { origin: origin.or(it.origin), ..it }));
-        } else if sentences.len() > 0 {
+        } else if !sentences.is_empty() {
             // Sentences are an answer, so a limit that only kept the proof from ending is no error.
             for caveat in caveats.iter_mut().filter(|it| it.is_limit()) {
                 caveat.cause = Cause::GivenUp;
             }
         }
         let is_explained = caveats.iter().any(|it| it.is_shortfall() || it.is_limit());
-        if is_explained && sentences.len() == 0 && !store.heap.is_exhausted() {
+        if is_explained && sentences.is_empty() && !store.heap.is_exhausted() {
             caveats.extend(goal.filter(|goal| !caveats.contains(goal)));
         } else if !is_explained {
             caveats.push(goal.unwrap_or(Caveat { cause: Cause::GivenUp, origin: None }));
@@ -190,6 +193,11 @@ impl Collector {
         verdict: Verdict,
     ) -> (Sentences, Verdict) {
         self.put_in_order();
+        let mut caveats = verdict.caveats().to_vec();
+        caveats.extend(
+            self.unsure_refutations.iter().filter(|it| !verdict.caveats().contains(it)).cloned(),
+        );
+        let verdict = Verdict::of(caveats);
         (Sentences::Collected(Box::new(Collected { sentences: self, proposer, obstacle })), verdict)
     }
 }

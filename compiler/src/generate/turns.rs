@@ -16,7 +16,7 @@ pub(super) enum Turn {
     Passed,
     /// It has offered all that it has found. A deduction may yet go deeper in a later turn, or give its
     /// goals more steps.
-    Ended(Verdict),
+    Reported(Verdict),
     /// The tables have all sentences, and none needs confirming.
     InForest,
 }
@@ -113,16 +113,17 @@ impl Generator {
         }
         let mut caveats = self.end_listing(contender);
         // The tables have no derivation that goes round a cycle, which counts if Prolog refutes the rest.
-        if sentences.len() == 0 && sentences.refuted.is_some() {
+        if sentences.is_empty() && sentences.refuted.is_some() {
             let cycles = caveats.iter().filter(|it| matches!(it.cause, Cause::Cycle(_)));
             let places = Vec::from_iter(cycles.map(|it| it.origin).take(1));
             caveats
                 .extend(places.into_iter().map(|origin| Caveat { cause: Cause::GivenUp, origin }));
         }
-        Turn::Ended(Verdict::of(caveats))
+        Turn::Reported(Verdict::of(caveats))
     }
 
-    /// Whether the tables' last descent has left nothing for another strategy or for Prolog to do.
+    /// Whether the tables' last descent has left nothing for another strategy or for Prolog to do. Its
+    /// other caveats, such as cycles, still stand.
     #[inline]
     pub(super) fn is_whole_forest(&self) -> bool {
         let is_cycle = |caveat: &Caveat| matches!(caveat.cause, Cause::Cycle(_));
@@ -171,7 +172,7 @@ impl Generator {
                 return sentences.pause();
             }
             let mut caveats = self.end_listing(contender);
-            if sentences.len() == 0 {
+            if sentences.is_empty() {
                 // With no text to differ from, a text with more white space is a text that is missing.
                 caveats
                     .iter_mut()
@@ -188,7 +189,7 @@ impl Generator {
             } else if deduction.has_hurried_goal() {
                 contender.stage = Stage::New;
             }
-            return Turn::Ended(Verdict::of(caveats));
+            return Turn::Reported(Verdict::of(caveats));
         }
     }
 
@@ -258,7 +259,7 @@ impl Generator {
         let is_printer = self.grammar.is_printer();
         let evidence = if is_printer { Evidence::Printed } else { Evidence::Guess };
         sentences.begin_listing();
-        let is_done = !is_printer && sentences.len() > 0
+        let is_done = !is_printer && !sentences.is_empty()
             || self.finishes_by(end, |this| {
                 let grammar = &*this.grammar;
                 this.descent.store.print(grammar, sentences.form, |store, words, derivation| {
@@ -274,7 +275,7 @@ impl Generator {
             return Turn::Paused;
         }
         contender.stage = Stage::Ended;
-        if is_printer { Turn::Ended(Verdict::of(self.caveats().to_vec())) } else { Turn::Passed }
+        if is_printer { Turn::Reported(Verdict::of(self.caveats().to_vec())) } else { Turn::Passed }
     }
 }
 

@@ -150,8 +150,8 @@ impl Speller<'_> {
     /// only the shortest are given.
     fn may_try(&self, candidate: &Candidate) -> bool {
         self.first.is_none_or(|first| {
-            !candidate.is_redundant
-                && !(first.needs_redundancy && candidate.length.0.words > first.words)
+            let is_too_long = first.needs_redundancy && candidate.length.0.words > first.words;
+            !candidate.is_redundant && !is_too_long
         })
     }
 

@@ -85,7 +85,7 @@ pub(super) fn lost_clauses(grammar: &Grammar) -> Vec<Diagnostic> {
     let (program, names) = (&grammar.program, grammar.setting_names());
     let broken = crate::lost::clauses(grammar).filter_map(|(file, offset, clause)| {
         let Some(reason) = clause.unsupported() else {
-            return Some(syntax_error(grammar, file, offset, clause.error()?));
+            return clause.error().map(|error| syntax_error(grammar, file, offset, error));
         };
         let location = Location { file, span: reason.span.shifted(offset) };
         let error = Diagnostic::new(Code::UnsupportedGoal, location, &reason.message);

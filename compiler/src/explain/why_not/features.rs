@@ -13,7 +13,7 @@ impl Inquiry<'_> {
     pub(super) fn features(&mut self, id: InvertedRuleId, part: Value, depth: usize) -> Blame {
         let mark = self.generator.store().heap.mark();
         let rule = self.inverted()[id].clone();
-        let mut blame = self.replay(&rule, part, depth).err().unwrap_or_else(|| {
+        let mut blame = self.replay(&rule, part, depth).err().map(|blame| *blame).unwrap_or_else(|| {
             Blame::new(
                 Weight::Shape,
                 format!(
@@ -32,7 +32,7 @@ impl Inquiry<'_> {
         blame
     }
 
-    fn replay(&mut self, rule: &InvertedRule, part: Value, depth: usize) -> Result<(), Blame> {
+    fn replay(&mut self, rule: &InvertedRule, part: Value, depth: usize) -> Result<(), Box<Blame>> {
         let shared = self.inverted()[rule.category].shared;
         let heap = &mut self.generator.store_mut().heap;
         let roots = heap.load(&rule.terms);
@@ -47,7 +47,10 @@ impl Inquiry<'_> {
                     self.pattern(wanted),
                     self.write(given)
                 );
-                return Err(Blame { path: vec![index], ..Blame::new(Weight::Features, message) });
+                return Err(Box::new(Blame {
+                    path: vec![index],
+                    ..Blame::new(Weight::Features, message)
+                }));
             }
         }
         self.generator.store_mut().heap.unify(roots.get(0), part);
@@ -88,7 +91,7 @@ impl Inquiry<'_> {
         child: &Child,
         arguments: &[Value],
         part: Value,
-    ) -> Result<Vec<(Waiting, Value)>, Blame> {
+    ) -> Result<Vec<(Waiting, Value)>, Box<Blame>> {
         let replies = self.generator.constituents(child.category, part);
         let mut clashes: Vec<(String, String)> = Vec::new();
         for reply @ Reply { terms, .. } in replies.iter() {
@@ -122,7 +125,7 @@ impl Inquiry<'_> {
             child.origin.and_then(|origin| origin.location(&self.grammar)),
             "a variable of this ties the two together",
         );
-        Err(blame)
+        Err(Box::new(blame))
     }
 
     /// Blames a goal that fails by itself, or else the first one that fails with those before it.
@@ -132,7 +135,7 @@ impl Inquiry<'_> {
         open: Vec<Value>,
         part: Value,
         depth: usize,
-    ) -> Result<(), Blame> {
+    ) -> Result<(), Box<Blame>> {
         items.retain(|(item, _)| item.kind != ItemKind::Word);
         if self.generator.can_solve(&items, open.clone()) {
             return Ok(());
@@ -151,7 +154,7 @@ impl Inquiry<'_> {
         let (item, goal) = items
             [alone.or_else(|| (0..items.len()).find(|&index| fails(0..index + 1))).unwrap_or(0)];
         if let Some(blame) = alone.and_then(|_| self.phrase(item, goal, part, depth)) {
-            return Err(blame);
+            return Err(Box::new(blame));
         }
         let (written, whole) = (self.item(item.kind, goal), self.write(part));
         let mut blame = Blame::new(
@@ -165,7 +168,7 @@ impl Inquiry<'_> {
             },
         );
         blame.label(item.origin.and_then(|origin| origin.location(&self.grammar)), "fails");
-        Err(blame)
+        Err(Box::new(blame))
     }
 
     /// Why a residual phrase fails, if its form is an argument of the part.
