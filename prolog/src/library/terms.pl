@@ -25,8 +25,3 @@ mapsubterms(Goal, Old, New) :-
     ;   compound(Old) -> mapargs(terms:mapsubterms(Goal), Old, New)
     ;   New = Old
     ).
-
-strip_module(Term, Module, Plain) :- '$strip_module'(Term, user, Module, Plain).
-'$strip_module'(Term, _, Module, Plain) :- nonvar(Term), Term = Inner:Rest, atom(Inner), !,
-    '$strip_module'(Rest, Inner, Module, Plain).
-'$strip_module'(Plain, Module, Module, Plain).
