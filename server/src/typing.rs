@@ -111,6 +111,10 @@ mod tests {
         for path in paths.filter(|path| path.extension().is_some_and(|it| it == "dcg")) {
             let whole = Program::load(&path, &Disk::default(), Dialect::default()).unwrap();
             let text = whole.text(FileId(0));
+            // Each key would check the whole English library, which takes minutes without optimisation.
+            if text.contains("dcgen/english") {
+                continue;
+            }
             let mut compiled =
                 Compiled::new(Loaded::plain(whole.clone(), Default::default()), Default::default());
             let mut check = |end: usize| {

@@ -362,6 +362,10 @@ fn unexpected(text: &str, tokens: &Tokens, index: usize, end: Span) -> SyntaxErr
         (Some(&(closer, opener)), Some((_, last)))
             if index >= tokens.kinds.len() || is_closer(tokens.kinds[index]) && found != closer =>
         {
+            // A `0'` at the end of a line takes the line break, and the mark belongs before that.
+            let shown = text[last.range()].trim_end_matches(['\n', '\r']);
+            let line_end = last.start + shown.len() as u32;
+            let span = if line_end < last.end { Span::new(line_end, line_end) } else { span };
             let error = SyntaxError::new(
                 span,
                 format!("`{}` is not closed: expected `{closer}`", &text[opener.range()]),
