@@ -109,6 +109,12 @@ mod tests {
         forest.alternatives(constituent).filter(|_| depth > 0).flat_map(of_node).collect()
     }
 
+    fn has_path(forest: &Forest<u32>, constituent: NodeId, length: usize) -> bool {
+        let mut daughters =
+            forest.alternatives(constituent).flat_map(|node| forest.daughters(node));
+        length == 1 || daughters.any(|daughter| has_path(forest, daughter, length - 1))
+    }
+
     #[test]
     fn the_folds_agree_with_a_list_of_all_derivations() {
         for seed in 0..300 {
@@ -133,7 +139,8 @@ mod tests {
             assert_eq!(Some(&ranking.of_constituent(root)), costs.iter().min(), "seed {seed}");
             match forest.count(root) {
                 Some(count) => assert_eq!(count, costs.len().into(), "seed {seed}"),
-                None => assert!(all_costs(&forest, root, 4).len() > costs.len(), "seed {seed}"),
+                // Of three constituents, a path of four has one twice.
+                None => assert!(has_path(&forest, root, 4), "seed {seed}"),
             }
         }
     }
