@@ -40,7 +40,12 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         }
         generator.generate(form);
         if generator.next_derivation().is_some() {
-            show::Tree::new(&generator.derivation(), &grammar, &generator.store().symbols);
+            show::Tree::new(
+                &generator.derivation(),
+                &sample.form,
+                &grammar,
+                &generator.store().symbols,
+            );
         }
         Shdg::new(Arc::clone(&grammar)).collect(&mut generator, form, false, false);
     }
