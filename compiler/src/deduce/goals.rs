@@ -334,15 +334,18 @@ impl<'a> Work<'a> {
         let heap = &self.store.heap;
         let is_seen = self.wanted_of_call(item).any(|term| heap.contains(term, tail));
         item.goals[index].status = Status::Solved;
-        if self.has_use_for_results(item, index) {
-            item.note_filling(Value::NIL, Filling::Numeral);
+        if !self.has_use_for_results(item, index) {
+            return Next::on_if(pad(&mut self.store.env(self.grammar), goal, 0));
         }
-        // A branch that paused could not tell whether it needs more zeros.
+        item.note_filling(Value::NIL, Filling::Numeral);
+        // A branch that paused or was deferred could not tell whether it needs more zeros.
         let end = std::mem::replace(&mut self.end, u64::MAX);
+        let width = std::mem::replace(&mut self.chart.width, usize::MAX);
         let has_derivation = (0..=budget::MAX_LEADING_ZEROS).any(|zeros| {
             self.branch(item, |work, _| pad(&mut work.store.env(work.grammar), goal, zeros))
         });
         self.end = end;
+        self.chart.width = width;
         // The caller may need a wider field than this rule does. A rule that takes no spelling at all
         // is a loss only if nothing else gives a sentence, which a note is taken for.
         if is_seen || !has_derivation {
