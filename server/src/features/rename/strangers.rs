@@ -49,7 +49,7 @@ pub fn check(context: &Context, family: &Family<'_>, name: Name<'_>) -> Result<(
         let found = if may_load(program, &stems) {
             find(program, |term| term.functor().is_some_and(|it| it.0 == name.text))
         } else {
-            find(program, |term| is_call(term, name)).filter(|_| !is_defined())
+            find_call(program, name).filter(|_| !is_defined())
         };
         if let Some(span) = found {
             let line =
@@ -73,6 +73,18 @@ fn terms(program: &Program) -> impl Iterator<Item = (u32, Term<'_>)> {
 
 fn find(program: &Program, is_wanted: impl Fn(Term<'_>) -> bool) -> Option<Span> {
     terms(program).find(|it| is_wanted(it.1)).map(|(offset, term)| term.span().shifted(offset))
+}
+
+/// The first call of a name. In `english:noun(owl).` it is no call, but the head of another module's clause.
+fn find_call(program: &Program, name: Name<'_>) -> Option<Span> {
+    program.document(FileId(0)).clauses().find_map(|(offset, clause)| {
+        let whole = clause.written()?;
+        let head =
+            if matches!(whole.functor(), Some((":-" | "-->", 2))) { whole.arg(0) } else { whole };
+        let foreign_head = (head.functor() == Some((":", 2))).then(|| head.arg(1).span());
+        let mut terms = whole.subterms().filter(|term| Some(term.span()) != foreign_head);
+        terms.find(|&term| is_call(term, name)).map(|term| term.span().shifted(offset))
+    })
 }
 
 /// Whether a goal that the reader has not followed loads a file with one of these names.
