@@ -34,6 +34,11 @@ fn needed_gaps_are_repaired_one_by_one() {
 }
 
 #[test]
+fn a_condition_may_push_a_character_back() {
+    assert_eq!(generate("pushback-in-condition", "long", &[]).out, "xy\n");
+}
+
+#[test]
 fn a_filter_that_may_lose_names_does_not_have_the_last_word() {
     assert_eq!(
         generate("joined-accumulator", "idns", &["--max-steps=600000"]).out,

@@ -139,6 +139,14 @@ impl Guards {
         words: &[Symbol],
         is_whole: bool,
     ) -> Reading {
+        // A word that is pushed back is no part of the text, so the places in these words would be wrong.
+        let is_pushed_back = |&word: &Symbol| {
+            let term = store.terminal(word);
+            store.pushed_back(term).is_some()
+        };
+        if grammar.has_pushback() && words.iter().any(is_pushed_back) {
+            return Reading::Unknown;
+        }
         let key = (words.len() <= 1 && !is_whole).then(|| (guard, words.first().copied()));
         if let Some(&known) = key.and_then(|key| self.on_one_word.get(&key)) {
             return known;
