@@ -198,7 +198,8 @@ impl<'a> Work<'a> {
         wanted: &[Value],
     ) -> Next {
         let table = &self.chart.tables[id.index()];
-        let (count, doubts) = (table.answers.len(), table.doubts);
+        let count = table.answers.len();
+        let doubts = table.doubts;
         let is_open = table.status == Status::Open;
         if doubts != Default::default() {
             self.chart.doubt(item.table, doubts);

@@ -222,7 +222,8 @@ impl<'a> Work<'a> {
         };
         if descent != Descent::Generalised && table.idle > self.chart.task.bound {
             if !was_deferred {
-                let (cause, origin) = (Cause::EndlessSearch(table.call.predicate), table.origin);
+                let cause = Cause::EndlessSearch(table.call.predicate);
+                let origin = table.origin;
                 let reason = self.chart.reason(cause, origin);
                 self.chart.lose(id, reason, Some(Job::Fill(id)));
             }

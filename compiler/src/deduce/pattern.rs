@@ -76,7 +76,8 @@ impl Automaton {
 
     /// The holes that the next word can fill, each with the one that then comes next.
     pub fn transitions(&self, hole: usize) -> impl Iterator<Item = (Hole, usize)> + use<> {
-        let (own, after) = (self.holes.get(hole).copied(), self.holes.get(hole + 1).copied());
+        let own = self.holes.get(hole).copied();
+        let after = self.holes.get(hole + 1).copied();
         let is_gap = own == Some(Hole::AnyWords);
         let stay = own.map(|own| (own, hole + usize::from(!is_gap)));
         stay.into_iter().chain(after.filter(|_| is_gap).map(|after| (after, hole + 2)))

@@ -79,7 +79,8 @@ impl<'a> Work<'a> {
     ) -> (Vec<RuleId>, Vec<ClassId>) {
         let grammar = self.grammar;
         let call = self.chart.tables[table.index()].call;
-        let (mut rules, mut classes) = (Vec::new(), Vec::new());
+        let mut rules = Vec::new();
+        let mut classes = Vec::new();
         for &rule in grammar.outline.rules.candidates(call.predicate, &self.store.heap, goal).iter()
         {
             let Some(class) = grammar.outline.class_of(rule) else {

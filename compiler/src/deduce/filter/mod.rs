@@ -283,7 +283,8 @@ impl Filter {
         let mut unbrought: Vec<Value> =
             rigid.iter().filter(|it| !is_brought(it.1)).map(|it| it.0).collect();
         // A name that only a phrase for some missing part could bring is not to blame.
-        let (heap, missing) = (&store.heap, unbrought.clone());
+        let heap = &store.heap;
+        let missing = unbrought.clone();
         let has_missing = |part: Value| {
             let mut pending: Vec<Value> = heap.args(part).collect();
             std::iter::from_fn(|| pending.pop().inspect(|&it| pending.extend(heap.args(it))))
