@@ -167,7 +167,7 @@ impl Parser {
             return found;
         }
         let is_confirmed = |words: &Vec<Symbol>| {
-            self.store.confirm(&grammar, words, wanted, Demands::default()) > 0
+            self.store.confirmation(&grammar, words, wanted, Demands::default()).parses > 0
         };
         if self.engine == Engine::Machine && !self.parses.readings.iter().any(is_confirmed) {
             return None;

@@ -227,7 +227,7 @@ impl Model {
         let laid_out = self.layout.apply(parser, text, |text| {
             let words: Vec<Symbol> = crate::parse::characters(grammar, store, text);
             let demands = Demands { is_exact: options.exact, counts: false };
-            store.confirm(grammar, &words, form, demands) > 0
+            store.confirmation(grammar, &words, form, demands).parses > 0
         });
         store.caveats = caveats;
         laid_out

@@ -81,17 +81,6 @@ impl Store {
         unread.is_empty().then_some(kept)
     }
 
-    /// The number of Prolog's parses of some words that have a form.
-    pub fn confirm(
-        &mut self,
-        grammar: &Grammar,
-        words: &[Symbol],
-        form: Value,
-        demands: Demands,
-    ) -> u64 {
-        self.confirmation(grammar, words, form, demands).parses
-    }
-
     /// What Prolog makes of some words, for a form. A printer has the form from the start.
     pub fn confirmation(
         &mut self,
