@@ -19,12 +19,16 @@ export async function fill(answer: Answer, run: Run): Promise<void> {
     answer.stepped = await run<Stepped>("dcgen.steps", { form: text });
     return;
   }
-  const generated = await run<Generated>("dcgen.generate", { form: text });
+  const generated = await generate(text, run);
   if (generated.whyNot && HOLE_IN_FORM.test(text))
     answer.filled = await run<Sampled>("dcgen.sample", { form: text });
   // A form that can still go on is no mistake yet.
   else if (generated.sentences.length > 0 || answer.nextForms.length === 0)
     answer.forms = [generated];
+}
+
+function generate(form: string, run: Run): Promise<Generated> {
+  return run<Generated>("dcgen.generate", { form, ranked: true });
 }
 
 /** The names that fit where the form so far ends, unless that is after a whole term. */
@@ -49,7 +53,7 @@ async function fillForSentence(answer: Answer, run: Run): Promise<void> {
   if (parsed.forms.length > MAX_FORMS)
     answer.problems.push(`These are the first of ${String(parsed.forms.length)} forms.`);
   const forms = parsed.forms.slice(0, MAX_FORMS);
-  answer.forms = await Promise.all(forms.map((form) => run<Generated>("dcgen.generate", { form })));
+  answer.forms = await Promise.all(forms.map((form) => generate(form, run)));
 }
 
 /** Those after the last word, or else those that it may be the start of. */

@@ -16,6 +16,7 @@ export function activate(context: vscode.ExtensionContext): void {
       await panel.open(uri, { kind: "sentence", text: String(argument.sentence) });
     else if (command === "dcgen.examples")
       await panel.open(uri, tests.queries(uri.toString(), Number(argument.line))[0]);
+    else if (command === "dcgen.cover") await server.write(command, argument);
     else await views.show(argument);
   });
   const tests = new ExampleTests(server);
@@ -41,6 +42,9 @@ export function activate(context: vscode.ExtensionContext): void {
     onGrammar(server, "dcgen.askForm", ask("form")),
     onGrammar(server, "dcgen.askSentence", ask("sentence")),
     onGrammar(server, "dcgen.askSteps", ask("steps")),
+    onGrammar(server, "dcgen.addExamples", (editor) =>
+      server.write("dcgen.cover", { uri: editor.document.uri.toString() }),
+    ),
     onGrammar(server, "dcgen.showInverted", show("inverted")),
     onGrammar(server, "dcgen.showStates", show("states")),
     onGrammar(server, "dcgen.showDiagnostic", (editor) => views.showDiagnostics(editor)),

@@ -118,6 +118,11 @@ export class Panel {
         this.light(message.light);
         return;
       }
+      if ("prefer" in message)
+        return this.server.write("dcgen.prefer", {
+          uri: this.grammar?.toString(),
+          ...message.prefer,
+        });
       if ("query" in message) this.query = message.query;
       await this.refresh("ready" in message);
     });

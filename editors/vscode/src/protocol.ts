@@ -15,6 +15,8 @@ export interface Tree {
 export interface Generated {
   form: string;
   sentences: string[];
+  /** If they are ranked: why the best beats each other one. Its own is about the second. */
+  reasons?: string[];
   trees: Tree[];
   notes: string[];
   whyNot?: { message: string; part: string; related: { message: string; location: Location }[] };
@@ -116,5 +118,14 @@ export interface Answer {
   stepped?: Stepped;
 }
 
+/** The result of a command that writes examples. The server has applied its edit. */
+export interface Written {
+  notes: string[];
+}
+
 export type PanelMessage =
-  { ready: true } | { query: Query } | { reveal: Location } | { light: Location[] };
+  | { ready: true }
+  | { query: Query }
+  | { reveal: Location }
+  | { light: Location[] }
+  | { prefer: { form: string; sentence: string } };

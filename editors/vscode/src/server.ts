@@ -10,7 +10,7 @@ import {
 } from "vscode-languageclient/node";
 import { Documents } from "./documents";
 import { findProgram } from "./program";
-import type { Tested } from "./protocol";
+import type { Tested, Written } from "./protocol";
 
 export class Server implements vscode.Disposable {
   private client: LanguageClient | undefined;
@@ -139,6 +139,19 @@ export class Server implements vscode.Disposable {
       command,
       arguments: [argument],
     })) as Result;
+  }
+
+  /** Runs a command by which the server writes examples, and shows what it could not do. */
+  async write(command: string, argument: object): Promise<void> {
+    const progress = { location: vscode.ProgressLocation.Window, title: "Writing examples" };
+    try {
+      const { notes } = await vscode.window.withProgress(progress, () =>
+        this.run<Written>(command, argument),
+      );
+      if (notes.length > 0) void vscode.window.showInformationMessage(notes.join("; "));
+    } catch (error) {
+      void vscode.window.showErrorMessage(error instanceof Error ? error.message : String(error));
+    }
   }
 
   dispose(): void {

@@ -11,6 +11,27 @@ const kind = document.getElementById("kind") as HTMLSelectElement;
 const text = document.getElementById("text") as HTMLInputElement;
 const results = document.getElementById("results") as HTMLElement;
 
+/** The best is open, and shows its tree. Each other one can be made the best. */
+function drawSentence(result: Generated, sentence: string, rank: number): HTMLElement {
+  const summary = element("summary", "sentence", sentence);
+  const details = element("details", "", summary);
+  const reason = result.reasons?.[rank];
+  if (reason) summary.title = reason.replaceAll("`", "");
+  if (reason && rank > 0) {
+    const prefer = button("chip prefer", "Prefer this sentence", () => {
+      editor.postMessage({ prefer: { form: result.form, sentence } });
+    });
+    prefer.title = "Write it into the grammar as an %@example";
+    summary.append(prefer);
+    // A tooltip is out of a keyboard's reach.
+    details.append(element("p", "note reason", ...prose(reason)));
+  }
+  const tree = result.trees[rank];
+  if (tree) details.append(...drawTree(tree));
+  details.toggleAttribute("open", rank === 0);
+  return details;
+}
+
 function drawForm(result: Generated, showsForm: boolean): HTMLElement {
   const section = element("section", "");
   if (showsForm) section.append(element("h2", "", element("code", "", result.form)));
@@ -25,13 +46,7 @@ function drawForm(result: Generated, showsForm: boolean): HTMLElement {
       element("ul", "", ...places),
     );
   }
-  result.sentences.forEach((sentence, index) => {
-    const tree = result.trees[index];
-    const details = element("details", "", element("summary", "sentence", sentence));
-    if (tree) details.append(...drawTree(tree));
-    details.toggleAttribute("open", index === 0);
-    section.append(details);
-  });
+  section.append(...result.sentences.map((sentence, rank) => drawSentence(result, sentence, rank)));
   section.append(...result.notes.map((note) => element("p", "note", ...prose(note))));
   const step = (): void => {
     ask({ kind: "steps", text: result.form });
