@@ -259,7 +259,8 @@ impl<'a, O: Output> Reader<'a, O> {
         if depth >= self.dialect.max_nesting {
             None
         } else if depth.is_multiple_of(32) {
-            stacker::maybe_grow(128 << 10, 1 << 20, || read(self))
+            // Room for the levels up to the next check, with the frames of an unoptimised build.
+            stacker::maybe_grow(512 << 10, 4 << 20, || read(self))
         } else {
             read(self)
         }

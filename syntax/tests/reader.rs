@@ -64,6 +64,12 @@ fn depth_is_no_danger() {
     let deep = format!("{}a{}", "f(- ".repeat(10_000), ")".repeat(10_000));
     assert!(rewritten(&deep).starts_with("f(-(f(-(f("));
     assert!(read_term(&"(".repeat(1_000_000), &Dialect::default()).unwrap_err().is_limit);
+    for (open, close) in [("[", "]"), ("(", ")"), ("f(", ")"), ("'f'(", ")"), ("[a|", "]")] {
+        let nested = format!("{}a{}", open.repeat(20_000), close.repeat(20_000));
+        assert!(read_plain(&nested, &Dialect::default(), &mut TreeBuilder::new()), "{open}");
+        let program = Program::single(&format!("p({nested})."));
+        assert!(program.clauses().all(|(.., clause)| clause.term().is_some()), "{open}");
+    }
 }
 
 #[test]
