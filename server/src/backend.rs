@@ -19,6 +19,7 @@ use crate::features::{
 use crate::inputs::Inputs;
 use crate::job::Outlet;
 use crate::project::{Context, Reading};
+use crate::uris;
 
 pub struct Backend {
     client: Client,
@@ -48,7 +49,7 @@ async fn off_the_runtime<T: Send + 'static>(
 }
 
 fn paths(folders: &[WorkspaceFolder]) -> impl Iterator<Item = PathBuf> {
-    folders.iter().filter_map(|folder| folder.uri.to_file_path().ok())
+    folders.iter().filter_map(|folder| uris::to_path(&folder.uri))
 }
 
 fn place_of(item: CallHierarchyItem) -> TextDocumentPositionParams {
@@ -138,7 +139,7 @@ impl Backend {
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&params);
-        let root = params.root_uri.and_then(|uri| uri.to_file_path().ok());
+        let root = params.root_uri.and_then(|uri| uris::to_path(&uri));
         let complaints = self.analysis.change(|inputs| {
             inputs.abilities = abilities;
             inputs.folders = paths(&params.workspace_folders.unwrap_or_default()).collect();

@@ -7,6 +7,7 @@ use ropey::Rope;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
 use crate::text::Encoding;
+use crate::uris;
 
 /// Cheap to clone.
 #[derive(Clone)]
@@ -22,8 +23,7 @@ pub struct Buffer {
 
 /// The path that a program knows a document by. An untitled buffer has its URI for one.
 pub fn path_of(uri: &Url) -> PathBuf {
-    uri.to_file_path()
-        .ok()
+    uris::to_path(uri)
         .filter(|_| uri.scheme() == "file")
         .unwrap_or_else(|| uri.as_str().replace('/', "%2F").into())
 }

@@ -17,10 +17,13 @@ mod library_copies;
 mod progress;
 mod project;
 mod publish;
+#[doc(hidden)]
+pub mod session;
 mod settings;
 mod sources;
 mod text;
 mod typing;
+mod uris;
 mod verdict;
 
 use tower_lsp::{LspService, Server};

@@ -13,6 +13,7 @@ use crate::abilities::Abilities;
 use crate::buffers::{Buffer, path_of};
 use crate::files::Files;
 use crate::settings::Settings;
+use crate::uris;
 
 pub struct File {
     pub uri: Url,
@@ -87,7 +88,7 @@ impl Sources {
             let buffer = inputs.buffer(path).cloned();
             let uri = match &buffer {
                 Some(buffer) => buffer.uri.clone(),
-                None => Url::from_file_path(std::path::absolute(path).ok()?).ok()?,
+                None => uris::from_path(path)?,
             };
             Some(File { uri, buffer, rope: OnceLock::new() })
         };

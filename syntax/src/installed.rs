@@ -7,6 +7,10 @@ use std::sync::LazyLock;
 /// The folders of its libraries, and then those of its packs. There are none if it is not installed.
 pub(crate) fn folders() -> &'static [PathBuf] {
     static FOLDERS: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
+        // It has no disk, and splitting a list of paths would panic.
+        if cfg!(target_family = "wasm") {
+            return Vec::new();
+        }
         let home = home();
         let libraries = home.iter().flat_map(|home| libraries(home));
         libraries.chain(pack_folders(home.as_deref()).iter().flat_map(|it| packs(it))).collect()

@@ -35,6 +35,8 @@ impl From<std::io::Error> for LoadError {
     fn from(error: std::io::Error) -> Self {
         match error.kind() {
             ErrorKind::NotFound | ErrorKind::NotADirectory => LoadError::NotFound,
+            // As in WebAssembly, which has no disk.
+            ErrorKind::Unsupported => LoadError::NotFound,
             _ => LoadError::Unreadable(error.to_string()),
         }
     }

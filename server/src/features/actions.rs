@@ -10,6 +10,7 @@ use super::edits::Edits;
 use super::{commands, diagnostics};
 use crate::project::Context;
 use crate::text::with_line_breaks_of;
+use crate::uris;
 
 pub fn offer(context: &Context, span: Span, only: Option<&[CodeActionKind]>) -> CodeActionResponse {
     let (mut actions, file) = (quick_fixes(context, span), context.in_file());
@@ -96,7 +97,7 @@ fn create_file(context: &Context, diagnostic: &Diagnostic) -> Option<CodeAction>
     // `.pl` is the extension that SWI-Prolog tries too.
     let has_extension = std::path::Path::new(&problem.name).extension().is_some();
     let name = format!("{}{}", problem.name, if has_extension { "" } else { ".pl" });
-    let uri = Url::from_file_path(program.path(place.file).parent()?.join(&name)).ok()?;
+    let uri = uris::from_path(&program.path(place.file).parent()?.join(&name))?;
     let options = Some(CreateFileOptions { overwrite: None, ignore_if_exists: Some(true) });
     let create = ResourceOp::Create(CreateFile { uri, options, annotation_id: None });
     let changes = DocumentChanges::Operations(vec![DocumentChangeOperation::Op(create)]);
