@@ -1,6 +1,6 @@
 //! What Prolog's own predicates do with the names in their arguments.
 
-use dcgen_prolog::predicates::{Argument, Description, describe};
+use dcgen_prolog::predicates::{Argument, Description, Feature, Nature, describe};
 
 use super::classes::Functor;
 
@@ -15,6 +15,15 @@ pub fn of((name, arity): Functor<'_>) -> Option<&'static Description> {
         )
     };
     (description.is_known() && (0..arity).all(is_followed)).then_some(description)
+}
+
+/// Whether a predicate calls a goal, or is a truth value. Some Prolog takes such a call for its own,
+/// in a grammar rule too.
+pub fn is_control((name, arity): Functor<'_>) -> bool {
+    let description = describe(name, arity);
+    let is_truth_value = arity == 0 && description.nature == Nature::Logical;
+    let calls_a_goal = (0..arity).any(|index| description.calls(arity, index).is_some());
+    is_truth_value || calls_a_goal && !description.has(Feature::CommonWord)
 }
 
 /// Whether arithmetic may give a functor a value.

@@ -16,9 +16,6 @@ use dcgen_compiler::interface::names::{self, Name, Occurrence, Role};
 const OLD: usize = 0;
 const NEW: usize = 1;
 
-/// Some Prolog takes a call of one of these for its own, in a grammar rule too.
-const CONTROL: [&str; 8] = ["call", "phrase", "not", "once", "ignore", "findall", "forall", "true"];
-
 pub struct Plan<'a> {
     pub context: &'a Context,
     pub members: &'a [Arc<Member>],
@@ -96,8 +93,8 @@ impl Plan<'_> {
         }
         let is_phrase = head.arity != arity;
         let is_taken = |&(index, name): &(usize, &&str)| {
-            let is_built_in =
-                CONTROL.contains(name) || !is_phrase && modes::of((name, arity)).is_some();
+            let is_control = [head.arity, arity].iter().any(|&it| modes::is_control((name, it)));
+            let is_built_in = is_control || !is_phrase && modes::of((name, arity)).is_some();
             index == NEW && is_built_in || !built_in::can_define(name, head.arity, is_phrase)
         };
         if let Some((_, name)) = names.iter().enumerate().find(is_taken) {
