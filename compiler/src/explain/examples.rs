@@ -139,7 +139,7 @@ pub(crate) fn judge(
     outcomes
 }
 
-/// The reachable grammar rules that no example that holds has used.
+/// The user's reachable grammar rules that no example that holds has used.
 pub fn unused_rules(grammar: &Grammar, outcomes: &[Outcome]) -> Vec<RuleId> {
     let used: FxHashSet<RuleId> =
         outcomes.iter().flat_map(|outcome| outcome.used.iter().copied()).collect();
@@ -147,8 +147,22 @@ pub fn unused_rules(grammar: &Grammar, outcomes: &[Outcome]) -> Vec<RuleId> {
         rule.predicate.is_phrase
             && grammar.analysis.is_reachable(rule.predicate)
             && !used.contains(id)
+            && grammar.location(*id).is_some_and(|it| !grammar.program.is_library(it.file))
     });
     rules.map(|(id, _)| id).collect()
+}
+
+/// The rules of the first parse of a parser's last sentence that has a form, or of the first of all.
+pub fn rules_of_parse(parser: &mut Parser, form: Option<&Tree>) -> Option<Vec<RuleId>> {
+    if let Some(form) = form {
+        return parser.has_form(form.root());
+    }
+    let mut rules = None;
+    parser.each_parse(|_, _, used| {
+        rules = Some(used.to_vec());
+        false
+    });
+    rules
 }
 
 struct Test<'a> {
@@ -277,13 +291,7 @@ impl Test<'_> {
     fn parse(&mut self, parser: &mut Parser, sentence: &str) {
         let result = parser.parse(sentence);
         self.outcome.forms = parser.forms();
-        let mut rules = self.example.form.as_ref().and_then(|form| parser.has_form(form.root()));
-        if self.example.form.is_none() {
-            parser.each_parse(|_, _, used| {
-                rules = Some(used.to_vec());
-                false
-            });
-        }
+        let rules = rules_of_parse(parser, self.example.form.as_ref());
         let (holds, caveats) = (rules.is_some(), parser.caveats());
         self.outcome.used.extend(rules.into_iter().flatten().filter(|_| self.is_wanted));
         if !holds && self.is_stopped(&format!("\"{sentence}\""), caveats) || holds == self.is_wanted

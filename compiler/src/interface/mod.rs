@@ -41,8 +41,8 @@ pub use labels::with_offsets;
 pub use loaded::{Loaded, Named, StartGoal};
 pub use notes::{Note, NoteKind, warnings};
 pub use place::{
-    Block, Candidate, CandidateKind, Completions, Description, Document, ExampleLine, FileContext,
-    Inspector, Signature, Signatures, names,
+    Block, Candidate, CandidateKind, Completions, Covering, Description, Document, ExampleLine,
+    FileContext, Inspector, Ranked, Signature, Signatures, UnusedClauses, names,
 };
 pub use questions::{Request, Sampling, Stage};
 pub use reports::{Tested, UnusedRule};

@@ -12,6 +12,7 @@
 //! | [`search`] | The best derivations of a forest that has too many to list |
 //! | [`layout`], [`sites`] | Fills the gaps of a text as the samples do |
 //! | [`parses`] | The likeliest forms |
+//! | [`reasons`] | Says why one sentence beats another |
 
 mod choose;
 mod features;
@@ -20,10 +21,11 @@ mod layout;
 mod learn;
 mod model;
 mod parses;
+mod reasons;
 mod search;
 mod sites;
 
-pub use choose::Chooser;
+pub use choose::{Candidate, Chooser};
 pub use learn::{Samples, learn};
 pub use model::Model;
 pub use parses::{likeliest, likeliest_in_forest};

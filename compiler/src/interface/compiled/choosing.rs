@@ -9,7 +9,7 @@ use crate::explain::show::Tree;
 use crate::generate::Generator;
 use crate::interface::{Generated, NoteKind, Parses, Request};
 use crate::parse::Parser;
-use crate::prefer::{self, Chooser, Model, Samples};
+use crate::prefer::{self, Candidate, Chooser, Model, Samples};
 use dcgen_prolog::common::limits::Limits;
 use dcgen_prolog::common::location::{Location, place};
 use dcgen_prolog::term::Value;
@@ -120,14 +120,20 @@ impl Compiled {
         answer
     }
 
-    /// Fills the lists of an answer with so many of the best sentences of a form.
-    fn choose_sentences(&mut self, form: Value, wanted: usize, answer: &mut Generated) {
+    /// Fills the lists of an answer with so many of the best sentences of a form. Returns the candidate
+    /// of each.
+    pub(crate) fn choose_sentences(
+        &mut self,
+        form: Value,
+        wanted: usize,
+        answer: &mut Generated,
+    ) -> Vec<Candidate> {
         let model = self.model();
         let grammar = Arc::clone(self.grammar());
         let mut chooser = self.preferences.chooser.take().unwrap_or_default();
         let best = chooser.best(&model, self.generator_mut(), form, wanted);
         self.preferences.chooser = Some(chooser);
-        let mut scores = Vec::new();
+        let mut chosen = Vec::new();
         for candidate in best {
             let mut laid_out = None;
             if model.has_layout() {
@@ -153,10 +159,11 @@ impl Compiled {
                 let words = store.without_pushback(&words).unwrap_or(words);
                 lists.push(words.into_iter().map(|it| store.sentence(&grammar, &[it])).collect());
             }
-            scores.push(candidate.score());
+            chosen.push(candidate);
             answer.sentences.push(sentence);
         }
-        answer.scores = Some(scores);
+        answer.scores = Some(chosen.iter().map(Candidate::score).collect());
+        chosen
     }
 
     fn first_tree(&mut self, text: &str) -> Option<Tree> {

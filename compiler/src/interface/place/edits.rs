@@ -1,11 +1,13 @@
 //! Pragmas that can be written at a place.
 
 use dcgen_syntax::{PragmaKind, Span, read_term, write_string, write_term};
+use rustc_hash::FxHashMap;
 
 use super::{FileContext, cursor};
 use crate::explain::diagnostic::{Diagnostic, Fix, Severity};
+use crate::interface::Pair;
 use crate::sample::Sampler;
-use dcgen_prolog::common::text::line_around;
+use dcgen_prolog::common::text::{line_around, printable, shorten};
 
 /// An offer must be quick, so it generates with no more than this.
 const MAX_NEW_EXAMPLES: usize = 10;
@@ -34,25 +36,101 @@ impl FileContext<'_> {
 
     /// Adds a line for each sentence of a form that no example has yet, below a place's line or rule.
     pub fn add_examples(&self, form: &str, offset: u32) -> Option<Fix> {
-        let (mut compiled, dialect) = (self.compiled(), self.grammar().program.dialect());
-        let generator = compiled.generator_mut();
-        (generator.limits_mut().sentences, generator.limits_mut().steps) =
-            (MAX_NEW_EXAMPLES, STEPS);
-        let value = generator.read_form(form).ok()?;
-        generator.generate(value);
-        let form = write_term(read_term(form, dialect).ok()?.root(), dialect);
-        let is_known = |sentence: &str| {
-            self.examples()
-                .any(|it| it.is_wanted && it.form.is_some() && it.sentence == Some(sentence))
+        let is_known = |pair: &Pair| {
+            self.examples().any(|it| {
+                it.is_wanted && it.form.is_some() && it.sentence == Some(pair.sentence.as_str())
+            })
         };
-        let new = generator.sentences().into_iter().filter(|sentence| !is_known(sentence));
-        let lines: String =
-            new.map(|it| format!("\n%@example {} {form}", write_string(&it))).collect();
+        let new = self.first_pairs(form).into_iter().filter(|pair| !is_known(pair));
+        let lines: String = new.map(|pair| self.example_line(&pair)).collect();
         let rule =
             cursor::rules_at(self, offset).first().and_then(|&it| self.grammar().location(it));
         let end = line_around(self.text(), rule.map_or(offset, |it| it.span.end)).end;
         (!lines.is_empty())
             .then(|| self.insertion("Add its sentences as examples".into(), end, lines))
+    }
+
+    /// An offer to [prefer](Self::prefer) each sentence of a form that has several, unless its examples
+    /// are in the lead already. They are not ranked, since quick fixes would then wait for the learning.
+    pub fn preferences(&self, form: &str) -> Vec<Fix> {
+        let pairs = self.first_pairs(form);
+        if pairs.len() < 2 {
+            return Vec::new();
+        }
+        let behind = pairs.into_iter().filter(|pair| self.examples_lacking(pair) > 0);
+        behind.map(|pair| self.prefer(pair)).collect()
+    }
+
+    /// Writes a sentence as an example of its form. Each line counts once in learning, so it is
+    /// written as often as it takes to outnumber the examples of any other sentence of that form.
+    pub fn prefer(&self, pair: Pair) -> Fix {
+        let title =
+            format!("Prefer this sentence: \"{}\"", shorten(&printable(&pair.sentence), 50));
+        let count = self.examples_lacking(&pair).max(1);
+        let form = self.normalised(&pair.form).unwrap_or(pair.form);
+        self.new_examples(title, &vec![Pair { form, ..pair }; count])
+    }
+
+    /// Whether a pair would pass as an example.
+    pub fn holds(&self, pair: &Pair) -> bool {
+        self.compiled().rules_of_example(&pair.form, &pair.sentence).is_some()
+    }
+
+    /// How many more examples a sentence needs, to have more than any other of its form.
+    fn examples_lacking(&self, pair: &Pair) -> usize {
+        let (program, form) = (&self.grammar().program, self.normalised(&pair.form));
+        let mut counts = FxHashMap::<String, usize>::default();
+        for (.., pragma) in program.pragmas() {
+            if let PragmaKind::Example(example) = &pragma.kind
+                && let Some((sentence, _)) = &example.sentence
+                && example.form.as_ref().map(|it| write_term(it.root(), program.dialect())) == form
+            {
+                // An example may be written as the grammar prints it, or as ordinary text.
+                *counts.entry(self.inspector.loaded().as_text(sentence)).or_default() += 1;
+            }
+        }
+        let own = counts.remove(&self.inspector.loaded().as_text(&pair.sentence)).unwrap_or(0);
+        (counts.into_values().max().unwrap_or(0) + 1).saturating_sub(own)
+    }
+
+    /// Writes examples below the last one of the first pair's form, or else below the last of all, the
+    /// start goal, or the end of the file.
+    pub(super) fn new_examples(&self, title: String, pairs: &[Pair]) -> Fix {
+        let form = pairs.first().and_then(|pair| self.normalised(&pair.form));
+        let related =
+            self.examples().filter(|it| it.form.and_then(|it| self.normalised(it)) == form);
+        let example = related.last().or_else(|| self.examples().last()).map(|it| it.line.start);
+        let start = self.grammar().program.pragmas().find_map(|(file, offset, pragma)| {
+            (file == self.file && matches!(pragma.kind, PragmaKind::Start(_))).then_some(offset)
+        });
+        let above = example.or(start).unwrap_or(self.text().trim_end().len() as u32);
+        let lines = pairs.iter().map(|pair| self.example_line(pair)).collect();
+        self.insertion(title, line_around(self.text(), above).end, lines)
+    }
+
+    /// With a line break before it.
+    fn example_line(&self, Pair { form, sentence }: &Pair) -> String {
+        let line = format!("\n%@example {}", write_string(sentence));
+        if self.grammar().is_formless() { line } else { format!("{line} {form}") }
+    }
+
+    fn normalised(&self, form: &str) -> Option<String> {
+        let dialect = self.grammar().program.dialect();
+        Some(write_term(read_term(form, dialect).ok()?.root(), dialect))
+    }
+
+    /// The first sentences of a form, each with that form.
+    fn first_pairs(&self, form: &str) -> Vec<Pair> {
+        let mut compiled = self.compiled();
+        let generator = compiled.generator_mut();
+        generator.limits_mut().sentences = MAX_NEW_EXAMPLES;
+        generator.limits_mut().steps = STEPS;
+        let (Ok(value), Some(form)) = (generator.read_form(form), self.normalised(form)) else {
+            return Vec::new();
+        };
+        generator.generate(value);
+        let sentences = generator.sentences().into_iter();
+        sentences.map(|sentence| Pair { form: form.clone(), sentence }).collect()
     }
 
     pub fn write_flow(&self, offset: u32) -> Option<Fix> {

@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 
 use super::FileContext;
 use super::names::{self, Name, Role};
-use super::{Description, cursor};
+use super::{Description, Ranked, cursor};
 use crate::interface::Request;
 
 pub(super) const FEW: usize = 4;
@@ -32,7 +32,12 @@ fn describe(context: &FileContext<'_>, offset: u32) -> Option<Description> {
     let span = if let Some(example) = context.example_at(offset) {
         let request = Request { why_not: true, ..Request::default() };
         let (remarks, found) = match example.form.map(|form| context.generate(form, &request)) {
-            Some(answer) => (answer.remarks(), answer.sentences),
+            Some(listed) => {
+                let Ranked { answer, reasons } = context.rank(listed, &request);
+                let own = answer.sentences.iter().position(|it| Some(&**it) == example.sentence);
+                let reason = reasons.get(own.unwrap_or(0)).map(|it| it.replace('`', ""));
+                (reason.into_iter().chain(answer.remarks()).collect(), answer.sentences)
+            }
             None => {
                 let answer = context.parse(example.sentence?, &request);
                 (answer.remarks(), answer.forms)

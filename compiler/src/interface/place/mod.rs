@@ -2,6 +2,7 @@
 
 mod candidate;
 mod completion;
+mod coverage;
 mod cursor;
 mod description;
 mod edits;
@@ -9,6 +10,7 @@ mod functors;
 mod hover;
 pub mod names;
 mod questions;
+mod ranking;
 mod reaching;
 mod reference;
 mod signature;
@@ -20,8 +22,10 @@ use dcgen_syntax::{FileId, Span};
 
 pub use candidate::{Candidate, CandidateKind};
 pub use completion::Completions;
+pub use coverage::{Covering, UnusedClauses};
 pub use cursor::ExampleLine;
 pub use description::{Block, Description};
+pub use ranking::Ranked;
 pub use signature::{Signature, Signatures};
 pub use views::Document;
 

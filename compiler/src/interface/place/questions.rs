@@ -7,7 +7,7 @@ use super::FileContext;
 use crate::explain::render;
 use crate::interface::{
     BadSetting, Compiled, Completion, Generated, Note, NoteKind, Paraphrases, Parses, Request,
-    Samples, Sampling, Shown, Stage,
+    Samples, Sampling, Shown, Stage, notes,
 };
 
 const MAX_STEPS_SHOWN: usize = 2000;
@@ -31,10 +31,16 @@ impl FileContext<'_> {
     }
 
     pub fn paraphrase(&self, sentence: &str, request: &Request) -> Paraphrases {
-        let mut compiled = self.compiled();
-        let parses = compiled.parse(sentence, &request.for_parsing());
-        let answer = compiled.paraphrase(self.inspector.loaded(), parses, request);
-        Paraphrases { notes: self.for_this_file(answer.notes), ..answer }
+        self.translate(sentence, self, request)
+    }
+
+    /// The same with the sentences of another grammar.
+    pub fn translate(&self, sentence: &str, target: &Self, request: &Request) -> Paraphrases {
+        let parses = self.compiled().parse(sentence, &request.for_parsing());
+        let answer = target.compiled().paraphrase(self.inspector.loaded(), parses, request);
+        let mut notes = self.for_this_file(answer.notes);
+        notes::merge(&mut notes, target.for_this_file(Vec::new()));
+        Paraphrases { notes, ..answer }
     }
 
     /// From new tables, so that states have the numbers that `dcgen show` gives them.
@@ -66,8 +72,9 @@ impl FileContext<'_> {
         wanted: &Sampling,
         request: &Request,
     ) -> Result<Samples<String>, BadSetting> {
-        // An editor fills holes at each key, but a count or a number of pairs is asked for once.
-        let is_typed = !request.count && wanted.limit.is_none();
+        // An editor fills holes at each key, but all else is asked for once.
+        let is_drawn = wanted.cover || wanted.random_seed().is_some();
+        let is_typed = !request.count && wanted.limit.is_none() && !is_drawn;
         let mut compiled = if is_typed { self.for_typing() } else { self.compiled() };
         let answer = compiled.sample(wanted, request)?;
         Ok(Samples { notes: self.for_this_file(answer.notes), ..answer })
