@@ -369,7 +369,7 @@ impl LanguageServer for Backend {
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         self.read(&params.text_document.uri, move |context| {
-            Some(hints::heads(context, context.span(params.range)))
+            Some(hints::inlays(context, context.span(params.range)))
         })
         .await
     }
@@ -424,7 +424,15 @@ impl LanguageServer for Backend {
         let reply = reply
             .unwrap_or_else(|| Err(format!("{uri} is not open")))
             .map_err(Error::invalid_params)?;
-        if !self.analysis.inputs().abilities.is_rich {
+        let abilities = self.analysis.inputs().abilities;
+        if let Some(edit) = reply.edit.clone().filter(|_| abilities.applies_edits) {
+            let response = self.client.apply_edit(edit).await?;
+            if !response.applied {
+                let reason = response.failure_reason.unwrap_or("the file has changed".to_owned());
+                return Err(Error::invalid_params(format!("nothing was written: {reason}")));
+            }
+        }
+        if !abilities.is_rich {
             self.client.show_message(MessageType::INFO, reply.summary()).await;
         }
         Ok(Some(reply.result))

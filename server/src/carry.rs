@@ -3,7 +3,7 @@
 
 use std::cell::OnceCell;
 
-use dcgen_compiler::interface::{Diagnostic, Label, Location};
+use dcgen_compiler::interface::{Diagnostic, Label, Location, UnusedClauses};
 use dcgen_syntax::{Program, Span};
 
 pub struct Carry<'a> {
@@ -36,6 +36,11 @@ impl<'a> Carry<'a> {
             fixes: Vec::new(),
             ..old.clone()
         })
+    }
+
+    pub fn unused(&self, old: &UnusedClauses) -> Option<UnusedClauses> {
+        let first = self.location(old.first)?;
+        Some(UnusedClauses { first, all: self.location(old.all)?, ..*old })
     }
 
     pub fn location(&self, Location { file, span }: Location) -> Option<Location> {

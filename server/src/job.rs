@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use dcgen_compiler::interface::{self, Cancel, Compiled, FileContext, Loaded};
+use dcgen_syntax::FileId;
 use rustc_hash::FxHashMap;
 use tokio::sync::{Mutex, watch};
 use tokio::task::{AbortHandle, JoinError, spawn_blocking};
@@ -13,6 +14,7 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::*;
 
+use crate::features::coverage;
 use crate::project::Project;
 use crate::settings::{NAMES, Settings};
 use crate::sources::Sources;
@@ -227,22 +229,28 @@ impl Work {
             Some(last) => revisions.any(|revision| revision <= last),
             None => revisions.count() > 1,
         };
-        if has_unchanged_buffer && self.sources.abilities.refreshes_hints {
+        if has_unchanged_buffer {
+            self.refresh_all_hints();
+        }
+    }
+
+    fn refresh_all_hints(&self) {
+        if self.sources.abilities.refreshes_hints {
             let client = self.outlet.client.clone();
             tokio::spawn(async move { client.inlay_hint_refresh().await });
         }
+    }
+
+    fn in_file<'a>(&'a self, project: &'a Project, file: FileId) -> FileContext<'a> {
+        let inspector = &project.inspector;
+        FileContext { inspector, file, cancel: &self.cancel, diagnostics: Vec::new() }
     }
 
     async fn tell_verdicts(&self, project: &Project) {
         let (client, abilities) = (self.outlet.client.clone(), self.sources.abilities);
         for file in project.program.files().filter(|_| abilities.is_rich) {
             let own = project.verdicts.current().iter().filter(|it| it.location.file == file);
-            let context = FileContext {
-                inspector: &project.inspector,
-                file,
-                cancel: &self.cancel,
-                diagnostics: Vec::new(),
-            };
+            let context = self.in_file(project, file);
             let lines = FxHashMap::from_iter(context.examples().map(|it| (it.line.start, it)));
             let json = |it: &Verdict| it.json(project, lines.get(&it.location.span.start));
             let examples = Vec::from_iter(own.map(json));
@@ -301,13 +309,25 @@ impl Work {
         let mut compiled = project.inspector.compiled().clone();
         compiled.set_cancel(self.cancel.clone());
         compiled.train_on_examples();
-        let (outcomes, failures) = compiled.judge_examples();
+        let (mut outcomes, failures) = compiled.judge_examples();
         if self.cancel.is_cancelled() {
             return None;
         }
-        project.verdicts.set(outcomes.into_iter().map(Verdict::new).collect());
         project.examples.set(failures);
         self.outlet.news.notify_one();
+        // Only the lens of an example that fails lists sentences.
+        for outcome in outcomes.iter_mut().filter(|it| !it.failures.is_empty()) {
+            self.in_file(project, outcome.location.file).rank_outcome(outcome);
+        }
+        if self.cancel.is_cancelled() {
+            return None;
+        }
+        let marked = coverage::marked(project).to_vec();
+        project.unused.set(compiled.unused_clauses(&outcomes));
+        project.verdicts.set(outcomes.into_iter().map(Verdict::new).collect());
+        if coverage::marked(project) != marked {
+            self.refresh_all_hints();
+        }
         Some(compiled)
     }
 

@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 use dcgen_compiler::interface::{
-    self, Cancel, Compiled, Diagnostic, FileContext, Inspector, Loaded,
+    self, Cancel, Compiled, Diagnostic, FileContext, Inspector, Loaded, UnusedClauses,
 };
 use dcgen_syntax::{FileId, Span};
 use tower_lsp::lsp_types::{Position, Range};
@@ -20,6 +20,7 @@ pub struct Project {
     quick: Vec<Diagnostic>,
     pub examples: Slow<Diagnostic>,
     pub verdicts: Slow<Verdict>,
+    pub unused: Slow<UnusedClauses>,
     pub conflicts: Slow<Diagnostic>,
 }
 
@@ -65,14 +66,23 @@ impl Project {
         quick: Vec<Diagnostic>,
         before: Option<&Project>,
     ) -> Project {
-        let (examples, verdicts, conflicts) = before.map_or_else(Default::default, |before| {
-            let carry = Carry::new(&before.program, &sources.program);
-            let diagnostic = |it: &Diagnostic| carry.diagnostic(it);
-            let verdicts = before.verdicts.carried(|it| it.carried(&carry));
-            (before.examples.carried(diagnostic), verdicts, before.conflicts.carried(diagnostic))
-        });
-        let inspector = Inspector::new(compiled);
-        Project { sources, inspector, quick, examples, verdicts, conflicts }
+        let mut project = Project {
+            sources,
+            inspector: Inspector::new(compiled),
+            quick,
+            examples: Slow::default(),
+            verdicts: Slow::default(),
+            unused: Slow::default(),
+            conflicts: Slow::default(),
+        };
+        if let Some(before) = before {
+            let carry = Carry::new(&before.program, &project.sources.program);
+            project.examples = before.examples.carried(|it| carry.diagnostic(it));
+            project.verdicts = before.verdicts.carried(|it| it.carried(&carry));
+            project.unused = before.unused.carried(|it| carry.unused(it));
+            project.conflicts = before.conflicts.carried(|it| carry.diagnostic(it));
+        }
+        project
     }
 
     pub fn grammar(&self) -> &Loaded {

@@ -27,6 +27,7 @@ pub struct Settings {
     libraries: Vec<PathBuf>,
     pub inlay_hints: bool,
     pub code_lens: bool,
+    pub unused_rules: bool,
 }
 
 impl Default for Settings {
@@ -40,6 +41,7 @@ impl Default for Settings {
             libraries: Vec::new(),
             inlay_hints: true,
             code_lens: true,
+            unused_rules: true,
         }
     }
 }
@@ -53,6 +55,18 @@ impl Settings {
             .filter(|(name, value)| !value.is_null() && self.set(name, value).is_none())
             .map(|(name, value)| format!("the setting dcgen.{name} cannot be {value}"))
             .collect()
+    }
+
+    /// The same with the limits and the lookahead that a command gives for itself.
+    pub fn for_command(&self, argument: &Value) -> Result<Settings, String> {
+        let mut settings = self.clone();
+        for name in ["lookahead", "limit", "maxSteps", "maxMemory", "maxChains", "maxStates"] {
+            let value = &argument[name];
+            if !value.is_null() && settings.set(name, value).is_none() {
+                return Err(format!("`{name}` cannot be {value}"));
+            }
+        }
+        Ok(settings)
     }
 
     fn set(&mut self, name: &str, value: &Value) -> Option<()> {
@@ -78,6 +92,7 @@ impl Settings {
             }
             "inlayHints" => self.inlay_hints = value.as_bool()?,
             "codeLens" => self.code_lens = value.as_bool()?,
+            "unusedRules" => self.unused_rules = value.as_bool()?,
             _ => {}
         }
         Some(())

@@ -82,6 +82,26 @@ impl Editor {
         self.run(&json!({ "command": name, "arguments": [argument] }))
     }
 
+    /// Applies an edit that inserts at one place, and returns what it inserts.
+    pub fn apply(&mut self, edit: &Value) -> String {
+        let insertion = &edit["changes"][URI][0];
+        let at = (0..=self.text.len()).find(|&at| {
+            self.text.is_char_boundary(at) && self.position(at) == insertion["range"]["start"]
+        });
+        let new = insertion["newText"].as_str().unwrap();
+        self.text.insert_str(at.unwrap(), new);
+        let document = json!({ "uri": URI, "version": self.text.len() });
+        let change = json!({ "textDocument": document, "contentChanges": [{ "text": self.text }] });
+        self.client.notify("textDocument/didChange", change);
+        new.to_owned()
+    }
+
+    /// The lenses' titles. A client that cannot refresh them gets them once the examples have run.
+    pub fn lenses(&mut self) -> Vec<String> {
+        let lenses = self.ask("codeLens", "$0");
+        each(&lenses, "/command/title").iter().map(|it| it.as_str().unwrap().to_owned()).collect()
+    }
+
     pub fn wait_for_code(&mut self, code: &str) -> Value {
         let find = |message: &Value| {
             message["params"]["diagnostics"]

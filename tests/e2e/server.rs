@@ -1,5 +1,8 @@
 //! Each feature of the language server, through the protocol.
 
+mod choosing;
+mod coverage;
+mod flags;
 mod reading;
 
 use serde_json::{Value, json};
@@ -9,6 +12,14 @@ use crate::client::Client;
 use crate::editor::{Editor, URI, each, editor, editor_with};
 
 const PAPER: &str = include_str!("../../grammars/paper.dcg");
+
+/// On a busy machine, the reports of the slow checks may come with the first diagnostics.
+fn of_quick_checks(diagnostics: &Value) -> Value {
+    let slow =
+        ["failed-example", "duplicate-derivation", "reduce-conflict", "paraphrase", "ambiguity"];
+    let all = diagnostics.as_array().into_iter().flatten();
+    all.filter(|it| !slow.iter().any(|code| it["code"] == *code)).cloned().collect()
+}
 
 #[test]
 fn diagnostics_follow_typing() {
@@ -20,7 +31,7 @@ fn diagnostics_follow_typing() {
         (99, 0, 0),
         "vi(X) --> vp(X).\nlost(a) --> [a].\nvi(X^sleep(X)) --> [naps].\n",
     );
-    let found = editor.client.diagnostics(URI, 1);
+    let found = of_quick_checks(&editor.client.diagnostics(URI, 1));
     assert_eq!(each(&found, "/code"), ["argument-cycle", "unreachable-rule"]);
     assert_eq!(
         (
@@ -31,7 +42,8 @@ fn diagnostics_follow_typing() {
     );
     assert_has(found[0]["data"]["rendered"].as_str().unwrap(), "26 │ vi(X) --> vp(X).");
     editor.client.edit(URI, 2, (25, 99, 99), " % again");
-    assert_has(&editor.client.diagnostics(URI, 2)[0]["data"].to_string(), "vp(X). % again");
+    let found = of_quick_checks(&editor.client.diagnostics(URI, 2));
+    assert_has(&found[0]["data"].to_string(), "vp(X). % again");
     editor.client.edit(URI, 3, (25, 0, 99), "%@example \"John naps\" sleep(mary)");
     assert_has(
         editor.wait_for_code("failed-example")["message"].as_str().unwrap(),
@@ -51,20 +63,10 @@ fn a_burst_of_edits_ends_as_a_fresh_open_and_nothing_stale_follows() {
         lines[line].replace_range(start..end, text);
         edited.client.edit(URI, version, (line, start, end), text);
     }
-    // On a busy machine the syntax errors may come alone at first, and the slow checks' reports soon.
-    let quick = |message: &Value| {
-        let slow = [
-            "failed-example",
-            "duplicate-derivation",
-            "reduce-conflict",
-            "paraphrase",
-            "ambiguity",
-        ];
-        let all = message["params"]["diagnostics"].as_array().into_iter().flatten();
-        Vec::from_iter(all.filter(|it| !slow.iter().any(|code| it["code"] == *code)).cloned())
-    };
+    // On a busy machine the syntax errors may come alone at first.
+    let quick = |message: &Value| of_quick_checks(&message["params"]["diagnostics"]);
     let is_analysed =
-        |message: &Value| quick(message).iter().any(|it| it["code"] != "syntax-error");
+        |message: &Value| each(&quick(message), "/code").iter().any(|&it| it != "syntax-error");
     let fresh = quick(&editor(&(lines.join("\n") + "\n")).client.wait_for(is_analysed));
     edited
         .client

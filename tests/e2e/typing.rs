@@ -1,9 +1,14 @@
 //! What the server shows while one types, and what it never waits for.
 
+use std::time::{Duration, Instant};
+
 use serde_json::{Value, json};
 
 use crate::assert_has;
-use crate::editor::{Editor, URI, each, editor, editor_with};
+use crate::editor::{URI, each, editor, editor_with};
+
+/// That after which the manual says that a missing period is marked.
+const PAUSE: Duration = Duration::from_millis(500);
 
 fn lines_of(diagnostics: &Value) -> Vec<&Value> {
     each(diagnostics, "/range/start/line")
@@ -28,16 +33,16 @@ fn a_half_typed_clause_is_quiet_until_a_pause_and_then_marks_only_its_line() {
         "%@start s(LF)\n%@example \"the cat\" cat\ns(X) --> np(X).\n\nnp(cat) --> [the, cat].\n";
     let mut editor = editor(text);
     assert_eq!(editor.client.diagnostics(URI, 0), json!([]));
-    let mut quiet_keys = 0;
     let typed = "name(ann) --> ['Ann']";
     for length in 1..=typed.len() {
+        let pressed = Instant::now();
         editor.client.edit(URI, length, (3, length - 1, length - 1), &typed[length - 1..length]);
         let found = editor.client.diagnostics(URI, length);
         assert!(lines_of(&found).iter().all(|&line| line == 3), "{found}");
-        quiet_keys += usize::from(found == json!([]));
+        // On a busy machine, the time to answer a key can itself be a pause.
+        let is_unfinished = each(&found, "/code").contains(&&json!("syntax-error"));
+        assert!(!is_unfinished || pressed.elapsed() >= PAUSE, "{found}");
     }
-    // On a busy machine, the time to answer a key can itself be a pause.
-    assert!(quiet_keys > typed.len() / 2, "{quiet_keys}");
     editor.client.edit(URI, 99, (3, 11, 99), "");
     let error = editor.client.wait_for(|it| {
         it["params"]["version"] == 99 && it["params"]["diagnostics"][0]["code"] == "syntax-error"
@@ -75,17 +80,11 @@ fn a_lens_says_whether_its_example_holds_and_the_client_hears_the_same() {
     );
     let tested = editor.client.wait_for(|message| message["method"] == "dcgen/didTest");
     assert_eq!(each(&tested["params"]["examples"], "/passed"), [true, false, false, false]);
-    let titles = |editor: &mut Editor| {
-        let lenses = editor.ask("codeLens", "$0");
-        Vec::from_iter(
-            each(&lenses, "/command/title").iter().map(|it| it.as_str().unwrap().to_owned()),
-        )
-    };
-    let before = titles(&mut editor);
+    let before = editor.lenses();
     assert_eq!(before[..3], ["✓ holds", "✗ generates \"a\"", "✗ parses as a"]);
     assert_has(&before[3], "✗ z has no sentence");
     editor.client.edit(URI, 1, (5, 10, 11), "c");
-    assert_eq!(titles(&mut editor)[..3], ["✗ generates \"c\"", "✓ holds", "✓ holds"]);
+    assert_eq!(editor.lenses()[..3], ["✗ generates \"c\"", "✓ holds", "✓ holds"]);
 }
 
 #[test]

@@ -6,10 +6,8 @@ use dcgen_syntax::{LoadError, Shape, Span, read_term};
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
-use super::edits::Edits;
-use super::{commands, diagnostics};
+use super::{commands, coverage, diagnostics, edits};
 use crate::project::Context;
-use crate::text::with_line_breaks_of;
 use crate::uris;
 
 pub fn offer(context: &Context, span: Span, only: Option<&[CodeActionKind]>) -> CodeActionResponse {
@@ -40,6 +38,7 @@ pub fn offer(context: &Context, span: Span, only: Option<&[CodeActionKind]>) -> 
         ));
         actions.extend(file.add_examples(&form, span.start).map(rewrite));
     }
+    actions.extend(written.into_iter().flat_map(|form| file.preferences(form)).map(rewrite));
     if let Some(sentence) = selected_sentence.or(example.and_then(|it| it.sentence)) {
         actions.push(command(
             context,
@@ -49,6 +48,7 @@ pub fn offer(context: &Context, span: Span, only: Option<&[CodeActionKind]>) -> 
         ));
     }
     actions.extend(file.write_flow(span.start).map(rewrite));
+    actions.extend(coverage::action(context, span.start));
 
     let is_wanted = |kind: &CodeActionKind| {
         only.is_none_or(|only| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str())))
@@ -75,13 +75,10 @@ fn command(context: &Context, title: String, name: &str, (key, value): (&str, &s
 }
 
 fn edit(context: &Context, fix: &Fix, kind: CodeActionKind) -> CodeAction {
-    let mut edits = Edits::default();
-    let file = context.project.program.text(fix.location.file);
-    edits.add(&context.project, fix.location, with_line_breaks_of(file, &fix.replacement));
     CodeAction {
         title: fix.title.clone(),
         kind: Some(kind),
-        edit: Some(edits.finish(context.project.abilities)),
+        edit: Some(edits::of_fix(&context.project, fix)),
         ..Default::default()
     }
 }

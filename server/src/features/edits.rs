@@ -7,6 +7,14 @@ use tower_lsp::lsp_types::*;
 
 use crate::abilities::Abilities;
 use crate::sources::Sources;
+use crate::text::with_line_breaks_of;
+
+pub fn of_fix(sources: &Sources, fix: &interface::Fix) -> WorkspaceEdit {
+    let mut edits = Edits::default();
+    let file = sources.program.text(fix.location.file);
+    edits.add(sources, fix.location, with_line_breaks_of(file, &fix.replacement));
+    edits.finish(sources.abilities)
+}
 
 #[derive(Default)]
 pub struct Edits(BTreeMap<Url, (Option<i32>, Vec<TextEdit>)>);

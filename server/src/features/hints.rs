@@ -5,14 +5,22 @@ use rustc_hash::FxHashMap;
 use serde_json::json;
 use tower_lsp::lsp_types::*;
 
-use super::commands;
+use super::{commands, coverage};
 use crate::project::Context;
 use crate::sources::Sources;
 
+pub fn inlays(context: &Context, span: Span) -> Vec<InlayHint> {
+    if !context.project.settings.inlay_hints {
+        return Vec::new();
+    }
+    let mut hints = heads(context, span);
+    hints.extend(coverage::hints(context, span));
+    hints
+}
+
 /// Marks the semantic head of each argument-filling rule that has a choice of daughters.
-pub fn heads(context: &Context, span: Span) -> Vec<InlayHint> {
-    let heads = context.project.settings.inlay_hints.then(|| context.in_file().heads(span));
-    let hints = heads.into_iter().flatten().map(|head| InlayHint {
+fn heads(context: &Context, span: Span) -> Vec<InlayHint> {
+    let hints = context.in_file().heads(span).into_iter().map(|head| InlayHint {
         position: context.range(head.location.span).start,
         label: InlayHintLabel::String("head:".into()),
         tooltip: Some(InlayHintTooltip::String(head.message)),
@@ -54,5 +62,5 @@ pub fn lenses(context: &Context) -> Vec<CodeLens> {
             data: None,
         }
     });
-    lenses.collect()
+    lenses.chain(coverage::lens(context)).collect()
 }

@@ -3,6 +3,7 @@
 pub mod actions;
 pub mod commands;
 pub mod completion;
+pub mod coverage;
 pub mod diagnostics;
 mod edits;
 mod family;
