@@ -98,6 +98,27 @@ fn fields_that_depend_on_later_text_are_solved() {
 }
 
 #[test]
+fn check_digits_are_fitted_to_the_text_after_them() {
+    let grammar = "%@start s(LF)\n%@terminals codes
+        s(A-B) --> digit(Check), digit(A), { A < 2 }, digit(B), { B < 2, Check =:= A * B }.
+        digit(D) --> [C], { between(0'0, 0'9, C), D is C - 0'0 }.";
+    let drawn = sentences(grammar, "--repeats --limit=200");
+    assert_odds(&drawn, &[("000", 1.0), ("001", 1.0), ("010", 1.0), ("111", 1.0)]);
+}
+
+#[test]
+fn a_negation_has_the_values_that_prolog_has_at_its_place() {
+    let facts = "w(X) --> [X], { member(X, [a, b]) }.\nknown(a) :- !.";
+    let all = |rule: &str| {
+        let grammar = format!("%@start s\n%@direction parse\n{rule}\n{facts}");
+        Vec::from_iter(BTreeSet::from_iter(sentences(&grammar, "--repeats --limit=100")))
+    };
+    assert_eq!(all("s --> w(X), w(Y), { \\+ memberchk(Y, [X]) }."), ["a b", "b a"]);
+    assert_eq!(all("s --> w(X), { \\+ known(X) }."), ["b"]);
+    assert_eq!(all("s --> w(X), { \\+ (X = a, known(Y)) }, w(Y)."), ["b a", "b b"]);
+}
+
+#[test]
 fn what_a_cut_rules_out_is_not_printed() {
     let grammar = "%@start s(LF)\n%@direction parse
         s(X-Y) --> w(X), w(Y).\nw(long) --> [a, a], !.\nw(short) --> [a].";

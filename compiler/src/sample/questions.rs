@@ -214,7 +214,7 @@ impl Inquirer<'_> {
         let tolerance = budget::first_turn(0).saturating_add(approximation.cost);
         let mut seen = Seen::default();
         let mut repeats = 0;
-        while repeats <= budget::MAX_REPEATS_IN_A_ROW {
+        while repeats <= budget::DRAWS_IN_A_ROUND {
             let first_step = self.store.heap.steps();
             let Some(words) = drawer.as_ref().and_then(|it| it.draw(&mut self.store.heap, random))
             else {

@@ -23,6 +23,8 @@ pub struct Setting<'a> {
     pub form: Option<Term<'a>>,
     /// Whether it matters which rules a pair uses.
     pub checks_rules: bool,
+    /// Whether a run needs no parse to confirm it, unless it has skipped a goal.
+    pub trusts_runs: bool,
 }
 
 /// A confirmed pair, in print.
@@ -99,7 +101,7 @@ impl<'a> Drawer<'a> {
         let form = if grammar.is_printer() {
             let is_printed = self.store.prints(grammar, form, |own| own == words);
             is_printed.then(|| self.store.write_form(grammar, form))?
-        } else if grammar.meaning().is_pure && !has_skipped {
+        } else if self.setting.trusts_runs && !has_skipped {
             self.store.write_form(grammar, form)
         } else {
             self.parse(&words, form, pattern.as_ref())?

@@ -11,7 +11,8 @@ use rustc_hash::FxHashMap;
 use super::masses::{Masses, NO_MASS, Shape, add, choose};
 use crate::deduce::{Deduction, Piece};
 use crate::forest::NodeId;
-use crate::grammar::{ClassId, Grammar, ItemKind, RuleId};
+use crate::grammar::{ClassId, Grammar, RuleId};
+use crate::sample::listing::words_of;
 use dcgen_prolog::term::{Heap, Symbol};
 
 /// What decides the chance of a derivation.
@@ -33,20 +34,13 @@ impl Chance {
     }
 }
 
-struct Alternative {
-    node: NodeId,
-    mass: f64,
-    shape: Shape,
-}
-
 pub struct ForestDrawer<'a> {
     grammar: &'a Grammar,
     chart: &'a Deduction,
     chance: &'a Chance,
     masses: Masses,
     categories: FxHashMap<NodeId, usize>,
-    /// By category.
-    alternatives: Vec<Vec<Alternative>>,
+    shapes: FxHashMap<NodeId, Shape>,
     root: NodeId,
     lengths: RangeInclusive<usize>,
 }
@@ -69,19 +63,17 @@ impl<'a> ForestDrawer<'a> {
             chance,
             masses: Masses::new(constituents.len()),
             categories: constituents.iter().copied().zip(0..).collect(),
-            alternatives: Vec::new(),
+            shapes: FxHashMap::default(),
             root,
             lengths,
         };
         for (category, &constituent) in constituents.iter().enumerate() {
-            let nodes = chart.forest().alternatives(constituent);
-            let alternatives = nodes.map(|node| drawer.add(category, node)).collect();
-            drawer.alternatives.push(alternatives);
+            chart.forest().alternatives(constituent).for_each(|node| drawer.add(category, node));
         }
         drawer.masses.measure(*drawer.lengths.end(), heap).then_some(drawer)
     }
 
-    fn add(&mut self, category: usize, node: NodeId) -> Alternative {
+    fn add(&mut self, category: usize, node: NodeId) {
         let forest = self.chart.forest();
         let mut words = 0;
         let mut daughters = Vec::new();
@@ -91,7 +83,7 @@ impl<'a> ForestDrawer<'a> {
                 Piece::Word(_) => words += 1,
                 Piece::Daughter(daughter) => daughters.push(self.categories[&daughter]),
                 Piece::AnyEntry(class) => {
-                    words += self.words_of(self.grammar.lexicon.first_of(class).rule).count();
+                    words += words_of(self.grammar, self.grammar.lexicon.first_of(class)).count();
                     *mass_of_entries.get_or_insert(0.0) += self.entries(class).fold(NO_MASS, add);
                 }
                 _ => {}
@@ -99,17 +91,12 @@ impl<'a> ForestDrawer<'a> {
         }
         let mass =
             mass_of_entries.or(forest[node].rule.map(|it| self.chance.of(it))).unwrap_or(0.0);
-        let shape = self.masses.add_alternative(category, mass, words, &daughters);
-        Alternative { node, mass, shape }
+        let shape = self.masses.add_alternative(category, node.index(), mass, words, &daughters);
+        self.shapes.insert(node, shape);
     }
 
     fn entries(&self, class: ClassId) -> impl Iterator<Item = f64> + Clone {
         self.grammar.lexicon.of_class(class).iter().map(|entry| self.chance.of(entry.rule))
-    }
-
-    fn words_of(&self, entry: RuleId) -> impl Iterator<Item = Symbol> {
-        let words = self.grammar.rules[entry].items().filter(|it| it.0.kind == ItemKind::Word);
-        words.filter_map(|(_, word)| word.symbol())
     }
 
     /// The words of a derivation, unless there is none of the lengths or the steps run out.
@@ -128,7 +115,10 @@ impl<'a> ForestDrawer<'a> {
                 Piece::Word(word) => words.push(word),
                 Piece::AnyEntry(class) => {
                     let place = choose(self.entries(class), random)?;
-                    words.extend(self.words_of(self.grammar.lexicon.of_class(class)[place].rule));
+                    words.extend(words_of(
+                        self.grammar,
+                        self.grammar.lexicon.of_class(class)[place],
+                    ));
                 }
                 Piece::Daughter(constituent) => {
                     pending.extend(self.expand(constituent, length, random)?.into_iter().rev());
@@ -146,9 +136,8 @@ impl<'a> ForestDrawer<'a> {
         length: usize,
         random: &mut fastrand::Rng,
     ) -> Option<Vec<(Piece, usize)>> {
-        let alternatives = &self.alternatives[self.categories[&constituent]];
-        let masses = alternatives.iter().map(|it| it.mass + self.masses.of_shape(it.shape, length));
-        let Alternative { node, shape, .. } = alternatives[choose(masses, random)?];
+        let node = NodeId::new(self.masses.draw(self.categories[&constituent], length, random)?);
+        let shape = self.shapes[&node];
         let mut row = shape.daughters;
         let mut left = length - shape.words;
         let mut parts = Vec::new();

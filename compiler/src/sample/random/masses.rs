@@ -36,10 +36,18 @@ pub struct Shape {
     pub daughters: Row,
 }
 
+/// The alternatives of a category that have one shape.
+#[derive(Clone)]
+struct Family {
+    mass: f64,
+    /// Each with the total weight of the members up to it.
+    members: Vec<(usize, f64)>,
+}
+
 #[derive(Default)]
 pub struct Masses {
-    /// By category: the total weight of the alternatives of each shape.
-    shapes: Vec<IndexMap<Shape, f64, FxBuildHasher>>,
+    /// By category.
+    shapes: Vec<IndexMap<Shape, Family, FxBuildHasher>>,
     links: IndexSet<Link, FxBuildHasher>,
     /// By length, and then by category or link.
     of_categories: Vec<Vec<f64>>,
@@ -53,6 +61,17 @@ pub fn add(one: f64, other: f64) -> f64 {
     if smaller == NO_MASS { larger } else { larger + (smaller - larger).exp().ln_1p() }
 }
 
+/// One mass over another. Nothing and all are the commonest shares, and need no `exp`.
+fn share(mass: f64, total: f64) -> f64 {
+    if mass == NO_MASS {
+        0.0
+    } else if mass == total {
+        1.0
+    } else {
+        (mass - total).exp()
+    }
+}
+
 /// The place of one of some masses, in proportion to them, unless all are zero.
 pub fn choose(
     masses: impl Iterator<Item = f64> + Clone,
@@ -62,7 +81,7 @@ pub fn choose(
     if largest == NO_MASS {
         return None;
     }
-    let shares = masses.map(|mass| (mass - largest).exp());
+    let shares = masses.map(|mass| share(mass, largest));
     let total = shares.clone().sum::<f64>();
     land_on(shares.enumerate(), random.f64() * total)
 }
@@ -85,10 +104,11 @@ impl Masses {
         Masses { shapes: vec![IndexMap::default(); categories], ..Masses::default() }
     }
 
-    /// Gives a category another alternative. All come before the first length is measured.
+    /// Gives a category the alternative with some number. All come before the first length is measured.
     pub fn add_alternative(
         &mut self,
         category: usize,
+        alternative: usize,
         mass: f64,
         words: usize,
         daughters: &[usize],
@@ -97,8 +117,10 @@ impl Masses {
             Row(Some(self.links.insert_full(Link { first, rest }).0 as u32))
         });
         let shape = Shape { words, daughters };
-        let total = self.shapes[category].entry(shape).or_insert(NO_MASS);
-        *total = add(*total, mass);
+        let empty = Family { mass: NO_MASS, members: Vec::new() };
+        let family = self.shapes[category].entry(shape).or_insert(empty);
+        family.mass = add(family.mass, mass);
+        family.members.push((alternative, family.mass));
         shape
     }
 
@@ -115,7 +137,7 @@ impl Masses {
 
     /// Each shape of a category with its weight.
     pub fn shapes(&self, category: usize) -> impl Iterator<Item = (Shape, f64)> {
-        self.shapes[category].iter().map(|(&shape, &mass)| (shape, mass))
+        self.shapes[category].iter().map(|(&shape, family)| (shape, family.mass))
     }
 
     /// Finds the masses up to a length. Returns `false` if the steps run out.
@@ -187,13 +209,34 @@ impl Masses {
         self.of_category(link.first, own) + self.of_row(link.rest, length - own)
     }
 
+    /// Draws an alternative of a category for a length, if it can have that length.
+    pub fn draw(
+        &self,
+        category: usize,
+        length: usize,
+        random: &mut fastrand::Rng,
+    ) -> Option<usize> {
+        let total = Some(self.of_category(category, length)).filter(|&it| it != NO_MASS)?;
+        let masses = self.shapes(category).map(|(shape, mass)| mass + self.of_shape(shape, length));
+        let place = land_on(masses.map(|mass| share(mass, total)).enumerate(), random.f64())?;
+        let Family { mass, members } = &self.shapes[category][place];
+        if let [(only, _)] = members[..] {
+            return Some(only);
+        }
+        let point = mass + random.f64().ln();
+        Some(members[members.partition_point(|&(_, sum)| sum < point)].0)
+    }
+
     /// Draws how many of a row's words go to its first daughter, if the row can have so many.
     pub fn split(&self, row: Row, length: usize, random: &mut fastrand::Rng) -> Option<usize> {
         let link = self.links[row.0? as usize];
         let total = Some(self.of_row(row, length)).filter(|&it| it != NO_MASS)?;
+        if link.rest == Row::EMPTY {
+            return Some(length);
+        }
         // Most splits are lopsided, so looking at both ends in turn soon finds the one that is drawn.
         let splits = (0..=length).map(|at| if at % 2 == 0 { length - at / 2 } else { at / 2 });
-        let shares = splits.map(|own| (own, (self.of_split(link, own, length) - total).exp()));
+        let shares = splits.map(|own| (own, share(self.of_split(link, own, length), total)));
         land_on(shares, random.f64())
     }
 }

@@ -12,6 +12,7 @@ mod draw;
 mod forest;
 mod masses;
 mod order;
+mod purity;
 mod run;
 mod skeleton;
 
@@ -100,7 +101,7 @@ impl Tally {
 
     fn is_hopeless(&self, limit: u64) -> bool {
         let usual = self.steps_for_pairs / self.pairs.max(1);
-        self.repeats > budget::MAX_REPEATS_IN_A_ROW
+        self.repeats > budget::DRAWS_IN_A_ROUND
             || self.vain_steps > budget::steps_of_vain_draws(limit, usual)
     }
 }
@@ -151,7 +152,9 @@ impl Lottery<'_> {
 
     fn setting<'a>(&'a self, skeleton: &'a Skeleton) -> Setting<'a> {
         let Lottery { grammar, limits, cancel, form, .. } = *self;
-        Setting { grammar, skeleton, limits, cancel, form, checks_rules: !self.through.is_empty() }
+        let checks_rules = !self.through.is_empty();
+        let trusts_runs = purity::is_pure_but_for_tests(grammar);
+        Setting { grammar, skeleton, limits, cancel, form, checks_rules, trusts_runs }
     }
 
     /// There are none if no length is asked for, or if measuring them passes the limit on steps.

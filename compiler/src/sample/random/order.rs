@@ -1,11 +1,12 @@
 //! The order in which a random run takes the items of a rule.
 //!
-//! It is Prolog's, with three changes that let a rule that was written as a parser run with no text:
+//! It is Prolog's, with four changes that let a rule that was written as a parser run with no text:
 //!
 //! ```text
 //! record --> number(N), ":", body(B), { length(B, N) }.    number(N) comes after the goal that computes N
 //! name(A) --> letters(Cs), { atom_codes(A, Cs) }.          the conversion comes first, in case A is known
 //! letter --> [C], { C >= 0'a, C =< 0'z }.                  C is chosen after the last goal that tests it
+//! code(B) --> check(C), body(B), { sum(B, S), S =:= C }.   check(C) comes after sum/2, and is tried until it fits
 //! ```
 
 use rustc_hash::FxHashSet;
@@ -71,6 +72,38 @@ impl<'g> Orderer<'g> {
         })
     }
 
+    /// A phrase and the goals that depend on it, if it is a *check field*: its values mean nothing to the
+    /// head or to other phrases, and arithmetic holds them against something else.
+    fn check_field(&self, rule: &Rule, field: usize) -> Option<Vec<usize>> {
+        let term = |index: usize| rule.terms.root(1 + index);
+        let is_new_at = |index: usize, variable: Value| {
+            (0..index).all(|earlier| !rule.terms.contains(term(earlier), variable))
+        };
+        let mut own = Vec::from_iter(rule.terms.variables(term(field)));
+        let is_local = |&it: &Value| is_new_at(field, it) && !rule.terms.contains(rule.head(), it);
+        if own.is_empty() || !own.iter().all(is_local) {
+            return None;
+        }
+        let mut items = vec![field];
+        let mut is_numeric = false;
+        let mut is_related = false;
+        for index in field + 1..rule.body.len() {
+            let variables = Vec::from_iter(rule.terms.variables(term(index)));
+            if !variables.iter().any(|it| own.contains(it)) {
+                continue;
+            }
+            if rule.body[index].kind != ItemKind::Goal {
+                return None;
+            }
+            own.extend(variables.iter().filter(|&&it| is_new_at(index, it)));
+            let name = term(index).symbol().map(|it| self.grammar.symbols.text(it));
+            is_numeric |= name == Some("=:=") || self.computes(rule, term(index));
+            is_related |= variables.iter().any(|it| !own.contains(it));
+            items.push(index);
+        }
+        (is_numeric && is_related).then_some(items)
+    }
+
     pub fn turns(&self, rule: &Rule) -> Vec<Turn> {
         if rule.is_lexical() {
             return Vec::new();
@@ -78,11 +111,18 @@ impl<'g> Orderer<'g> {
         let term = |index: usize| rule.terms.root(1 + index);
         let of_kind = |kind| (0..rule.body.len()).filter(move |&it| rule.body[it].kind == kind);
         let mentions = |index, variable| rule.terms.variables(term(index)).any(|it| it == variable);
-        let mut turns = Vec::from_iter((0..rule.body.len()).map(Turn::Item));
-        turns.retain(|&turn| !of_kind(ItemKind::Word).any(|word| turn == Turn::Item(word)));
+        let items = (0..rule.body.len()).filter(|&it| rule.body[it].kind != ItemKind::Word);
+        let mut turns = Vec::from_iter(items.map(Turn::Item));
+
         for goal in of_kind(ItemKind::Goal).rev().filter(|&it| self.is_conversion(term(it))) {
             turns.retain(|&turn| turn != Turn::Item(goal));
             turns.insert(0, Turn::Item(goal));
+        }
+        for field in of_kind(ItemKind::Phrase) {
+            for item in self.check_field(rule, field).unwrap_or_default() {
+                turns.retain(|&turn| turn != Turn::Item(item));
+                turns.push(Turn::Item(item));
+            }
         }
         for goal in of_kind(ItemKind::Goal) {
             let Some(result) = self.result(rule, term(goal)) else { continue };

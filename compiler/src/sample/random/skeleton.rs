@@ -23,6 +23,8 @@ pub struct Plan {
     pub turns: Vec<Turn>,
     /// Its daughters are the phrases, in the order of their turns.
     pub shape: Shape,
+    /// By item: the category that it calls, if that has rules.
+    pub callees: Vec<Option<usize>>,
     /// The logarithm of its share of its predicate's weight.
     pub mass: f64,
     /// The same, given that the derivation ends.
@@ -36,8 +38,8 @@ pub struct Skeleton {
     /// By rule.
     pub plans: Vec<Plan>,
     predicates: IndexSet<Option<Predicate>, FxBuildHasher>,
-    /// By category: the running sum of its rules' chances.
-    sums: Vec<Vec<f64>>,
+    /// By category: its rules, each with the sum of the chances up to it.
+    sums: Vec<Vec<(RuleId, f64)>>,
 }
 
 /// By rule: the logarithm of its share of its predicate's weight.
@@ -56,23 +58,33 @@ impl Skeleton {
         let predicates = IndexSet::from_iter([None].into_iter().chain(defined));
         let mut masses = Masses::new(predicates.len());
         let half = 0.5f64.ln();
-        masses.add_alternative(UNKNOWN, half, 0, &[]);
-        masses.add_alternative(UNKNOWN, half, 1, &[UNKNOWN]);
+        masses.add_alternative(UNKNOWN, 0, half, 0, &[]);
+        masses.add_alternative(UNKNOWN, 1, half, 1, &[UNKNOWN]);
         let mut skeleton = Skeleton { masses, plans: Vec::new(), predicates, sums: Vec::new() };
         let orderer = Orderer::new(grammar);
-        for ((_, rule), &mass) in grammar.rules.iter().zip(shares) {
+        for ((id, rule), &mass) in grammar.rules.iter().zip(shares) {
+            let called = rule.items().map(|(item, term)| item.kind.predicate(term));
+            let callees = Vec::from_iter(called.map(|it| skeleton.defined(it?)));
             let turns = orderer.turns(rule);
             let daughters = turns.iter().filter_map(|&turn| match turn {
                 Turn::Item(index) if rule.body[index].kind == ItemKind::Phrase => {
-                    Some(skeleton.category(ItemKind::Phrase.predicate(rule.terms.root(1 + index))))
+                    Some(callees[index].unwrap_or(UNKNOWN))
                 }
                 _ => None,
             });
             let daughters = Vec::from_iter(daughters);
             let words = rule.body.iter().filter(|item| item.kind == ItemKind::Word).count();
             let mother = skeleton.category(Some(rule.predicate));
-            let shape = skeleton.masses.add_alternative(mother, mass, words, &daughters);
-            skeleton.plans.push(Plan { turns, shape, mass, ending_mass: mass, height: NEVER });
+            let shape =
+                skeleton.masses.add_alternative(mother, id.index(), mass, words, &daughters);
+            skeleton.plans.push(Plan {
+                turns,
+                shape,
+                callees,
+                mass,
+                ending_mass: mass,
+                height: NEVER,
+            });
         }
         skeleton.favour_endings(grammar);
         skeleton
@@ -80,6 +92,11 @@ impl Skeleton {
 
     pub fn category(&self, predicate: Option<Predicate>) -> usize {
         self.predicates.get_index_of(&predicate).unwrap_or(UNKNOWN)
+    }
+
+    /// The category of a predicate that has rules.
+    pub fn defined(&self, predicate: Predicate) -> Option<usize> {
+        self.predicates.get_index_of(&Some(predicate))
     }
 
     fn favour_endings(&mut self, grammar: &Grammar) {
@@ -92,8 +109,8 @@ impl Skeleton {
             let daughters = self.masses.categories(plan.shape.daughters);
             plan.ending_mass += daughters.clone().map(|it| endings[it].ln()).sum::<f64>();
             plan.height = daughters.map(|it| heights[it]).max().unwrap_or(0);
-            let before = self.sums[mother].last().copied().unwrap_or(0.0);
-            self.sums[mother].push(before + plan.ending_mass.exp());
+            let before = self.sums[mother].last().map_or(0.0, |&(_, sum)| sum);
+            self.sums[mother].push((id, before + plan.ending_mass.exp()));
         }
     }
 
@@ -133,18 +150,16 @@ impl Skeleton {
         heights
     }
 
-    /// Draws the place of a rule among all of a predicate's, without a look at each.
-    pub fn draw_rule(&self, predicate: Predicate, random: &mut fastrand::Rng) -> Option<usize> {
-        let sums = &self.sums[self.category(Some(predicate))];
-        let point = random.f64() * sums.last()?;
-        Some(sums.partition_point(|&sum| sum <= point)).filter(|&place| place < sums.len())
+    /// The rule of a category that has no other.
+    pub fn only_rule(&self, category: usize) -> Option<RuleId> {
+        if let [(only, _)] = self.sums[category][..] { Some(only) } else { None }
     }
 
-    /// The category that an item of a rule calls, if it has rules.
-    pub fn callee(&self, grammar: &Grammar, rule: RuleId, index: usize) -> Option<usize> {
-        let rule = &grammar.rules[rule];
-        let predicate = rule.body[index].kind.predicate(rule.terms.root(1 + index))?;
-        self.predicates.get_index_of(&Some(predicate))
+    /// Draws one of a category's rules for any length, without a look at each.
+    pub fn draw_rule(&self, category: usize, random: &mut fastrand::Rng) -> Option<RuleId> {
+        let sums = &self.sums[category];
+        let point = random.f64() * sums.last()?.1;
+        Some(sums.get(sums.partition_point(|&(_, sum)| sum <= point))?.0)
     }
 
     /// The ways from each category to some rules.
@@ -154,7 +169,7 @@ impl Skeleton {
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for id in grammar.ordinary_rules().map(|(id, _)| id).chain(targets.iter().copied()) {
-                let distance = route.distance(self, grammar, id).saturating_add(1);
+                let distance = route.distance(self, id).saturating_add(1);
                 let known = &mut route.distances[self.category(Some(grammar.rules[id].predicate))];
                 has_changed |= distance < *known;
                 *known = distance.min(*known);
@@ -172,12 +187,11 @@ pub struct Route {
 }
 
 impl Route {
-    pub fn distance(&self, skeleton: &Skeleton, grammar: &Grammar, rule: RuleId) -> u32 {
+    pub fn distance(&self, skeleton: &Skeleton, rule: RuleId) -> u32 {
         if self.targets.contains(&rule) {
             return 0;
         }
-        let items = 0..grammar.rules[rule].body.len();
-        let callees = items.filter_map(|index| skeleton.callee(grammar, rule, index));
-        callees.map(|it| self.distances[it]).min().unwrap_or(NEVER)
+        let callees = skeleton.plans[rule.index()].callees.iter().flatten();
+        callees.map(|&it| self.distances[it]).min().unwrap_or(NEVER)
     }
 }

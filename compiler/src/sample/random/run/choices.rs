@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::rules::Callee;
 use super::{Registers, Run, Suspension, TaskId};
-use crate::grammar::{Predicate, RuleId};
+use crate::grammar::RuleId;
 use dcgen_prolog::term::{Mark, Value};
 
 /// The numbers below some count, each once, from a random start and with a random stride.
@@ -39,7 +40,7 @@ impl Shuffle {
 pub(super) enum Alternatives {
     /// The first rule seldom fails, so the others are listed only when it has.
     Rules {
-        predicate: Predicate,
+        callee: Callee,
         length: usize,
         tried: Option<RuleId>,
         rest: Option<Vec<RuleId>>,
@@ -131,15 +132,15 @@ impl Run<'_> {
 
     fn try_next(&mut self, id: TaskId, alternatives: &mut Alternatives) -> Option<bool> {
         let (variable, value) = match alternatives {
-            Alternatives::Rules { predicate, length, tried, rest } => {
+            Alternatives::Rules { callee, length, tried, rest } => {
                 if tried.is_none() && rest.is_none() {
-                    *tried = self.first_rule(id, *predicate, *length);
+                    *tried = self.first_rule(id, *callee, *length);
                     if let Some(rule) = *tried {
                         return Some(self.apply(id, rule, *length));
                     }
                 }
-                let rest =
-                    rest.get_or_insert_with(|| self.other_rules(id, *predicate, *length, *tried));
+                let rest = rest
+                    .get_or_insert_with(|| self.other_rules(id, callee.predicate, *length, *tried));
                 return Some(self.apply(id, rest.pop()?, *length));
             }
             Alternatives::Branches(branches) => {

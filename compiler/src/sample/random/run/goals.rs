@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::choices::{Alternatives, Shuffle};
+use super::rules::Callee;
 use super::{Run, Suspension, Task, TaskId};
 use crate::budget;
-use crate::grammar::{ItemKind, Predicate};
+use crate::grammar::ItemKind;
 use crate::search::{Occasion, Step, Template, Unknowns};
 use dcgen_prolog::term::{Symbol, Terms, Value};
 use dcgen_syntax::Terminals;
@@ -30,8 +31,16 @@ impl<'a> Run<'a> {
         if let Symbol::OR | Symbol::BAR = predicate.symbol {
             return self.branch(id, Alternatives::Branches(self.branches(goal)));
         }
-        if grammar.rules.defines(predicate) {
-            return self.call(id, predicate, goal);
+        if let Some(category) = self.task(id).callee.or_else(|| self.skeleton.defined(predicate)) {
+            let callee = Callee { predicate, category };
+            return if predicate.is_phrase {
+                self.expand(id, callee)
+            } else {
+                self.call(id, callee, goal)
+            };
+        }
+        if let Some(holds) = (kind == ItemKind::Goal).then(|| self.enumerate(id, goal)).flatten() {
+            return holds;
         }
         match self.store.parts(grammar, kind, goal) {
             Some(Some(parts)) => {
@@ -45,10 +54,10 @@ impl<'a> Run<'a> {
                 }
                 false
             }
-            None => self.enumerate(id, goal).unwrap_or_else(|| {
+            None => {
                 let step = self.store.try_goal(grammar, goal, &self.occasion(id, false));
                 self.follow(id, step)
-            }),
+            }
         }
     }
 
@@ -92,11 +101,10 @@ impl<'a> Run<'a> {
         true
     }
 
-    fn call(&mut self, id: TaskId, predicate: Predicate, goal: Value) -> bool {
+    /// Runs a goal that has rules.
+    fn call(&mut self, id: TaskId, callee: Callee, goal: Value) -> bool {
         let grammar = self.grammar;
-        if predicate.is_phrase {
-            return self.expand(id, predicate);
-        }
+        let predicate = callee.predicate;
         let is_library = grammar.is_library(grammar.rules.of(predicate)[0]);
         // Choosing between the two clauses of `member/2` would favour the front of the list.
         if is_library && self.name(goal) == "member" {
@@ -124,11 +132,11 @@ impl<'a> Run<'a> {
             return self.follow(id, solutions.into());
         }
         let Some(recursion) = grammar.analysis.recursion(predicate) else {
-            return self.expand(id, predicate);
+            return self.expand(id, callee);
         };
         // Each call takes one level off such an argument, and waits in turn if the next is missing.
         if recursion.shrinking.iter().any(|&index| !self.store.heap.arg(goal, index).is_var()) {
-            return self.expand(id, predicate);
+            return self.expand(id, callee);
         }
         self.suspend(id)
     }
@@ -308,9 +316,9 @@ impl<'a> Run<'a> {
 
     /// With no task left, does one thing about the waiting goals and the open words. Tells whether the
     /// branch goes on, or returns `None` if nothing is left to do.
-    pub(super) fn settle(&mut self) -> Option<bool> {
+    pub(super) fn settle(&mut self, leaves: &[Value]) -> Option<bool> {
         let grammar = self.grammar;
-        let open_word = self.leaves().into_iter().find(|&it| !self.store.heap.is_ground(it));
+        let open_word = leaves.iter().copied().find(|&it| !self.store.heap.is_ground(it));
         if self.room.waiting.is_empty() && open_word.is_none() {
             return None;
         }
@@ -347,9 +355,9 @@ impl<'a> Run<'a> {
         for (place, &id) in waiting.iter().enumerate() {
             let goal = self.goal(id);
             let Some(predicate) = self.task(id).kind.predicate(goal) else { continue };
-            if self.grammar.rules.defines(predicate) {
+            if let Some(category) = self.skeleton.defined(predicate) {
                 self.room.waiting.remove(place);
-                return Some(self.expand(id, predicate));
+                return Some(self.expand(id, Callee { predicate, category }));
             }
             let mark = self.store.heap.mark();
             if let Step::Becomes(solutions) =

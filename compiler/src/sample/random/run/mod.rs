@@ -39,6 +39,8 @@ struct Task {
     term: Value,
     /// A word has a turn only to be given a value.
     kind: ItemKind,
+    /// The category that it calls, if its rule says so.
+    callee: Option<usize>,
     origin: Option<Origin>,
     next: Option<TaskId>,
     /// The items of a phrase that has been expanded, in the order of the text.
@@ -60,6 +62,7 @@ impl Task {
         Task {
             term,
             kind,
+            callee: None,
             origin,
             next,
             children: 0..0,
@@ -171,12 +174,15 @@ impl<'a> Run<'a> {
                     self.jump_back(id);
                 }
                 holds
-            } else if let Some(holds) = self.settle() {
-                holds
-            } else if let Some(words) = self.words() {
-                return Some(Proposal { words, has_skipped: self.now.has_skipped });
             } else {
-                false
+                let leaves = self.leaves();
+                if let Some(holds) = self.settle(&leaves) {
+                    holds
+                } else if let Some(words) = self.words(&leaves) {
+                    return Some(Proposal { words, has_skipped: self.now.has_skipped });
+                } else {
+                    false
+                }
             };
         }
         None
@@ -230,22 +236,24 @@ impl<'a> Run<'a> {
     /// The words of the derivation, from left to right.
     fn leaves(&self) -> Vec<Value> {
         let mut leaves = Vec::with_capacity(self.now.words);
-        let mut pending = vec![0];
-        while let Some(id) = pending.pop() {
-            let task = self.task(id);
-            match task.kind {
-                ItemKind::Word => leaves.push(self.store.heap.resolve(task.term)),
-                ItemKind::Phrase => pending.extend(task.children.clone().rev()),
-                ItemKind::Goal => {}
+        let mut pending: SmallVec<[_; 32]> = smallvec::smallvec![0..1];
+        while let Some(sisters) = pending.last_mut() {
+            match sisters.next().map(|id| self.task(id)) {
+                Some(task) if task.kind == ItemKind::Word => {
+                    leaves.push(self.store.heap.resolve(task.term));
+                }
+                Some(task) if task.kind == ItemKind::Phrase => pending.push(task.children.clone()),
+                Some(_) => {}
+                None => _ = pending.pop(),
             }
         }
         leaves
     }
 
-    fn words(&mut self) -> Option<Vec<Symbol>> {
+    fn words(&mut self, leaves: &[Value]) -> Option<Vec<Symbol>> {
         let grammar = self.grammar;
         let mut words = Vec::with_capacity(self.now.words);
-        for leaf in self.leaves() {
+        for &leaf in leaves {
             let is_possible = self.store.is_possible_word(grammar, leaf)
                 || self.store.pushed_back(leaf).is_some();
             words.push(self.store.word(grammar, leaf, None).filter(|_| is_possible)?);

@@ -1,6 +1,6 @@
 //! Chooses and applies the rules of a phrase or a goal.
 
-use super::super::masses::{NO_MASS, choose};
+use super::super::masses::NO_MASS;
 use super::super::order::Turn;
 use super::super::skeleton::NEVER;
 use super::choices::Alternatives;
@@ -8,6 +8,13 @@ use super::{Run, Task, TaskId};
 use crate::budget;
 use crate::grammar::{ItemKind, Origin, Predicate, RuleId, RuleSet};
 use dcgen_prolog::term::Terms;
+
+/// A predicate that has rules, and its place in the skeleton.
+#[derive(Clone, Copy)]
+pub(super) struct Callee {
+    pub predicate: Predicate,
+    pub category: usize,
+}
 
 /// Rules are tried in the order of these fields.
 #[derive(PartialEq, PartialOrd)]
@@ -22,22 +29,26 @@ struct Rank {
 }
 
 impl Run<'_> {
-    pub(super) fn expand(&mut self, id: TaskId, predicate: Predicate) -> bool {
-        let Task { row, end, .. } = *self.task(id);
+    pub(super) fn expand(&mut self, id: TaskId, callee: Callee) -> bool {
+        let Task { row, end, is_on_route, .. } = *self.task(id);
         // What earlier phrases have taken beyond their shares, or left over, is made up for here.
         let left = end.saturating_sub(self.now.words);
-        let is_measured = self.aim.length.is_some() && predicate.is_phrase;
+        let is_measured = self.is_measured(callee.predicate);
         let share = is_measured.then(|| self.skeleton.masses.split(row, left, self.random));
         let length = share.flatten().unwrap_or(left);
-        if let ([only], false) = (self.grammar.rules.of(predicate), self.task(id).is_on_route) {
-            return self.apply(id, *only, length);
+        if let Some(only) = self.skeleton.only_rule(callee.category).filter(|_| !is_on_route) {
+            return self.apply(id, only, length);
         }
-        self.branch(id, Alternatives::Rules { predicate, length, tried: None, rest: None })
+        self.branch(id, Alternatives::Rules { callee, length, tried: None, rest: None })
+    }
+
+    fn is_measured(&self, predicate: Predicate) -> bool {
+        self.aim.length.is_some() && predicate.is_phrase
     }
 
     fn mass(&self, rule: RuleId, predicate: Predicate, length: usize) -> f64 {
         let plan = &self.skeleton.plans[rule.index()];
-        if self.aim.length.is_some() && predicate.is_phrase {
+        if self.is_measured(predicate) {
             return plan.mass + self.skeleton.masses.of_shape(plan.shape, length);
         }
         plan.ending_mass
@@ -47,7 +58,7 @@ impl Run<'_> {
     pub(super) fn first_rule(
         &mut self,
         id: TaskId,
-        predicate: Predicate,
+        Callee { predicate, category }: Callee,
         length: usize,
     ) -> Option<RuleId> {
         if self.aim.covered.is_some() {
@@ -56,15 +67,10 @@ impl Run<'_> {
         if self.task(id).is_on_route {
             return None;
         }
-        if self.aim.length.is_none() || !predicate.is_phrase {
-            let place = self.skeleton.draw_rule(predicate, self.random)?;
-            return Some(self.grammar.rules.of(predicate)[place]);
+        if self.is_measured(predicate) {
+            return self.skeleton.masses.draw(category, length, self.random).map(RuleId::new);
         }
-        let goal = self.store.heap.resolve(self.task(id).term);
-        let rules = self.grammar.rules.candidates(predicate, &self.store.heap, goal);
-        let mut random = self.random.fork();
-        let masses = rules.iter().map(|&rule| self.mass(rule, predicate, length));
-        Some(rules[choose(masses, &mut random)?])
+        self.skeleton.draw_rule(category, self.random)
     }
 
     /// The end of the route, or a new word. This spares the ranking of a large lexicon.
@@ -109,7 +115,7 @@ impl Run<'_> {
     fn rank(&mut self, id: TaskId, rule: RuleId, length: usize) -> Option<Rank> {
         let plan = &self.skeleton.plans[rule.index()];
         let route = self.aim.route.filter(|_| self.task(id).is_on_route);
-        let distance = route.map_or(0, |it| it.distance(self.skeleton, self.grammar, rule));
+        let distance = route.map_or(0, |it| it.distance(self.skeleton, rule));
         if distance == NEVER || plan.height == NEVER {
             return None;
         }
@@ -139,7 +145,8 @@ impl Run<'_> {
         for (index, (item, term)) in rule.loaded_items(roots).enumerate() {
             let origin =
                 if is_library { caller } else { Some(Origin { rule: rule_id, item: index }) };
-            self.room.tasks.push(Task::new(item.kind, term, origin, None));
+            let callee = plan.callees[index];
+            self.room.tasks.push(Task { callee, ..Task::new(item.kind, term, origin, None) });
         }
         self.room.tasks[id as usize].children = first..self.task_count();
         let task_of = |&(Turn::Item(index) | Turn::Choose(index)): &Turn| first + index as TaskId;
@@ -172,10 +179,10 @@ impl Run<'_> {
     /// The item through which the route goes on, unless it ends at this rule.
     fn item_on_route(&mut self, rule: RuleId) -> Option<usize> {
         let route = self.aim.route.filter(|it| !it.targets.contains(&rule))?;
-        let nearest = route.distance(self.skeleton, self.grammar, rule);
+        let nearest = route.distance(self.skeleton, rule);
         let farthest = if self.aim.covered.is_some() { nearest } else { NEVER - 1 };
         let items = (0..self.grammar.rules[rule].body.len()).filter(|&index| {
-            let callee = self.skeleton.callee(self.grammar, rule, index);
+            let callee = self.skeleton.plans[rule.index()].callees[index];
             callee.is_some_and(|it| route.distances[it] <= farthest)
         });
         self.random.choice(Vec::from_iter(items))
