@@ -26,7 +26,8 @@ struct Arguments {
 }
 
 fn main() {
-    let (arguments, bench) = (Arguments::parse(), Bench::new());
+    let arguments = Arguments::parse();
+    let bench = Bench::new();
     let parts: [(&str, &dyn Fn()); 7] = [
         ("document", &|| arguments.json.iter().for_each(|it| document(&bench, it))),
         ("computed", &|| computed(&bench, &arguments.computed)),
@@ -94,7 +95,8 @@ fn document(bench: &Bench, grammar: &str) {
 
 fn computed(bench: &Bench, grammars: &[String]) {
     let start = bench.run("swipl", &["-g", "halt"], None);
-    let (mut count, mut slower) = (0, 0);
+    let mut count = 0;
+    let mut slower = 0;
     for grammar in grammars {
         let source = std::fs::read_to_string(grammar).unwrap();
         let forms = source
@@ -142,7 +144,8 @@ fn computed(bench: &Bench, grammars: &[String]) {
 
 /// Both directions, on pairs of a form and a sentence.
 fn both_ways(bench: &Bench, name: &str, source: &str, pairs: &[(String, String)]) {
-    let (grammar, start) = (bench.file(source), start_of(source));
+    let grammar = bench.file(source);
+    let start = start_of(source);
     let forms = bench.file(&lines(pairs.len(), |n| format!("{}.", pairs[n].0)));
     let sentences = bench.file(&lines(pairs.len(), |n| pairs[n].1.clone()));
     let each = format!("forall(phrase({start}, Words), (writeq(Words), nl))");
@@ -169,7 +172,9 @@ fn lexicon(bench: &Bench) {
         + &lines(10_000, |n| format!("verb(v{n}, act{n})."));
     let mut random = fastrand::Rng::with_seed(1);
     let pairs = (0..100_000).map(|_| {
-        let (v, x, y) = (random.usize(..10_000), random.usize(..90_000), random.usize(..90_000));
+        let v = random.usize(..10_000);
+        let x = random.usize(..90_000);
+        let y = random.usize(..90_000);
         (format!("do(act{v}, thing{x}, thing{y})"), format!("the n{x} v{v} the n{y}"))
     });
     both_ways(bench, "100,000 facts", &(rules.to_owned() + &facts), &Vec::from_iter(pairs));
@@ -224,7 +229,8 @@ fn growth(bench: &Bench) {
 /// As a grammar compiler writes rules: every category has all features, and the antecedents so far.
 fn features(bench: &Bench) {
     let all = |name: &str| Vec::from_iter((0..26).map(|n| format!("{name}{n}"))).join(", ");
-    let (f, g) = (all("F"), all("_G"));
+    let f = all("F");
+    let g = all("_G");
     let values = |seed: usize| {
         Vec::from_iter(
             (0..26).map(|n| if n % 5 == 0 { format!("v{}", seed % 2) } else { "_".into() }),
@@ -241,7 +247,8 @@ fn features(bench: &Bench) {
         lines(40, |n| format!("v(v{n}, {}) --> [v{n}].", values(n))),
     );
     let pairs = (0..20_000).map(|n| {
-        let (x, y) = (n % 39, n % 39 + 1);
+        let x = n % 39;
+        let y = n % 39 + 1;
         (
             format!("do(v{x}, of(n{x}, the(n{y})), same(n{y}))"),
             format!("a n{x} of the n{y} v{x} that n{y}"),

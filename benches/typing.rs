@@ -55,7 +55,8 @@ fn main() {
             );
         }
     }
-    let (start, mut endless) = (Instant::now(), Typist::new(ENDLESS));
+    let start = Instant::now();
+    let mut endless = Typist::new(ENDLESS);
     endless.client.wait_for(|message| message.to_string().contains("limit-exceeded"));
     println!(
         "an endless goal is refused after {:.0?}: {}",
@@ -132,8 +133,9 @@ impl Typist {
     /// Types ten letters and deletes them, a key at a time. Returns the milliseconds to the diagnostics.
     fn key(&mut self, (line, column): (usize, usize), pause: Duration) -> f64 {
         std::thread::sleep(pause);
-        let (is_typing, letter, start) =
-            (self.version % 20 < 10, self.random.lowercase().to_string(), Instant::now());
+        let is_typing = self.version % 20 < 10;
+        let letter = self.random.lowercase().to_string();
+        let start = Instant::now();
         self.version += 1;
         self.client.edit(
             URI,

@@ -90,10 +90,9 @@ impl Loading {
     }
 
     pub fn read(&self, path: &Path, start: Option<&str>) -> Outcome<Loaded> {
-        let (disk, dialect) = (
-            Disk { max_bytes: self.max_file_size },
-            Dialect::default().with_max_nesting(self.max_nesting).with_libraries(&self.libraries),
-        );
+        let disk = Disk { max_bytes: self.max_file_size };
+        let dialect =
+            Dialect::default().with_max_nesting(self.max_nesting).with_libraries(&self.libraries);
         let program = Program::load(path, &disk, dialect).map_err(|error| {
             format!("cannot read {}: {}", path.display(), FLAGS.load_error(&error))
         })?;

@@ -52,7 +52,8 @@ fn compare(what: &str, one: &Cost, other: &Cost) {
 }
 
 fn main() {
-    let (arguments, bench) = (Arguments::parse(), Bench::new());
+    let arguments = Arguments::parse();
+    let bench = Bench::new();
     let sample = |grammar: &str| {
         bench.dcgen(&["sample", grammar, "--random", "--limit=2000"]).output().repeat(10)
     };
@@ -79,7 +80,8 @@ fn generate(bench: &Bench, grammar: &str, forms: &str, flags: &[&str]) -> Cost {
 }
 
 fn throughput(bench: &Bench, Arguments { grammar, start, peer, .. }: &Arguments, forms: &str) {
-    let (once, tenfold) = (bench.file(forms), bench.file(&forms.repeat(10)));
+    let once = bench.file(forms);
+    let tenfold = bench.file(&forms.repeat(10));
     let run_peer =
         |engine, forms| bench.run("swipl", &["-O", peer, engine, grammar, start], Some(forms));
     let own = generate(bench, grammar, &once, &[]);
@@ -107,10 +109,8 @@ fn throughput(bench: &Bench, Arguments { grammar, start, peer, .. }: &Arguments,
         steps[1]
     );
 
-    let (own_tenfold, two_jobs) = (
-        generate(bench, grammar, &tenfold, &[]),
-        generate(bench, grammar, &tenfold, &["--jobs=2"]),
-    );
+    let own_tenfold = generate(bench, grammar, &tenfold, &[]);
+    let two_jobs = generate(bench, grammar, &tenfold, &["--jobs=2"]);
     assert!(own_tenfold.output() == two_jobs.output(), "two jobs give other results");
     compare("ten times over, peer reorder / dcgen", &run_peer("reorder", &tenfold), &own_tenfold);
     println!(
@@ -127,11 +127,9 @@ fn throughput(bench: &Bench, Arguments { grammar, start, peer, .. }: &Arguments,
 }
 
 fn lookahead(bench: &Bench, arguments: &Arguments, forms: &str) {
-    let (training, tested) = (
-        bench.file(forms),
-        bench.file(
-            &arguments.held_out.as_deref().map_or(forms.to_owned(), |path| column(&read(path), 0)),
-        ),
+    let training = bench.file(forms);
+    let tested = bench.file(
+        &arguments.held_out.as_deref().map_or(forms.to_owned(), |path| column(&read(path), 0)),
     );
     for flags in [
         &["--lookahead=0"][..],
@@ -157,7 +155,8 @@ fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
 
 /// How much longer each form takes with the second grammar, with the time to load it taken out.
 fn time_for_each_form(bench: &Bench, grammars: [&str; 2], forms: &str) -> f64 {
-    let (none, many) = (bench.file(""), bench.file(forms));
+    let none = bench.file("");
+    let many = bench.file(forms);
     let [small, large] = grammars.map(|grammar| {
         generate(bench, grammar, &many, &[]).seconds - generate(bench, grammar, &none, &[]).seconds
     });
@@ -167,13 +166,14 @@ fn time_for_each_form(bench: &Bench, grammars: [&str; 2], forms: &str) -> f64 {
 fn lexicon(bench: &Bench, arguments: &Arguments, forms: &str) {
     let nouns =
         || lines(50_000, |n| format!("noun(sg, n{n}) --> [n{n}].\nnoun(pl, n{n}) --> [n{n}s]."));
-    let (words, source) =
-        (arguments.lexicon.as_deref().map_or_else(nouns, read), read(&arguments.grammar));
+    let words = arguments.lexicon.as_deref().map_or_else(nouns, read);
+    let source = read(&arguments.grammar);
     let tenth: String = words.split_inclusive('\n').take(words.lines().count() / 10).collect();
     let [large, smaller] = [&words, &tenth].map(|words| bench.file(&format!("{source}{words}")));
     let one_form =
         |grammar: &str| bench.dcgen(&["generate", grammar, forms.lines().next().unwrap()]);
-    let (own, own_smaller) = (one_form(&large), one_form(&smaller));
+    let own = one_form(&large);
+    let own_smaller = one_form(&smaller);
     compare(
         "large lexicon, consult / one form",
         &bench.run("swipl", &["-g", "halt", &large], None),

@@ -71,8 +71,10 @@ impl Bench {
     /// One run under GNU time keeps the output and the peak memory. The time is the best of that and
     /// up to nine more, as many as fit in three seconds, whose output is discarded.
     pub fn run(&self, program: &str, arguments: &[&str], input: Option<&str>) -> Cost {
-        let (output, errors, peak, start) =
-            (self.new_path(), self.new_path(), self.new_path(), Instant::now());
+        let output = self.new_path();
+        let errors = self.new_path();
+        let peak = self.new_path();
+        let start = Instant::now();
         let once = |command: &mut Command, output: Stdio| {
             command
                 .args(arguments)

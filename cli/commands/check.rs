@@ -100,7 +100,9 @@ fn report(
         });
     }
     for ((severity, code), (count, _)) in kinds {
-        let (severity, code, more) = (severity.name(), code.name(), count - DRAWN_OF_MANY);
+        let severity = severity.name();
+        let code = code.name();
+        let more = count - DRAWN_OF_MANY;
         output.line(&format!(
             "{severity}[{code}]: {more} more of this kind; --format short lists them all"
         ));

@@ -76,7 +76,8 @@ fn format_file(arguments: &Arguments, file: &Path, output: &mut Output) -> Outco
 }
 
 fn report_broken_clauses(program: &Program, output: &mut Output) {
-    let (document, path) = (program.document(FileId(0)), program.path(FileId(0)));
+    let document = program.document(FileId(0));
+    let path = program.path(FileId(0));
     let errors = || {
         let clauses = document.notable_clauses();
         clauses.filter_map(|(offset, clause)| Some((offset, clause.error()?)))

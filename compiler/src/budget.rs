@@ -189,10 +189,52 @@ pub fn end_of_random_lengths(shortest: usize) -> usize {
     shortest + 24
 }
 
-/// To show that a goal cannot be undone, `check` tries the forms of so many random texts, of up to so
-/// many words or characters. No search can try all texts of that length.
-pub const WITNESSES: usize = 4;
+// ── Checks and reasons ──
+
+/// The steps of one *trial*: to find small samples through a rule, or to parse one of them. A check
+/// only looks for examples, so a trial that is cut short costs a report and no caveat.
+pub const STEPS_OF_TRIAL: u64 = FIRST_TURN;
+
+/// The same for generating, whose first strategy has a longer turn, and for a trial that is the only one.
+pub const STEPS_OF_LONG_TRIAL: u64 = TURNS_OF_FIRST_STRATEGY * FIRST_TURN;
+
+/// All trials of one check. That is about a tenth of a second, whatever the size of the grammar.
+pub const STEPS_OF_CHECK: u64 = 100 * STEPS_OF_TRIAL;
+
+/// The smallest samples that the checks try before they aim at single rules. They show the conflicts
+/// that need several rules together.
+pub const SMALLEST_SAMPLES: usize = 600;
+
+/// How many samples are tried for one rule, goal or cycle. One may miss a fault by chance.
+pub const WITNESSES: usize = 8;
+
+/// To show that a goal cannot be undone, `check` tries random texts of up to so many words or
+/// characters. No search can try all texts of that length.
 pub const WORDS_OF_WITNESS: usize = 24;
+
+/// So many results of one input are shown, or compared with one another.
+pub const SCREENFUL: usize = 20;
+
+/// Looking for the nearest name goes through all others, so only so many reports get a suggestion.
+pub const MAX_SUGGESTIONS: usize = 100;
+
+/// In looking for dead rules, an argument with more functors than this is taken to have any. Features
+/// have fewer, and the work would otherwise grow with the lexicon.
+pub const MAX_VALUES_OF_FEATURE: usize = 64;
+
+/// The reason why a form has no sentence is sought no deeper in it, since that search recurses.
+pub const MAX_DEPTH_OF_BLAME: usize = 200;
+
+/// The steps for each of some runs of examples, when a limit has stopped so many of them. After the first,
+/// those that are stopped take a quarter of the limit between them. Half of that is shared equally, so
+/// that a quick example is still tested after many endless ones. The other half halves with each stop.
+pub fn steps_of_example(limit: u64, runs: usize, stopped: u32) -> u64 {
+    if stopped == 0 {
+        return limit;
+    }
+    let half = limit / 8;
+    half / runs as u64 + half.checked_shr(stopped).unwrap_or(0)
+}
 
 // ── Random pairs ──
 
@@ -216,11 +258,9 @@ pub const RUNS_IN_A_DRAW: usize = 64;
 /// A length that has never had a sentence is dropped after so many draws.
 pub const MAX_MISSES_OF_LENGTH: usize = 3;
 
-/// Enough work to be worth sharing among threads, and few enough pairs to keep in memory.
+/// Enough work to be worth sharing among threads, and few enough pairs to keep in memory. If a whole
+/// round gives only known pairs, new ones have too little chance, and a listing finds them sooner.
 pub const DRAWS_IN_A_ROUND: usize = 1024;
-
-/// After so many known pairs in a row, new ones have too little chance, and a listing finds them sooner.
-pub const MAX_REPEATS_IN_A_ROW: usize = 1000;
 
 /// The names and numbers that draws have made up are forgotten at this size, so that memory is constant.
 pub const BYTES_OF_DRAWN_SYMBOLS: usize = 1 << 20;

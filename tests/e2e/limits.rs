@@ -250,6 +250,31 @@ s(a) --> [a], {{ p([]) }}.\ns(b) --> [b].\n{goal}"
 }
 
 #[test]
+fn many_endless_examples_share_one_budget_and_leave_steps_for_a_quick_one() {
+    let endless = "%@example \"a\" a\n".repeat(100);
+    let grammar = format!(
+        "%@start s(LF)\n{endless}%@example \"b\" b
+s(a) --> [a], {{ p([]) }}.\ns(b) --> [b].\np(L) :- p([x|L])."
+    );
+    let run = on_grammar(&grammar, "test", &["--max-steps=1000000"]);
+    assert_has(&run.out, "1 passed, 100 failed");
+    assert_eq!(run.out.matches("\"a\" could not be tested: an earlier example").count(), 99);
+}
+
+#[test]
+fn a_long_chain_of_conditions_keeps_its_meaning() {
+    let branches = Vec::from_iter((0..150).map(|n| format!("N =< {n} -> X = f{n}")));
+    let grammar = format!(
+        "%@start s(LF)\ns(X) --> [N], {{ between(0, 150, N), ( {} ; X = other ) }}.",
+        branches.join(" ; ")
+    );
+    for (form, sentence) in [("f0", "0\n"), ("f64", "64\n"), ("f149", "149\n"), ("other", "150\n")]
+    {
+        assert_eq!(on_grammar(&grammar, "generate", &[form]).out, sentence);
+    }
+}
+
+#[test]
 fn a_list_with_a_counter_takes_steps_in_proportion_to_its_length() {
     let grammar = "%@start s(LF)\ns(L) --> s(L, 0).
 s([x|T], N) --> [a], { M is N + 1 }, s(T, M).\ns([], _) --> [].";

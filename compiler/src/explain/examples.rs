@@ -5,6 +5,7 @@ use std::sync::Arc;
 use dcgen_syntax::{Example, PragmaKind, Span, Tree, write_string};
 use rustc_hash::FxHashSet;
 
+use crate::budget;
 use crate::caveat::Caveat;
 use crate::explain::diagnostic::{Code, Diagnostic, Fix};
 use crate::generate::Generator;
@@ -16,11 +17,8 @@ use dcgen_prolog::common::limits::{Limit, Limits};
 use dcgen_prolog::common::location::{Label, Location};
 use dcgen_prolog::common::text::{alternatives, shorten};
 
-/// The most sentences that are listed for a line that holds.
-const LISTED: usize = 20;
 /// The most sentences and forms that are offered for one that fails.
 const OFFERED: usize = 3;
-const SHARE_AFTER_LIMIT: u64 = 8;
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -43,6 +41,20 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    fn new(location: Location) -> Outcome {
+        Outcome {
+            follows_from_error: false,
+            location,
+            failures: Vec::new(),
+            sentences: Vec::new(),
+            forms: Vec::new(),
+            is_cut_short: false,
+            causes: Vec::new(),
+            fixes: Vec::new(),
+            used: FxHashSet::default(),
+        }
+    }
+
     pub fn diagnostic(&self) -> Option<Diagnostic> {
         let (first, rest) = self.failures.split_first()?;
         let (code, label) = match self.is_cut_short {
@@ -71,72 +83,86 @@ pub(crate) fn judge(
     lists: bool,
 ) -> Vec<Outcome> {
     let grammar = Arc::clone(generator.grammar());
-    let (mut parser, mut outcomes) = (None, Vec::new());
-    let (limits, mut stopped) = (generator.options().limits, 0);
-    // In a check, what has run into a limit leaves fewer steps for all that follows.
-    let mut economise = |generator: &mut Generator, outcome: &Outcome| {
-        if outcome.is_cut_short && !lists {
-            stopped += 1;
-            generator.limits_mut().steps = limits.steps / (SHARE_AFTER_LIMIT * stopped);
-        }
-    };
-    for (file, offset, pragma) in grammar.program.pragmas() {
+    let limits = generator.options().limits;
+    let lines = grammar.program.pragmas().filter_map(|(file, offset, pragma)| {
         let (PragmaKind::Example(example) | PragmaKind::Reject(example)) = &pragma.kind else {
-            continue;
+            return None;
         };
-        if generator.cancel().is_cancelled()
-            || !is_wanted(Location { file, span: pragma.span.shifted(offset) })
-        {
-            continue;
+        let location = Location { file, span: pragma.span.shifted(offset) };
+        let should_hold = matches!(pragma.kind, PragmaKind::Example(_));
+        is_wanted(location).then_some((example, should_hold, location, offset))
+    });
+    let lines = Vec::from_iter(lines);
+    let mut testing = Ration { limit: limits.steps, runs: 2 * lines.len(), stopped: 0 };
+    let mut listing = Ration { limit: limits.steps / budget::SCREENFUL as u64, ..testing };
+    let mut parser = None;
+    let mut outcomes = Vec::new();
+    for (example, should_hold, location, offset) in lines {
+        if generator.cancel().is_cancelled() {
+            break;
         }
-        let (location, (failures, sentences, forms, is_cut_short, causes, used)) =
-            (Location { file, span: pragma.span.shifted(offset) }, Default::default());
-        let is_wanted = matches!(pragma.kind, PragmaKind::Example(_));
         let mut test = Test {
             example,
-            is_wanted,
+            is_wanted: should_hold,
             grammar: &grammar,
-            outcome: Outcome {
-                follows_from_error: false,
-                location,
-                failures,
-                sentences,
-                forms,
-                is_cut_short,
-                causes,
-                fixes: Vec::new(),
-                used,
-            },
+            outcome: Outcome::new(location),
             limits,
-            is_rationed: generator.options().limits != limits,
+            is_rationed: testing.stopped > 0,
         };
         let mut is_settled = false;
         if let Some((sentence, _)) = &example.sentence {
             let new_parser =
                 || Parser::new(Arc::clone(&grammar), limits, generator.cancel().clone());
             let parser = parser.get_or_insert_with(new_parser);
-            parser.set_steps(generator.options().limits.steps);
+            parser.set_steps(testing.steps());
             test.parse(parser, sentence);
-            economise(generator, &test.outcome);
+            testing.note(parser.caveats());
             is_settled = test.outcome.failures.is_empty();
         }
-        if let Some(form) = &example.form {
-            let written =
-                grammar.source(Location { file, span: form.root().span().shifted(offset) });
-            match is_settled {
-                true if lists => test.list_sentences(generator, form),
-                true => {}
-                false => test.generate(generator, form, written),
+        match &example.form {
+            Some(form) if !is_settled => {
+                let span = form.root().span().shifted(offset);
+                *generator.limits_mut() = Limits { steps: testing.steps(), ..limits };
+                test.generate(generator, form, grammar.source(Location { span, ..location }));
+                testing.note(generator.caveats());
             }
+            // A sentence belongs to a form if it parses to it, printed or not. So these are only to be shown.
+            Some(form) if lists => {
+                let sentences = limits.sentences.min(budget::SCREENFUL);
+                *generator.limits_mut() = Limits { sentences, steps: listing.steps(), ..limits };
+                let value = generator.load_form(form.root());
+                generator.generate(value);
+                test.outcome.sentences = generator.sentences();
+                listing.note(generator.caveats());
+            }
+            _ => {}
         }
         if !test.outcome.failures.is_empty() && !test.outcome.is_cut_short {
             test.outcome.fixes = test.acceptances();
         }
-        economise(generator, &test.outcome);
+
         outcomes.push(test.outcome);
     }
     *generator.limits_mut() = limits;
     outcomes
+}
+
+/// One budget for all the runs of a command, so that many endless examples take little longer than one.
+struct Ration {
+    limit: u64,
+    runs: usize,
+    stopped: u32,
+}
+
+impl Ration {
+    fn steps(&self) -> u64 {
+        budget::steps_of_example(self.limit, self.runs, self.stopped)
+    }
+
+    fn note(&mut self, caveats: &[Caveat]) {
+        let is_stop = |it: &Caveat| matches!(it.limit(), Some(Limit::Steps | Limit::Memory));
+        self.stopped += u32::from(caveats.iter().any(is_stop));
+    }
 }
 
 /// The user's reachable grammar rules that no example that holds has used.
@@ -183,7 +209,8 @@ impl Test<'_> {
     /// The edits by which a line that fails would hold.
     fn acceptances(&self) -> Vec<Fix> {
         let Outcome { location, sentences, forms, .. } = &self.outcome;
-        let (line, Example { sentence, form }) = (self.grammar.source(*location), self.example);
+        let line = self.grammar.source(*location);
+        let Example { sentence, form } = self.example;
         let fix = |title: String, span: Span, replacement: String| Fix {
             title,
             location: Location { span: span.shifted(location.span.start), ..*location },
@@ -227,20 +254,6 @@ impl Test<'_> {
         })
     }
 
-    /// A sentence belongs to a form if it parses to it, printed or not. So these are only to be shown.
-    fn list_sentences(&mut self, generator: &mut Generator, form: &Tree) {
-        let limits = *generator.limits_mut();
-        *generator.limits_mut() = Limits {
-            sentences: limits.sentences.min(LISTED),
-            steps: limits.steps / LISTED as u64,
-            ..limits
-        };
-        let value = generator.load_form(form.root());
-        generator.generate(value);
-        self.outcome.sentences = generator.sentences();
-        *generator.limits_mut() = limits;
-    }
-
     fn generate(&mut self, generator: &mut Generator, form: &Tree, written: &str) {
         let parsing = std::mem::take(&mut self.outcome.failures);
         let was_cut_short = std::mem::take(&mut self.outcome.is_cut_short);
@@ -266,7 +279,8 @@ impl Test<'_> {
             }
             self.outcome.sentences.push(sentence);
         }
-        let (caveats, sentences) = (generator.caveats().to_vec(), quoted(&self.outcome.sentences));
+        let caveats = generator.caveats().to_vec();
+        let sentences = quoted(&self.outcome.sentences);
         if !holds && self.is_stopped(&format!("`{written}`"), &caveats) || holds == self.is_wanted {
             return;
         }
@@ -292,7 +306,8 @@ impl Test<'_> {
         let result = parser.parse(sentence);
         self.outcome.forms = parser.forms();
         let rules = rules_of_parse(parser, self.example.form.as_ref());
-        let (holds, caveats) = (rules.is_some(), parser.caveats());
+        let holds = rules.is_some();
+        let caveats = parser.caveats();
         self.outcome.used.extend(rules.into_iter().flatten().filter(|_| self.is_wanted));
         if !holds && self.is_stopped(&format!("\"{sentence}\""), caveats) || holds == self.is_wanted
         {

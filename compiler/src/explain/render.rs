@@ -115,7 +115,8 @@ fn is_drawable(program: &Program, location: Location) -> bool {
     if !program.may_quote(location.file) {
         return false;
     }
-    let (text, range) = (program.text(location.file), location.span.range());
+    let text = program.text(location.file);
+    let range = location.span.range();
     let is_break = |&byte: &u8| byte == b'\n' || byte == b'\r';
     let before = text.as_bytes()[..range.start]
         .iter()
@@ -153,13 +154,14 @@ impl Sources {
                 .map(|label| label.location)
                 .filter(|it| it.file == file)
                 .map(|it| it.span);
-            let (span, text) = (spans.reduce(Span::cover)?, program.text(file));
+            let span = spans.reduce(Span::cover)?;
+            let text = program.text(file);
             let start = text[..span.start as usize].rfind(['\n', '\r']).map_or(0, |at| at + 1);
             // Empty lines stand for those before, since ariadne numbers the lines that it is given.
             let skipped = program.document(file).line_and_column(span.start).0 - 1;
             let lines = tame(&text[start..text.ceil_char_boundary(span.end as usize + MAX_LINE)]);
-            let (source, start) =
-                (Source::from("\n".repeat(skipped) + &lines + "\n"), start - skipped);
+            let source = Source::from("\n".repeat(skipped) + &lines + "\n");
+            let start = start - skipped;
             Some(Excerpt {
                 file,
                 name: printable(&program.path(file).to_string_lossy()).into_owned(),

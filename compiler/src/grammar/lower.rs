@@ -233,7 +233,8 @@ impl Lowering<'_, '_> {
             .collect();
     }
 
-    /// In `If -> Then ; Else`, the negation of `If` guards all later branches.
+    /// In `If -> Then ; Else`, the negation of `If` guards all later branches. In a long chain the later
+    /// ones become a group, which has those negations once.
     fn branches(&mut self, choice: Term<'_>, kind: ItemKind) -> Alternatives {
         if let Some((name @ ("once" | "ignore" | "catch"), _)) = choice.functor() {
             let [mut tried, mut others]: [Alternatives; 2] =
@@ -250,6 +251,12 @@ impl Lowering<'_, '_> {
         let (mut branches, mut negations) = (Alternatives::new(), Sequence::new());
         let mut rest = Some(choice);
         while let Some(mut branch) = rest.take() {
+            if negations.len() == MAX_ALTERNATIVES {
+                let later = stacker::maybe_grow(64 << 10, 1 << 20, || self.branches(branch, kind));
+                negations.push(self.group(branch, kind, later));
+                branches.push(negations);
+                break;
+            }
             if let Some((";" | "|", 2)) = branch.functor() {
                 (branch, rest) = (branch.arg(0), Some(branch.arg(1)));
             }

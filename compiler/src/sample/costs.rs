@@ -16,7 +16,8 @@ pub(super) struct Costs {
 
 impl Costs {
     pub fn new(grammar: &Grammar) -> Self {
-        let (outline, mut heap) = (&grammar.outline.rules, Heap::default());
+        let outline = &grammar.outline.rules;
+        let mut heap = Heap::default();
         let reachable =
             outline.iter().filter(|(_, rule)| grammar.analysis.is_reachable(rule.predicate));
         let rules = reachable.map(|(id, rule)| {

@@ -9,20 +9,19 @@ mod next_words;
 mod questions;
 pub(crate) mod random;
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 pub use questions::{Drawing, Inquirer, Question};
 
 use costs::Costs;
 
+use crate::budget;
 use crate::caveat::Caveat;
-use crate::grammar::{Entry, Grammar, ItemKind, Predicate, RuleId};
+use crate::grammar::{Entry, Grammar, ItemKind, RuleId};
 use crate::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting};
 use dcgen_prolog::common::limits::Cancel;
-use dcgen_prolog::term::{Heap, Packed, Symbol, Terms, Value};
-
-/// How many rules beyond the fewest possible a smallest derivation may have.
-const MAX_EXTRA_RULES: usize = 200;
+use dcgen_prolog::term::{Heap, Symbol, Terms, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Sample {
@@ -74,7 +73,7 @@ impl<'g> Sampler<'g> {
             order: Order::SmallestStructures,
             count: 1,
             through: Some(rule),
-            steps: 200_000,
+            steps: budget::STEPS_OF_LONG_TRIAL,
         })
         .pop()
     }
@@ -101,22 +100,20 @@ impl<'g> Sampler<'g> {
             return Vec::new();
         };
         let mut found = Found::default();
-        for rules in fewest..=fewest + MAX_EXTRA_RULES {
-            if !self.search(&request, rules, &mut found)
-                || found.samples.len() >= request.count
-                || self.store.heap.is_exhausted()
-            {
+        for rules in fewest.. {
+            let has_larger = self.search(&request, rules, &mut found);
+            if !has_larger || found.len() >= request.count || self.store.heap.is_exhausted() {
                 break;
             }
         }
-        found.samples
+        found.into_iter().take(request.count).collect()
     }
 
     /// Adds the samples with this many rules. Tells whether more rules would allow more.
     fn search(&mut self, request: &Request, rules: usize, found: &mut Found) -> bool {
         let grammar = self.grammar;
-        let (mark, roots) =
-            (self.store.heap.mark(), self.store.heap.load(&grammar.starts[0].terms));
+        let mark = self.store.heap.mark();
+        let roots = self.store.heap.load(&grammar.starts[0].terms);
         let goal = (Waiting { kind: ItemKind::Phrase, origin: None }, roots.get(0));
         let mut search = Search::new(grammar, &grammar.outline.rules, [goal]);
         let mut strategy = Bounded {
@@ -127,11 +124,8 @@ impl<'g> Sampler<'g> {
             rules,
             was_bounded: false,
         };
-        while found.samples.len() < request.count && search.next(&mut strategy) {
-            let samples =
-                read_samples(&search, strategy.solver.host, roots.get(1), None, request.count);
-            let new = samples.into_iter().filter(|sample| found.seen.insert(sample.clone()));
-            found.samples.extend(new.take(request.count - found.samples.len()));
+        while found.len() < request.count && search.next(&mut strategy) {
+            found.extend(read_samples(&search, strategy.solver.host, roots.get(1), request.count));
         }
         let was_bounded = strategy.was_bounded;
         self.store.heap.undo(mark);
@@ -139,26 +133,22 @@ impl<'g> Sampler<'g> {
     }
 }
 
-#[derive(Default)]
-struct Found {
-    samples: Vec<Sample>,
-    seen: FxHashSet<Sample>,
-}
+type Found = IndexSet<Sample, FxBuildHasher>;
 
-fn read_samples(
-    search: &Search<'_>,
-    store: &mut Store,
-    form: Value,
-    pattern: Option<&Packed>,
-    most: usize,
-) -> Vec<Sample> {
-    let (grammar, mut leaves) = (search.grammar, Vec::new());
+/// The tasks at the ends of a search's tree, from left to right.
+fn leaves(search: &Search<'_>) -> Vec<TaskId> {
+    let mut leaves = Vec::new();
     search.walk(TaskId(0), |event| {
         if let Event::Leaf(leaf) = event {
-            leaves.push(search.task(leaf));
+            leaves.push(leaf);
         }
     });
-    let terms = leaves.into_iter().flat_map(|leaf| {
+    leaves
+}
+
+fn read_samples(search: &Search<'_>, store: &mut Store, form: Value, most: usize) -> Vec<Sample> {
+    let grammar = search.grammar;
+    let terms = leaves(search).into_iter().map(|id| search.task(id)).flat_map(|leaf| {
         let entry = store.heap.resolve(leaf.term).symbol().and_then(|it| it.as_entry());
         let own =
             entry.map(|it| Vec::from_iter(grammar.rules[RuleId::new(it)].items().map(|it| it.1)));
@@ -167,8 +157,8 @@ fn read_samples(
     let words =
         Vec::from_iter(terms).into_iter().map(|(term, origin)| store.word(grammar, term, origin));
     let Some(mut words) = words.collect::<Option<Vec<_>>>() else { return Vec::new() };
-    let (mut forms, mut list) =
-        (Vec::from_iter(store.write_if_it_fits(grammar, form, pattern)), String::new());
+    let mut forms = vec![store.write_form(grammar, form)];
+    let mut list = String::new();
     if !grammar.meaning().is_pure {
         let Some(kept) = store.without_pushback(&words) else { return Vec::new() };
         words = kept;
@@ -178,7 +168,7 @@ fn read_samples(
         if grammar.is_printer() {
             forms.retain(|_| store.prints(grammar, form, |own| own == words));
         } else {
-            forms = store.forms_of(grammar, &words, most, pattern);
+            forms = store.forms_of(grammar, &words, most, None);
         }
     }
     let sentence = store.sentence(grammar, &words);
@@ -210,21 +200,9 @@ fn witnesses(search: &Search<'_>, store: &mut Store) -> Option<Pick> {
     )
 }
 
-/// Tries the rules that may fit a goal, in the grammar's order.
-fn each_rule(search: &Search<'_>, heap: &Heap, task: TaskId, predicate: Predicate) -> Pick {
-    let rules = search.rules.candidates(predicate, heap, search.task(task).term).to_vec();
-    Pick::Rules { task, rules }
-}
-
 fn has_all_words(search: &Search<'_>, heap: &Heap) -> bool {
-    let mut has_all = true;
-    search.walk(TaskId(0), |event| {
-        if let Event::Leaf(leaf) = event {
-            has_all &=
-                search.task(leaf).kind == ItemKind::Word && heap.is_ground(search.task(leaf).term);
-        }
-    });
-    has_all
+    let mut leaves = leaves(search).into_iter().map(|id| search.task(id));
+    leaves.all(|leaf| leaf.kind == ItemKind::Word && heap.is_ground(leaf.term))
 }
 
 /// Expands phrases from left to right while the derivation can still end within the bound.
@@ -245,7 +223,8 @@ impl Strategy for Bounded<'_> {
 
     fn pick(&mut self, search: &mut Search<'_>) -> Pick {
         let heap = &mut self.solver.host.heap;
-        let (mut used, mut has_target) = (0, self.costs.target.is_none());
+        let mut used = 0;
+        let mut has_target = self.costs.target.is_none();
         for (task, rule, _) in search.expansions() {
             used += usize::from(search.task(task).kind == ItemKind::Phrase);
             has_target |= Some(rule) == self.costs.target;
@@ -270,7 +249,8 @@ impl Strategy for Bounded<'_> {
         }
         if let Some((task, predicate)) = defined.clone().find(|(_, predicate)| predicate.is_phrase)
         {
-            return each_rule(search, heap, task, predicate);
+            let rules = search.rules.candidates(predicate, heap, search.task(task).term).to_vec();
+            return Pick::Rules { task, rules };
         }
         if used < self.rules && !is_open {
             return Pick::Fail;

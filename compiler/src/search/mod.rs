@@ -93,6 +93,8 @@ impl Store {
             | (Cause::PartialInverse(_), Cause::PartialInverse(_)) => known.origin == origin,
             _ => *known == caveat,
         };
+        // A grammar may have thousands of undefined categories, and each look at them is work.
+        self.heap.spend(self.caveats.len() as u64 / crate::budget::MASSES_FOR_STEP);
         if !self.caveats.iter().any(repeats) {
             self.caveats.push(caveat);
         }

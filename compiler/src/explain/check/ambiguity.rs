@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::parting::parting;
+use crate::budget::{STEPS_OF_CHECK, STEPS_OF_TRIAL};
 use crate::derivation::Derivation;
 use crate::explain::diagnostic::{Code, Diagnostic};
 use crate::generate::Generator;
@@ -13,18 +14,18 @@ use crate::sample::Sample;
 use dcgen_prolog::common::limits::Limits;
 use dcgen_prolog::common::text::{printable, shorten};
 
-const STEPS_FOR_SENTENCE: u64 = 30_000;
-const STEPS_FOR_ALL: u64 = 40 * STEPS_FOR_SENTENCE;
-
 /// One report for each pair of categories.
 pub(super) fn check(generator: &Generator, samples: &[Sample]) -> Vec<Diagnostic> {
-    let (grammar, cancel) = (generator.grammar(), generator.cancel());
-    let limits = Limits { steps: STEPS_FOR_SENTENCE, sentences: 2, ..generator.options().limits };
+    let grammar = generator.grammar();
+    let cancel = generator.cancel();
+    let limits = Limits { steps: STEPS_OF_TRIAL, sentences: 2, ..generator.options().limits };
     let mut parser = Parser::new(Arc::clone(grammar), limits, cancel.clone());
-    let (mut sentences, mut causes) = (FxHashSet::default(), FxHashSet::default());
-    let (mut found, mut steps) = (Vec::new(), 0);
+    let mut sentences = FxHashSet::default();
+    let mut causes = FxHashSet::default();
+    let mut found = Vec::new();
+    let mut steps = 0;
     for Sample { sentence, .. } in samples.iter().filter(|it| sentences.insert(&it.sentence)) {
-        if steps > STEPS_FOR_ALL || cancel.is_cancelled() || grammar.is_formless() {
+        if steps > STEPS_OF_CHECK || cancel.is_cancelled() || grammar.is_formless() {
             break;
         }
         let mut readings: Vec<(String, Derivation)> = Vec::new();

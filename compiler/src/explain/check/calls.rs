@@ -5,6 +5,7 @@ use std::cell::{Cell, LazyCell};
 use dcgen_syntax::{FileId, Span, write_atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::budget;
 use crate::caveat::Cause;
 use crate::explain::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::{Grammar, ItemKind, Origin, Predicate, Rule, RuleId, StartOrigin};
@@ -13,9 +14,6 @@ use dcgen_prolog::common::location::Location;
 use dcgen_prolog::common::text::{counted, nearest};
 use dcgen_prolog::manual;
 use dcgen_prolog::term::{Kind, Symbol};
-
-/// Looking for the nearest name goes through all rules, so only so many reports get a suggestion.
-const MAX_SUGGESTIONS: usize = 100;
 
 /// What the reports on undefined calls look up, gathered once for all of them.
 struct Known<'a> {
@@ -62,7 +60,9 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
     let known = LazyCell::new(|| Known::new(grammar));
     let is_guessed =
         grammar.starts.first().is_some_and(|start| start.origin == StartOrigin::Guessed);
-    let (mut found, mut meant, mut store) = (Vec::new(), Vec::new(), Store::new(grammar));
+    let mut found = Vec::new();
+    let mut meant = Vec::new();
+    let mut store = Store::new(grammar);
     for start in grammar.starts.iter().filter(|start| !grammar.rules.defines(start.predicate)) {
         if let StartOrigin::Pragma(location) = start.origin {
             found.extend(undefined(grammar, &known, start.predicate, location));
@@ -75,7 +75,7 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
         if !is_reachable && (is_guessed || !rule.predicate.is_phrase) {
             continue;
         }
-        store.heap.reset(1 << 20);
+        store.heap.reset(budget::STEPS_OF_CHECK);
         let roots = store.heap.load(&rule.terms);
         for (index, (item, term)) in rule
             .loaded_items(roots)
@@ -125,7 +125,8 @@ fn undefined(
     predicate: Predicate,
     location: Location,
 ) -> Option<Diagnostic> {
-    let (name, wanted) = (grammar.symbols.text(predicate.symbol), grammar.describe(predicate));
+    let name = grammar.symbols.text(predicate.symbol);
+    let wanted = grammar.describe(predicate);
     let namesake = known.categories.get(name).copied();
     let arity = usize::from(grammar.symbols.arity(predicate.symbol));
     if known.may_be_lost(name) || grammar.predicate(name, arity + 2, false).is_some() {
@@ -169,7 +170,8 @@ fn other_arity(grammar: &Grammar, other: Predicate) -> String {
 
 /// Offers to take a bare name as a word, and to start a rule for the category.
 fn with_new_rule(grammar: &Grammar, mut error: Diagnostic, predicate: Predicate) -> Diagnostic {
-    let (location, arity) = (error.primary.location, grammar.symbols.arity(predicate.symbol));
+    let location = error.primary.location;
+    let arity = grammar.symbols.arity(predicate.symbol);
     let name = write_atom(grammar.symbols.text(predicate.symbol));
     if arity == 0 && grammar.source(location) == name {
         error.help.get_or_insert(format!("a word goes in brackets: `[{name}]`"));
@@ -182,8 +184,8 @@ fn with_new_rule(grammar: &Grammar, mut error: Diagnostic, predicate: Predicate)
         format!("({})", vec!["_"; arity.into()].join(", "))
     };
     let text = grammar.program.text(location.file);
-    let (end, gap) =
-        (Span::at(text.len() as u32), if text.ends_with(['\n', '\r']) { "" } else { "\n" });
+    let end = Span::at(text.len() as u32);
+    let gap = if text.ends_with(['\n', '\r']) { "" } else { "\n" };
     let title = format!("Add a rule for `{}`", grammar.describe(predicate));
     error.with_fix(
         title,
@@ -199,13 +201,13 @@ fn suggest(
     diagnostic: Diagnostic,
     predicate: Predicate,
 ) -> Diagnostic {
-    if known.suggestions.replace(known.suggestions.get() + 1) >= MAX_SUGGESTIONS {
+    if known.suggestions.replace(known.suggestions.get() + 1) >= budget::MAX_SUGGESTIONS {
         return diagnostic;
     }
-    let (symbols, location) = (&grammar.symbols, diagnostic.primary.location);
-    let (name, all) = (symbols.text(predicate.symbol), || {
-        defined(grammar, predicate.is_phrase).map(|other| other.symbol)
-    });
+    let symbols = &grammar.symbols;
+    let location = diagnostic.primary.location;
+    let name = symbols.text(predicate.symbol);
+    let all = || defined(grammar, predicate.is_phrase).map(|other| other.symbol);
     let alike = all().filter(|&other| symbols.arity(other) == symbols.arity(predicate.symbol));
     let near = nearest(name, alike.map(|it| symbols.text(it)))
         .or_else(|| nearest(name, all().map(|it| symbols.text(it))));
@@ -244,8 +246,8 @@ fn unsupported(
                 "`{}` is neither defined nor built into dcgen; the rule is left out",
                 grammar.describe(*predicate)
             );
-            let (warning, category) =
-                (warn(message, "taken to fail"), Predicate { is_phrase: true, ..*predicate });
+            let warning = warn(message, "taken to fail");
+            let category = Predicate { is_phrase: true, ..*predicate };
             match grammar.rules.defines(category) {
                 true => warning.with_help(format!(
                     "`{}` is a category, and goes outside the braces",
@@ -306,7 +308,8 @@ pub fn is_reached_by(other: &Grammar, grammar: &Grammar, report: &Diagnostic) ->
     // A lexicon on its own has only a guess for a start goal, which shows nothing.
     let is_guessed = other.starts.iter().all(|start| start.origin == StartOrigin::Guessed);
     let reaches = |rule: &RuleId| {
-        let (own, symbols) = (grammar.rules[*rule].predicate, &grammar.symbols);
+        let own = grammar.rules[*rule].predicate;
+        let symbols = &grammar.symbols;
         let symbol =
             other.symbols.find(Kind::Name, symbols.text(own.symbol), symbols.arity(own.symbol));
         symbol.is_some_and(|symbol| other.analysis.is_reachable(Predicate { symbol, ..own }))

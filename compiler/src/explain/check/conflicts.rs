@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::not_invertible;
 use super::parting::parting;
+use crate::budget::{self, STEPS_OF_CHECK, STEPS_OF_LONG_TRIAL, STEPS_OF_TRIAL};
 use crate::derivation::Derivation;
 use crate::explain::diagnostic::{Code, Diagnostic};
 use crate::generate::{Generator, Options, Proposer, TraceStep};
@@ -15,16 +16,6 @@ use crate::invert::{InvertedGrammar, InvertedRuleId};
 use crate::sample::{Order, Request, Sample, Sampler};
 use crate::tables::{FormType, Lookahead};
 use dcgen_prolog::common::location::Location;
-
-/// How many forms are tried in all, and for each rule or type of word.
-const SMALLEST_FORMS: usize = 600;
-const FORMS_FOR_RULE: usize = 8;
-const MAX_RULES: usize = 3000;
-const STEPS_FOR_SAMPLING: u64 = 30_000;
-const STEPS_FOR_ALL_SAMPLES: u64 = 100 * STEPS_FOR_SAMPLING;
-const STEPS_FOR_FORM: u64 = 100_000;
-const STEPS_FOR_ALL_FORMS: u64 = 40 * STEPS_FOR_FORM;
-const DERIVATIONS_FOR_FORM: usize = 24;
 
 pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec<Diagnostic> {
     let grammar = Arc::clone(generator.grammar());
@@ -52,8 +43,8 @@ pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec
             finder.generator.caveats().iter().any(|it| it.is_shortfall() || it.is_limit());
         // The forms after one that is too hard are larger still.
         let spent = finder.generator.store().heap.steps();
-        steps += if spent < STEPS_FOR_FORM / 4 { spent } else { 20 * spent };
-        if steps > STEPS_FOR_ALL_FORMS {
+        steps += if spent < STEPS_OF_TRIAL { spent } else { 20 * spent };
+        if steps > STEPS_OF_CHECK {
             break;
         }
     }
@@ -65,13 +56,13 @@ pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec
 
 fn prepared(mut generator: Generator) -> Generator {
     generator.record_steps(true);
-    generator.limits_mut().sentences = DERIVATIONS_FOR_FORM;
+    generator.limits_mut().sentences = budget::SCREENFUL;
     generator
 }
 
 fn generate(generator: &mut Generator, form: &str) -> bool {
     let Ok(form) = generator.read_form(form) else { return false };
-    generator.store_mut().heap.allow(STEPS_FOR_FORM);
+    generator.store_mut().heap.allow(STEPS_OF_LONG_TRIAL);
     generator.generate(form)
 }
 
@@ -91,30 +82,31 @@ fn samples(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec<Sample> 
     let rules =
         grammar.ordinary_rules().filter(|(_, rule)| rule.predicate.is_phrase).map(|(id, _)| id);
     let targets: Vec<RuleId> =
-        rules.chain(words.into_iter().flatten().map(|entry| entry.rule)).take(MAX_RULES).collect();
+        rules.chain(words.into_iter().flatten().map(|entry| entry.rule)).collect();
 
     let mut sampler = Sampler::new(grammar, generator.cancel().clone());
     let request = Request {
         order: Order::SmallestStructures,
-        count: SMALLEST_FORMS,
+        count: budget::SMALLEST_SAMPLES,
         through: None,
-        steps: 20 * STEPS_FOR_SAMPLING,
+        steps: budget::steps_of_sampler(STEPS_OF_CHECK, 0),
     };
     let rule_count = grammar.outline.rules.iter().len() as u64;
-    let (mut samples, mut spent) = (sampler.sample(request), 0);
+    let mut samples = sampler.sample(request);
+    let mut spent = 0;
     for (index, &rule) in
         targets.iter().enumerate().take_while(|_| !generator.cancel().is_cancelled())
     {
         progress((50 * index / targets.len()) as u32);
         // Aiming at a rule goes through all the others a few times.
         spent += sampler.steps() + 2 * rule_count;
-        if spent > STEPS_FOR_ALL_SAMPLES {
+        if spent > STEPS_OF_CHECK {
             break;
         }
         samples.extend(sampler.sample(Request {
-            count: FORMS_FOR_RULE,
+            count: budget::WITNESSES,
             through: Some(rule),
-            steps: STEPS_FOR_SAMPLING,
+            steps: STEPS_OF_TRIAL,
             ..request
         }));
     }
@@ -151,7 +143,7 @@ impl Finder<'_> {
 
     fn rival_derivations(&mut self, form: &str) {
         let mut earlier: Vec<(String, Derivation)> = Vec::new();
-        while earlier.len() < DERIVATIONS_FOR_FORM
+        while earlier.len() < budget::SCREENFUL
             && let Some(sentence) = self.generator.next_derivation().map(str::to_owned)
         {
             let derivation = self.generator.derivation();
@@ -174,8 +166,8 @@ impl Finder<'_> {
     ) -> Option<Diagnostic> {
         let code =
             if sentences[0] == sentences[1] { Code::DuplicateDerivation } else { Code::Paraphrase };
-        let ([first, second], name) =
-            ([self.head(rules[0])?, self.head(rules[1])?], self.name(rules[0]).to_owned());
+        let [first, second] = [self.head(rules[0])?, self.head(rules[1])?];
+        let name = self.name(rules[0]).to_owned();
         let is_formless = code == Code::Paraphrase && self.grammar.is_formless();
         (!is_formless && self.is_new(code, rules)).then_some(())?;
         let (message, labels, help) = match code {
@@ -221,7 +213,8 @@ impl Finder<'_> {
             return;
         }
         let sentence = self.generator.clone().next_sentence().unwrap_or_default().to_owned();
-        let (vain_name, used_name) = (self.name(vain), self.name(used));
+        let vain_name = self.name(vain);
+        let used_name = self.name(used);
         let message = format!(
             "`{part}` in `{form}` is generated both as `{vain_name}` and as `{used_name}`, and only the `{used_name}` is used"
         );

@@ -19,9 +19,6 @@ use dcgen_prolog::common::location::{Label, Location};
 use dcgen_prolog::common::text::{alternatives, counted, nearest};
 use dcgen_prolog::term::{Symbol, Terms, Value};
 
-/// An argument with more functors than this is taken to have any.
-const MAX_VALUES: usize = 64;
-
 /// `None` stands for any functor.
 type Values = Option<BTreeSet<Symbol>>;
 
@@ -39,7 +36,7 @@ impl Arguments {
         let Some(known) = slot else { return false };
         let before = known.len();
         known.extend(values.iter().flatten());
-        if values.is_none() || known.len() > MAX_VALUES {
+        if values.is_none() || known.len() > crate::budget::MAX_VALUES_OF_FEATURE {
             return slot.take().is_some();
         }
         known.len() > before
@@ -54,7 +51,8 @@ impl Arguments {
         goal: Value,
     ) -> Option<Fault> {
         rule.terms.args(goal).enumerate().find_map(|(index, arg)| {
-            let (value, fitting) = (arg.symbol()?, self.0.get(&(predicate, index))?.as_ref()?);
+            let value = arg.symbol()?;
+            let fitting = self.0.get(&(predicate, index))?.as_ref()?;
             let is_misfit = !fitting.is_empty() && !fitting.contains(&value);
             is_misfit.then(|| Fault { item, predicate, index, value, fitting: fitting.clone() })
         })
@@ -81,8 +79,8 @@ fn calls<'a>(
 ) -> impl Iterator<Item = (usize, Predicate, Value)> {
     rule.items().enumerate().filter_map(|(index, (item, goal))| {
         let callee = item.kind.predicate(goal).filter(|&it| grammar.outline.rules.defines(it))?;
-        let (name, arity) =
-            (grammar.symbols.text(callee.symbol), goal.arity() + 2 * usize::from(callee.is_phrase));
+        let name = grammar.symbols.text(callee.symbol);
+        let arity = goal.arity() + 2 * usize::from(callee.is_phrase);
         (!grammar.consulted.is_dynamic(name, arity)).then_some((index, callee, goal))
     })
 }
@@ -92,7 +90,9 @@ fn called_indirectly<'g>(
     grammar: &'g Grammar,
     rules: &[(RuleId, &Rule)],
 ) -> Option<FxHashSet<&'g str>> {
-    let (mut names, mut has_variable, mut builds_names) = (FxHashSet::default(), false, false);
+    let mut names = FxHashSet::default();
+    let mut has_variable = false;
+    let mut builds_names = false;
     for (_, rule) in rules {
         let direct = Vec::from_iter(calls(grammar, rule).map(|it| it.0));
         for (_, (item, goal)) in
@@ -224,7 +224,8 @@ pub fn argument_values(grammar: &Grammar, predicate: Predicate) -> Vec<[Vec<Symb
             let own = rule.items().filter(|it| it.0.kind.predicate(it.1) == Some(predicate));
             own.filter_map(move |(_, goal)| written(rule, goal))
         });
-        let (mut have, mut take) = (BTreeSet::from_iter(heads), BTreeSet::from_iter(calls));
+        let mut have = BTreeSet::from_iter(heads);
+        let mut take = BTreeSet::from_iter(calls);
         if let Some(flow) = &flow {
             have.extend(flow.have.get(predicate, index).into_iter().flatten());
             take.extend(flow.take.get(predicate, index).into_iter().flatten());
@@ -265,7 +266,8 @@ pub fn check(grammar: &Grammar) -> Vec<Diagnostic> {
 
 fn report(flow: &Flow<'_>, fault: &Fault, rule: RuleId, count: usize) -> Option<Diagnostic> {
     let grammar = flow.grammar;
-    let (symbols, name) = (&grammar.symbols, grammar.describe(fault.predicate));
+    let symbols = &grammar.symbols;
+    let name = grammar.describe(fault.predicate);
     let goal = match fault.item {
         Some(item) => Origin { rule, item }.location(grammar)?,
         None => grammar.locate(rule, grammar.rules[rule].head_span)?,
@@ -281,8 +283,8 @@ fn report(flow: &Flow<'_>, fault: &Fault, rule: RuleId, count: usize) -> Option<
         0 => format!("`{}`", symbols.text(symbol)),
         _ => format!("`{}`", symbols.describe(symbol)),
     };
-    let (value, fitting) =
-        (show(fault.value), alternatives(fault.fitting.iter().copied().map(show)));
+    let value = show(fault.value);
+    let fitting = alternatives(fault.fitting.iter().copied().map(show));
     let rules = if count == 1 {
         "this rule".to_owned()
     } else {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use crate::budget;
 use crate::caveat::Cause;
 use crate::explain::diagnostic::{Code, Diagnostic, Severity};
 use crate::generate::{Generator, Options, Proposer, proposers_for};
@@ -13,9 +14,6 @@ use crate::sample::{Order, Request, Sampler};
 use dcgen_prolog::common::limits::{Cancel, Limit, Limits};
 use dcgen_prolog::common::location::Location;
 
-const FORMS_TO_SHOW: usize = 3;
-const STEPS_TO_SHOW: u64 = 100_000;
-
 pub(super) fn check(generator: &mut Generator) -> Vec<Diagnostic> {
     if proposers_for(generator.grammar())[0] != Proposer::Tables {
         return Vec::new();
@@ -23,9 +21,12 @@ pub(super) fn check(generator: &mut Generator) -> Vec<Diagnostic> {
     let shared = Arc::clone(generator.grammar());
     let (tables, mut builder) = generator.tables_mut();
     tables.invert_all(&mut builder);
-    let (grammar, inverted, limits) = (builder.grammar, &tables.inverted, builder.limits);
-    let (mut found, mut cycles, mut unconsumed) =
-        (Vec::new(), Vec::<&Cycle>::new(), FxHashSet::default());
+    let grammar = builder.grammar;
+    let inverted = &tables.inverted;
+    let limits = builder.limits;
+    let mut found = Vec::new();
+    let mut cycles = Vec::<&Cycle>::new();
+    let mut unconsumed = FxHashSet::default();
     for inversion in
         inverted.reachable().into_iter().filter_map(|category| inverted.inversion(category))
     {
@@ -86,11 +87,12 @@ fn can_be_shown(grammar: &Arc<Grammar>, cycle: &Cycle, cancel: &Cancel) -> bool 
     let mut sampler = Sampler::new(grammar, cancel.clone());
     let request = Request {
         order: Order::SmallestStructures,
-        count: FORMS_TO_SHOW,
+        count: budget::WITNESSES,
         through: None,
-        steps: STEPS_TO_SHOW,
+        steps: budget::STEPS_OF_LONG_TRIAL,
     };
-    let limits = Limits { steps: 10 * STEPS_TO_SHOW, ..Limits::default() };
+    let limits =
+        Limits { steps: budget::STEPS_OF_CHECK / budget::WITNESSES as u64, ..Limits::default() };
     let mut generator =
         Generator::new(Arc::clone(grammar), Options { limits, ..Options::default() });
     generator.set_cancel(cancel.clone());

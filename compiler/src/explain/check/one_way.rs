@@ -6,6 +6,7 @@
 use dcgen_syntax::Direction;
 use rustc_hash::FxHashSet;
 
+use crate::budget::{STEPS_OF_CHECK, STEPS_OF_TRIAL, WITNESSES};
 use crate::explain::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, RuleId};
 use crate::sample::Sample;
@@ -15,11 +16,6 @@ use dcgen_prolog::common::location::Location;
 use dcgen_prolog::common::text::{printable, shorten};
 use dcgen_prolog::term::{Packed, Symbol, TermSink, Terms, Value};
 use dcgen_prolog::{Event, Machine};
-
-const MAX_PAIRS: usize = 200;
-const STEPS_FOR_PAIR: u64 = 20_000;
-/// It gives up after so many runs that do not end.
-const MAX_ENDLESS: usize = 16;
 
 /// A solution of the start goal.
 struct Pair {
@@ -32,26 +28,26 @@ struct Pair {
 }
 
 pub(super) fn check(grammar: &Grammar, samples: &[Sample], cancel: &Cancel) -> Vec<Diagnostic> {
-    let (mut store, mut blamed, mut found) =
-        (Store::new(grammar), FxHashSet::default(), Vec::new());
-    let (own, mut endless) = (grammar.meaning().direction, 0);
-    for sample in samples
-        .iter()
-        .take(MAX_PAIRS)
-        .take_while(|_| !grammar.meaning().is_pure && !cancel.is_cancelled())
-    {
+    let mut store = Store::new(grammar);
+    let mut blamed = FxHashSet::default();
+    let mut found = Vec::new();
+    let own = grammar.meaning().direction;
+    let mut steps = 0;
+    for sample in samples {
+        if grammar.meaning().is_pure || steps > STEPS_OF_CHECK || cancel.is_cancelled() {
+            break;
+        }
         for (giving, other) in [(own, opposite(own)), (opposite(own), own)] {
-            store.heap.reset(STEPS_FOR_PAIR);
-            for pair in pairs(grammar, &mut store, sample, giving) {
+            store.heap.reset(STEPS_OF_TRIAL);
+            let pairs = pairs(grammar, &mut store, sample, giving);
+            steps += store.heap.steps();
+            for pair in pairs {
                 let location = culprit(grammar, &mut store, &pair, other);
+                steps += store.heap.steps();
                 found.extend(
                     location.filter(|&it| blamed.insert(it)).map(|it| report(it, &pair, giving)),
                 );
             }
-            endless += usize::from(store.heap.is_exhausted());
-        }
-        if endless > MAX_ENDLESS {
-            break;
         }
     }
     found
@@ -73,7 +69,9 @@ fn pairs(grammar: &Grammar, store: &mut Store, sample: &Sample, direction: Direc
     let given = TermSink::new(&mut store.heap, &mut store.symbols).read(tree.root());
     store.heap.unify(known, given);
     let add = |pairs: &mut Vec<Pair>, store: &mut Store, machine: &Machine| {
-        let (mut open, mut calls, mut rules) = (Vec::new(), vec![goal], Vec::new());
+        let mut open = Vec::new();
+        let mut calls = vec![goal];
+        let mut rules = Vec::new();
         for &event in machine.events() {
             match event {
                 Event::Open(clause, call) => open.push((clause, call)),
@@ -92,14 +90,15 @@ fn pairs(grammar: &Grammar, store: &mut Store, sample: &Sample, direction: Direc
             terms: store.heap.pack(&calls),
             rules,
         }));
-        pairs.len() < 4
+        pairs.len() < WITNESSES
     };
     store.solve(grammar, goal, Query { records: true, ..Query::default() }, add).0
 }
 
 /// Whether Prolog, run in a direction, ends without a solution that is this call.
 fn lacks(grammar: &Grammar, store: &mut Store, call: Value, direction: Direction) -> bool {
-    let (call, modes) = (store.heap.resolve(call), grammar.modes(direction));
+    let call = store.heap.resolve(call);
+    let modes = grammar.modes(direction);
     let args: Vec<Value> = store.heap.args(call).collect();
     let Some((own, &[start, end])) = args.split_last_chunk() else { return false };
     let category =
@@ -107,7 +106,7 @@ fn lacks(grammar: &Grammar, store: &mut Store, call: Value, direction: Direction
     let modes_of_category =
         modes.reached().iter().filter(|&&it| Some(modes.predicate(it)) == category);
     let mut verdicts = modes_of_category.map(|&mode| {
-        store.heap.allow(STEPS_FOR_PAIR);
+        store.heap.allow(STEPS_OF_TRIAL);
         store.caveats.clear();
         let heap = &mut store.heap;
         let mut args = Vec::from_iter(
@@ -146,8 +145,8 @@ fn culprit(
 }
 
 fn report(location: Location, pair: &Pair, giving: Direction) -> Diagnostic {
-    let (form, sentence) =
-        (shorten(&pair.form, 60), printable(&shorten(&pair.sentence, 60)).into_owned());
+    let form = shorten(&pair.form, 60);
+    let sentence = printable(&shorten(&pair.sentence, 60)).into_owned();
     let message = match giving {
         Direction::Parse => {
             format!("Prolog parses \"{sentence}\" as `{form}`, but does not generate it from that")

@@ -10,7 +10,8 @@ pub(super) fn parting(
     other: &Derivation,
     rules: &RuleSet,
 ) -> Option<[RuleId; 2]> {
-    let (mut open, mut differences) = (Vec::new(), Vec::new());
+    let mut open = Vec::new();
+    let mut differences = Vec::new();
     let [mut left, mut right] = [one, other].map(|derivation| derivation.branches.iter());
     let close = |branches: &mut std::slice::Iter<'_, Branch>| {
         let mut depth = 1;

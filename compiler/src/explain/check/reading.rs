@@ -82,7 +82,8 @@ pub(super) fn lacks_something(grammar: &Grammar) -> bool {
 }
 
 pub(super) fn lost_clauses(grammar: &Grammar) -> Vec<Diagnostic> {
-    let (program, names) = (&grammar.program, grammar.setting_names());
+    let program = &grammar.program;
+    let names = grammar.setting_names();
     let broken = crate::lost::clauses(grammar).filter_map(|(file, offset, clause)| {
         let Some(reason) = clause.unsupported() else {
             return clause.error().map(|error| syntax_error(grammar, file, offset, error));
@@ -165,10 +166,8 @@ fn unknown<'a>(
 
 fn guessed_start(grammar: &Grammar) -> Option<Diagnostic> {
     let start = grammar.starts.first().filter(|start| start.origin == StartOrigin::Guessed)?;
-    let (goal, first) = (
-        start.text(grammar.writer()),
-        grammar.source_rule(*grammar.outline.rules.of(start.predicate).first()?),
-    );
+    let goal = start.text(grammar.writer());
+    let first = grammar.source_rule(*grammar.outline.rules.of(start.predicate).first()?);
     let head = grammar.locate(first, grammar.rules[first].head_span)?;
     let before = Location { span: Span::at(grammar.location(first)?.span.start), ..head };
     let info = Diagnostic::new(

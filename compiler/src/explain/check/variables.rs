@@ -1,7 +1,10 @@
 //! Variables that occur only once.
 
+use std::sync::Arc;
+
 use dcgen_syntax::{Shape, Span};
 
+use crate::budget;
 use crate::explain::diagnostic::{Code, Diagnostic};
 use crate::grammar::{ClassId, Grammar, ItemKind, Rule, RuleId};
 use dcgen_prolog::common::text::nearest;
@@ -22,9 +25,14 @@ pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {
         .chain(suspects.flatten().map(|entry| entry.rule));
     let is_grammar =
         |rule: &Rule| rule.predicate.is_phrase || grammar.analysis.is_reachable(rule.predicate);
+    let rules = Vec::from_iter(rules.filter(|&id| is_grammar(&grammar.rules[id])));
+    // Each alternative of a clause is a rule, and all have the clause's variables.
+    let of_one_clause = |&one: &RuleId, &other: &RuleId| {
+        Arc::ptr_eq(&grammar.rules[one].clause, &grammar.rules[other].clause)
+    };
     rules
-        .filter(|&id| is_grammar(&grammar.rules[id]))
-        .flat_map(|id| singletons(grammar, id))
+        .chunk_by(of_one_clause)
+        .flat_map(|alternatives| singletons(grammar, alternatives))
         .collect()
 }
 
@@ -52,11 +60,13 @@ fn variables(rule: &Rule) -> Vec<Variable<'_>> {
     variables
 }
 
-fn singletons(grammar: &Grammar, id: RuleId) -> Vec<Diagnostic> {
+fn singletons(grammar: &Grammar, alternatives: &[RuleId]) -> Vec<Diagnostic> {
+    let id = alternatives[0];
     let variables = variables(&grammar.rules[id]);
     let report = |&Variable { name, span, .. }: &Variable<'_>| {
-        let (location, rule) = (grammar.locate(id, span)?, &grammar.rules[id]);
-        if rule.body.iter().any(|item| item.kind == ItemKind::Word && item.span == span) {
+        let location = grammar.locate(id, span)?;
+        let mut items = alternatives.iter().flat_map(|&it| &grammar.rules[it].body);
+        if items.any(|item| item.kind == ItemKind::Word && item.span == span) {
             let message = format!("`{name}` is a variable, so any word would do here");
             let warning = Diagnostic::new(Code::SingletonVariable, location, message)
                 .with_label("matches any word, and cannot be generated")
@@ -89,7 +99,7 @@ fn singletons(grammar: &Grammar, id: RuleId) -> Vec<Diagnostic> {
     variables
         .iter()
         .filter(|it| it.uses == 1 && !it.name.starts_with('_'))
-        .take(100)
+        .take(budget::MAX_SUGGESTIONS)
         .filter_map(report)
         .collect()
 }

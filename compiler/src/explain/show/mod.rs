@@ -21,6 +21,9 @@ use crate::grammar::{Grammar, RuleId};
 use crate::normal::{NormalGrammar, RuleKind};
 use crate::tables::StateId;
 
+/// So many rules of a state, or members of a class of words, are named where there are more.
+const MAX_NAMED: usize = 8;
+
 /// A view in its formats.
 #[derive(Default)]
 pub struct Listing {
@@ -63,11 +66,13 @@ fn location_json(grammar: &Grammar, rule: RuleId) -> Value {
 
 /// The paper's Figure 4.
 pub fn normal(grammar: &Grammar) -> Listing {
-    let (normal, mut lines, mut rules) =
-        (NormalGrammar::new(grammar), Vec::<Line>::new(), Vec::new());
+    let normal = NormalGrammar::new(grammar);
+    let mut lines = Vec::<Line>::new();
+    let mut rules = Vec::new();
     for kind in [RuleKind::FunctorIntroducing, RuleKind::ArgumentFilling, RuleKind::Formless] {
         for (index, rule) in normal.rules.iter().filter(|rule| rule.kind == kind).enumerate() {
-            let (text, flow) = (rule.text(grammar), rule.pragma(grammar));
+            let text = rule.text(grammar);
+            let flow = rule.pragma(grammar);
             lines.extend((index == 0).then(|| format!("{} rules", kind.name()).into()));
             lines.push(Line {
                 text: format!("  {text}   {flow}"),
@@ -102,8 +107,10 @@ pub fn normal(grammar: &Grammar) -> Listing {
 pub fn inverted(generator: &mut Generator) -> Listing {
     let (tables, mut builder) = generator.tables_mut();
     let is_partial = !tables.invert_all(&mut builder);
-    let (mut printer, inverted) = (Printer::new(generator), &generator.tables().inverted);
-    let (mut lines, mut rules) = (Vec::new(), Vec::new());
+    let mut printer = Printer::new(generator);
+    let inverted = &generator.tables().inverted;
+    let mut lines = Vec::new();
+    let mut rules = Vec::new();
     for category in
         inverted.reachable().into_iter().filter(|&category| !inverted[category].goals.is_empty())
     {
@@ -121,8 +128,10 @@ pub fn inverted(generator: &mut Generator) -> Listing {
 
 /// The paper's Figure 2.
 pub fn parser(parser: &crate::parse::Parser) -> Listing {
-    let ((all, is_partial), mut graph) = (parser.states(), Graph::default());
-    let (mut lines, mut states) = (Vec::<Line>::new(), Vec::new());
+    let (all, is_partial) = parser.states();
+    let mut graph = Graph::default();
+    let mut lines = Vec::<Line>::new();
+    let mut states = Vec::new();
     for (number, state) in (1..).zip(all) {
         lines.extend((number > 1).then(Line::default));
         lines.push(format!("State {number}").into());

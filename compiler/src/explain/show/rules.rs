@@ -9,9 +9,6 @@ use crate::search::Waiting;
 use crate::tables::{FormType, Observed, Position, SetId, Tables, TypeId};
 use dcgen_prolog::term::{Heap, Kind, Symbol, Symbols, Terms, Value, Writer};
 
-/// So many members of a class of words are named.
-const MAX_MEMBERS: usize = 8;
-
 /// An inverted rule in parts. `Display` gives it as one line:
 ///
 /// ```text
@@ -71,13 +68,12 @@ pub struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(generator: &'a Generator) -> Self {
-        let (heap, representatives) = Default::default();
         Printer {
             grammar: generator.grammar(),
             tables: generator.tables(),
             symbols: &generator.store().symbols,
-            heap,
-            representatives,
+            heap: Heap::default(),
+            representatives: Default::default(),
             stand_ins: Vec::new(),
         }
     }
@@ -99,8 +95,10 @@ impl<'a> Printer<'a> {
 
     /// The rule with an entry of its class, by default the first.
     pub fn rule(&mut self, id: InvertedRuleId, entry: Option<Entry>) -> RuleText {
-        let (grammar, inverted) = (self.grammar, &self.tables.inverted);
-        let (rule, entry) = (&inverted[id], entry.or(self.entries(id).first().copied()));
+        let grammar = self.grammar;
+        let inverted = &self.tables.inverted;
+        let rule = &inverted[id];
+        let entry = entry.or(self.entries(id).first().copied());
         let goals = &inverted[rule.category].goals;
         self.heap.reset(u64::MAX);
         let roots = self.heap.load(&rule.view.terms);
@@ -163,9 +161,9 @@ impl<'a> Printer<'a> {
     /// "john, mary, paris", unless there is only one.
     fn members(&self, keys: impl Iterator<Item = Symbol>) -> Option<String> {
         let mut seen = rustc_hash::FxHashSet::default();
-        let distinct = keys.filter(|&key| seen.insert(key)).take(MAX_MEMBERS + 1);
+        let distinct = keys.filter(|&key| seen.insert(key)).take(super::MAX_NAMED + 1);
         let mut names = Vec::from_iter(distinct.map(|key| self.name(key)));
-        if let Some(last) = names.get_mut(MAX_MEMBERS) {
+        if let Some(last) = names.get_mut(super::MAX_NAMED) {
             *last = "…".to_owned();
         }
         (names.len() > 1).then(|| names.join(", "))
@@ -216,7 +214,8 @@ impl<'a> Printer<'a> {
     }
 
     fn words(&self, id: InvertedRuleId, entry: Option<Entry>, residual: &[String]) -> String {
-        let (inverted, rule) = (&self.tables.inverted, &self.tables.inverted[id]);
+        let inverted = &self.tables.inverted;
+        let rule = &self.tables.inverted[id];
         let goals_of = |child: usize| inverted[rule.children[child].category].goals.len();
         let piece = |piece: &Piece| match *piece {
             Piece::Word(word) => self.symbols.sentence([word], self.grammar.is_text()),
@@ -303,7 +302,8 @@ impl<'a> Printer<'a> {
         if let Some(&known) = self.representatives.get(&id) {
             return known;
         }
-        let (form_type, lexicon) = (self.tables.form_type(id), &self.grammar.lexicon);
+        let form_type = self.tables.form_type(id);
+        let lexicon = &self.grammar.lexicon;
         let classes = form_type.classes.iter().map(|&class| lexicon.of_class(class));
         let rarest = classes.min_by_key(|entries| entries.len())?;
         let has_type = |key: &Symbol| {

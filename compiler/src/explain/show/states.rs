@@ -39,7 +39,8 @@ impl Automaton {
     pub fn new(generator: &mut Generator) -> Automaton {
         let (tables, mut builder) = generator.tables_mut();
         let is_partial = !tables.complete(&mut builder);
-        let (mut printer, tables) = (Printer::new(generator), generator.tables());
+        let mut printer = Printer::new(generator);
+        let tables = generator.tables();
         let mut entries = rustc_hash::FxHashMap::default();
         let states = tables.states().map(|(id, state)| {
             let (dot, descents, has_choice) = match state.action {
@@ -102,7 +103,8 @@ impl Automaton {
     }
 
     pub fn states_listing(&self) -> Listing {
-        let (mut lines, mut graph) = (Vec::new(), Graph::default());
+        let mut lines = Vec::new();
+        let mut graph = Graph::default();
         for state in &self.states {
             lines.extend(state.lines());
             lines.push(Line::default());
@@ -124,7 +126,8 @@ impl Automaton {
     }
 
     pub fn tables_listing(&self) -> Listing {
-        let (mut lines, mut json) = (Vec::new(), json!({}));
+        let mut lines = Vec::new();
+        let mut json = json!({});
         for (name, key) in [("descend", "form"), ("goto", "found")] {
             let entries = self.states.iter().flat_map(|state| {
                 if name == "descend" { &state.descents } else { &state.gotos }
@@ -161,7 +164,8 @@ pub(super) fn item_text(
     item: InvertedRuleId,
     entry: Option<Entry>,
 ) -> RuleText {
-    let (text, category) = (printer.rule(item, entry), printer.tables.inverted[item].category);
+    let text = printer.rule(item, entry);
+    let category = printer.tables.inverted[item].category;
     if printer.tables.inverted[category].goals.is_empty() {
         RuleText { head: printer.category(category), words: "ε".into(), ..text }
     } else {

@@ -16,9 +16,6 @@ use crate::tables::{Action, StateId};
 use dcgen_prolog::common::text::shorten;
 use dcgen_prolog::term::{Place, Symbol, Value};
 
-/// A descend or a goto shows so many of the rules of the state that it leads to.
-const MAX_RULES: usize = 8;
-
 #[derive(Clone, Debug, Serialize)]
 pub struct Step {
     /// `descend`, `goto` or `reduce`.
@@ -74,8 +71,8 @@ struct Pieces {
 
 impl Pieces {
     fn new(generator: &Generator, form: Value, text: &str) -> Pieces {
-        let (heap, starts) =
-            (&generator.store().heap, text.char_indices().map(|it| it.0).collect());
+        let heap = &generator.store().heap;
+        let starts = text.char_indices().map(|it| it.0).collect();
         let mut pieces = Pieces { starts, ..Pieces::default() };
         let Ok(tree) = read_term(text, generator.grammar().program.dialect()) else {
             return pieces;
@@ -100,9 +97,10 @@ impl Pieces {
 
 /// The recorded steps for the current form, which has this text.
 pub fn steps(generator: &Generator, whole: Value, text: &str) -> Vec<Step> {
-    let (mut printer, grammar) = (Printer::new(generator), generator.grammar());
-    let (pieces, mut verdicts) =
-        (Pieces::new(generator, whole, text), generator.reductions().peekable());
+    let mut printer = Printer::new(generator);
+    let grammar = generator.grammar();
+    let pieces = Pieces::new(generator, whole, text);
+    let mut verdicts = generator.reductions().peekable();
     let locate = |rule: RuleId| Some(place::Place::new(&grammar.program, grammar.location(rule)?));
     let mut known_items = FxHashMap::default();
     let steps = generator.trace().iter().filter_map(|step| {
@@ -147,7 +145,8 @@ pub fn steps(generator: &Generator, whole: Value, text: &str) -> Vec<Step> {
         let shown =
             Shown { state: to.unwrap_or(state), functor: form.and_then(Value::symbol), reduction };
         let items = known_items.entry(shown).or_insert_with(|| shown.items(&mut printer)).clone();
-        let (state, to) = (state.number(), to.map(StateId::number));
+        let state = state.number();
+        let to = to.map(StateId::number);
         let rules = rules.into_iter().filter_map(locate).collect();
         let step =
             Step { kind, state, to, label, outcome, part, rules, items, text: String::new() };
@@ -167,7 +166,8 @@ struct Shown {
 
 impl Shown {
     fn items(self, printer: &mut Printer<'_>) -> Vec<Item> {
-        let (grammar, tables) = (printer.grammar, printer.tables);
+        let grammar = printer.grammar;
+        let tables = printer.tables;
         let entries = self.functor.map_or(&[][..], |functor| grammar.lexicon.with_key(functor));
         let dot = match tables[self.state].action {
             Action::Descend { argument, .. } => Some(argument.into()),
@@ -175,7 +175,8 @@ impl Shown {
         };
         let reduction = |rule: InvertedRuleId| self.reduction.filter(|it| it.0 == rule);
         let all = tables[self.state].items.iter().enumerate();
-        let shown = all.filter(|&(index, &rule)| index < MAX_RULES || reduction(rule).is_some());
+        let shown =
+            all.filter(|&(index, &rule)| index < super::MAX_NAMED || reduction(rule).is_some());
         let items = shown.map(|(_, &rule)| {
             let fits = |entry: &Entry| tables.inverted[rule].pattern == Pattern::Class(entry.class);
             let reduced = reduction(rule).and_then(|(_, entry)| grammar.entry(entry?));
@@ -193,7 +194,8 @@ impl Shown {
 
 /// The rules that give the items of a state the functor of a form.
 fn introducers(generator: &Generator, state: Option<StateId>, form: Option<Value>) -> Vec<RuleId> {
-    let (grammar, tables) = (generator.grammar(), generator.tables());
+    let grammar = generator.grammar();
+    let tables = generator.tables();
     let entries = form.and_then(Value::symbol).map_or(&[][..], |it| grammar.lexicon.with_key(it));
     let items = state.iter().flat_map(|&it| tables[it].items.iter());
     let mut rules = indexmap::IndexSet::new();
@@ -205,5 +207,5 @@ fn introducers(generator: &Generator, state: Option<StateId>, form: Option<Value
             None => _ = rules.insert(last),
         }
     }
-    rules.into_iter().take(MAX_RULES).collect()
+    rules.into_iter().take(super::MAX_NAMED).collect()
 }

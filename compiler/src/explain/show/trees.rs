@@ -46,7 +46,8 @@ fn as_location_or_word<S: serde::Serializer>(
 #[doc(hidden)]
 impl Tree {
     pub fn new(derivation: &Derivation, form: &str, grammar: &Grammar, symbols: &Symbols) -> Tree {
-        let (mut open, mut skipped) = (vec![Tree::default()], 0);
+        let mut open = vec![Tree::default()];
+        let mut skipped = 0;
         let derivation = derivation.as_written(grammar);
         let mut all_values = super::values::values(&derivation, form, grammar, symbols).into_iter();
         for &branch in &derivation.branches {
@@ -93,7 +94,8 @@ impl Tree {
 
     /// The form and the tree of each of the first parses of a parser's last sentence.
     pub fn of_parses(parser: &mut crate::parse::Parser, most: usize) -> Vec<(String, Tree)> {
-        let (grammar, mut found) = (std::sync::Arc::clone(parser.grammar()), Vec::new());
+        let grammar = std::sync::Arc::clone(parser.grammar());
+        let mut found = Vec::new();
         parser.derivations(true, |store, form, derivation| {
             if found.len() == most {
                 store.note(

@@ -10,8 +10,6 @@ use crate::grammar::{ELSE, Grammar, ItemKind, RuleId};
 use crate::search::{Query, Store};
 use dcgen_prolog::term::{Symbol, Symbols, Terms, Value, Writer};
 
-/// The goals have succeeded once, and so mostly need few steps. This ends those that now do not.
-const MAX_STEPS: u64 = 1 << 20;
 /// Each node has its daughters' forms in its own, so whole terms would take quadratic room.
 const MAX_PARTS: usize = 60;
 
@@ -88,7 +86,8 @@ impl Replay<'_> {
     }
 
     fn enter(&mut self, id: RuleId) {
-        let (grammar, rule) = (self.grammar, &self.grammar.rules[id]);
+        let grammar = self.grammar;
+        let rule = &self.grammar.rules[id];
         let roots = self.store.heap.load(&rule.terms);
         self.meet(ItemKind::Phrase, roots.get(0));
         // The tree has the daughters of such a rule as its clause has them, and not as its items do.
@@ -133,7 +132,8 @@ impl Replay<'_> {
         let Replay { grammar, store, heads, goals, is_whole, .. } = &mut self;
         let conjoin = |rest, goal| store.heap.compound(Symbol::AND, &[goal, rest]);
         if let Some(all) = goals.iter().rev().copied().reduce(conjoin).filter(|_| *is_whole) {
-            store.heap.allow(MAX_STEPS);
+            // The goals have succeeded once, and so mostly need few steps. This ends those that now do not.
+            store.heap.allow(crate::budget::STEPS_OF_CHECK);
             let (solved, _) =
                 store.solve(grammar, all, Query::default(), |solved: &mut Option<_>, store, _| {
                     *solved = Some(write(grammar, store, heads));

@@ -38,8 +38,9 @@ impl Inquiry<'_> {
         let roots = heap.load(&rule.terms);
         for index in 0..rule.arity {
             let heap = &mut self.generator.store_mut().heap;
-            let (mark, wanted, given) =
-                (heap.mark(), roots.get(1 + shared + index), heap.arg(part, index));
+            let mark = heap.mark();
+            let wanted = roots.get(1 + shared + index);
+            let given = heap.arg(part, index);
             if !heap.unify(wanted, given) {
                 heap.undo(mark);
                 let message = format!(
@@ -54,7 +55,8 @@ impl Inquiry<'_> {
             }
         }
         self.generator.store_mut().heap.unify(roots.get(0), part);
-        let (mut root, mut items) = (1 + shared + rule.arity, Vec::new());
+        let mut root = 1 + shared + rule.arity;
+        let mut items = Vec::new();
         for child in &rule.children {
             let count = self.inverted()[child.category].shared;
             let arguments: Vec<Value> = (root..root + count).map(|root| roots.get(root)).collect();
@@ -96,7 +98,8 @@ impl Inquiry<'_> {
         let mut clashes: Vec<(String, String)> = Vec::new();
         for reply @ Reply { terms, .. } in replies.iter() {
             let heap = &mut self.generator.store_mut().heap;
-            let (mark, told) = (heap.mark(), heap.load(terms));
+            let mark = heap.mark();
+            let told = heap.load(terms);
             let Some(clash) =
                 (0..arguments.len()).find(|&index| !heap.unify(arguments[index], told.get(index)))
             else {
@@ -156,7 +159,8 @@ impl Inquiry<'_> {
         if let Some(blame) = alone.and_then(|_| self.phrase(item, goal, part, depth)) {
             return Err(Box::new(blame));
         }
-        let (written, whole) = (self.item(item.kind, goal), self.write(part));
+        let written = self.item(item.kind, goal);
+        let whole = self.write(part);
         let mut blame = Blame::new(
             Weight::Category,
             match (item.kind, alone) {
@@ -174,7 +178,8 @@ impl Inquiry<'_> {
     /// Why a residual phrase fails, if its form is an argument of the part.
     fn phrase(&mut self, item: Waiting, goal: Value, part: Value, depth: usize) -> Option<Blame> {
         let (tables, builder) = self.generator.tables_mut();
-        let (grammar, heap) = (builder.grammar, &mut builder.store.heap);
+        let grammar = builder.grammar;
+        let heap = &mut builder.store.heap;
         let goal = heap.resolve(goal);
         let predicate = item.kind.predicate(goal).filter(|predicate| predicate.is_phrase)?;
         let (path, Reached::Term(form)) =

@@ -23,9 +23,6 @@ use dcgen_prolog::common::location::{Label, Location};
 use dcgen_prolog::common::text::{alternatives, printable, shorten};
 use dcgen_prolog::term::{Terms, Value};
 
-/// The search goes no deeper into a form than this.
-const MAX_DEPTH: usize = 200;
-
 #[derive(Clone, Debug)]
 pub struct WhyNot {
     pub message: String,
@@ -125,7 +122,8 @@ pub fn explain(generator: &mut Generator, form: &str) -> Result<Option<WhyNot>, 
 fn advice(grammar: &Grammar, form: Term<'_>, part: Term<'_>) -> Option<String> {
     let start = grammar.starts.first()?;
     let goal = if matches!(form.functor(), Some(("phrase", 2 | 3))) { form.arg(0) } else { form };
-    let (name, arity) = (grammar.symbols.text(start.predicate.symbol), start.terms.root(0).arity());
+    let name = grammar.symbols.text(start.predicate.symbol);
+    let arity = start.terms.root(0).arity();
     if goal.functor().is_some_and(|it| it == (name, arity) || it == (name, arity + 2))
         && part.span().start <= goal.span().start
     {
@@ -176,7 +174,8 @@ impl Inquiry<'_> {
 
     /// The source rule that gives an inverted rule its functor at a part of the form.
     fn introducer(&self, rule: InvertedRuleId, part: Value) -> Option<RuleId> {
-        let (grammar, rule) = (&self.grammar, &self.inverted()[rule]);
+        let grammar = &self.grammar;
+        let rule = &self.inverted()[rule];
         match rule.pattern {
             Pattern::Class(class) => grammar
                 .lexicon
@@ -249,7 +248,9 @@ impl Inquiry<'_> {
         }
         if rules.is_empty() {
             return self.no_rule(needs, part);
-        } else if depth == MAX_DEPTH || self.generator.store().heap.is_exhausted() {
+        } else if depth == crate::budget::MAX_DEPTH_OF_BLAME
+            || self.generator.store().heap.is_exhausted()
+        {
             return Blame::new(
                 Weight::Shape,
                 format!("something inside `{}` has no words", self.write(part)),
@@ -338,7 +339,8 @@ impl WhyNot {
             Some((start, _)) => format!("…{}", &before[start..]),
             None => before,
         };
-        let (part, after) = (shorten(&part, 2 * CONTEXT), shorten(&after, CONTEXT));
+        let part = shorten(&part, 2 * CONTEXT);
+        let after = shorten(&after, CONTEXT);
         let underline = format!(
             "{}{}",
             " ".repeat(before.chars().count()),

@@ -40,7 +40,8 @@ fn path_to(heap: &Heap, form: Value, part: Value) -> Vec<usize> {
 
 impl Inquiry<'_> {
     pub(super) fn without_tables(&mut self, form: Value) -> Option<Blame> {
-        let (proposer, heap) = (self.generator.proposer(), &self.generator.store().heap);
+        let proposer = self.generator.proposer();
+        let heap = &self.generator.store().heap;
         let in_order: Vec<Value> = parts(heap, form).collect();
         if let Some(refuted) = self.refutation() {
             return Some(refuted);
@@ -87,7 +88,8 @@ impl Inquiry<'_> {
 
     fn refutation(&mut self) -> Option<Blame> {
         let (words, derivation) = self.generator.refuted()?.clone();
-        let (grammar, store) = (&*self.grammar, self.generator.store_mut());
+        let grammar = &*self.grammar;
+        let store = self.generator.store_mut();
         let sentence = printable(&shorten(&store.sentence(grammar, &words), 60)).into_owned();
         let forms = store.forms_of(grammar, &words, 3, None);
         let instead = match forms.is_empty() {
@@ -145,7 +147,8 @@ impl Inquiry<'_> {
 
     /// The names of the form that no phrase has.
     fn unbrought(&mut self, parts: &[Value]) -> Blame {
-        let (grammar, symbols) = (&*self.grammar, &self.generator.store().symbols);
+        let grammar = &*self.grammar;
+        let symbols = &self.generator.store().symbols;
         let unknown: Vec<Value> = parts.iter().copied().filter(|&it| self.is_unknown(it)).collect();
         let named =
             if unknown.is_empty() || !grammar.unordered.is_empty() { parts } else { &unknown };
@@ -174,7 +177,8 @@ impl Inquiry<'_> {
     }
 
     fn label_rules_with(&self, blame: &mut Blame, part: Value) {
-        let (grammar, symbols) = (&*self.grammar, &self.generator.store().symbols);
+        let grammar = &*self.grammar;
+        let symbols = &self.generator.store().symbols;
         let name = part.symbol().map_or("", |it| symbols.text(it));
         let rules = grammar
             .rules

@@ -20,8 +20,9 @@ fn with_article(name: &str) -> String {
 impl Inquiry<'_> {
     /// A functor that no reachable rule has.
     pub(super) fn unknown_word(&self, part: Value) -> Option<Blame> {
-        let (grammar, symbols, functor) =
-            (&self.grammar, &self.generator.store().symbols, part.symbol()?);
+        let grammar = &self.grammar;
+        let symbols = &self.generator.store().symbols;
+        let functor = part.symbol()?;
         let name = symbols.text(functor);
         let is_used = |symbol: &Symbol| {
             grammar.outline.mentioned.contains(symbol)
@@ -96,7 +97,8 @@ impl Inquiry<'_> {
     }
 
     pub(super) fn no_rule(&mut self, needs: &[Need], part: Value) -> Blame {
-        let (symbols, written) = (&self.generator.store().symbols, self.write(part));
+        let symbols = &self.generator.store().symbols;
+        let written = self.write(part);
         let goals: Vec<(Predicate, String)> =
             needs.iter().filter_map(|need| self.needed_goal(need)).collect();
         if goals.is_empty() {
