@@ -1,5 +1,6 @@
 local dcgen = require("dcgen")
 local files = require("dcgen.files")
+local hints = require("dcgen.hints")
 
 ---@type vim.lsp.Config
 return {
@@ -15,5 +16,7 @@ return {
     ["dcgen/didTest"] = dcgen.on_tested,
     ["dcgen/didLoad"] = files.on_loaded,
     ["textDocument/rename"] = files.on_renamed,
+    ["textDocument/inlayHint"] = hints.on_hints,
+    ["workspace/inlayHint/refresh"] = hints.on_refresh,
   },
 }

@@ -184,6 +184,29 @@ local function run()
   vim.cmd("$DcgenParse")
   expect_result("sleep(john)")
 
+  vim.cmd("$delete")
+  vim.cmd("normal! Gonp(rome) --> ['Roma'].")
+  vim.cmd("DcgenGenerate sleep(rome)")
+  expect_result("Rome sleeps\nRoma sleeps", true)
+  vim.cmd("normal jK")
+  expect_float('"Rome sleeps" beats "Roma sleeps": they score the same')
+  vim.cmd("normal p")
+  expect_result("Roma sleeps\nRome sleeps")
+  go_to('%@example "Roma sleeps" sleep(rome)')
+
+  local function marks()
+    return vim.tbl_filter(function(hint)
+      return hint.inlay_hint.label == "no example"
+    end, vim.lsp.inlay_hint.get({ bufnr = 0 }))
+  end
+  eventually("the marks on unused rules", function()
+    return #marks() > 0
+  end)
+  vim.cmd("DcgenCover")
+  eventually("examples for them", function()
+    return #marks() == 0 and vim.fn.search("^%@example .* run(", "cw") > 0
+  end)
+
   vim.cmd("help dcgen")
   assert(vim.bo.filetype == "help")
   vim.cmd("checkhealth dcgen")

@@ -56,4 +56,9 @@ support.run(function()
   expect("Generate from logical form")
   press(screen():match("(%d+): Generate from logical form") .. "\r")
   expect("q: close) the cats chase the dog")
+
+  -- These hints come after the first ones, and with no edit between.
+  support.write(folder .. "/more.dcg", "%@start s(LF)\n%@example a\ns(a) --> [a].\ns(b) --> [b].")
+  press("q:edit! more.dcg\r")
+  expect("s(b) --> [b]. no example", "✓ holds | Add examples for 1 unused rule")
 end)

@@ -2,6 +2,7 @@
 local results = require("dcgen.results")
 local views = require("dcgen.views")
 local window = require("dcgen.window")
+local write = require("dcgen.write")
 
 local M = {}
 
@@ -57,7 +58,11 @@ function M.run(command, argument)
     return
   end
   argument.uri = argument.uri or uri
+  if command == "dcgen.cover" then
+    return write(client, command, argument)
+  end
   argument.trees = command == "dcgen.parse" or nil
+  argument.ranked = true
   put({ command = command, argument = argument, client_id = client.id }, true)
 end
 
@@ -109,7 +114,7 @@ end
 --- For code actions and lenses, whose results Neovim would drop.
 ---@type table<string, fun(command: lsp.Command)>
 M.client_commands = {}
-for _, name in ipairs({ "dcgen.generate", "dcgen.parse", "dcgen.examples", "dcgen.show" }) do
+for _, name in ipairs({ "dcgen.generate", "dcgen.parse", "dcgen.examples", "dcgen.show", "dcgen.cover" }) do
   M.client_commands[name] = function(command)
     M.run(name, (command.arguments or {})[1] --[[@as table]])
     -- Neovim clears a lens as it runs it.

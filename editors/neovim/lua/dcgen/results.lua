@@ -19,28 +19,31 @@ local function place(location)
   return ("%s:%d"):format(vim.fs.basename(vim.uri_to_fname(location.uri)), location.range.start.line + 1)
 end
 
+---@param tree table
+---@return string
+local function text_of(tree)
+  return #tree.children == 0 and tree.label or table.concat(vim.tbl_map(text_of, tree.children))
+end
+
 ---@param lines dcgen.Line[]
 ---@param tree table
 ---@param own string The start of its own line.
 ---@param below string The start of those below.
----@param mother? lsp.Location
+---@param mother dcgen.Line
 local function add_tree(lines, tree, own, below, mother)
-  local label = ('"%s"'):format(tree.label)
+  local label, children = ('"%s"'):format(tree.label), tree.children
   if tree.location then
     label = ("%s  (%s)"):format(tree.values or tree.label, place(tree.location))
+  elseif tree.values or #children > 0 then
+    -- How a library reads its text is of no interest here.
+    label, children = vim.trim(('%s  "%s"'):format(tree.values or "", text_of(tree))), {}
   end
   -- A word leads to the rule that has it.
-  local location = tree.location or mother
-  table.insert(lines, { text = own .. label, location = location })
-  for index, child in ipairs(tree.children) do
-    local is_last = index == #tree.children
-    add_tree(
-      lines,
-      child,
-      below .. (is_last and "└─ " or "├─ "),
-      below .. (is_last and "   " or "│  "),
-      location
-    )
+  local line = { text = own .. label, location = tree.location or mother.location, choice = mother.choice }
+  table.insert(lines, line)
+  for index, child in ipairs(children) do
+    local is_last = index == #children
+    add_tree(lines, child, below .. (is_last and "└─ " or "├─ "), below .. (is_last and "   " or "│  "), line)
   end
 end
 
@@ -71,19 +74,31 @@ end
 ---@return dcgen.Line[]
 local function with_trees(heading, found, result)
   local lines, trees = add({}, { heading }, "Comment"), result.trees or {}
-  for index, text in ipairs(found) do
-    table.insert(lines, { text = text, group = "String", location = trees[index] and trees[index].location })
+  ---@param index integer
+  ---@return dcgen.Line
+  local function line_of(index)
+    local text = found[index] or ""
+    local reason = (result.reasons or {})[index]
+    local choice = reason and { sentence = text, reason = reason }
+    return { text = text, group = "String", location = (trees[index] or {}).location, choice = choice }
+  end
+  for index in ipairs(found) do
+    table.insert(lines, line_of(index))
   end
   add_reasons(lines, result)
   for index, tree in ipairs(trees) do
-    add(lines, { "", #found > 1 and found[index] or nil }, "String")
-    add_tree(lines, tree, "", "")
+    add(lines, { "" })
+    if #found > 1 then
+      table.insert(lines, line_of(index))
+    end
+    add_tree(lines, tree, "", "", line_of(index))
   end
   return lines
 end
 
 M["dcgen.generate"] = function(result)
-  return with_trees(result.form .. "   (Enter: go to a rule, s: steps, q: close)", result.sentences, result)
+  local keys = #(result.reasons or {}) > 0 and "Enter: rule, K: why, p: prefer" or "Enter: go to a rule"
+  return with_trees(("%s   (%s, s: steps, q: close)"):format(result.form, keys), result.sentences, result)
 end
 
 M["dcgen.steps"] = function(result)

@@ -43,6 +43,8 @@ function M.open(result, client, argument)
   local window = vim.fn.bufwinid(buffer)
   if window == -1 then
     vim.api.nvim_open_win(buffer, true, { split = "right" })
+    -- Half a screen is too narrow for many rules.
+    vim.cmd("setlocal linebreak breakindent breakindentopt=shift:4")
   else
     vim.api.nvim_set_current_win(window)
   end

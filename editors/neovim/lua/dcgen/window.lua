@@ -1,5 +1,6 @@
 --- The results window. It stays open, and asks its question again when the grammar changes.
 local go_to = require("dcgen.go_to")
+local write = require("dcgen.write")
 
 local M = {}
 
@@ -7,6 +8,11 @@ local M = {}
 ---@field text string
 ---@field group? string The highlight of the whole line.
 ---@field location? lsp.Location Where Enter goes.
+---@field choice? dcgen.Choice The sentence that the line is about, if its form has others.
+
+---@class dcgen.Choice
+---@field sentence string
+---@field reason string Why the best sentence beats it, or why it beats the second.
 
 ---@class dcgen.Question
 ---@field command string
@@ -35,12 +41,42 @@ local function jump()
   end
 end
 
+---@return dcgen.Choice?
+local function choice_at_cursor()
+  local choice = (shown[vim.fn.line(".")] or {}).choice
+  if not choice then
+    vim.notify("dcgen: this line has no sentence that competes with another")
+  end
+  return choice
+end
+
+local function explain()
+  local choice = choice_at_cursor()
+  if choice then
+    local lines = { vim.fn.strtrans(choice.reason) }
+    local _, float = vim.lsp.util.open_floating_preview(lines, "", { focus_id = NAME, border = "single" })
+    vim.wo[float].linebreak = true
+    vim.api.nvim_win_set_height(float, vim.api.nvim_win_text_height(float, {}).all)
+  end
+end
+
+local function prefer()
+  local choice = choice_at_cursor()
+  local client = question and vim.lsp.get_client_by_id(question.client_id)
+  if choice and question and client then
+    local asked = question.argument
+    write(client, "dcgen.prefer", { uri = asked.uri, form = asked.form, sentence = choice.sentence })
+  end
+end
+
 ---@param ask fun(question: dcgen.Question)
 local function create(ask)
   buffer = vim.api.nvim_create_buf(false, true)
   vim.api.nvim_buf_set_name(buffer, NAME)
   vim.bo[buffer].bufhidden, vim.bo[buffer].filetype = "wipe", "dcgen-results"
   vim.keymap.set("n", "<CR>", jump, { buffer = buffer, desc = "Go to the rule" })
+  vim.keymap.set("n", "K", explain, { buffer = buffer, desc = "Say why one sentence beats another" })
+  vim.keymap.set("n", "p", prefer, { buffer = buffer, desc = "Prefer this sentence" })
   vim.keymap.set("n", "q", "<Cmd>close<CR>", { buffer = buffer, desc = "Close" })
   vim.keymap.set("n", "s", function()
     local other = { ["dcgen.generate"] = "dcgen.steps", ["dcgen.steps"] = "dcgen.generate" }
@@ -91,6 +127,7 @@ function M.show(asked, lines, ask)
     local window =
       vim.api.nvim_open_win(buffer, false, { split = "below", win = -1, height = height, style = "minimal" })
     vim.wo[window].winfixheight = true
+    vim.wo[window].linebreak = true
   end
 end
 
