@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -80,11 +80,17 @@ class Tree:
     label: str
     place: str | None
     children: tuple[Tree, ...]
+    values: str | None = field(default=None, compare=False)
+    """The head with the values that its variables have in this derivation."""
+    features: tuple[str, ...] = field(default=(), compare=False)
+    """The values of the arguments that do not hold the logical form."""
 
     @staticmethod
     def _from(fields: dict[str, Any]) -> Tree:
         place = _place(fields["location"]) if "location" in fields else None
-        return Tree(fields["label"], place, tuple(map(Tree._from, fields["children"])))
+        children = tuple(map(Tree._from, fields["children"]))
+        features = tuple(fields.get("features", ()))
+        return Tree(fields["label"], place, children, fields.get("values"), features)
 
     def _lines(self, indent: str) -> Iterator[str]:
         yield indent + (self.label if self.place else f'"{self.label}"')
@@ -95,13 +101,13 @@ class Tree:
         return "\n".join(self._lines(""))
 
     def _repr_html_(self) -> str:
-        label = html.escape(self.label)
-        if not self.place:
-            return f'<div style="padding:0 .5em"><b>{label}</b></div>'
+        if not self.place and not self.values and not self.children:
+            return f'<div style="padding:0 .5em"><b>{html.escape(self.label)}</b></div>'
+        head = html.escape(self.values or self.label)
         row = "".join(child._repr_html_() for child in self.children)
         return (
             f'<div style="display:inline-block;text-align:center;margin:0 .3em">'
-            f'<code title="{html.escape(self.place)}">{label}</code>'
+            f'<code title="{html.escape(self.place or "")}">{head}</code>'
             f'<div style="display:flex;justify-content:center;border-top:1px solid">{row}</div>'
             "</div>"
         )
