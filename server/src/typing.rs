@@ -111,7 +111,7 @@ mod tests {
         for path in paths.filter(|path| path.extension().is_some_and(|it| it == "dcg")) {
             let whole = Program::load(&path, &Disk::default(), Dialect::default()).unwrap();
             let text = whole.text(FileId(0));
-            // Each key would check the whole English library, which takes minutes without optimisation.
+            // Without optimisation these take minutes, so an end-to-end test types them in a release.
             if text.contains("dcgen/english") {
                 continue;
             }

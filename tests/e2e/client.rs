@@ -16,7 +16,11 @@ pub struct Client {
 impl Client {
     /// Starts a server, and returns its capabilities too.
     pub fn start(params: Value) -> (Client, Value) {
-        let mut server = Command::new(env!("CARGO_BIN_EXE_dcgen"))
+        Client::start_program(env!("CARGO_BIN_EXE_dcgen"), params)
+    }
+
+    pub fn start_program(program: &str, params: Value) -> (Client, Value) {
+        let mut server = Command::new(program)
             .args(["lsp", "--stdio"])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())

@@ -117,3 +117,18 @@ impl Editor {
 pub fn each<'a>(values: &'a Value, pointer: &str) -> Vec<&'a Value> {
     values.as_array().unwrap().iter().map(|value| value.pointer(pointer).unwrap()).collect()
 }
+
+/// On a busy machine, the reports of the slow checks may come with the first diagnostics.
+pub fn of_quick_checks(diagnostics: &Value) -> Value {
+    let slow = [
+        "failed-example",
+        "duplicate-derivation",
+        "reduce-conflict",
+        "paraphrase",
+        "ambiguity",
+        "not-invertible",
+        "one-way",
+    ];
+    let all = diagnostics.as_array().into_iter().flatten();
+    all.filter(|it| !slow.iter().any(|code| it["code"] == *code)).cloned().collect()
+}

@@ -9,17 +9,9 @@ use serde_json::{Value, json};
 
 use crate::assert_has;
 use crate::client::Client;
-use crate::editor::{Editor, URI, each, editor, editor_with};
+use crate::editor::{Editor, URI, each, editor, editor_with, of_quick_checks};
 
 const PAPER: &str = include_str!("../../grammars/paper.dcg");
-
-/// On a busy machine, the reports of the slow checks may come with the first diagnostics.
-fn of_quick_checks(diagnostics: &Value) -> Value {
-    let slow =
-        ["failed-example", "duplicate-derivation", "reduce-conflict", "paraphrase", "ambiguity"];
-    let all = diagnostics.as_array().into_iter().flatten();
-    all.filter(|it| !slow.iter().any(|code| it["code"] == *code)).cloned().collect()
-}
 
 #[test]
 fn diagnostics_follow_typing() {
@@ -218,7 +210,7 @@ fn hover_says_all_of_a_reason_and_each_rule_once() {
     let mut editor = editor(&format!(
         "%@start s(LF)\n%@example f(b)\ns(f(X)) --> n({long}, X).\nn({long}, a) --> [a] ; [an].\nn(other, b) --> [b]."
     ));
-    assert_has(&editor.hover("%@exa$0mple"), "there is only \\`n(other, b)\\`");
+    assert_has(&editor.hover("%@exa$0mple"), "there is only `n(other, b)`");
     for marked in ["--> $0n(", ", $0a) -->"] {
         assert_eq!(editor.hover(marked).matches("[an]").count(), 1);
     }

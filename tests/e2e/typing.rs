@@ -2,10 +2,12 @@
 
 use std::time::{Duration, Instant};
 
+use dcgen_syntax::{Dialect, Disk, FileId, Program};
 use serde_json::{Value, json};
 
 use crate::assert_has;
-use crate::editor::{URI, each, editor, editor_with};
+use crate::client::Client;
+use crate::editor::{URI, each, editor, editor_with, of_quick_checks};
 
 /// That after which the manual says that a missing period is marked.
 const PAUSE: Duration = Duration::from_millis(500);
@@ -48,6 +50,50 @@ fn a_half_typed_clause_is_quiet_until_a_pause_and_then_marks_only_its_line() {
         it["params"]["version"] == 99 && it["params"]["diagnostics"][0]["code"] == "syntax-error"
     });
     assert_eq!(lines_of(&error["params"]["diagnostics"]), [3]);
+}
+
+/// As the unit test of the server's `typing` module, but with the grammars that load the English
+/// library too. An unoptimised program would take minutes for those.
+#[test]
+#[ignore = "DCGEN has to name an optimised program"]
+fn typing_each_shipped_grammar_marks_no_other_line() {
+    let program = std::env::var("DCGEN").expect("DCGEN names the program");
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/grammars")).unwrap();
+    let paths = folder.map(|entry| entry.unwrap().path());
+    let mut keys = 0;
+    for path in paths.filter(|path| path.extension().is_some_and(|it| it == "dcg")) {
+        let whole = Program::load(&path, &Disk::default(), Dialect::default()).unwrap();
+        let text = whole.text(FileId(0));
+        let uri = format!("file://{}", path.display());
+        let (mut client, _) = Client::start_program(&program, json!({ "capabilities": {} }));
+        client.open(&uri, text);
+        let mut check = |end: usize| {
+            keys += 1;
+            // With a change on its last line too, the edit is no key, and the server holds no mark still.
+            let typed = format!("{}\nexisting(x) --> ['It', \"is\"].\n% {keys}", &text[..end]);
+            let document = json!({ "uri": uri, "version": keys });
+            let change = json!({ "textDocument": document, "contentChanges": [{ "text": typed }] });
+            client.notify("textDocument/didChange", change);
+            of_quick_checks(&client.diagnostics(&uri, keys))
+        };
+        for (offset, clause) in whole.document(FileId(0)).clauses() {
+            let Some(term) = clause.term() else { continue };
+            let span = term.span().shifted(offset).range();
+            // On a busy machine, a change in the syntax errors may be sent before the other checks end.
+            check(span.start);
+            let before = check(span.start);
+            let line_of = |at: usize| text[..at].matches('\n').count() as u64;
+            for end in (span.start + 1..=span.end).filter(|&it| text.is_char_boundary(it)) {
+                for mark in check(end).as_array().unwrap() {
+                    let line = mark["range"]["start"]["line"].as_u64().unwrap();
+                    let is_own = (line_of(span.start)..=line_of(end)).contains(&line);
+                    let is_old = each(&before, "/message").contains(&&mark["message"]);
+                    assert!(is_own || is_old, "{}: {}", &text[span.start..end], mark["message"]);
+                }
+            }
+        }
+    }
+    assert!(keys > 10_000, "{keys}");
 }
 
 #[test]
