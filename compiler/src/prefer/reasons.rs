@@ -145,7 +145,7 @@ impl Difference<'_> {
         }
         for (verb, subjects) in [("favour", favoured), ("avoid", avoided)] {
             if !subjects.is_empty() {
-                reasons.push(format!("the examples and samples {verb} {}", subjects.join(", ")));
+                reasons.push(format!("the examples and samples {verb} {}", subjects.join(" and ")));
             }
         }
         reasons

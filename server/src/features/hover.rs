@@ -19,7 +19,8 @@ fn lay_out(context: &Context, description: Description) -> Hover {
     let has_links = abilities.markdown && abilities.command_links;
     let paragraphs = description.blocks.iter().filter_map(|block| match block {
         Block::Text(text) if abilities.markdown => Some(escaped(&printable(text))),
-        Block::Text(text) => Some(printable(text).into_owned()),
+        Block::Message(text) if abilities.markdown => Some(with_code_spans(&printable(text))),
+        Block::Text(text) | Block::Message(text) => Some(printable(text).into_owned()),
         Block::Code(lines) => {
             let text = Vec::from_iter(lines.iter().map(|line| printable(line))).join("\n");
             Some(if abilities.markdown { fenced(&text) } else { text })
@@ -51,6 +52,19 @@ fn lay_out(context: &Context, description: Description) -> Hover {
 fn escaped(text: &str) -> String {
     let escape = |it: char| "\\`*_[]<>#|~&$".contains(it).then_some('\\').into_iter().chain([it]);
     text.chars().flat_map(escape).collect()
+}
+
+/// Neovim shows the backslashes of escapes, and a term in a code span needs none.
+fn with_code_spans(message: &str) -> String {
+    let parts = Vec::from_iter(message.split('`'));
+    // The grammar's own back quotes leave it open where a term ends.
+    if parts.len() % 2 == 0 || message.contains("``") {
+        return escaped(message);
+    }
+    let part = |(index, text): (usize, &str)| {
+        if index % 2 == 1 { format!("`{text}`") } else { escaped(text) }
+    };
+    parts.into_iter().enumerate().map(part).collect()
 }
 
 fn fenced(code: &str) -> String {

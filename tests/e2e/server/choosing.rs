@@ -74,7 +74,7 @@ fn a_reason_names_the_weight_the_samples_or_the_earlier_rule() {
         ("s(a) --> [x] ; [y].", "it takes an earlier alternative of `s(a) --> [x] ; [y]`."),
         (
             "%@example \"y\" a\ns(a) --> [x].\ns(a) --> [y].",
-            "\"y\" beats \"x\": the examples and samples favour `s(a) --> [y]`, \"y\"",
+            "\"y\" beats \"x\": the examples and samples favour `s(a) --> [y]` and \"y\"",
         ),
     ] {
         let answer = ranked(&mut editor(&format!("%@start s(LF)\n{rules}")), "a");
@@ -95,6 +95,9 @@ fn an_example_shows_the_best_first_on_hover_and_in_its_lens() {
     assert_has(&hover, "dcg\nfrom Munich to Bergen\nto Bergen from Munich\nfrom München");
     assert_has(&hover, "\"from Munich to Bergen\" beats \"to Bergen from Munich\": they score");
     assert_has(&editor.lenses()[1], "✗ generates \"from Munich to Bergen\", \"to Bergen from Mun");
+    let hostile = "%@start s(LF)\n%@example a\ns(a) --> [b].\ns(a) --> ['[x](y)'].";
+    let hover = self::editor(hostile).hover("%@example $0a");
+    assert_has(&hover, r#""b" beats "\[x\](y)": they score the same, and `s(a) --> [b]` comes"#);
     let run = editor.command("dcgen.examples", json!({}));
     assert_eq!(run["examples"][1]["sentences"][0], "from Munich to Bergen");
 }

@@ -11,6 +11,8 @@ const MAX_STATES: usize = 12;
 pub enum Block {
     /// A paragraph with no markup.
     Text(String),
+    /// A paragraph whose terms are between back quotes.
+    Message(String),
     Code(Vec<String>),
     /// The numbers of some states, to be linked, and how many more there are.
     States {
@@ -31,6 +33,10 @@ pub struct Description {
 impl Description {
     pub(super) fn text(&mut self, text: &str) {
         self.blocks.push(Block::Text(text.to_owned()));
+    }
+
+    pub(super) fn message(&mut self, message: &str) {
+        self.blocks.push(Block::Message(message.to_owned()));
     }
 
     /// The first few of some lines of code, and how many more there are.

@@ -35,7 +35,7 @@ fn describe(context: &FileContext<'_>, offset: u32) -> Option<Description> {
             Some(listed) => {
                 let Ranked { answer, reasons } = context.rank(listed, &request);
                 let own = answer.sentences.iter().position(|it| Some(&**it) == example.sentence);
-                let reason = reasons.get(own.unwrap_or(0)).map(|it| it.replace('`', ""));
+                let reason = reasons.get(own.unwrap_or(0)).cloned();
                 (reason.into_iter().chain(answer.remarks()).collect(), answer.sentences)
             }
             None => {
@@ -44,7 +44,7 @@ fn describe(context: &FileContext<'_>, offset: u32) -> Option<Description> {
             }
         };
         description.code(found, 2 * FEW);
-        remarks.iter().for_each(|remark| description.text(remark));
+        remarks.iter().for_each(|remark| description.message(remark));
         context.describe_pragma(offset, &mut description);
         example.line
     } else if let Some(span) = context.describe_pragma(offset, &mut description) {
@@ -142,9 +142,9 @@ fn rule(context: &FileContext<'_>, offset: u32, description: &mut Description) -
     let paraphrases = context
         .diagnostics()
         .filter(|it| it.code == Code::Paraphrase && it.primary.location.file == context.file);
-    paraphrases.filter(|it| span.touches(it.primary.location.span.start)).for_each(|hint| {
-        description.text(&format!("Paraphrase: {}", hint.message.replace('`', "")))
-    });
+    paraphrases
+        .filter(|it| span.touches(it.primary.location.span.start))
+        .for_each(|hint| description.message(&format!("Paraphrase: {}", hint.message)));
     let sources: Vec<RuleId> = outline.iter().map(|&rule| grammar.source_rule(rule)).collect();
     states(context, description, |state| {
         state

@@ -6,8 +6,22 @@ import { element, link } from "./dom";
 /** Below this scale the text could not be read, and the tree scrolls. */
 const MIN_ZOOM = 0.6;
 
+function textOf({ label, children }: Tree): string {
+  return children.length === 0 ? label : children.map(textOf).join("");
+}
+
+/** A library's category has no place, and how it reads its text is of no interest here. */
+function drawLibraryCall(tree: Tree, call: string): HTMLElement {
+  const text = textOf(tree);
+  const word = element("div", "node", element("span", "word", text));
+  const below = text === "" ? [] : [element("div", "children", word)];
+  return element("div", "node", element("span", "call", call), ...below);
+}
+
 /** A node shows its category and its features, and its whole head on hover. */
-function drawNode({ label, values, features, location, children }: Tree): HTMLElement {
+function drawNode(tree: Tree): HTMLElement {
+  const { label, values, features, location, children } = tree;
+  if (!location && values) return drawLibraryCall(tree, values);
   const name = location
     ? link(label.split("(")[0] ?? label, location)
     : element("span", "word", label);
