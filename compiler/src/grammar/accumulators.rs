@@ -15,6 +15,8 @@
 //! 'rounds of rest'(In, A+T) --> 'rounds of rest'(In, A), [+], term(T).
 //! ```
 
+use std::sync::Arc;
+
 use super::{Analysis, Guard, GuardKind, Item, ItemKind, Predicate, Rule};
 use dcgen_prolog::term::{Heap, Kind, Path, Step, Symbol, Symbols, Terms, Value};
 
@@ -226,6 +228,8 @@ impl Accumulator {
         };
         items.insert(0, (Item { kind: ItemKind::Phrase, span }, earlier));
         rules.push(rule.variant(&mut heap, roots, (head, true), &items, &guards));
+        let original = Arc::new(rule.clone());
+        rules.iter_mut().for_each(|it| it.original = Some(Arc::clone(&original)));
         rules
     }
 }

@@ -138,6 +138,7 @@ impl Lowering<'_, '_> {
         let terms = self.sink.heap.pack(&roots);
         let predicate = Predicate { symbol: head.symbol().unwrap_or(Symbol::NIL), is_phrase };
         Rule {
+            original: None,
             predicate,
             silhouette: silhouette((predicate, self.spelling, guards.len()), &terms),
             phrase,

@@ -98,6 +98,8 @@ pub struct Rule {
     pub(crate) spelling: Spelling,
     /// Whether its clause has a string literal as an item.
     pub(super) has_literal: bool,
+    /// If it is a rewritten rule of an accumulator, the one that it stands for.
+    pub(super) original: Option<Arc<Rule>>,
 }
 
 /// What a rule's terminals say about the kind of grammar that it is in.
@@ -122,6 +124,11 @@ pub(crate) enum Spelling {
 impl Rule {
     pub fn head(&self) -> Value {
         self.terms.root(0)
+    }
+
+    /// With the head and the daughters that its clause has.
+    pub fn as_written(&self) -> &Rule {
+        self.original.as_deref().unwrap_or(self)
     }
 
     /// The items with their terms, as stored.

@@ -71,6 +71,52 @@ fn values(tree: &Value) -> Vec<&str> {
     tree["values"].as_str().into_iter().chain(below).collect()
 }
 
+/// The values in the first tree that a command gives.
+fn values_of(grammar: &str, command: &str, input: &str) -> Vec<String> {
+    let out = on_grammar(grammar, command, &[input, "--tree", "--format", "json"]).out;
+    let answer: Value = serde_json::from_str(&out).unwrap();
+    values(&answer["trees"][0]).into_iter().map(str::to_owned).collect()
+}
+
+#[test]
+fn accumulators_and_calls_of_libraries_have_values() {
+    let sums = r#"%@start e(LF)
+:- use_module(library(dcg/basics)).
+e(E) --> t(Size, T), rest(Size, T, E).
+rest(Size, A, E) --> "+", blanks, t(Size, T), rest(Size, A+T, E).
+rest(_, E, E) --> [].
+t(Size, N) --> integer(N), { N < 10 -> Size = small ; Size = large }.
+"#;
+    let generated = [
+        "e(10+22)",
+        "t(large, 10)",
+        "integer(10)",
+        "rest(large, 10, 10+22)",
+        "blanks",
+        "t(large, 22)",
+        "integer(22)",
+        "rest(large, 10+22, 10+22)",
+    ];
+    assert_eq!(values_of(sums, "generate", "10+22"), generated);
+    // A parse has no nodes for the library's rules.
+    let own = generated.into_iter().filter(|it| !it.starts_with(['i', 'b']));
+    assert_eq!(values_of(sums, "parse", "10+ 22"), Vec::from_iter(own));
+}
+
+#[test]
+fn the_values_are_those_of_the_alternative_that_was_taken() {
+    let grammar = "%@start s(LF)
+s(X) --> det(N), ( [big] ; [] ), n(N, X).
+det(N) --> { N = sg }, [this] ; { N = pl }, [these].
+n(_, sheep) --> [sheep].
+";
+    for (sentence, number) in [("this big sheep", "sg"), ("these sheep", "pl")] {
+        let expected =
+            ["s(sheep)".to_owned(), format!("det({number})"), format!("n({number}, sheep)")];
+        assert_eq!(values_of(grammar, "parse", sentence), expected);
+    }
+}
+
 #[test]
 fn a_tree_has_the_values_of_its_derivation() {
     let facts = "%@start s(LF)

@@ -19,8 +19,8 @@ const MAX_DEPTH: usize = 60;
 pub struct Tree {
     /// A rule's head as it is written, or a word.
     pub label: String,
-    /// That head with the values that its variables have in this derivation. A word has none, and nor
-    /// has a rule of a library, or one that dcgen has rewritten.
+    /// That head with the values that its variables have in this derivation. A word has none. Of a
+    /// built-in library's rules, which have no label, only those that the grammar calls have them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub values: Option<String>,
     /// The values of the arguments that do not hold the logical form.
@@ -48,9 +48,8 @@ impl Tree {
     pub fn new(derivation: &Derivation, form: &str, grammar: &Grammar, symbols: &Symbols) -> Tree {
         let mut open = vec![Tree::default()];
         let mut skipped = 0;
-        let derivation = derivation.as_written(grammar);
-        let mut all_values = super::values::values(&derivation, form, grammar, symbols).into_iter();
-        for &branch in &derivation.branches {
+        let mut all_values = super::values::values(derivation, form, grammar, symbols).into_iter();
+        for branch in derivation.as_written(grammar).branches {
             let finished = match branch {
                 Branch::Open(_) if open.len() > MAX_DEPTH => {
                     skipped += 1;
