@@ -264,7 +264,8 @@ fn a_restaurant_is_described_with_exactly_its_facts() {
         "customer rating": "average", "area": "riverside", "familyFriendly": "no", "near": "Isle of Dogs"}"#;
     let form = "json([name = 'The Old Oak', eatType = pub, food = 'Italian', priceRange = '£20-25', \
         'customer rating' = average, area = riverside, familyFriendly = no, near = 'Isle of Dogs'])\n";
-    let texts = dcgen(&["generate", grammar, "--input=json", venue, "--text", "--limit=20"]).out;
+    let texts =
+        dcgen(&["generate", grammar, "--input=json", venue, "--text", "--best", "--limit=20"]).out;
     let parsed = dcgen_with_input(&["parse", grammar, "--batch", "-"], texts.as_bytes());
     assert_eq!(parsed.out, form.repeat(20));
 }
