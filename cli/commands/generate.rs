@@ -112,7 +112,7 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
     request.why_not = arguments.why || arguments.batch.batch.is_none();
     request.steps = arguments.trace;
     let is_plain = arguments.batch.batch.is_some()
-        && request.best == 0
+        && request.best <= 1
         && arguments.input == Notation::Prolog
         && !compiled.loaded().has_bytes()
         && arguments.engine == Engine::Tables
@@ -172,8 +172,10 @@ impl Worker for Job<'_> {
         let start = output.text.len();
         // The user's limit may end a list, but a count that it cuts short is a failure.
         let is_limit_chosen = self.arguments.loading.limit.is_some() && !self.request.count;
-        if self.is_plain {
+        if self.is_plain && self.request.best == 0 {
             self.compiled.spell(text, &mut output.text);
+        } else if self.is_plain && self.compiled.spell_best(text, &mut output.text) {
+            return output.text.push(b'\n');
         }
         if let Some(tab) = output.text[start..].last_mut() {
             *tab = b'\n';

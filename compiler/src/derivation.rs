@@ -34,13 +34,13 @@ impl Derivation {
 
     /// With the rounds of each accumulator inside one another, as the source has them.
     pub fn as_written(&self, grammar: &Grammar) -> Derivation {
-        if self.is_as_written {
-            return self.clone();
-        }
         let is_round = |branch: Option<&Branch>| match branch {
             Some(&Branch::Open(rule)) => is_rounds(grammar.rules[rule].predicate, &grammar.symbols),
             _ => false,
         };
+        if self.is_as_written || !self.branches.iter().any(|branch| is_round(Some(branch))) {
+            return Derivation { is_as_written: true, ..self.clone() };
+        }
         // For each rule that is open, the branches that its end stands for.
         let (mut written, mut ends) = (Vec::new(), Vec::<Vec<Branch>>::new());
         let mut rest = &self.branches[..];

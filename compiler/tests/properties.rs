@@ -76,6 +76,39 @@ fn the_tables_give_what_brute_force_gives() {
     assert!(grammars >= 2000 && direct >= 2000, "{grammars} {direct}");
 }
 
+/// The best sentence comes straight from the tables, and the best two from sorting all derivations.
+#[test]
+fn the_best_sentence_is_the_first_of_the_best_two() {
+    let mut choices = 0;
+    let kinds = [support::random_grammar, support::random_accumulator];
+    for seed in 0..120 {
+        let Some((source, forms)) = case_of(kinds[usize::from(seed % 5 == 0)], seed) else {
+            continue;
+        };
+        let mut random = fastrand::Rng::with_seed(seed);
+        let weigh = |line: &str| match seed % 3 == 1 && line.contains("-->") {
+            true => format!("%@weight {}\n{line}\n", random.u8(1..4)),
+            false => format!("{line}\n"),
+        };
+        let source = String::from_iter(source.lines().map(weigh));
+        let lasts = forms.values().filter_map(|all| all.last()).filter(|_| seed % 3 > 0);
+        let samples = String::from_iter(lasts.map(|sentence| format!("{sentence}\n")));
+        let grammar = dcgen_compiler::Grammar::from_source(&source);
+        let generator = grammar.compile_with(dcgen_compiler::Options::default().like(samples));
+        for text in forms.keys() {
+            let [one, two] = [1, 2].map(|count| {
+                let mut request = dcgen_compiler::Request::default();
+                request.best = count;
+                let answer = generator.generate_with(&grammar.form(text).unwrap(), &request);
+                Vec::from_iter(answer.sentences.into_iter().zip(answer.scores.unwrap_or_default()))
+            });
+            assert_eq!(one.first(), two.first(), "{text} in\n{source}");
+            choices += usize::from(two.len() == 2);
+        }
+    }
+    assert!(choices > 25, "{choices}");
+}
+
 #[test]
 fn accumulators_give_what_brute_force_gives() {
     let mut compared = 0;

@@ -24,7 +24,7 @@ use crate::deduce::{Deduction, Knowledge};
 use crate::derivation::Derivation;
 use crate::grammar::Grammar;
 use crate::search::Store;
-use crate::tables::descent::{Descent, Reader};
+use crate::tables::descent::{Derivations, Descent, Reader};
 use crate::tables::{Builder, Lookahead, Tables};
 use dcgen_prolog::common::limits::{Cancel, Limits};
 use dcgen_prolog::common::location::place;
@@ -248,6 +248,13 @@ impl Generator {
     pub fn spell_directly(&mut self, form: Value) -> Option<impl Iterator<Item = &[u8]>> {
         self.reader.start(None, form);
         self.descent.spell_directly(&self.grammar, form)
+    }
+
+    /// The same for its derivations, and the grammar whose rules they have.
+    #[inline]
+    pub(crate) fn derive_directly(&mut self, form: Value) -> Option<(&Grammar, Derivations<'_>)> {
+        self.reader.start(None, form);
+        Some((&self.grammar, self.descent.derive_directly(&self.grammar, form)?))
     }
 
     /// Spends the budget for lookahead on the entries that this form uses.

@@ -1,10 +1,12 @@
 //! The sentences of a form, best first.
 //!
-//! Most forms have few derivations, and those are listed and sorted. For the others, a deduction
-//! builds the forest, and its best derivations join the first of the list.
+//! Most forms have few derivations. The best of them comes [directly](super::direct) from the tables,
+//! or else they are listed and sorted. For the other forms, a deduction builds the forest, and its
+//! best derivations join the first of the list.
 
 use rustc_hash::FxHashSet;
 
+use super::direct::Summaries;
 use super::features::{SourceOrder, by_clauses};
 use super::model::{Model, Score, from_score};
 use super::search::BestFirst;
@@ -45,14 +47,30 @@ pub(super) struct Listing {
     pub is_cut: bool,
 }
 
-/// Keeps its room from form to form.
+/// Keeps its room from form to form, and serves one generator and one model.
 #[derive(Clone, Default)]
 pub struct Chooser {
     deduction: Deduction,
     known: Knowledge,
+    summaries: Summaries,
 }
 
 impl Chooser {
+    /// Adds the best sentence of a form to a text, and tells whether it has. It is quicker than
+    /// [`Chooser::best`], which has the answer otherwise. The sentence has no control character.
+    #[inline]
+    pub fn spell_best(
+        &mut self,
+        model: &Model,
+        generator: &mut Generator,
+        form: Value,
+        text: &mut Vec<u8>,
+    ) -> bool {
+        let Some(winner) = self.summaries.best(model, generator, form) else { return false };
+        winner.spell(|part| text.extend_from_slice(part.as_bytes()));
+        true
+    }
+
     /// So many distinct sentences of a form on the generator's heap. The generator has the caveats.
     pub fn best(
         &mut self,
@@ -61,6 +79,14 @@ impl Chooser {
         form: Value,
         wanted: usize,
     ) -> Vec<Candidate> {
+        if wanted == 1
+            && let Some(winner) = self.summaries.best(model, generator, form)
+        {
+            let mut sentence = String::new();
+            winner.spell(|part| sentence.push_str(part));
+            let candidate = Candidate::new(sentence, winner.derivation());
+            return vec![Candidate { score: winner.score, ..candidate }];
+        }
         let Listing { mut candidates, is_cut } = list(generator, form, DERIVATIONS_TO_LIST);
         if is_cut {
             let mut caveats = generator.caveats().to_vec();
@@ -94,31 +120,31 @@ impl Chooser {
         let options = generator.options();
         let store = generator.store_mut();
         self.known.forget_input();
+        // Any other forest that lacks nothing would have the same derivations, so the first decides.
         proposers_for(grammar).iter().find_map(|proposer| {
             let &Proposer::Deduction(search) = proposer else { return None };
             store.heap.allow(options.limits.steps);
             let end = budget::end_of_forest(store.heap.steps(), store.size_of(form));
-            self.deduce(grammar, store, search, form, end)?;
-            let evidence = match self.deduction.has_approximated() {
-                true => Evidence::Guess,
-                false => Evidence::PureReading,
-            };
-            let root = self.deduction.root()?;
-            let mut best_first =
-                BestFirst::new(grammar, model, self.deduction.forest(), root, store);
-            let mut found = Vec::new();
-            let mut refuted = 0;
-            while found.len() < wanted
-                && let Some(derivation) = best_first.next(store)
-            {
-                match confirm(grammar, store, &options, form, &derivation, evidence) {
-                    Some(sentence) => found.push(Candidate::new(sentence, derivation)),
-                    None if refuted == MAX_REFUTED_OF_BEST * wanted => return None,
-                    None => refuted += 1,
-                }
+            self.deduce(grammar, store, search, form, end)
+        })?;
+        let evidence = match self.deduction.has_approximated() {
+            true => Evidence::Guess,
+            false => Evidence::PureReading,
+        };
+        let root = self.deduction.root()?;
+        let mut best_first = BestFirst::new(grammar, model, self.deduction.forest(), root, store);
+        let mut found = Vec::new();
+        let mut refuted = 0;
+        while found.len() < wanted
+            && let Some(derivation) = best_first.next(store)
+        {
+            match confirm(grammar, store, &options, form, &derivation, evidence) {
+                Some(sentence) => found.push(Candidate::new(sentence, derivation)),
+                None if refuted == MAX_REFUTED_OF_BEST * wanted => return None,
+                None => refuted += 1,
             }
-            Some(found).filter(|found| !found.is_empty() && !store.heap.is_exhausted())
-        })
+        }
+        Some(found).filter(|found| !found.is_empty() && !store.heap.is_exhausted())
     }
 
     /// Builds a forest that lacks no derivation, if that can be done by some step.

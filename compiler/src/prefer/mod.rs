@@ -9,12 +9,14 @@
 //! | [`model`] | Scores |
 //! | [`learn`], [`fit`] | Reads the samples, and finds the weights that set them above their paraphrases |
 //! | [`choose`] | Gathers a form's sentences and sorts them |
+//! | [`direct`] | The best of a few derivations, with no forest |
 //! | [`search`] | The best derivations of a forest that has too many to list |
 //! | [`layout`], [`sites`] | Fills the gaps of a text as the samples do |
 //! | [`parses`] | The likeliest forms |
 //! | [`reasons`] | Says why one sentence beats another |
 
 mod choose;
+mod direct;
 mod features;
 mod fit;
 mod layout;

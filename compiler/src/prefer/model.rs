@@ -77,10 +77,16 @@ impl Model {
         }
     }
 
+    pub(super) fn has_weights_of_facts(&self) -> bool {
+        !self.facts.is_empty()
+    }
+
+    #[inline]
     pub(super) fn has_learnt(&self) -> bool {
         !self.learnt.is_empty()
     }
 
+    #[inline]
     pub(super) fn of_feature(&self, feature: Feature) -> Score {
         self.learnt.get(&feature).copied().unwrap_or(0)
     }

@@ -27,6 +27,7 @@ impl Compiled {
     pub fn imitate(&mut self, name: &str, text: Arc<String>) {
         self.preferences.samples.push(Samples { name: name.to_owned(), text });
         self.preferences.model = Arc::default();
+        self.preferences.chooser = None;
     }
 
     /// Whether a front end or a `%@like` line has given sentences to imitate.
@@ -95,9 +96,21 @@ impl Compiled {
         // Who gets the best has no use for a warning that there are others. JSON still has the notes.
         answer.notes.iter_mut().for_each(|note| note.kind = NoteKind::Layout);
         if request.text {
-            answer.sentences.iter_mut().for_each(|it| *it = self.loaded().as_text(it));
+            self.loaded().make_text(text, &mut answer.sentences);
         }
         answer
+    }
+
+    /// Adds the best sentence of a form to a text, and tells whether it has. It is quicker than
+    /// [`Compiled::generate`], which has the answer otherwise.
+    #[inline]
+    pub fn spell_best(&mut self, form: &str, text: &mut Vec<u8>) -> bool {
+        let model = self.model();
+        let Ok(form) = self.generator_mut().read_form(form) else { return false };
+        let mut chooser = self.preferences.chooser.take().unwrap_or_default();
+        let is_spelled = chooser.spell_best(&model, self.generator_mut(), form, text);
+        self.preferences.chooser = Some(chooser);
+        is_spelled
     }
 
     /// The likeliest forms of a sentence.

@@ -16,6 +16,7 @@ mod sentences;
 mod trace;
 mod walk;
 
+pub use direct::{Derivations, Fragment, FragmentId, index_of};
 pub use sentences::Reader;
 pub use trace::{Stats, TraceStep};
 
@@ -37,6 +38,10 @@ pub struct Descent {
     found: constituents::Constituents,
     frames: Vec<walk::Frame>,
     direct: direct::Direct,
+    /// The scripts for the other product: words or derivations.
+    idle_direct: direct::Direct,
+    /// How often scripts have started afresh.
+    editions: usize,
     calls: residual::Calls,
     /// The steps so far, if they are being recorded.
     trace: Option<Vec<TraceStep>>,
@@ -55,6 +60,8 @@ impl Descent {
             found: Default::default(),
             frames: Vec::new(),
             direct: Default::default(),
+            idle_direct: Default::default(),
+            editions: 0,
             calls: Default::default(),
             trace: None,
             is_training: false,
@@ -65,6 +72,7 @@ impl Descent {
     pub fn start_afresh(&mut self, grammar: &Grammar, lookahead: Lookahead) {
         self.store.forget_symbols(grammar);
         self.direct = direct::Direct::default();
+        self.idle_direct = direct::Direct::default();
         self.tables = Tables::new(grammar, lookahead);
     }
 

@@ -6,11 +6,15 @@
 //!
 //! It stops at 64 wordings. A property test holds its sentences and their order equal to the forest's.
 
+mod fragments;
 mod scripts;
 mod text;
 mod writer;
 
-use scripts::{Action, Key, Scripts, ShapeId, StepId};
+use std::ops::Range;
+
+pub use fragments::{Derivations, Fragment, FragmentId, index_of};
+use scripts::{Action, Key, Product, Scripts, ShapeId, StepId};
 use text::{Bases, Text};
 
 use super::Descent;
@@ -26,6 +30,7 @@ const MAX_DEPTH: u32 = 100;
 pub(super) struct Direct {
     scripts: Scripts,
     text: Text,
+    edition: usize,
 }
 
 /// The wordings of a piece of form: their number for each category, and the first of their strings.
@@ -42,19 +47,51 @@ impl Descent {
         grammar: &Grammar,
         form: Value,
     ) -> Option<impl Iterator<Item = &[u8]> + use<'_>> {
+        let strings = self.run_scripts(grammar, form, Product::Words)?;
+        (strings.len() <= self.limits.sentences).then(|| self.direct.text.distinct(strings))
+    }
+
+    /// The same with derivations, whose number has no limit but that on wordings.
+    #[inline]
+    pub fn derive_directly(&mut self, grammar: &Grammar, form: Value) -> Option<Derivations<'_>> {
+        let strings = self.run_scripts(grammar, form, Product::Derivations)?;
+        let Direct { scripts, text, edition } = &self.direct;
+        Some(Derivations {
+            fragments: &scripts.fragments,
+            edition: *edition,
+            symbols: &self.store.symbols,
+            text,
+            strings,
+        })
+    }
+
+    /// The strings of the start goal on a form, unless some may be missing.
+    #[inline]
+    fn run_scripts(
+        &mut self,
+        grammar: &Grammar,
+        form: Value,
+        product: Product,
+    ) -> Option<Range<usize>> {
         if !grammar.is_plain() || self.is_exact || grammar.may_leave_form_open() {
             return None;
-        } else if self.direct.scripts.needs_renewal() {
-            self.direct = Direct { scripts: Scripts::new(), text: Text::new() };
+        }
+        if self.direct.scripts.product != product {
+            std::mem::swap(&mut self.direct, &mut self.idle_direct);
+        }
+        if self.direct.scripts.needs_renewal() {
+            self.editions += 1;
+            let scripts = Scripts::new(product);
+            self.direct = Direct { scripts, text: Text::new(), edition: self.editions };
         }
         self.store.caveats.clear();
         self.direct.text.clear();
         let input = Input::whole(form, &mut self.store.heap);
         let root = self.spell(grammar, Tables::START, input, 0)?;
+        let first = root.first as usize;
         let count = self.direct.scripts.wordings(root.shape)?;
         let is_complete = self.store.caveats.iter().all(|it| !it.is_shortfall() && !it.is_limit());
-        (is_complete && count <= self.limits.sentences)
-            .then(|| self.direct.text.distinct(root.first, count))
+        is_complete.then_some(first..first + count)
     }
 
     fn spell(
@@ -81,7 +118,7 @@ impl Descent {
                     step = next.unwrap_or_else(|| self.build_next(grammar, step, shape));
                 }
                 Action::Spell { demands, copies, shape } => {
-                    let Direct { scripts, text } = &mut self.direct;
+                    let Direct { scripts, text, .. } = &mut self.direct;
                     let mut demands = scripts.demands(demands).iter();
                     demands.all(|demand| demand.is_met(input, &self.store.heap)).then_some(())?;
                     return Some(Spelled {
@@ -107,7 +144,7 @@ impl Descent {
     ) -> Option<(StepId, Key)> {
         let (state, form) =
             (self.descend(grammar, expects, input)?, self.store.heap.at(input.form));
-        let Direct { scripts, text } = &mut self.direct;
+        let Direct { scripts, text, .. } = &mut self.direct;
         let key = scripts.key(form, grammar, &self.tables, text);
         let step = scripts.first(state, key, &self.tables, &self.store.symbols, text);
         if self.tables.goes_by_functor(expects, form) {

@@ -4,6 +4,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::fragments::{self, Fragments};
 use super::text::{CopyStep, Text, spelling};
 use crate::grammar::{ClassId, Grammar};
 use crate::tables::{Demand, SetId, Source, StateId, Tables, TypeId, functor};
@@ -22,6 +23,15 @@ dcgen_prolog::index_type! {
 
 impl ShapeId {
     pub const NOTHING: ShapeId = ShapeId(0);
+}
+
+/// What the strings are made of.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Product {
+    #[default]
+    Words,
+    /// The numbers of [`fragments`].
+    Derivations,
 }
 
 /// A part of one of the scripts' lists.
@@ -89,6 +99,8 @@ impl Row {
 
 #[derive(Clone, Default)]
 pub(super) struct Scripts {
+    pub product: Product,
+    pub fragments: Fragments,
     /// By functor. They hold for as long as no functor changes its type.
     keys: Vec<Option<Key>>,
     retypings: usize,
@@ -104,14 +116,14 @@ pub(super) struct Scripts {
     pub paths: Vec<Option<Path>>,
     pub demands: Vec<Demand>,
     pub copies: Vec<CopyStep>,
-    /// The rules' own words, as strings of the text.
-    pub words: FxHashMap<String, u32>,
+    /// The rules' own words or fragments, as strings of the text.
+    pub kept: FxHashMap<Vec<u8>, u32>,
     pub cells: usize,
 }
 
 impl Scripts {
-    pub fn new() -> Scripts {
-        let mut scripts = Scripts::default();
+    pub fn new(product: Product) -> Scripts {
+        let mut scripts = Scripts { product, ..Scripts::default() };
         scripts.shapes.insert((Tables::NOTHING, Vec::new()));
         scripts
     }
@@ -171,7 +183,15 @@ impl Scripts {
         *self.keys[symbol.index()].get_or_insert_with(|| {
             let words = text.next_kept();
             let classes = grammar.lexicon.with_key(symbol).iter().map(|entry| {
-                text.keep(&spelling([entry.phrase], &grammar.symbols)?);
+                match self.product {
+                    Product::Words => {
+                        text.keep(spelling([entry.phrase], &grammar.symbols)?.as_bytes())
+                    }
+                    Product::Derivations => {
+                        let fragment = fragments::of_entry(grammar, entry.rule)?;
+                        text.keep(&fragments::number(&mut self.fragments, fragment))
+                    }
+                };
                 Some(entry.class)
             });
             Key {

@@ -88,9 +88,9 @@ impl Text {
     }
 
     /// Adds a string for all forms to come, and returns its number.
-    pub fn keep(&mut self, words: &str) -> u32 {
+    pub fn keep(&mut self, words: &[u8]) -> u32 {
         let start = self.bytes.len() - BLOCK;
-        self.bytes.splice(start..start, words.bytes());
+        self.bytes.splice(start..start, words.iter().copied());
         self.strings.push(Span { start: start as u32, length: words.len() as u32 });
         self.strings.len() as u32 - 1
     }
@@ -118,10 +118,16 @@ impl Text {
         Some(first as u32)
     }
 
+    #[inline]
+    pub fn string(&self, number: usize) -> &[u8] {
+        let span = self.strings[number];
+        &self.bytes[span.start as usize..][..span.length as usize]
+    }
+
     /// Some strings, each once and without its first space.
     #[inline]
-    pub fn distinct(&self, first: u32, count: usize) -> impl Iterator<Item = &[u8]> {
-        let all = &self.strings[first as usize..][..count];
+    pub fn distinct(&self, numbers: std::ops::Range<usize>) -> impl Iterator<Item = &[u8]> {
+        let all = &self.strings[numbers];
         let bytes = |span: &Span| &self.bytes[span.start as usize..][..span.length as usize];
         let is_new = move |&(index, span): &(usize, &Span)| {
             !all[..index]

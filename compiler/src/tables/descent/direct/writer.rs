@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::scripts::{Action, Key, Path, Row, Scripts, ShapeId, StepId};
+use super::fragments::{self, Cut};
+use super::scripts::{Action, Key, Path, Product, Row, Scripts, ShapeId, StepId};
 use super::text::{Bases, CopyStep, Text, spelling};
 use crate::invert::{CategoryId, Piece};
 use crate::tables::{self, Builder, Reduction, SetId, StateId, Tables};
@@ -17,6 +18,15 @@ struct Writer<'a> {
     pub symbols: &'a Symbols,
     pub text: &'a mut Text,
     pub path: &'a Path,
+}
+
+/// What one copy takes.
+#[derive(Clone, Copy)]
+enum Run {
+    /// A string that is the rule's own.
+    Kept(u32),
+    /// A child or an entry.
+    Variable(Piece),
 }
 
 /// Where the wordings of a child are.
@@ -184,22 +194,26 @@ impl Writer<'_> {
         children: &[Child],
         choice: usize,
     ) -> Option<()> {
-        let words = &self.tables.inverted[reduction.rule].words;
-        for index in 0..words.ends.len() {
-            let is_word = |piece: &Piece| matches!(piece, Piece::Word(_));
-            let mut runs: Vec<&[Piece]> =
-                words.get(index).chunk_by(|a, b| is_word(a) && is_word(b)).collect();
-            runs.extend(runs.is_empty().then_some(&[][..]));
-            for (done, run) in runs.iter().enumerate() {
-                let (slot, string) = match **run {
-                    [Piece::Entry] => (Bases::ENTRIES, entry as u32),
-                    [Piece::Child { child, string }] => {
+        let tables = self.tables;
+        let rule = &tables.inverted[reduction.rule];
+        for index in 0..rule.words.ends.len() {
+            let mut runs = match self.scripts.product {
+                Product::Words => self.runs_of_words(rule.words.get(index))?,
+                Product::Derivations => self.runs_of_fragments(rule.derivation.get(index))?,
+            };
+            if runs.is_empty() {
+                runs.push(self.keep(&[]));
+            }
+            for (done, &run) in runs.iter().enumerate() {
+                let (slot, string) = match run {
+                    Run::Kept(string) => (Bases::RULES, string),
+                    Run::Variable(Piece::Child { child, string }) => {
                         let (Child { slot, first, width, wordings }, later) =
                             children[child as usize..].split_first()?;
                         let turns = choice / later.iter().map(|it| it.wordings).product::<usize>();
                         (*slot, (first + turns % wordings * width) as u32 + string)
                     }
-                    _ => (Bases::RULES, self.words(run)?),
+                    Run::Variable(_) => (Bases::ENTRIES, entry as u32),
                 };
                 self.scripts.copies.push(CopyStep {
                     slot,
@@ -211,12 +225,32 @@ impl Writer<'_> {
         Some(())
     }
 
-    fn words(&mut self, pieces: &[Piece]) -> Option<u32> {
-        let words = pieces.iter().filter_map(|piece| match *piece {
+    fn runs_of_words(&mut self, pieces: &[Piece]) -> Option<Vec<Run>> {
+        let word = |piece: &Piece| match *piece {
             Piece::Word(word) => Some(word),
             _ => None,
-        });
-        let words = spelling(words, self.symbols)?;
-        Some(*self.scripts.words.entry(words).or_insert_with_key(|words| self.text.keep(words)))
+        };
+        let chunks = pieces.chunk_by(|one, next| word(one).and(word(next)).is_some());
+        let run = |chunk: &[Piece]| match *chunk {
+            [piece @ (Piece::Entry | Piece::Child { .. })] => Some(Run::Variable(piece)),
+            _ => Some(self.keep(spelling(chunk.iter().filter_map(word), self.symbols)?.as_bytes())),
+        };
+        chunks.map(run).collect()
+    }
+
+    fn runs_of_fragments(&mut self, pieces: &[Piece]) -> Option<Vec<Run>> {
+        let run = |cut| match cut {
+            Cut::Variable(piece) => Run::Variable(piece),
+            Cut::Fixed(fragment) => {
+                let number = fragments::number(&mut self.scripts.fragments, fragment);
+                self.keep(&number)
+            }
+        };
+        Some(fragments::cut(pieces.iter().copied())?.into_iter().map(run).collect())
+    }
+
+    fn keep(&mut self, string: &[u8]) -> Run {
+        let known = self.scripts.kept.entry(string.to_vec());
+        Run::Kept(*known.or_insert_with(|| self.text.keep(string)))
     }
 }
