@@ -1,5 +1,6 @@
 //! Words as ordinary text, and what the tokeniser has to know to read them back.
 
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 /// So many commas in a row are left out before a mark. The tokeniser puts back as many.
@@ -80,10 +81,58 @@ pub fn may_precede_capital(word: &str) -> bool {
     ends_sentence(word) || is_opening(word) || matches!(word, "\"" | "'")
 }
 
+/// Whether a word has a capital after its first letter, as `iPhone` has, and so a spelling of its own.
+fn has_inner_capital(word: &str) -> bool {
+    word.chars().take_while(|it| it.is_alphabetic()).any(char::is_uppercase)
+}
+
+/// Texts with spaces that come from a form. Each counts as one word, so nothing inside it changes.
+#[derive(Default)]
+pub struct Verbatim<'a> {
+    by_first_word: FxHashMap<&'a str, Vec<&'a str>>,
+}
+
+impl<'a> Verbatim<'a> {
+    pub fn add(&mut self, text: &'a str) {
+        if let Some((first, _)) = text.split_once(' ') {
+            self.by_first_word.entry(first).or_default().push(text);
+        }
+    }
+
+    /// As [`as_prose`], with these texts kept as they are.
+    pub fn as_prose(&self, sentence: &str) -> String {
+        let mut words = Vec::new();
+        let mut rest = sentence;
+        loop {
+            let (word, after) = rest.split_at(self.length_of_first_word(rest));
+            words.push(word);
+            let Some(next) = after.strip_prefix(' ') else { return join(&words) };
+            rest = next;
+        }
+    }
+
+    fn length_of_first_word(&self, words: &str) -> usize {
+        let space_from = |start: usize| {
+            let offset = words.as_bytes()[start..].iter().position(|&byte| byte == b' ');
+            offset.map_or(words.len(), |offset| start + offset)
+        };
+        let first = space_from(0);
+        let Some(texts) = self.by_first_word.get(&words[..first]) else { return first };
+        // A grammar may have put an ending such as `'s` on the text.
+        let is_there = |text: &&&str| {
+            words.strip_prefix(**text).is_some_and(|it| !it.starts_with(char::is_alphanumeric))
+        };
+        texts.iter().filter(is_there).map(|text| space_from(text.len())).max().unwrap_or(first)
+    }
+}
+
 /// A sentence as ordinary text: a capital at each start, and marks and clitics joined to their words.
 pub fn as_prose(sentence: &str) -> String {
-    let words: Vec<&str> = sentence.split(' ').collect();
-    let mut prose = String::new();
+    Verbatim::default().as_prose(sentence)
+}
+
+fn join(words: &[&str]) -> String {
+    let mut prose = String::with_capacity(words.iter().map(|word| word.len() + 1).sum());
     let mut open_quotes = Vec::new();
     let mut is_start = true;
     let mut is_glued = true;
@@ -100,13 +149,15 @@ pub fn as_prose(sentence: &str) -> String {
         let ends_quote = open_quotes.pop_if(|open| *open == word).is_some();
         let opens_quote = is_quote && !ends_quote && later.contains(&word);
         open_quotes.extend(opens_quote.then_some(word));
-        let leans_back =
-            is_closing(word) || is_clitic(previous, word, next) || is_quote && !opens_quote;
+        let leans_back = is_closing(word)
+            || is_clitic(previous, word, next) && !word.contains(' ')
+            || is_quote && !opens_quote;
         if !is_glued && !leans_back {
             prose.push(' ');
         }
         if word != "." || !is_abbreviation(previous) {
-            let first = word.chars().next().filter(|first| is_start && first.is_alphabetic());
+            let gets_capital = is_start && !has_inner_capital(word);
+            let first = word.chars().next().filter(|first| gets_capital && first.is_alphabetic());
             prose.extend(first.into_iter().flat_map(char::to_uppercase));
             prose.push_str(&word[first.map_or(0, char::len_utf8)..]);
         }
@@ -137,6 +188,7 @@ mod tests {
             ("jusqu' à aujourd' hui", "Jusqu'à aujourd'hui"),
             ("hij ziet 't 's morgens", "Hij ziet 't 's morgens"),
             ("Ali Ankara 'ya gitti", "Ali Ankara'ya gitti"),
+            ("eBay sells . l'Italie aussi", "eBay sells. L'Italie aussi"),
             ("σ' αγαπώ", "Σ' αγαπώ"),
             ("we don 't mind goin' out", "We don't mind goin' out"),
             ("ask Dr. Bo at 5 p.m. . he knows , etc. .", "Ask Dr. Bo at 5 p.m. He knows, etc."),

@@ -96,13 +96,14 @@ impl Grammar {
         for (index, form) in forms.into_iter().enumerate() {
             let mut sentences = Vec::new();
             let keep = |it: &[u8]| sentences.push(String::from_utf8_lossy(it).into_owned());
-            let begun = compiled.begin_from_text(&self.text(form)?, keep);
+            let form = self.text(form)?;
+            let begun = compiled.begin_from_text(&form, keep);
             begun.map_err(|error| format!("form {index}: {error}"))?;
             while let Some(sentence) = compiled.next_sentence() {
                 sentences.push(sentence.to_owned());
             }
-            for sentence in sentences.iter_mut().filter(|_| as_text) {
-                *sentence = self.generator.grammar().as_text(sentence);
+            if as_text {
+                self.generator.grammar().make_text(&form, &mut sentences);
             }
             batch.add(sentences, &compiled.generator_notes(), &self.generator);
         }

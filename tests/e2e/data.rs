@@ -78,6 +78,18 @@ fn bad_json_has_its_place_and_a_batch_goes_on() {
 }
 
 #[test]
+fn ordinary_text_leaves_the_strings_of_the_data_alone() {
+    let grammar = "%@start s(LF)\ns(json([name = Name])) --> [hello, ',', Name, '!'].\n";
+    for name in ["Yes , Prime Minister . again", "( un ) 'tis  \" l' eau", "-dash and ?", " x "] {
+        for flags in [&["--text"][..], &["--text", "--best"]] {
+            let form = json!({ "name": name }).to_string();
+            let run = on_grammar(grammar, "generate", &[&[&*form, "--input=json"], flags].concat());
+            assert_eq!(run.out, format!("Hello, {name}!\n"));
+        }
+    }
+}
+
+#[test]
 fn json_in_another_encoding_than_utf_8_gets_a_warning() {
     let arguments = ["generate", PAPER, "--input=json", "--batch=-"];
     let run = dcgen_with_input(&arguments, b"\"\xC3\xA9\"\n\"\xE9\"\n");

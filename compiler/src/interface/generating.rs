@@ -15,7 +15,6 @@ use crate::baseline::Shdg;
 use crate::explain::show::{self, Tree};
 use crate::explain::why_not;
 use crate::generate::Stats;
-use crate::prose::as_prose;
 use dcgen_prolog::common::text::printable;
 use dcgen_prolog::term::Value;
 
@@ -102,8 +101,8 @@ impl Compiled {
         };
         answer.notes = self.generator_notes();
         answer.count = count.map(|count| Count::new(count, &answer.notes));
-        if request.text && !self.loaded().is_text() {
-            answer.sentences.iter_mut().for_each(|sentence| *sentence = as_prose(sentence));
+        if request.text {
+            self.loaded().make_text(text, &mut answer.sentences);
         }
         // A search that was stopped has not shown that there is no sentence.
         let has_ended = !answer.notes.iter().any(Note::is_limit) && !self.is_cancelled();

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use dcgen_syntax::{Program, Token, tokens};
+use dcgen_syntax::{Program, Shape, Token, read_term, tokens};
 
 use crate::explain::check;
 use crate::explain::diagnostic::Diagnostic;
 use crate::grammar::{BadSetting, Grammar, ItemKind, Settings, StartOrigin};
-use crate::prose::as_prose;
+use crate::prose::{Verbatim, as_prose};
 use dcgen_prolog::common::location::{Label, Location};
 use dcgen_prolog::term::Terms;
 
@@ -113,6 +113,23 @@ impl Loaded {
     /// A sentence as ordinary text. One that has its own spaces is that already.
     pub fn as_text(&self, sentence: &str) -> String {
         if self.is_text() { sentence.to_owned() } else { as_prose(sentence) }
+    }
+
+    /// The same for the sentences of a form, whose own texts stay as they are.
+    pub fn make_text(&self, form: &str, sentences: &mut [String]) {
+        if self.is_text() {
+            return;
+        }
+        // Only a quoted name can have a space.
+        let has_quotes = form.contains('\'') || form.contains('"');
+        let tree = has_quotes.then(|| read_term(form, self.program().dialect()).ok()).flatten();
+        let mut verbatim = Verbatim::default();
+        for term in tree.iter().flat_map(|tree| tree.root().subterms()) {
+            if let Shape::Atom(text) | Shape::Str(text) = term.shape() {
+                verbatim.add(text);
+            }
+        }
+        sentences.iter_mut().for_each(|sentence| *sentence = verbatim.as_prose(sentence));
     }
 
     pub fn is_formless(&self) -> bool {

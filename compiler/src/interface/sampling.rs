@@ -7,13 +7,13 @@ use dcgen_syntax::{FileId, Term, read_term};
 
 use super::answers::{Count, Pair, Samples};
 use super::compiled::Compiled;
+use super::loaded::Loaded;
 use super::notes::{self, Note};
 use super::questions::{Request, Sampling};
 use crate::budget;
 use crate::caveat::{Cause, Caveat};
 use crate::grammar::{BadSetting, Grammar, RuleId};
 use crate::parse::Wanted;
-use crate::prose::as_prose;
 use crate::sample::random::{Drawn, Reception, Seen};
 use crate::sample::{self, Order, Sample, Sampler};
 use dcgen_prolog::common::limits::Limit;
@@ -78,7 +78,8 @@ impl Sampling {
 /// Hands pairs to the caller, whichever way they were found.
 struct Outlet<'a> {
     visit: &'a mut dyn FnMut(Pair) -> bool,
-    as_text: bool,
+    /// The grammar, if its sentences are wanted as ordinary text.
+    as_text: Option<Loaded>,
     /// How many more are wanted.
     left: usize,
     /// The pairs so far, if any could come twice and must not.
@@ -86,14 +87,16 @@ struct Outlet<'a> {
 }
 
 impl Outlet<'_> {
-    fn pass(&mut self, form: String, sentence: String) -> Reception {
+    fn pass(&mut self, form: String, mut sentence: String) -> Reception {
         if self.left == 0 {
             return Reception::Last;
         }
         if self.seen.as_mut().is_some_and(|seen| !seen.is_new((&form, &sentence))) {
             return Reception::Known;
         }
-        let sentence = if self.as_text { as_prose(&sentence) } else { sentence };
+        if let Some(grammar) = &self.as_text {
+            grammar.make_text(&form, std::slice::from_mut(&mut sentence));
+        }
         self.left = if (self.visit)(Pair { form, sentence }) { self.left - 1 } else { 0 };
         if self.left == 0 { Reception::Last } else { Reception::New }
     }
@@ -150,7 +153,7 @@ impl Compiled {
         let is_listing = wanted.has_pattern() && wanted.random_seed().is_none();
         let mut outlet = Outlet {
             visit: &mut visit,
-            as_text: request.text && !self.grammar().is_text(),
+            as_text: request.text.then(|| self.loaded().clone()),
             left: wanted.wanted_count().unwrap_or(usize::MAX),
             seen: (!wanted.repeats && !is_listing).then(Seen::default),
         };

@@ -40,7 +40,7 @@ impl FileContext<'_> {
         let mut answer = Generated { trees: None, ..compiled.no_sentences(&listed.form, request) };
         let best = compiled.choose_sentences(form, listed.sentences.len(), &mut answer);
         if request.text {
-            answer.sentences.iter_mut().for_each(|it| *it = compiled.loaded().as_text(it));
+            compiled.loaded().make_text(&listed.form, &mut answer.sentences);
         }
         let model = compiled.model();
         // Texts that differ only in their gaps become one. Any other loss is due to a limit.
