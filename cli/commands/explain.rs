@@ -1,7 +1,7 @@
 //! `dcgen explain`.
 
-use dcgen_compiler::interface::text::nearest;
-use dcgen_compiler::interface::{Code, explain};
+use dcgen_compiler::explain;
+use dcgen_compiler::interface::Code;
 
 use crate::output::{Outcome, Output};
 
@@ -14,17 +14,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
-    let names = || Code::ALL.iter().map(|code| code.name());
-    let Some(name) = &arguments.code else {
-        names().for_each(|name| output.line(name));
-        return Ok(());
-    };
-    let code = Code::from_name(name).ok_or_else(|| {
-        let hint = nearest(name, names()).map_or("`dcgen explain` lists them".to_owned(), |near| {
-            format!("did you mean `{near}`?")
-        });
-        format!("there is no diagnostic `{name}`; {hint}")
-    })?;
-    output.add(&format!("{name} ({})\n\n{}", code.severity().name(), explain(code)));
+    match &arguments.code {
+        Some(code) => output.add(&explain(code).map_err(|error| error.to_string())?),
+        None => Code::ALL.iter().for_each(|code| output.line(code.name())),
+    }
     Ok(())
 }

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use dcgen_compiler::TestReport;
 use dcgen_compiler::interface::text::shorten;
-use dcgen_compiler::interface::{Loaded, Place, Tested, UnusedRule, reasons, render};
+use dcgen_compiler::interface::{Loaded, Tested, UnusedRule, render};
 use serde_json::json;
 
 use crate::loading::Loading;
@@ -37,25 +38,20 @@ pub fn run(arguments: &Arguments, output: &mut Output) -> Outcome {
 
 fn test_file(arguments: &Arguments, file: &Path, output: &mut Output) -> Outcome {
     let mut compiled = arguments.loading.compiled(file, output)?;
-    let (Tested { passed, failures, is_cut_short, unused }, grammar) =
-        (compiled.test(), compiled.loaded());
-    output.raise(if failures.is_empty() { Status::Success } else { Status::Negative });
-    if is_cut_short {
+    let tested = compiled.test();
+    let grammar = compiled.loaded();
+    output.raise(if tested.failures.is_empty() { Status::Success } else { Status::Negative });
+    if tested.is_cut_short {
         output.raise(Status::Refused);
     }
     if arguments.format == Format::Json {
-        let failures: Vec<_> = failures
-            .iter()
-            .map(|failure| reasons::Diagnostic::new(grammar.program(), failure))
-            .collect();
-        let unused =
-            Vec::from_iter(unused.iter().map(|it| Place::new(grammar.program(), it.location)));
-        output.add(&format!(
-            "{}\n",
-            json!({ "file": file.to_string_lossy(), "passed": passed, "failures": failures, "unused_rules": unused })
-        ));
+        let TestReport { passed, failures, unused_rules, .. } = TestReport::new(grammar, &tested);
+        let file = file.to_string_lossy();
+        let fields = json!({ "file": file, "passed": passed, "failures": failures, "unused_rules": unused_rules });
+        output.add(&format!("{fields}\n"));
         return Ok(());
     }
+    let Tested { passed, failures, unused, .. } = tested;
     for failure in &failures {
         output.add(
             &(render::full(grammar.program(), failure, wants_colour(std::io::stdout())) + "\n"),

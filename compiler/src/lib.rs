@@ -42,7 +42,9 @@ mod tables;
 mod unordered;
 
 pub use import::{ImportError, import_nltk};
-pub use interface::library::{Generator, Grammar, Options, Sentences, format_source};
+pub use interface::library::{
+    Generator, Grammar, Options, Sentences, TestReport, explain, format_source,
+};
 pub use interface::reasons::{Diagnostic, WhyNot};
 pub use interface::{
     Completion, Count, Error, Form, Generated, NoParse, Paraphrases, Parses, Place, Request,

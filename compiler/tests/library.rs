@@ -1,7 +1,7 @@
 //! The public library, as a program would use it.
 
 use dcgen_compiler::{
-    Count, Form, Grammar, Options, Request, Sampling, Stage, View, format_source,
+    Count, Form, Grammar, Options, Request, Sampling, Stage, View, explain, format_source,
 };
 
 const PETS: &str = "%@start s(LF)
@@ -166,4 +166,15 @@ fn a_grammar_is_shown_and_laid_out() {
     generator.generate_from_text("do(hoot, many(owl))").unwrap();
     assert_eq!(generator.show(Stage::States).text, states.text);
     assert_eq!(format_source("n(dog)-->[dog]."), "n(dog) --> [dog].\n");
+}
+
+#[test]
+fn examples_are_run_and_a_failure_is_explained() {
+    let source = format!("%@example \"the owls hoot\"\n%@reject do(hoot, many(owl))\n{PETS}");
+    let report = Grammar::from_source(&source).compile().test();
+    let [failure] = &report.failures[..] else { panic!("{report:?}") };
+    assert_eq!((report.passed, failure.place.line), (1, 2));
+    assert_eq!(Vec::from_iter(report.unused_rules.iter().map(|it| it.line)), [5, 7, 8]);
+    assert!(explain(failure.code).unwrap().starts_with("failed-example ("));
+    assert!(explain("dead-rules").unwrap_err().to_string().ends_with("did you mean `dead-rule`?"));
 }

@@ -3,20 +3,38 @@
 
 mod generator;
 mod pool;
+mod testing;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dcgen_syntax::{Dialect, Disk, Program, read_term};
+use dcgen_syntax::{Dialect, Disk, Loader, Program, read_term};
 
 pub use generator::{Generator, Sentences};
+pub use testing::TestReport;
 
 use super::reasons::Diagnostic;
-use super::{BadSetting, Compiled, Error, Form, Loaded, SettingNames, Settings, Severity, render};
+use super::text::nearest;
+use super::{
+    BadSetting, Code, Compiled, Error, Form, Loaded, SettingNames, Settings, Severity, render,
+};
+use crate::prefer::Samples;
 
 /// Lays out the text of a grammar, as `dcgen fmt` does. A clause with a syntax error stays as it is.
 pub fn format_source(source: &str) -> String {
     dcgen_syntax::format_text(source)
+}
+
+/// What a diagnostic means, with an example and its fix, as `dcgen explain` prints it.
+pub fn explain(code: &str) -> Result<String, Error> {
+    if let Some(known) = Code::from_name(code) {
+        return Ok(format!("{code} ({})\n\n{}", known.severity().name(), super::explain(known)));
+    }
+    let hint = match nearest(code, Code::ALL.iter().map(|it| it.name())) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => "`dcgen explain` lists them".to_owned(),
+    };
+    Err(Error(format!("there is no diagnostic `{code}`; {hint}")))
 }
 
 /// A grammar that has been read. Clauses with errors are left out, and the rest works.
@@ -123,8 +141,8 @@ impl Grammar {
     /// A generator with these options.
     pub fn compile_with(&self, options: Options) -> Generator {
         let mut compiled = Compiled::new(self.loaded.clone(), options.own);
-        for (index, text) in options.samples.into_iter().enumerate() {
-            compiled.imitate(&format!("sample text {}", index + 1), text);
+        for Samples { name, text } in options.samples {
+            compiled.imitate(&name, text);
         }
         Generator::new(compiled)
     }
@@ -134,7 +152,7 @@ impl Grammar {
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     own: super::Options,
-    samples: Vec<Arc<String>>,
+    samples: Vec<Samples>,
 }
 
 impl Options {
@@ -164,8 +182,18 @@ impl Options {
 
     /// Adds sentences to imitate, as the text of a file for `--like`.
     pub fn like(mut self, samples: impl Into<String>) -> Self {
-        self.samples.push(Arc::new(samples.into()));
+        let name = format!("sample text {}", self.samples.len() + 1);
+        self.samples.push(Samples { name, text: Arc::new(samples.into()) });
         self
+    }
+
+    /// The same from a file, which may have any encoding that a grammar may.
+    pub fn like_file(mut self, path: impl AsRef<Path>) -> Result<Self, Error> {
+        let name = path.as_ref().display().to_string();
+        let text = Disk::default().read(path.as_ref());
+        let text = text.map_err(|error| Error(format!("cannot read {name}: {error}")))?;
+        self.samples.push(Samples { name, text });
+        Ok(self)
     }
 
     /// Whether a text of characters gets one space at each gap that may have one.
