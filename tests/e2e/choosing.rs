@@ -2,7 +2,7 @@
 
 use dcgen_compiler::{Grammar, Options, Request, import_nltk};
 
-use crate::{Run, assert_has, dcgen, on_grammar};
+use crate::{Run, assert_has, batch_on_grammar, dcgen, on_grammar};
 
 const WORDS: &str = "%@start s(LF)
 s([]) --> [].
@@ -46,6 +46,13 @@ fn a_weight_decides_and_then_the_earlier_rule() {
 }
 
 #[test]
+fn a_batch_has_the_best_of_each_form() {
+    let run =
+        batch_on_grammar(WORDS, "generate", &["--best", "--batch=-"], "[b, a]\n[c]\n[]\n[a]\n");
+    assert_eq!((run.status, &*run.out), (1, "small large\n\n\nlarge\n"));
+}
+
+#[test]
 fn the_best_of_more_sentences_than_can_be_listed_is_found() {
     let form = format!("[{}]", ["a, b"; 30].join(", "));
     let run = on_grammar(WORDS, "generate", &[&form, "--best"]);
@@ -85,6 +92,11 @@ fn a_sentence_that_prolog_refutes_is_never_the_best() {
 fn samples_are_read_as_people_save_them_and_bad_lines_are_counted() {
     let text = "\u{feff}Little.\r\nhuge\r\n\r\n[a]\tsmall\r\n";
     let utf16 = Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, &utf16).unwrap();
+    let generator =
+        Grammar::from_source(WORDS).compile_with(Options::default().like_file(&file).unwrap());
+    assert_has(&generator.learn().unwrap()[0], "skipped 2 of 3 lines");
     let run = like(WORDS, utf16, "generate", "[b]");
     assert_eq!((run.status, &*run.out), (0, "little\n"));
     assert_has(&run.err, "skipped 2 of 3 lines, which do not parse; the first is line 2");
@@ -123,6 +135,13 @@ fn indentation_grows_beyond_the_nesting_of_the_sample() {
 ]
 "#;
     assert_eq!((&*run.out, &*run.err), (expected, ""));
+}
+
+#[test]
+fn neither_examples_nor_empty_brackets_outvote_the_layout_of_a_sample() {
+    let grammar = format!("%@example \"[1,[2,3],[4]]\"\n{JSON}");
+    let run = like(&grammar, "[\n  [],\n  [],\n  []\n]\n", "generate", "[5, [6]]");
+    assert_eq!(run.out, "[\n  5,\n  [\n    6\n  ]\n]\n");
 }
 
 #[test]

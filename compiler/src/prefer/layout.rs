@@ -111,13 +111,9 @@ impl Layout {
     }
 
     fn filling_for(&self, site: &Site) -> Option<&Filling> {
-        let is_empty_brackets =
-            matches!(site.before.zip(site.after), Some(('(', ')') | ('[', ']') | ('{', '}')));
         let known = contexts(site).filter_map(|it| Some((it, self.habits.get(&it)?)));
         let fitting = known.filter(|(context, habit)| {
-            // What follows an opening bracket says nothing of one that is closed at once.
-            let is_apt = !is_empty_brackets || matches!(context.beside, Beside::Both(..));
-            is_apt && (context.place.is_some() || habit.dissent == 0.0 && context.is_telling())
+            context.place.is_some() || habit.dissent == 0.0 && context.is_telling()
         });
         let best = fitting.min_by(|(one, one_habit), (other, other_habit)| {
             let by_dissent = one_habit.dissent.total_cmp(&other_habit.dissent);
@@ -190,7 +186,11 @@ fn contexts(site: &Site) -> impl Iterator<Item = Context> + use<> {
     let in_rule = sides.map(|beside| Context { place, caller: None, beside });
     let anywhere = sides.map(|beside| Context { place: None, caller: None, beside });
     let whole_rule = Context { place, caller: None, beside: Beside::Any };
-    in_caller.into_iter().chain(in_rule).chain([whole_rule]).chain(anywhere)
+    let all = in_caller.into_iter().chain(in_rule).chain([whole_rule]).chain(anywhere);
+    // Brackets that are closed at once and brackets around something say nothing of each other.
+    let is_empty_brackets =
+        matches!(site.before.zip(site.after), Some(('(', ')') | ('[', ']') | ('{', '}')));
+    all.filter(move |context| !is_empty_brackets || context.beside == both)
 }
 
 impl Context {

@@ -86,12 +86,17 @@ pub fn learn(generator: Generator, parser: Parser, more: &[Samples]) -> Model {
             learner.add_sample(form.as_deref(), sentence);
         }
     }
+    let of_examples = std::mem::take(&mut learner.outlines);
     for file in grammar.program.samples() {
         if let Ok(text) = &file.text {
             learner.add_file(&file.name, text);
         }
     }
     more.iter().for_each(|samples| learner.add_file(&samples.name, &samples.text));
+    // An example has to fit on its line, so it says nothing against the layout of a file.
+    if learner.outlines.is_empty() {
+        learner.outlines = of_examples;
+    }
     learner.finish()
 }
 
