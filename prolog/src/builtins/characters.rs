@@ -23,7 +23,7 @@ enum Type {
     /// A digit, with its weight as the argument.
     Digit(u32),
     /// From the character to the argument, and from the argument to the character.
-    Case(fn(char) -> Option<char>, fn(char) -> Option<char>),
+    Pair(fn(char) -> Option<char>, fn(char) -> Option<char>),
     EndOfFile,
 }
 
@@ -91,6 +91,14 @@ fn upper_of_lower(it: char) -> Option<char> {
     it.is_lowercase().then(|| to_upper(it))
 }
 
+fn closing_bracket(it: char) -> Option<char> {
+    ")]}".chars().nth("([{".find(it)?)
+}
+
+fn opening_bracket(it: char) -> Option<char> {
+    "([{".chars().nth(")]}".find(it)?)
+}
+
 fn type_named(name: &str, arity: usize) -> Option<Type> {
     let (many, ascii) = (|test| Type::Class(test, None), |test| Type::Class(test, Some('\x7F')));
     Some(match (name, arity) {
@@ -120,10 +128,11 @@ fn type_named(name: &str, arity: usize) -> Option<Type> {
         ("end_of_file", 0) => Type::EndOfFile,
         ("digit" | "decimal", 1) => Type::Digit(10),
         ("xdigit", 1) => Type::Digit(16),
-        ("upper", 1) => Type::Case(lower_of_upper, upper_of_lower),
-        ("lower", 1) => Type::Case(upper_of_lower, lower_of_upper),
-        ("to_lower", 1) => Type::Case(|it| Some(to_upper(it)), |it| Some(to_lower(it))),
-        ("to_upper", 1) => Type::Case(|it| Some(to_lower(it)), |it| Some(to_upper(it))),
+        ("upper", 1) => Type::Pair(lower_of_upper, upper_of_lower),
+        ("lower", 1) => Type::Pair(upper_of_lower, lower_of_upper),
+        ("paren", 1) => Type::Pair(closing_bracket, opening_bracket),
+        ("to_lower", 1) => Type::Pair(|it| Some(to_upper(it)), |it| Some(to_lower(it))),
+        ("to_upper", 1) => Type::Pair(|it| Some(to_lower(it)), |it| Some(to_upper(it))),
         // Scryer Prolog's.
         ("alphabetic", 0) => many(char::is_alphabetic),
         ("alphanumeric", 0) => many(char::is_alphanumeric),
@@ -184,7 +193,7 @@ fn has_type(
         Type::Class(test, _) => return Ok(test(character).into()),
         Type::EndOfFile => None,
         Type::Digit(radix) => character.to_digit(radix).map(|weight| env.integer(weight.into())),
-        Type::Case(forward, backward) => match env.heap.arg(term, 0) {
+        Type::Pair(forward, backward) => match env.heap.arg(term, 0) {
             open if open.is_var() => forward(character).map(|it| env.character(it, as_atom)),
             other => {
                 let other = env.character_argument(other)?;
@@ -220,7 +229,18 @@ fn enumerate(env: &mut Env<'_>, args: &[Value], wanted: Type, as_atom: bool) -> 
             let end = if as_atom { env.atom("end_of_file") } else { env.integer(-1) };
             return env.unify(args[0], end);
         }
-        Type::Case(_, backward) => {
+        Type::Pair(forward, _)
+            if env.heap.arg(args[1], 0).is_var() && env.name(args[1]) == Some("paren") =>
+        {
+            let pairs = "([{".chars().filter_map(|it| Some([it, forward(it)?]));
+            let pairs = Vec::from_iter(pairs.map(|pair| {
+                let pair = pair.map(|it| env.character(it, as_atom));
+                env.term("-", &pair)
+            }));
+            let pair = env.term("-", &[args[0], env.heap.arg(args[1], 0)]);
+            return env.one_of(pair, &pairs);
+        }
+        Type::Pair(_, backward) => {
             Vec::from_iter(backward(env.character_argument(env.heap.arg(args[1], 0))?))
         }
         Type::Digit(radix) if env.heap.arg(args[1], 0).is_var() => {

@@ -52,6 +52,7 @@ impl Limit {
             Limit::Chains => format!("{} chains of rules", limits.chains),
             Limit::States => format!("{} states", limits.states),
             Limit::Steps => format!("{} solver steps", limits.steps),
+            Limit::Sentences if limits.sentences == 1 => "1 sentence".to_owned(),
             Limit::Sentences => format!("{} sentences", limits.sentences),
             Limit::Memory => format!("{} MB of memory", limits.memory >> 20),
         }

@@ -4,6 +4,7 @@ char_type($([_, a, 'A', '1', 'É']), $([digit(1), digit(10), xdigit(10), upper($
 char_type($([a, 'A', '1', 'É', ß]), $([digit(_), decimal(_), xdigit(_), upper(_), lower(_), to_lower(_), to_upper(_)])).
 code_type($([0'a, 0'A, a, "a"]), $([alpha, upper(_), to_lower(_), to_upper(0'a)])).
 $([char_type(_, $([digit, white, space, end_of_line, newline, end_of_file, digit(_), xdigit(_)])), code_type(_, $([digit, cntrl, end_of_file, digit(7)]))]).
+$([code_type($([0'(, 0'), 0'a, _]), paren($([_, 0'), 0'}]))), char_type($(['[', _]), paren(_))]).
 $([char_type($([ab, f(x), 1.5]), alpha), char_type(a, $([unknown, digit(x), to_lower(1.5)])), char_type(_, _), code_type(-1, $([end_of_file, alpha]))]).
 accepted($([is_alnum, is_alpha, is_ascii, is_cntrl, is_csym, is_csymf, is_digit, is_endline, is_graph, is_lower, is_newline, is_newpage, is_period, is_print, is_punct, is_quote, is_space, is_upper, is_white]), _).
 $([is_endfile(_), is_paren(_, _), is_digit($([0'7, 0'a, 0'g]), $([8, 10, 16]), _), is_digit(_, 16, 11)]).
