@@ -281,6 +281,28 @@ fn guess_start(draft: &Draft, consulted: &Consulted, symbols: &Symbols) -> Optio
     Guesser { calls: &calls, symbols, exports: &consulted.exports, home: &home }.guess()
 }
 
+/// The strongest spelling among the rules that read the sentence itself, if that is known and says
+/// anything. A category that only a goal calls reads some other text.
+fn spelling_of_sentence(rules: &[&Rule], start: Predicate) -> Option<Spelling> {
+    let mut by_category: FxHashMap<Predicate, Vec<&Rule>> = FxHashMap::default();
+    for &rule in rules {
+        by_category.entry(rule.predicate).or_default().push(rule);
+    }
+    let mut strongest = Spelling::Either;
+    let mut seen = FxHashSet::from_iter([start]);
+    let mut pending = vec![start];
+    while let Some(category) = pending.pop() {
+        for rule in by_category.get(&category)? {
+            strongest = strongest.max(rule.spelling);
+            for (item, term) in rule.items().filter(|(item, _)| item.kind == ItemKind::Phrase) {
+                let callee = item.kind.predicate(term)?;
+                pending.extend(seen.insert(callee).then_some(callee));
+            }
+        }
+    }
+    (strongest != Spelling::Either).then_some(strongest)
+}
+
 fn guess_terminals(
     draft: &Draft,
     analysis: &Analysis,
@@ -289,8 +311,10 @@ fn guess_terminals(
     symbols: &Symbols,
 ) -> Terminals {
     let reachable = || draft.representatives().filter(|rule| analysis.is_reachable(rule.predicate));
-    let strongest =
-        reachable().filter(|rule| rule.predicate.is_phrase).map(|rule| rule.spelling).max();
+    let phrasal = Vec::from_iter(reachable().filter(|rule| rule.predicate.is_phrase));
+    let strongest = start
+        .and_then(|start| spelling_of_sentence(&phrasal, start.predicate))
+        .or_else(|| phrasal.iter().map(|rule| rule.spelling).max());
     // A lexer in the same file says nothing of a parser that spells out its own tokens.
     let has_atoms = reachable().filter(|rule| rule.predicate.is_phrase).any(|rule| {
         let words = rule.items().filter(|(item, _)| item.kind == ItemKind::Word);

@@ -79,7 +79,8 @@ fn mentioned<'a>(
     analysis: &Analysis,
 ) -> FxHashSet<Symbol> {
     let mut is_used = vec![false; classifier.classes.len()];
-    let cells = starts.iter().flat_map(|start| start.terms.cells());
+    // The first cell of a start goal is its category, which is no argument.
+    let cells = starts.iter().flat_map(|start| &start.terms.cells()[1..]);
     let mut mentioned: FxHashSet<Symbol> = cells.filter_map(|cell| cell.symbol()).collect();
     for lowered in all {
         match lowered.class {
