@@ -15,10 +15,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::monotonicity;
 use crate::grammar::{
-    Grammar, ItemKind, ModeId, Nature, Pattern, Predicate, Rule, RuleId, Sorts, State,
+    Grammar, ItemKind, ModeId, Modes, Nature, Pattern, Predicate, Rule, RuleId, Sorts, State,
 };
 use dcgen_prolog::predicates::{Feature, describe, name_has};
-use dcgen_prolog::term::{Symbol, Symbols, Terms, Value};
+use dcgen_prolog::term::{Packed, Symbol, Symbols, Terms, Value};
 
 pub(in crate::deduce) struct Vocabulary {
     pub sorts: Sorts,
@@ -63,10 +63,50 @@ struct Census<'a> {
     grammar: &'a Grammar,
     sorts: &'a Sorts,
     modes_of: FxHashMap<Predicate, Vec<ModeId>>,
+    /// The items that call in each mode. One that builds its call has a variable there.
+    callers: FxHashMap<ModeId, Vec<Written<'a>>>,
     uses: FxHashMap<&'a str, Uses>,
     has_arithmetic: bool,
     /// The predicates that take apart terms of any functor.
     openers: FxHashSet<Predicate>,
+}
+
+/// A term of a rule.
+#[derive(Clone, Copy)]
+struct Written<'a> {
+    terms: &'a Packed,
+    term: Value,
+}
+
+impl Written<'_> {
+    /// Whether two terms have the same functors wherever both have any.
+    fn may_unify(self, other: Written<'_>) -> bool {
+        let mut pending = vec![(self.term, other.term)];
+        while let Some((own, others)) = pending.pop() {
+            if own.symbol().zip(others.symbol()).is_some_and(|(one, other)| one != other) {
+                return false;
+            }
+            pending.extend(self.terms.args(own).zip(other.terms.args(others)));
+        }
+        true
+    }
+}
+
+fn callers(grammar: &Grammar) -> FxHashMap<ModeId, Vec<Written<'_>>> {
+    let modes = grammar.modes(Direction::Parse);
+    let mut callers: FxHashMap<ModeId, Vec<Written<'_>>> = FxHashMap::default();
+    for (id, rule) in grammar.outline.rules.iter() {
+        for (_, run) in modes.runs(id) {
+            for ((_, goal), callees) in rule.items().zip(&run.callees) {
+                for &mode in callees.iter().filter(|&&mode| mode != Modes::START) {
+                    let is_direct = goal.symbol() == Some(modes.predicate(mode).symbol);
+                    let term = if is_direct { goal } else { Value::variable(0) };
+                    callers.entry(mode).or_default().push(Written { terms: &rule.terms, term });
+                }
+            }
+        }
+    }
+    callers
 }
 
 fn own_rules(grammar: &Grammar) -> impl Iterator<Item = (RuleId, &Rule)> {
@@ -87,6 +127,7 @@ impl<'a> Census<'a> {
             grammar,
             sorts,
             modes_of,
+            callers: callers(grammar),
             uses: FxHashMap::default(),
             has_arithmetic: false,
             openers: FxHashSet::default(),
@@ -106,6 +147,18 @@ impl<'a> Census<'a> {
         uses.is_in_several |= *uses.first.get_or_insert(place) != place;
         uses.is_matched |= is_matched;
         uses.is_matched_as_functor |= is_matched && term.arity() > 0;
+    }
+
+    /// Whether a rule that has some term in a column fits any call in a mode. The clauses of one
+    /// predicate may serve different callers, with their results in different places.
+    fn may_be_called(&self, rule: &Rule, mode: ModeId, column: usize, term: Value) -> bool {
+        let Some(callers) = self.callers.get(&mode) else { return true };
+        let own = |term| Written { terms: &rule.terms, term };
+        callers.iter().any(|&call| {
+            let argument = || Written { term: call.terms.arg(call.term, column), ..call };
+            call.term.is_var()
+                || call.may_unify(own(rule.head())) && argument().may_unify(own(term))
+        })
     }
 
     /// Notes a term that is unified with an argument of a rule's head.
@@ -129,7 +182,8 @@ impl<'a> Census<'a> {
         let modes = grammar.modes(Direction::Parse);
         let mut pending = match self.modes_of.get(&predicate) {
             Some(own) => {
-                Vec::from_iter(own.iter().map(|&mode| (term, &modes.patterns(mode)[column])))
+                let used = own.iter().filter(|&&mode| self.may_be_called(rule, mode, column, term));
+                Vec::from_iter(used.map(|&mode| (term, &modes.patterns(mode)[column])))
             }
             // A predicate that only the machine calls has no modes.
             None => vec![(term, &Pattern::Leaf(State::Unknown))],
@@ -146,6 +200,28 @@ impl<'a> Census<'a> {
         }
     }
 
+    /// An equation at the start of a body, or a choice of them, is a part of the head that is written
+    /// apart. Tells whether a goal is such.
+    fn note_head_equations(&mut self, rule: &Rule, goal: Value) -> bool {
+        let terms = &rule.terms;
+        let mut equations = Vec::new();
+        let mut pending = vec![goal];
+        while let Some(branch) = pending.pop() {
+            if branch.symbol() == Some(Symbol::OR) {
+                pending.extend(terms.args(branch));
+                continue;
+            }
+            let left = (branch.symbol() == Some(Symbol::EQUALS)).then(|| terms.arg(branch, 0));
+            let column = terms.args(rule.head()).position(|arg| arg.is_var() && Some(arg) == left);
+            let Some(column) = column else { return false };
+            equations.push((column, terms.arg(branch, 1)));
+        }
+        for (column, term) in equations {
+            self.note_argument(rule, column, term);
+        }
+        true
+    }
+
     fn note_body(&mut self, id: RuleId, rule: &Rule) {
         let grammar = self.grammar;
         let terms = &rule.terms;
@@ -155,13 +231,7 @@ impl<'a> Census<'a> {
             rule.items().enumerate().filter(|(_, it)| it.0.kind != ItemKind::Word)
         {
             let name = goal.symbol().map_or("", text);
-            // An equation at the start of a body is a part of the head, written apart.
-            if (index, item.kind, goal.symbol()) == (0, ItemKind::Goal, Some(Symbol::EQUALS))
-                && terms.arg(goal, 0).is_var()
-                && let Some(column) =
-                    terms.args(rule.head()).position(|arg| arg == terms.arg(goal, 0))
-            {
-                self.note_argument(rule, column, terms.arg(goal, 1));
+            if index == 0 && item.kind == ItemKind::Goal && self.note_head_equations(rule, goal) {
                 continue;
             }
             let is_free =
