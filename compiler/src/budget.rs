@@ -121,6 +121,10 @@ pub fn next_width(width: usize) -> usize {
     width.saturating_mul(4)
 }
 
+/// The pairs of subterms that are compared to tell whether a call is an earlier one, grown. That can take
+/// exponential time. Past this it is taken to be so, which only ends a recursion sooner.
+pub const MAX_VISITS_OF_EMBEDDING: u32 = 256;
+
 /// A grammar's own reducer that takes more steps than this for each cell of a term is not waited for.
 /// The filter then keeps the answer.
 pub const REDUCER_STEPS_FOR_CELL: u64 = 2000;

@@ -91,3 +91,73 @@ fn sample_finds_the_characters_that_a_range_allows() {
     let run = on_grammar(grammar, "sample", &[]);
     assert_eq!((run.out.as_str(), run.err.as_str()), ("x\ny\n", ""));
 }
+
+#[test]
+fn a_cut_after_a_change_of_state_rules_nothing_out_beforehand() {
+    let run = generate("state-in-guard", "marks(second, again)", &[]);
+    assert_eq!((run.out.as_str(), run.err.as_str()), ("a\n", ""));
+}
+
+#[test]
+fn a_sum_of_digits_is_split_before_its_digits_are_tried() {
+    let run = generate("hex-pairs", "rgb(192, 255, 238)", &["--limit=1", "--max-steps=600000"]);
+    assert_eq!(run.out.to_lowercase(), "#c0ffee\n");
+}
+
+#[test]
+fn a_name_in_lower_case_may_come_from_capitals() {
+    assert_eq!(generate("capitals", "tag(note)", &["--max-steps=600000"]).out, "NOTE:\n");
+}
+
+#[test]
+fn a_number_that_a_goal_prints_has_no_note_on_layout() {
+    let run = generate("printed-number", "width(2)", &["--format=json"]);
+    assert_has(&run.out, r#""sentences":["twelve"],"notes":[]"#);
+}
+
+/// One category for all phrases, a list of complements, and a verb that has moved to the front.
+const VERB_FIRST: &str = "
+%@start x(question/LF, none)
+x(question/ask(F), none) --> x(v(Subject, List)/V, none), x(clause/F, v(Subject, List)/V).
+x(clause/F, Gap) --> x(np/S, none), x(vp(S, [])/F, Gap).
+x(vp(S, List)/F, Gap) --> x(Complement, none), x(vp(S, [Complement|List])/F, Gap).
+x(vp(S, List)/F, Gap) --> x(v(S, List)/F, Gap).
+x(v(S, List)/F, v(S, List)/F) --> [].
+x(np/with(A, B), none) --> x(np/A, none), [with], x(np/B, none).
+x(np/Name, none) --> [Name], { member(Name, [ann, bob, cy]) }.
+x(v(S, List)/F, none) --> { verb(Word, F, S, List) }, [Word].
+verb(naps, nap(S), S, []).
+verb(gives, give(S, What, Whom), S, [np/What, np/Whom]).
+";
+
+#[test]
+fn a_verb_that_has_moved_bounds_the_list_of_complements_at_its_gap() {
+    for (form, sentence) in [
+        ("ask(nap(ann))", "naps ann\n"),
+        ("ask(give(ann, with(cy, ann), bob))", "gives ann bob cy with ann\n"),
+    ] {
+        let run = on_grammar(VERB_FIRST, "generate", &[form, "--max-steps=600000"]);
+        assert_eq!((run.out.as_str(), run.err.as_str()), (sentence, ""));
+    }
+}
+
+/// The form spells out the words, and a list of names so far only rules some sentences out.
+const NAMES_SO_FAR: &str = "
+%@start text(LF, []/_)
+text(one(A), In/Out) --> item(A, In/Out).
+text(more(A, B), In/Out) --> item(A, In/Mid), close(In/Mid/Next), text(B, Next/Out).
+item(new, In/[name(_)|In]) --> [someone].
+item(old, In/In) --> [they], known(In).
+known([name(_)|_]) --> [], !.
+known([_|Rest]) --> known(Rest).
+close(In/Mid/Out) --> { append(Own, In, Mid), findall(N, member(N, Own), Kept), append([Kept, In], Out) }, !.
+";
+
+#[test]
+fn checks_that_cannot_run_backwards_are_left_to_the_parse() {
+    let run = on_grammar(NAMES_SO_FAR, "generate", &["more(new, more(old, one(old)))"]);
+    assert_eq!((run.out.as_str(), run.err.as_str()), ("someone they they\n", ""));
+    let run = on_grammar(NAMES_SO_FAR, "generate", &["more(old, one(new))"]);
+    assert_eq!((run.status, run.out.as_str()), (1, ""));
+    assert!(!run.err.contains("may be missing"), "{}", run.err);
+}

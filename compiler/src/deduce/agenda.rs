@@ -53,15 +53,25 @@ impl<'a> Work<'a> {
 
     /// Tries the rules of a table that has not been tried, and does all the work that comes of that.
     pub(super) fn fill(&mut self, table: TableId) {
-        self.chart.tables[table.index()].status = Status::Open;
+        let own = &mut self.chart.tables[table.index()];
+        own.status = Status::Open;
+        // One that was deferred may have callers who wait for it already.
+        own.is_needed |= !own.consumers.is_empty();
         self.chart.open.push(table);
         self.chart.leaders.push(table);
         self.check_limits(table);
+        self.run_nested(|work| {
+            work.chart.agenda.push(Job::Close(table));
+            work.try_rules(table, 0);
+        });
+    }
+
+    /// Runs `start`, and then the jobs that come of it, while the caller's item stays on the heap.
+    pub(super) fn run_nested(&mut self, start: impl FnOnce(&mut Self)) {
         let height = self.chart.agenda.len();
-        self.chart.agenda.push(Job::Close(table));
         self.depth += 1;
         stacker::maybe_grow(128 << 10, 4 << 20, || {
-            self.try_rules(table, 0);
+            start(self);
             self.run_agenda(height);
         });
         self.depth -= 1;
@@ -102,6 +112,10 @@ impl<'a> Work<'a> {
             // Each job gets one rule further, so that a turn of any length makes progress.
             if number > first && self.is_over() {
                 self.interrupted.push(Job::Rules(table, number));
+                break;
+            }
+            if self.must_hold(table) {
+                self.hold(table, Job::Rules(table, number));
                 break;
             }
             if self.is_full(table) {
@@ -152,7 +166,8 @@ impl<'a> Work<'a> {
     }
 
     fn close(&mut self, table: TableId) {
-        if self.chart.leaders.pop_if(|leader| *leader == table).is_none() {
+        let is_leader = self.chart.leaders.pop_if(|leader| *leader == table).is_some();
+        if !is_leader || self.hold_component(table) {
             return;
         }
         while let Some(member) = self.chart.open.pop() {

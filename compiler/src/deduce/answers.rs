@@ -28,8 +28,7 @@ impl<'a> Work<'a> {
     /// Notes that an item goes on without some value that Prolog has.
     pub(super) fn approximate(&mut self, item: &mut Item<'a>, reason: ReasonId) {
         item.approximation.get_or_insert(reason);
-        self.chart.has_approximated = true;
-        self.chart.doubt(item.table, Doubts { has_floundered: true, is_partial: false });
+        self.chart.doubt(item.table, Doubts { is_approximate: true, ..Doubts::FLOUNDERED });
     }
 
     /// Gives some terms the values of an answer.
@@ -115,7 +114,7 @@ impl<'a> Work<'a> {
                 let origin = self.chart.tables[item.table.index()].origin;
                 approximation =
                     Some(self.chart.reason(Cause::EndlessSearch(call.predicate), origin));
-                self.chart.has_approximated = true;
+                self.chart.doubt(item.table, Doubts::APPROXIMATE);
             }
         }
         self.store.heap.pack_in_place(&mut values);

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::chart::{Call, Deduction, Job, Search, Status, Table, Wanted};
+use super::chart::{Call, Deduction, Doubts, Job, Search, Status, Table, Wanted};
 use super::ids::TableId;
 use super::item::Item;
 use super::pattern::Position;
@@ -75,12 +75,12 @@ impl<'a> Work<'a> {
         if let Descent::Idle { depth, ancestor } = descent
             && self.should_generalise(predicate, depth)
         {
-            request.goal = self.generalise(request.goal, ancestor);
-            request.call.wanted = Wanted::Goal;
-            request.call.is_as_in_prolog = false;
-            if self.known.profile(self.grammar, predicate).needs_inputs {
+            self.generalise_request(&mut request, &mut wanted, ancestor);
+            if self.known.profile(self.grammar, predicate).has_builtin {
+                // The answers are unified with the caller's terms, so they are still exact.
                 let reason = self.chart.reason(Cause::EndlessSearch(predicate), request.origin);
-                self.approximate(item, reason);
+                item.approximation.get_or_insert(reason);
+                self.chart.doubt(item.table, Doubts::FLOUNDERED);
             }
             descent = Descent::Generalised;
         }
@@ -98,16 +98,43 @@ impl<'a> Work<'a> {
         Called::Table(id, wanted)
     }
 
+    /// Takes from a call what has grown since an ancestor. The caller gets values for those parts
+    /// too, and for the variables that they share with the rest.
+    fn generalise_request(
+        &mut self,
+        request: &mut Request,
+        wanted: &mut SmallVec<[Value; 4]>,
+        ancestor: TableId,
+    ) {
+        let general = self.generalise(request.goal, ancestor);
+        let heap = &self.store.heap;
+        for part in &general.removed {
+            for variable in heap.variables(part.term) {
+                if !wanted.contains(&variable) {
+                    wanted.push(variable);
+                }
+            }
+        }
+        wanted.retain(|variable| heap.contains(general.goal, *variable));
+        request.wanted =
+            few(wanted.iter().copied().chain(general.removed.iter().map(|it| it.variable)));
+        wanted.extend(general.removed.iter().map(|it| it.term));
+        request.goal = general.goal;
+        request.call.is_as_in_prolog = false;
+        request.call.wanted = self.kind_of_answer(request.call.predicate, wanted.len());
+    }
+
+    fn kind_of_answer(&self, predicate: Predicate, variables: usize) -> Wanted {
+        let is_erased = predicate.is_phrase && self.chart.task.depth_of_forms.is_some();
+        if is_erased && variables > 0 { Wanted::Goal } else { Wanted::Variables(variables as u16) }
+    }
+
     fn request(&mut self, item: &Item<'a>, index: usize, predicate: Predicate) -> Request {
         let wanted = self.wanted(item, index);
-        let is_erased = predicate.is_phrase && self.chart.task.depth_of_forms.is_some();
         let call = Call {
             predicate,
             mode: self.mode(item, index, predicate),
-            wanted: match wanted.len() {
-                1.. if is_erased => Wanted::Goal,
-                count => Wanted::Variables(count as u16),
-            },
+            wanted: self.kind_of_answer(predicate, wanted.len()),
             start: if predicate.is_phrase { item.at } else { Position::START },
             is_as_in_prolog: self.is_as_in_prolog(item, index),
         };
@@ -162,7 +189,8 @@ impl<'a> Work<'a> {
     /// Whether an idle call is made more general, rather than solved as it is or deferred.
     fn should_generalise(&mut self, predicate: Predicate, depth: u16) -> bool {
         // The lexicon bounds a list of complements from below, and no goal suffers from the wait.
-        let loses_nothing = !self.known.profile(self.grammar, predicate).needs_inputs;
+        let profile = self.known.profile(self.grammar, predicate);
+        let loses_nothing = !profile.has_builtin && !profile.has_recursive_goal;
         match self.search() {
             Search::Restricted => depth > self.chart.task.bound,
             Search::Forward => predicate.is_phrase && loses_nothing,
@@ -194,6 +222,7 @@ impl<'a> Work<'a> {
             key: Extent::append(&mut self.chart.cells, &key),
             status: Status::Deferred,
             doubts: Default::default(),
+            is_needed: request.parent.is_none(),
             parent: request.parent,
             origin: request.origin,
             idle: 0,

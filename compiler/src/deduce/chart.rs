@@ -88,7 +88,7 @@ pub struct Application {
 pub(super) enum Wanted {
     /// The values of so many variables, which follow the goal in the table's key.
     Variables(u16),
-    /// The goal as it has become, since the table's is more general than the caller's.
+    /// The goal as it has become, since its parts of the form are to be erased.
     Goal,
 }
 
@@ -119,6 +119,8 @@ pub(super) enum Status {
     Deferred,
     /// It, or a table that it depends on, is still being filled.
     Open,
+    /// It has floundered, and the rest of its work is in this one of [`Deduction::held`].
+    Held(u32),
     /// Only deferred work can add to it.
     Closed,
 }
@@ -129,6 +131,14 @@ pub(super) struct Doubts {
     pub has_floundered: bool,
     /// Whether it has a loss or deferred work, or has drawn on a table that has.
     pub is_partial: bool,
+    /// Whether it has skipped a goal or made an answer more general, or has drawn on a table that has.
+    pub is_approximate: bool,
+}
+
+impl Doubts {
+    const NONE: Doubts = Doubts { has_floundered: false, is_partial: false, is_approximate: false };
+    pub const FLOUNDERED: Doubts = Doubts { has_floundered: true, ..Doubts::NONE };
+    pub const APPROXIMATE: Doubts = Doubts { is_approximate: true, ..Doubts::NONE };
 }
 
 pub(super) struct Table {
@@ -137,6 +147,8 @@ pub(super) struct Table {
     pub key: Extent,
     pub status: Status,
     pub doubts: Doubts,
+    /// Whether its work goes on even if it flounders.
+    pub is_needed: bool,
     /// The table whose item made the call, and the place of the call in the user's rules.
     pub parent: Option<TableId>,
     pub origin: Option<Origin>,
@@ -196,6 +208,14 @@ pub(super) enum Job {
     Close(TableId),
 }
 
+/// A strong component of tables that is on hold.
+#[derive(Default)]
+pub(super) struct Held {
+    /// The oldest first.
+    pub members: Vec<TableId>,
+    pub jobs: Vec<Job>,
+}
+
 /// A place at which derivations were left out, and the job that would find them, if any would.
 pub(super) struct Loss {
     pub table: TableId,
@@ -227,10 +247,11 @@ pub struct Deduction {
     /// The open tables, and those of them that depend on no older one, both oldest first.
     pub(super) open: Vec<TableId>,
     pub(super) leaders: Vec<TableId>,
+    /// The jobs on hold of each open table, and the components that have closed with such jobs.
+    pub(super) jobs_on_hold: FxHashMap<TableId, Vec<Job>>,
+    pub(super) held: Vec<Held>,
     pub(super) losses: Vec<Loss>,
     pub(super) reasons: IndexSet<Caveat, FxBuildHasher>,
-    /// Whether any goal was skipped, or any call or answer made more general.
-    pub(super) has_approximated: bool,
     /// Whether a goal was stopped that more [steps](Task::steps_for_goal) would take further.
     pub(super) has_hurried_goal: bool,
     /// How many answers a table may have before the rest of its work is deferred.
@@ -276,9 +297,10 @@ impl Deduction {
         self.agenda.clear();
         self.open.clear();
         self.leaders.clear();
+        self.jobs_on_hold.clear();
+        self.held.clear();
         self.losses.clear();
         self.reasons.clear();
-        self.has_approximated = false;
         self.has_hurried_goal = false;
         self.suspect = None;
         self.filter = None;
@@ -300,7 +322,7 @@ impl Deduction {
 
     /// Whether its derivations have to be confirmed even if the grammar is pure.
     pub fn has_approximated(&self) -> bool {
-        self.has_approximated
+        self.tables.first().is_some_and(|start| start.doubts.is_approximate)
     }
 
     /// Whether it may find more if it begins anew with more steps for each goal.
@@ -324,9 +346,9 @@ impl Deduction {
 
     /// Once the agenda is empty: whether the forest has every derivation of the task.
     pub fn verdict(&self) -> Verdict {
-        let is_needed = self.needed_tables();
+        let is_used = self.used_tables();
         let losses =
-            self.losses.iter().filter(|it| is_needed[it.table.index()] && !self.is_made_up(it));
+            self.losses.iter().filter(|it| is_used[it.table.index()] && !self.is_made_up(it));
         let reasons = IndexSet::<_, FxBuildHasher>::from_iter(losses.map(|loss| loss.reason));
         let caveats = reasons.into_iter().map(|reason| self.reasons[reason.index()].clone());
         Verdict::of(caveats.chain(self.filter.iter().filter_map(Filter::doubt)).collect())
@@ -335,8 +357,8 @@ impl Deduction {
     /// Raises the bound and the width, and puts the deferred work that matters back on the agenda. Tells whether
     /// there was any.
     pub fn deepen(&mut self) -> bool {
-        let is_needed = self.needed_tables();
-        let is_due = |loss: &mut Loss| loss.deferred.is_some() && is_needed[loss.table.index()];
+        let is_used = self.used_tables();
+        let is_due = |loss: &mut Loss| loss.deferred.is_some() && is_used[loss.table.index()];
         self.agenda.extend(self.losses.extract_if(.., is_due).filter_map(|loss| loss.deferred));
         self.agenda.reverse();
         self.task.bound = budget::next_bound(self.task.bound);
@@ -350,7 +372,7 @@ impl Deduction {
 
     /// By table: whether the start goal has drawn on it. Only the partial ones are told apart, and
     /// each use of those has left a consumer.
-    fn needed_tables(&self) -> Vec<bool> {
+    fn used_tables(&self) -> Vec<bool> {
         if self.losses.is_empty() {
             return Vec::new();
         }
@@ -358,13 +380,13 @@ impl Deduction {
         for consumer in &self.consumers {
             callees.entry(consumer.item.table()).or_default().push(consumer.table);
         }
-        let mut is_needed = vec![false; self.tables.len()];
+        let mut is_used = vec![false; self.tables.len()];
         let mut pending = vec![Deduction::START];
         while let Some(table) = pending.pop() {
-            is_needed[table.index()] = true;
+            is_used[table.index()] = true;
             pending.extend(callees.remove(&table).unwrap_or_default());
         }
-        is_needed
+        is_used
     }
 
     pub(super) fn reason(&mut self, cause: Cause, origin: Option<Origin>) -> ReasonId {
@@ -377,7 +399,7 @@ impl Deduction {
         if deferred.is_some() || !self.losses.last().is_some_and(is_known) {
             self.losses.push(Loss { table, reason, deferred });
         }
-        self.doubt(table, Doubts { has_floundered: true, is_partial: true });
+        self.doubt(table, Doubts { is_partial: true, ..Doubts::FLOUNDERED });
     }
 
     /// Adds doubts to a table and to those that draw on it.
@@ -390,6 +412,7 @@ impl Deduction {
             let all = Doubts {
                 has_floundered: table.doubts.has_floundered || more.has_floundered && may_improve,
                 is_partial: table.doubts.is_partial || more.is_partial,
+                is_approximate: table.doubts.is_approximate || more.is_approximate,
             };
             if std::mem::replace(&mut table.doubts, all) != all {
                 let callers =

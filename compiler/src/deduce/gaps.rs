@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::chart::Deduction;
+use super::chart::{Deduction, Status};
 use super::filter::Gap;
 use super::restrictor::Cells;
 use crate::grammar::{Grammar, Predicate, is_rounds};
@@ -22,8 +22,13 @@ impl Deduction {
                 && first.is_some_and(|&rule| !grammar.is_library(rule))
                 && !grammar.is_group(it)
         };
-        let mut tables: Vec<_> =
-            self.tables.iter().filter(|table| is_own(table.call.predicate)).collect();
+        let mut tables: Vec<_> = self
+            .tables
+            .iter()
+            .filter(|table| {
+                is_own(table.call.predicate) && !matches!(table.status, Status::Held(_))
+            })
+            .collect();
         tables.sort_by_key(|table| is_rounds(table.call.predicate, &grammar.symbols));
         for table in tables {
             let key = Cells(table.key.of(&self.cells));

@@ -1,6 +1,6 @@
 //! Runs the goals of an item that need no table: built-ins, and helpers that the machine runs whole.
 
-use super::chart::Search;
+use super::chart::{Doubts, Search};
 use super::item::{Filling, Goal, Item, Next, Status};
 use super::work::Work;
 use crate::budget;
@@ -8,7 +8,7 @@ use crate::caveat::{Cause, Caveat};
 use crate::grammar::{ItemKind, Nature, Predicate};
 use crate::search::{Occasion, Step, Unknowns};
 use dcgen_prolog::common::limits::Limit;
-use dcgen_prolog::predicates::{Urgency, pad};
+use dcgen_prolog::predicates::{Urgency, pad, place_of_numeral, split_into_digits};
 use dcgen_prolog::term::{Terms, Value};
 
 impl<'a> Work<'a> {
@@ -64,7 +64,7 @@ impl<'a> Work<'a> {
                 |work: &mut Self| work.store.try_stated_inverse(grammar, goal.term, &occasion);
             if let Some(next) = self.attempt(item, index, urgency, Status::Solved, undone) {
                 // The author may be wrong.
-                self.chart.has_approximated = true;
+                self.chart.doubt(item.table, Doubts::APPROXIMATE);
                 return Some(next);
             }
         }
@@ -86,12 +86,13 @@ impl<'a> Work<'a> {
             None if goal.kind == ItemKind::Phrase => return None,
             None => {}
         }
+        let occasion = self.occasion(item, index, urgency);
         if !self.chart.task.is_sampling
             && let Some(tail) = self.open_numeral(goal.term)
+            && !self.store.prints_number(goal.term, &occasion)
         {
             return Some(self.pad_number(item, index, tail));
         }
-        let occasion = self.occasion(item, index, urgency);
         // Other spellings of a text that nobody reads give no other sentence.
         let is_unread =
             self.nature(goal.term) == Nature::Conversion && !self.has_use_for_results(item, index);
@@ -230,6 +231,13 @@ impl<'a> Work<'a> {
     pub(super) fn give_up_goal(&mut self, item: &mut Item<'a>) -> Option<Next> {
         let is_goal = |goal: &Goal| goal.is_open() && goal.kind == ItemKind::Goal;
         if let Some(index) = item.goals.iter().position(is_goal) {
+            // This adds no derivation, but it finds one long before a search through all inputs would.
+            self.branch(item, |work, item| {
+                let env = &mut work.store.env(work.grammar);
+                let is_split = split_into_digits(env, item.goals[index].term);
+                item.goals[index].status = Status::Solved;
+                is_split
+            });
             return Some(self.skip(item, index, None));
         }
         if let Some(index) = item.goals.iter().position(Goal::is_open) {
@@ -287,17 +295,14 @@ impl<'a> Work<'a> {
     ) -> Next {
         let goal = item.goals[index];
         item.goals[index].status = Status::Solved;
-        self.chart.has_approximated = true;
+        self.chart.doubt(item.table, Doubts::APPROXIMATE);
         let nature = self.nature(goal.term);
         if nature == Nature::Test
             || nature != Nature::Effect && self.store.heap.is_ground(goal.term)
         {
             // It binds nothing, so all values are still Prolog's.
             if !self.store.heap.is_ground(goal.term) {
-                self.chart.doubt(
-                    item.table,
-                    super::chart::Doubts { has_floundered: true, is_partial: false },
-                );
+                self.chart.doubt(item.table, Doubts::FLOUNDERED);
             }
             return Next::On;
         }
@@ -315,16 +320,11 @@ impl<'a> Work<'a> {
 
     /// The unknown end of the text, if a goal reads a known number from a text of unknown length.
     fn open_numeral(&self, goal: Value) -> Option<Value> {
-        let number_at = match self.store.symbols.text(goal.symbol()?) {
-            _ if goal.arity() != 2 => return None,
-            "number_codes" | "number_chars" | "number_string" | "name" => 0,
-            "atom_number" => 1,
-            _ => return None,
-        };
+        let text_at = place_of_numeral(self.store.symbols.text(goal.symbol()?), goal.arity())?;
         let heap = &self.store.heap;
         let is_known =
-            heap.arg(goal, number_at).symbol().is_some_and(|it| self.store.is_number(it));
-        let tail = heap.list_items(heap.arg(goal, 1 - number_at)).1;
+            heap.arg(goal, 1 - text_at).symbol().is_some_and(|it| self.store.is_number(it));
+        let tail = heap.list_items(heap.arg(goal, text_at)).1;
         (is_known && tail.is_var()).then_some(tail)
     }
 
@@ -338,7 +338,8 @@ impl<'a> Work<'a> {
             return Next::on_if(pad(&mut self.store.env(self.grammar), goal, 0));
         }
         item.note_filling(Value::NIL, Filling::Numeral);
-        // A branch that paused or was deferred could not tell whether it needs more zeros.
+        // A branch that paused, or was deferred or held, could not tell whether it needs more zeros.
+        self.chart.tables[item.table.index()].is_needed = true;
         let end = std::mem::replace(&mut self.end, u64::MAX);
         let width = std::mem::replace(&mut self.chart.width, usize::MAX);
         let has_derivation = (0..=budget::MAX_LEADING_ZEROS).any(|zeros| {

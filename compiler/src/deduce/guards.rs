@@ -155,6 +155,11 @@ impl Guards {
         let caveats = store.caveats.len();
         let steps = store.heap.steps();
         let roots = store.heap.load(&self.goals[guard.index()]);
+        // What such a guard does depends on all that Prolog has tried before it, failed rules too.
+        if grammar.has_effects(&store.heap, &store.symbols, roots.get(0)) {
+            store.heap.undo(mark);
+            return Reading::Unknown;
+        }
         let reading = store.with_words(grammar, words, is_whole, |store, list, setup| {
             store.heap.unify(roots.get(1), list);
             let goal = store.heap.compound(Symbol::AND, &[setup, roots.get(0)]);

@@ -6,18 +6,22 @@ use rustc_hash::FxHashMap;
 
 use super::filter::Vocabulary;
 use super::guards::Guards;
-use crate::grammar::{ClassId, Grammar, Predicate, RuleId, Sorts};
-use dcgen_prolog::term::Symbol;
+use crate::grammar::{ClassId, Grammar, Item, ItemKind, Predicate, RuleId, Sorts};
+use dcgen_prolog::term::{Symbol, Value};
 
 /// What a predicate is like.
 #[derive(Clone, Copy)]
 pub(super) struct Profile {
     /// Whether it is nothing but facts.
     pub is_facts: bool,
+    /// Whether it reads no word, as a goal does not.
+    pub is_silent: bool,
     /// Whether it leads to no recursion.
     pub is_finite: bool,
-    /// Whether some goal that it leads to needs its inputs, so that a more general call would do worse.
-    pub needs_inputs: bool,
+    /// Whether it leads to a built-in, or to a recursive goal. With a more general call, those may
+    /// lack their inputs.
+    pub has_builtin: bool,
+    pub has_recursive_goal: bool,
 }
 
 #[derive(Default)]
@@ -89,13 +93,28 @@ impl Profile {
                 && it.symbol.as_class().is_none()
                 && ![Symbol::EQUALS, Symbol::OR].contains(&it.symbol)
         };
+        let adds_no_word = |(item, term): (Item, Value)| match item.kind {
+            ItemKind::Word => false,
+            ItemKind::Goal => true,
+            ItemKind::Phrase => {
+                item.kind.predicate(term).is_some_and(|it| grammar.rules.defines(it))
+            }
+        };
+        let has_silent_rules = |category: &Predicate| {
+            grammar
+                .rules
+                .of(*category)
+                .iter()
+                .all(|&id| grammar.rules[id].items().all(adds_no_word))
+        };
+        let mut categories = [&predicate].into_iter().chain(&below).filter(|it| it.is_phrase);
         let mut rules = grammar.rules.of(predicate).iter();
         Profile {
             is_facts: !predicate.is_phrase && rules.all(|&id| grammar.rules[id].body.is_empty()),
+            is_silent: !predicate.is_phrase || categories.all(has_silent_rules),
             is_finite: !below.iter().any(is_recursive),
-            needs_inputs: below
-                .iter()
-                .any(|it| !it.is_phrase && (is_recursive(it) || is_builtin(it))),
+            has_builtin: below.iter().any(|it| !it.is_phrase && is_builtin(it)),
+            has_recursive_goal: below.iter().any(|it| !it.is_phrase && is_recursive(it)),
         }
     }
 }

@@ -8,7 +8,7 @@
 //! | *answer* | Values for the variables that the caller has a use for. That of a phrase is a constituent. |
 //! | *item* | A rule in use, with the goals that are still open. |
 //! | *consumer* | An item that waits for the answers that a table is yet to get. |
-//! | *floundered* | Of a table: it had to guess, or to skip a goal. Its caller tries its other goals first. |
+//! | *floundered* | Of a table: it had to guess, or to skip a goal. Its work is put on hold, and its caller tries its other goals first. |
 //! | *idle* | Of a call: it is one of its ancestors with larger arguments, so the recursion may not end. |
 //! | *loss* | A place at which derivations were left out. |
 //!
@@ -38,6 +38,7 @@ mod gaps;
 mod goals;
 mod guarding;
 mod guards;
+mod holding;
 mod ids;
 mod item;
 mod knowledge;

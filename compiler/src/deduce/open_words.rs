@@ -1,6 +1,6 @@
 //! Words that nothing has bound. Some values are tried, and the rest are owned up to.
 
-use super::chart::{Doubts, Search};
+use super::chart::Search;
 use super::item::{Filling, Item, Next, Status};
 use super::work::Work;
 use crate::budget::MAX_CODES_BEYOND_ASCII;
@@ -43,12 +43,14 @@ impl<'a> Work<'a> {
         let index = self.open_word(item)?;
         let variable = self.store.heap.variables(item.goals[index].term).next()?;
         let alphabet = self.alphabet(item, index, variable)?;
+        let heap = &self.store.heap;
+        if self.wanted_of_call(item).any(|term| heap.contains(term, variable))
+            && let Some(next) = self.hold_before_guess(item)
+        {
+            return Some(next);
+        }
         if !alphabet.is_whole {
             item.note_filling(variable, Filling::Other);
-        }
-        let heap = &self.store.heap;
-        if self.wanted_of_call(item).any(|term| heap.contains(term, variable)) {
-            self.chart.doubt(item.table, Doubts { has_floundered: true, is_partial: false });
         }
         let mut has_derivation = false;
         for value in alphabet.values {

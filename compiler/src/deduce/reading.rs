@@ -1,5 +1,6 @@
 //! Moves an item through the pattern for its words, a word or a class of words at a time.
 
+use super::chart::Doubts;
 use super::ids::TableId;
 use super::item::{Goal, Item, Next, Status};
 use super::pattern::{Hole, Position, State};
@@ -173,7 +174,7 @@ impl<'a> Work<'a> {
         }
         let origin = self.chart.tables[table.index()].origin;
         item.approximation = Some(self.chart.reason(crate::caveat::Cause::UnboundWord, origin));
-        self.chart.has_approximated = true;
+        self.chart.doubt(table, Doubts::APPROXIMATE);
         self.conclude(&mut item);
     }
 }

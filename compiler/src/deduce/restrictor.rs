@@ -5,7 +5,7 @@
 //! ```
 //!
 //! Each call here is the one before with a larger argument, and nothing has become smaller: it is
-//! *idle*. That is a cheap form of homeomorphic embedding. The general call is `vp(_, nap(ann))`.
+//! *idle*. That is homeomorphic embedding. The general call is `vp(_, nap(ann))`.
 
 use smallvec::SmallVec;
 
@@ -13,6 +13,7 @@ use super::chart::{Call, Deduction};
 use super::ids::TableId;
 use super::item::Item;
 use super::work::Work;
+use crate::budget::MAX_VISITS_OF_EMBEDDING;
 use crate::grammar::Predicate;
 use dcgen_prolog::common::few::few;
 use dcgen_prolog::term::{Cell, Heap, Terms, Value};
@@ -28,6 +29,18 @@ pub(super) enum Descent {
     Idle { ancestor: TableId, depth: u16 },
     /// It was idle, and has lost the arguments that grew.
     Generalised,
+}
+
+/// A goal that has been made more general.
+pub(super) struct General {
+    pub goal: Value,
+    pub removed: SmallVec<[Removed; 2]>,
+}
+
+/// A part of a goal, and the variable that has taken its place.
+pub(super) struct Removed {
+    pub term: Value,
+    pub variable: Value,
 }
 
 /// The cells of packed terms.
@@ -53,7 +66,7 @@ enum Change {
     Smaller,
     Alike,
     Larger,
-    /// It lacks some functor that the ancestor's has.
+    /// It is no smaller, but the ancestor's is not embedded in it.
     Other,
 }
 
@@ -87,13 +100,24 @@ impl<'a> Work<'a> {
     }
 
     fn changes(&mut self, ancestor: TableId, goal: Value) -> SmallVec<[Change; 6]> {
-        few((0..goal.arity()).map(|index| self.change(ancestor, goal, index)))
+        let cells = self.key_of(ancestor);
+        let key = Cells(&cells);
+        few((0..goal.arity()).map(|index| {
+            let new = self.store.heap.arg(goal, index);
+            self.change(key, key.arg(cells[0], index), new)
+        }))
     }
 
-    fn change(&mut self, ancestor: TableId, goal: Value, index: usize) -> Change {
-        let key = Cells(self.chart.tables[ancestor.index()].key.of(&self.chart.cells));
-        let old = key.arg(key.0[0], index);
-        let new = self.store.heap.arg(goal, index);
+    fn key_of(&self, table: TableId) -> SmallVec<[Value; 16]> {
+        SmallVec::from_slice(self.chart.tables[table.index()].key.of(&self.chart.cells))
+    }
+
+    /// An argument of a term in a key. Pieces of form stay on the heap.
+    fn arg_in(&self, key: Cells<'_>, term: Value, index: usize) -> Value {
+        if term.is_form() { self.store.heap.arg(term, index) } else { key.arg(term, index) }
+    }
+
+    fn change(&mut self, key: Cells<'_>, old: Value, new: Value) -> Change {
         if old.is_var() || new.is_var() || old == new && !old.is_open_compound() {
             return Change::Alike;
         }
@@ -104,24 +128,46 @@ impl<'a> Work<'a> {
         {
             return Change::Smaller;
         }
-        let old_parts: SmallVec<[Value; 16]> = few(key.subterms(old));
-        let new_parts: SmallVec<[Value; 16]> = few(self.store.heap.subterms(new));
         if old.is_form() && new.is_constant() {
             return Change::Smaller;
         }
-        let is_kept = |&part: &Value| {
-            part.is_var()
-                || part.is_form()
-                || self.is_computed(part)
-                || new_parts.iter().any(|new| new.symbol() == part.symbol())
-        };
-        let is_embedded = new.is_form() || self.is_computed(new) || old_parts.iter().all(is_kept);
-        match self.size(&new_parts).cmp(&self.size(&old_parts)) {
-            std::cmp::Ordering::Less => Change::Smaller,
-            _ if !is_embedded => Change::Other,
-            std::cmp::Ordering::Equal => Change::Alike,
-            std::cmp::Ordering::Greater => Change::Larger,
+        let old_size = self.size_in(key, old);
+        let new_size = self.size_on_heap(new);
+        let mut visits = MAX_VISITS_OF_EMBEDDING;
+        if new_size < old_size {
+            return Change::Smaller;
         }
+        let is_embedded = self.may_embed(key, old, new, &mut visits);
+        self.store.heap.spend(u64::from(MAX_VISITS_OF_EMBEDDING - visits) / 8);
+        match is_embedded {
+            false => Change::Other,
+            true if new_size == old_size => Change::Alike,
+            true => Change::Larger,
+        }
+    }
+
+    /// Whether striking out functors of a new term can leave an old one. It is taken to be so once
+    /// the visits are used up.
+    fn may_embed(&self, key: Cells<'_>, old: Value, new: Value, visits: &mut u32) -> bool {
+        let is_same = old.is_var() && new.is_var()
+            || old == new && !old.is_open_compound()
+            || self.is_computed(new) && old.is_constant();
+        if is_same || *visits == 0 {
+            return true;
+        }
+        *visits -= 1;
+        let heap = &self.store.heap;
+        if old.is_form() && heap.args(new).any(|arg| arg == old) {
+            return true;
+        }
+        stacker::maybe_grow(32 << 10, 1 << 20, || {
+            let mut embeds = |old, new| self.may_embed(key, old, new, visits);
+            let is_coupled = old.arity() > 0
+                && old.symbol() == new.symbol()
+                && (0..old.arity())
+                    .all(|index| embeds(self.arg_in(key, old, index), heap.arg(new, index)));
+            is_coupled || heap.args(new).any(|arg| embeds(old, arg))
+        })
     }
 
     /// Whether a constant is of a kind that goals can make without end.
@@ -164,17 +210,62 @@ impl<'a> Work<'a> {
         size
     }
 
-    /// A goal with a variable for each argument that is larger than an ancestor's.
-    pub(super) fn generalise(&mut self, goal: Value, ancestor: TableId) -> Value {
-        let Some(symbol) = goal.symbol() else { return goal };
-        let changes = self.changes(ancestor, goal);
-        let heap = &mut self.store.heap;
-        let args = changes.iter().enumerate().map(|(index, change)| match change {
-            Change::Larger => heap.variable(),
-            _ => heap.arg(goal, index),
-        });
-        let args: SmallVec<[Value; 6]> = few(args);
-        heap.compound(symbol, &args)
+    /// A goal with a variable for each innermost part that is larger than an ancestor's.
+    pub(super) fn generalise(&mut self, goal: Value, ancestor: TableId) -> General {
+        let mut removed = SmallVec::new();
+        let Some(symbol) = goal.symbol() else { return General { goal, removed } };
+        let cells = self.key_of(ancestor);
+        let key = Cells(&cells);
+        let mut args: SmallVec<[Value; 6]> = few(self.store.heap.args(goal));
+        for (index, change) in self.changes(ancestor, goal).into_iter().enumerate() {
+            if change == Change::Larger {
+                args[index] =
+                    self.without_growth(key, key.arg(cells[0], index), args[index], &mut removed);
+            }
+        }
+        General { goal: self.store.heap.compound(symbol, &args), removed }
+    }
+
+    /// A term that is larger than an old one, cut back to the shape that they have in common.
+    fn without_growth(
+        &mut self,
+        key: Cells<'_>,
+        old: Value,
+        new: Value,
+        removed: &mut SmallVec<[Removed; 2]>,
+    ) -> Value {
+        let mut args: SmallVec<[Value; 6]> = few(self.store.heap.args(new));
+        let old_size = self.size_in(key, old);
+        // As in a list that has got one more item, the old term is then inside the new one.
+        let is_wrapped = args
+            .iter()
+            .any(|&arg| arg.symbol() == old.symbol() && self.size_on_heap(arg) >= old_size);
+        let is_alike = !args.is_empty() && old.symbol() == new.symbol() && !is_wrapped;
+        let Some(symbol) = new.symbol().filter(|_| is_alike && self.store.heap.spend(1)) else {
+            let variable = self.store.heap.variable();
+            removed.push(Removed { term: new, variable });
+            return variable;
+        };
+        for (index, arg) in args.iter_mut().enumerate() {
+            let old_arg = self.arg_in(key, old, index);
+            if self.size_on_heap(*arg) > self.size_in(key, old_arg) {
+                *arg = stacker::maybe_grow(32 << 10, 1 << 20, || {
+                    self.without_growth(key, old_arg, *arg, removed)
+                });
+            }
+        }
+        self.store.heap.compound(symbol, &args)
+    }
+
+    fn size_in(&mut self, key: Cells<'_>, term: Value) -> u32 {
+        let parts: SmallVec<[Value; 16]> = few(key.subterms(term));
+        self.size(&parts)
+    }
+
+    fn size_on_heap(&mut self, term: Value) -> u32 {
+        let parts: SmallVec<[Value; 16]> = few(self.store.heap.subterms(term));
+        self.store.heap.spend(parts.len() as u64 / 8);
+        self.size(&parts)
     }
 
     /// A goal without the parts of the form that lie below some depth and that the task does not name.

@@ -9,7 +9,7 @@ use super::work::Work;
 use crate::grammar::{ItemKind, Pattern, Predicate, State};
 use dcgen_prolog::common::few::few;
 use dcgen_prolog::predicates::Urgency;
-use dcgen_prolog::term::{Symbol, Terms};
+use dcgen_prolog::term::{Symbol, Terms, Value};
 
 /// How much a call knows. The first goes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +24,8 @@ enum Rank {
     Feeding,
     /// It knows a part of the form.
     Guided,
+    /// It knows another ground term, such as the characters of a name or the filler of a gap.
+    Supplied,
     /// It knows something else, such as a feature.
     Informed,
     Finite,
@@ -43,7 +45,9 @@ impl<'a> Work<'a> {
             return true;
         }
         while self.store.heap.spend(1 + item.goals.len() as u64 / 4) {
-            if let Next::End { has_derivation } = self.step(&mut item) {
+            let must_hold = self.must_hold(item.table);
+            let next = if must_hold { self.hold_item(&item) } else { self.step(&mut item) };
+            if let Next::End { has_derivation } = next {
                 return has_derivation;
             }
         }
@@ -71,6 +75,12 @@ impl<'a> Work<'a> {
         // A test of a character is best called with each character.
         let tests_word = |&index: &usize| self.tests_open_word(item, index);
         if let Some(index) = floundered.filter(|index| !tests_word(index)) {
+            if let Some(next) = self.hold_before_guess(item) {
+                return next;
+            }
+            if self.has_only_checks_left(item) {
+                return self.skip(item, index, None);
+            }
             self.suspect_waiting_goal(item, index);
             return self.call_goal(item, index, Urgency::Now).unwrap_or(Next::FAIL);
         }
@@ -78,6 +88,27 @@ impl<'a> Work<'a> {
             .or_else(|| self.run_any_goal(item))
             .or_else(|| self.give_up_goal(item))
             .unwrap_or_else(|| Next::End { has_derivation: self.conclude(item) })
+    }
+
+    /// Whether an item has all its words and phrases, and what is left can only rule them out. Prolog
+    /// will see to that when it confirms the sentence, so nothing need be guessed. Should a caller
+    /// have wanted the guess for a word of its own, the restricted search makes it.
+    fn has_only_checks_left(&mut self, item: &Item<'a>) -> bool {
+        let meaning = self.grammar.meaning();
+        let is_led_by_form = self.search() == Search::Backward
+            && self.chart.automaton.is_trivial()
+            && !self.chart.task.is_sampling
+            && !self.grammar.has_characters()
+            && meaning.computed_at.is_none();
+        let mut is_check = |goal: &Goal| match goal.status {
+            Status::Call(predicate) => self.known.profile(self.grammar, predicate).is_silent,
+            _ => !goal.is_open() || goal.kind == ItemKind::Goal,
+        };
+        is_led_by_form
+            && !meaning.is_pure
+            && item.goals.iter().all(&mut is_check)
+            && item.rule.predicate.is_phrase
+            && self.open_word(item).is_none()
     }
 
     /// Runs a goal that needs no table and has its inputs.
@@ -133,12 +164,23 @@ impl<'a> Work<'a> {
         self.search() != Search::Forward || self.known.profile(self.grammar, predicate).is_finite
     }
 
-    /// Whether a goal holds a piece of the form, or a name of it.
-    fn is_guided(&self, item: &Item<'a>, index: usize) -> bool {
-        let is_name =
-            |symbol: Symbol| symbol != Symbol::NIL && self.chart.functors_of_form.contains(&symbol);
-        let mut parts = self.store.heap.subterms(item.goals[index].term).skip(1);
-        parts.any(|part| part.is_form() || part.is_constant() && part.symbol().is_some_and(is_name))
+    /// The rank of a call that knows something, by what that is.
+    fn rank_of_informed(&self, goal: Value) -> Rank {
+        let is_named = |part: Value| {
+            part.symbol()
+                .is_some_and(|it| it != Symbol::NIL && self.chart.functors_of_form.contains(&it))
+        };
+        let ground_parts = self.store.heap.subterms(goal).skip(1);
+        let ranks = ground_parts.filter(|part| part.is_form() || part.is_constant()).map(|part| {
+            if is_named(part) {
+                Rank::Guided
+            } else if part.is_form() {
+                Rank::Supplied
+            } else {
+                Rank::Informed
+            }
+        });
+        ranks.min().unwrap_or(Rank::Informed)
     }
 
     fn rank(&mut self, item: &Item<'a>, index: usize) -> Rank {
@@ -164,8 +206,7 @@ impl<'a> Work<'a> {
         match (is_finite && item.goals.iter().any(is_fed), is_informed) {
             (true, true) => Rank::Narrowing,
             (true, false) => Rank::Feeding,
-            (false, true) if self.is_guided(item, index) => Rank::Guided,
-            (false, true) => Rank::Informed,
+            (false, true) => self.rank_of_informed(term),
             (false, false) if is_finite => Rank::Finite,
             (false, false) => Rank::Blind,
         }
@@ -192,6 +233,10 @@ impl<'a> Work<'a> {
                 if has_floundered && urgency == Urgency::CanWait {
                     self.store.heap.undo(mark);
                     return None;
+                }
+                self.take_up(table);
+                if !self.interrupted.is_empty() {
+                    return Some(self.interrupt(item));
                 }
                 Some(self.consume(item, index, table, &wanted))
             }

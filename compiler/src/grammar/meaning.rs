@@ -190,6 +190,12 @@ impl Grammar {
             .fold(Natures::default(), |all, it| all | it)
     }
 
+    /// Whether a goal may read or change the database or a global variable.
+    pub fn has_effects(&self, terms: &impl Terms, symbols: &Symbols, goal: Value) -> bool {
+        self.analysis.all_natures().has(Nature::Effect)
+            && self.natures(terms, symbols, goal).has(Nature::Effect)
+    }
+
     /// The program for the machine.
     pub fn database(&self) -> &Database {
         self.of_clauses.database.get_or_init(|| {

@@ -7,11 +7,13 @@ use super::template::{Template, Unknowns, Unready};
 use super::{Step, Store};
 use crate::caveat::Cause;
 use crate::grammar::ItemKind::{self, Goal, Phrase, Word};
-use crate::grammar::{Grammar, Nature, Origin, Predicate, called, is_negation, is_type_test};
+use crate::grammar::{
+    Grammar, Nature, Origin, Predicate, State, called, is_negation, is_type_test,
+};
 use dcgen_prolog::builtins::{self, Builtin, Error, Outcome};
 use dcgen_prolog::common::few::few;
 use dcgen_prolog::is_provided;
-use dcgen_prolog::predicates::{Coverage, Inverse, Inverted, Urgency, describe};
+use dcgen_prolog::predicates::{Coverage, Inverse, Inverted, Urgency, describe, place_of_numeral};
 use dcgen_prolog::term::{Kind, Symbol, Terms, Value};
 
 /// Where and when a goal is tried.
@@ -129,6 +131,9 @@ impl Store {
         occasion: &Occasion<'_>,
     ) -> Step {
         let mark = self.heap.mark();
+        // `number_codes(7, Text)` has many texts only if Prolog's run comes to it with the text.
+        let is_printing = inverse.is_some() && self.prints_number(goal, occasion);
+        let inverse = inverse.filter(|_| !is_printing);
         let env = &mut self.env(grammar);
         match Inverse::run_either_way(inverse, builtin, env, goal, args, occasion.urgency()) {
             Ok(Inverted { outcome: Outcome::Undecided | Outcome::Becomes(_), .. })
@@ -144,6 +149,16 @@ impl Store {
             }
             Err(_) => Step::False,
         }
+    }
+
+    /// Whether a goal converts between a number and a text, and has no text yet in Prolog's run.
+    pub fn prints_number(&self, goal: Value, occasion: &Occasion<'_>) -> bool {
+        let name = goal.symbol().map_or("", |it| self.symbols.text(it));
+        let Some(place) = place_of_numeral(name, goal.arity()) else { return false };
+        occasion.template.filter(|it| it.term.symbol() == goal.symbol()).is_some_and(|template| {
+            let text = template.rule.terms.arg(template.term, place);
+            text.is_var() && template.state(text) == State::Free
+        })
     }
 
     /// Goes on with the inputs that an inverse offers, and says so if there are others.
@@ -233,8 +248,6 @@ impl Store {
         goal: Value,
         occasion: &Occasion<'_>,
     ) -> Result<Step, Unready> {
-        let has_effects = grammar.analysis.all_natures().has(Nature::Effect)
-            && grammar.natures(&self.heap, &self.symbols, prolog).has(Nature::Effect);
         let is_builtin = |call: &Option<(Symbol, usize)>| {
             call.is_some_and(|(name, arity)| {
                 let name = self.symbols.text(name);
@@ -242,7 +255,7 @@ impl Store {
                     && Nature::of(name, arity) != Nature::Ordered
             })
         };
-        if has_effects {
+        if grammar.has_effects(&self.heap, &self.symbols, prolog) {
             return Err(Unready::Inexact);
         } else if occasion.ignores_words
             && !called(&self.heap, &self.symbols, prolog).iter().all(is_builtin)

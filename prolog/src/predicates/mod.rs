@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use description::{Argument, Description, Feature, Leaves, Nature, Needs};
-pub use inverse::{Coverage, Inverse, Inverted, Urgency, pad};
+pub use inverse::{Coverage, Inverse, Inverted, Urgency, pad, place_of_numeral, split_into_digits};
 
 /// The functor of the negated condition that guards an else-branch.
 pub const ELSE: &str = table::ELSE;

@@ -3,7 +3,7 @@
 use super::call::{Call, Coverage, Inverted, Urgency};
 use super::choices::one_of;
 use crate::Env;
-use crate::builtins::Outcome;
+use crate::builtins::{Outcome, TextType};
 use crate::term::{Symbol, Terms, Value};
 
 /// `char_type/2` and `code_type/2`.
@@ -33,16 +33,40 @@ pub(super) fn of_type(env: &mut Env<'_>, call: Call<'_>) -> Option<Inverted> {
     Some(Inverted { outcome, coverage })
 }
 
-/// `upcase_atom/2` and the like. Of the many texts with one upper case, it offers that case itself.
+/// `upcase_atom/2` and the like. Of the many texts with one case, it offers those that people write:
+/// all in one case, or with a capital first.
 pub(super) fn case(env: &mut Env<'_>, call: Call<'_>) -> Option<Inverted> {
     let &[input, output] = call.args else { return None };
     if !input.is_var() || !output.is_constant() || call.urgency == Urgency::CanWait {
         return None;
     }
-    let has_case = env.text(output).ok()?.chars().any(|it| it.is_lowercase() || it.is_uppercase());
-    let same = env.heap.compound(Symbol::EQUALS, &[input, output]);
-    Some(Inverted {
-        outcome: Outcome::Becomes(env.heap.compound(Symbol::AND, &[same, call.goal])),
-        coverage: if has_case { Coverage::Partial } else { Coverage::Exact },
-    })
+    let text = env.text(output).ok()?.to_string();
+    let lower = text.to_lowercase();
+    let mut letters = lower.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    let capitalised = String::from_iter(first.chain(letters));
+    let mut spellings = vec![text.clone()];
+    for spelling in [lower, text.to_uppercase(), capitalised] {
+        if !spellings.contains(&spelling) {
+            spellings.push(spelling);
+        }
+    }
+    let mut rows = vec![vec![output]];
+    if spellings.len() > 1 {
+        // The goal that made the input may make atoms or strings.
+        for text_type in [TextType::Atom, TextType::String] {
+            for spelling in &spellings {
+                let input = env.make_text(spelling, text_type).ok()?;
+                rows.extend((input != output).then(|| vec![input]));
+            }
+        }
+    }
+    let coverage = if spellings.len() > 1 { Coverage::Partial } else { Coverage::Exact };
+    let outcome = match one_of(env, &[input], &rows) {
+        Outcome::Becomes(choice) => {
+            Outcome::Becomes(env.heap.compound(Symbol::AND, &[choice, call.goal]))
+        }
+        outcome => outcome,
+    };
+    Some(Inverted { outcome, coverage })
 }

@@ -38,27 +38,80 @@ pub(super) fn length(env: &mut Env<'_>, call: Call<'_>) -> Option<Inverted> {
     (length.is_var() && env.heap.list_items(list).1.is_var()).then_some(Inverted::WAIT)
 }
 
+/// An equation `Factor1 * Unknown1 + Factor2 * Unknown2 + … = Sum`.
+struct Linear {
+    terms: Vec<Summand>,
+    sum: i64,
+}
+
+struct Summand {
+    unknown: Value,
+    factor: i64,
+}
+
+impl Linear {
+    fn of(env: &Env<'_>, result: Value, expression: Value) -> Option<Linear> {
+        let mut linear = Linear { terms: Vec::new(), sum: env.as_integer(result)? };
+        let mut pending = vec![(expression, 1i64)];
+        while let Some((term, factor)) = pending.pop() {
+            let arg = |index| env.heap.arg(term, index);
+            match term.symbol() {
+                None => linear.terms.push(Summand { unknown: term, factor }),
+                Some(Symbol::PLUS) => pending.extend([(arg(0), factor), (arg(1), factor)]),
+                Some(Symbol::MINUS) => {
+                    pending.extend([(arg(0), factor), (arg(1), factor.checked_neg()?)])
+                }
+                Some(Symbol::TIMES) => {
+                    let (known, other) = [(0, 1), (1, 0)]
+                        .iter()
+                        .find_map(|it| Some((env.as_integer(arg(it.0))?, arg(it.1))))?;
+                    pending.push((other, factor.checked_mul(known)?));
+                }
+                Some(_) => {
+                    linear.sum =
+                        linear.sum.checked_sub(factor.checked_mul(env.as_integer(term)?)?)?
+                }
+            }
+        }
+        Some(linear)
+    }
+}
+
 /// Whether the common divisor of the unknowns' factors divides what they have to add up to, if the
 /// expression is linear. With it, digits are found one by one from the right.
 fn is_divisible(env: &Env<'_>, result: Value, expression: Value) -> Option<bool> {
-    let (mut rest, mut divisor) = (env.as_integer(result)?, 0i64);
-    let mut pending = vec![(expression, 1i64)];
-    while let Some((term, factor)) = pending.pop() {
-        let arg = |index| env.heap.arg(term, index);
-        match term.symbol() {
-            None => divisor = num_integer::gcd(divisor, factor.checked_abs()?),
-            Some(Symbol::PLUS) => pending.extend([(arg(0), factor), (arg(1), factor)]),
-            Some(Symbol::MINUS) => {
-                pending.extend([(arg(0), factor), (arg(1), factor.checked_neg()?)])
-            }
-            Some(Symbol::TIMES) => {
-                let (known, other) = [(0, 1), (1, 0)]
-                    .iter()
-                    .find_map(|it| Some((env.as_integer(arg(it.0))?, arg(it.1))))?;
-                pending.push((other, factor.checked_mul(known)?));
-            }
-            Some(_) => rest = rest.checked_sub(factor.checked_mul(env.as_integer(term)?)?)?,
+    let linear = Linear::of(env, result, expression)?;
+    let mut divisor = 0;
+    for summand in &linear.terms {
+        divisor = num_integer::gcd(divisor, summand.factor.checked_abs()?);
+    }
+    Some(linear.sum.checked_rem(divisor)? == 0)
+}
+
+/// Binds the unknowns of a goal such as `136 is High * 16 + Low` to the digits of its result. That is
+/// only the likeliest of its solutions. The caller undoes the heap if it fails.
+pub fn split_into_digits(env: &mut Env<'_>, goal: Value) -> bool {
+    if goal.arity() != 2 || env.name(goal) != Some("is") {
+        return false;
+    }
+    let Some(mut linear) = Linear::of(env, env.heap.arg(goal, 0), env.heap.arg(goal, 1)) else {
+        return false;
+    };
+    linear.terms.sort_by_key(|summand| std::cmp::Reverse(summand.factor));
+    let is_positional = linear.terms.len() > 1
+        && linear
+            .terms
+            .windows(2)
+            .all(|pair| pair[0].factor > pair[1].factor && pair[1].factor > 0);
+    if !is_positional || linear.sum < 0 {
+        return false;
+    }
+    for Summand { unknown, factor } in linear.terms {
+        let digit = env.integer(linear.sum / factor);
+        linear.sum %= factor;
+        if !env.heap.unify(unknown, digit) {
+            return false;
         }
     }
-    Some(rest.checked_rem(divisor)? == 0)
+    linear.sum == 0
 }

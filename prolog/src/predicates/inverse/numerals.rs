@@ -14,18 +14,28 @@ struct Reading {
     text_type: TextType,
 }
 
+/// The place and the type of the text, in a conversion between a number and a text.
+fn numeral_in(name: &str) -> Option<(usize, TextType)> {
+    match name {
+        "number_codes" | "name" => Some((1, TextType::Codes)),
+        "number_chars" => Some((1, TextType::Chars)),
+        "number_string" => Some((1, TextType::String)),
+        "atom_number" => Some((0, TextType::Atom)),
+        _ => None,
+    }
+}
+
+/// The argument that is the text, if a predicate converts between a number and a text.
+pub fn place_of_numeral(name: &str, arity: usize) -> Option<usize> {
+    numeral_in(name).filter(|_| arity == 2).map(|(place, _)| place)
+}
+
 impl Reading {
     fn of(env: &mut Env<'_>, goal: Value) -> Option<Reading> {
-        let (number_at, text_type) = match env.name(goal)? {
-            "number_codes" | "name" => (0, TextType::Codes),
-            "number_chars" => (0, TextType::Chars),
-            "number_string" => (0, TextType::String),
-            "atom_number" => (1, TextType::Atom),
-            _ => return None,
-        };
-        let number = env.heap.arg(goal, number_at);
+        let (text_at, text_type) = numeral_in(env.name(goal)?)?;
+        let number = env.heap.arg(goal, 1 - text_at);
         env.as_number(number).ok()??;
-        let text = env.heap.arg(goal, 1 - number_at);
+        let text = env.heap.arg(goal, text_at);
         let print = in_radix(env, number, text).or_else(|| env.text(number).ok())?;
         Some(Reading { print, text, text_type })
     }
