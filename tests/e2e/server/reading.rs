@@ -101,6 +101,8 @@ t(Size, N) --> integer(N), { N < 10 -> Size = small ; Size = large }.
     // A parse has no nodes for the library's rules.
     let own = generated.into_iter().filter(|it| !it.starts_with(['i', 'b']));
     assert_eq!(values_of(sums, "parse", "10+ 22"), Vec::from_iter(own));
+    let long = values_of(sums, "parse", &["1"; 40].join("+"));
+    assert_eq!(long[..3], ["e(…)", "t(small, 1)", "rest(small, 1, …)"]);
 }
 
 #[test]

@@ -6,7 +6,7 @@
 //! Prolog's run records less still: no library rules, and not which branch of a `;` it took. Those
 //! are guessed from the daughters, and the guesses count only if the whole derivation then holds.
 
-use dcgen_syntax::read_term;
+use dcgen_syntax::{read_term, write_atom};
 
 use crate::derivation::{Branch, Derivation};
 use crate::grammar::{ELSE, Grammar, ItemKind, Predicate, Rule, RuleId};
@@ -15,7 +15,8 @@ use dcgen_prolog::term::{Symbol, Symbols, Terms, Value, Writer};
 
 /// The goals have succeeded once, and so mostly need few steps. This ends those that now do not.
 const MAX_STEPS: u64 = 1 << 20;
-/// Each node has its daughters' forms in its own, so whole terms would take quadratic room.
+/// Each node has its daughters' forms in its own, so whole terms would take quadratic room. An
+/// argument with so many parts is written as `…`.
 const MAX_PARTS: usize = 60;
 
 #[derive(Clone, Default)]
@@ -335,9 +336,17 @@ fn write(
         let head = store.heap.resolve(call.filter(|_| node.is_shown)?);
         let form = grammar.analysis.form_paths(node.rules[0].predicate).first();
         let is_feature = |index: usize| form.is_none_or(|path| path[0].index as usize != index);
-        let mut write = |term| writer.write_within(&store.heap, term, MAX_PARTS).0;
-        let features = store.heap.args(head).enumerate().filter(|it| is_feature(it.0));
-        Some(Values { head: write(head), features: features.map(|it| write(it.1)).collect() })
+        let mut write = |term| {
+            let (text, parts) = writer.write_within(&store.heap, term, MAX_PARTS);
+            (parts < MAX_PARTS).then_some(text)
+        };
+        let whole = write(head);
+        let arguments = store.heap.args(head).map(|it| write(it).unwrap_or("…".to_owned()));
+        let arguments = Vec::from_iter(arguments);
+        let name = write_atom(store.symbols.text(head.symbol()?));
+        let head = whole.unwrap_or_else(|| format!("{name}({})", arguments.join(", ")));
+        let features = arguments.into_iter().enumerate().filter(|it| is_feature(it.0));
+        Some(Values { head, features: features.map(|it| it.1).collect() })
     });
     values.collect()
 }
