@@ -15,7 +15,8 @@ const SETTINGS = {
   "chat.disableAIFeatures": true,
   "workbench.startupEditor": "none",
   "workbench.secondarySideBar.defaultVisibility": "hidden",
-  "workbench.colorTheme": "Default Dark Modern",
+  // So a test can change the theme with no key or click, which would close a hover.
+  "window.autoDetectColorScheme": true,
   "editor.minimap.enabled": false,
   "editor.quickSuggestions": { other: "off" },
   "editor.suggestOnTriggerCharacters": false,
@@ -74,7 +75,10 @@ export async function startWorkbench(grammar, { files = {}, isTrusted = true, pr
     executablePath,
     args: ["--disable-background-networking"],
   });
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+  const page = await browser.newPage({
+    viewport: { width: 1280, height: 720 },
+    colorScheme: "dark",
+  });
   page.setDefaultTimeout(120_000);
   const payload = JSON.stringify([["openFile", `vscode-remote://${HOST}${join(folder, grammar)}`]]);
   await page.goto(`http://${HOST}/?${new URLSearchParams({ folder, payload })}`);

@@ -6,8 +6,34 @@ import { command, pick, startWorkbench, until } from "./workbench.mjs";
 let page, stop;
 const panel = () => page.frameLocator("iframe.webview").frameLocator("#active-frame");
 const line = (text) => page.locator(".view-line", { hasText: text }).first();
-const screenshot = (name) =>
-  page.screenshot({ path: `screenshots/${name}.png`, animations: "disabled" });
+const lens = (text) => page.locator(".codelens-decoration a", { hasText: text }).first();
+
+const TRIP = `%@start trip(LF)
+%@example trip(bgo, bgo)
+%@example "via Bergen" trip(muc, bgo)
+:- use_module(library(dcg/basics)).
+
+trip(trip(A, B)) --> "from ", city(A), " to ", city(B).
+trip(trip(A, B)) --> "to ", city(B), " from ", city(A).
+trip(bus(Line)) --> "by bus ", integer(Line).
+
+city(muc) --> "München".
+%@weight 3
+city(muc) --> "Munich".
+city(bgo) --> "Bergen".
+city(lis) --> "Lisbon".
+city(rom) --> "Rome".
+`;
+
+async function screenshot(name) {
+  for (const [theme, style] of Object.entries({ light: "vs", dark: "vs-dark" })) {
+    await page.emulateMedia({ colorScheme: theme });
+    await page.locator(`.monaco-workbench.${style}`).waitFor();
+    if (await page.locator("iframe.webview").isVisible())
+      await panel().locator(`body.vscode-${theme}`).waitFor();
+    await page.screenshot({ path: `screenshots/${name}-${theme}.png`, animations: "disabled" });
+  }
+}
 
 async function pointAt(target) {
   const box = await target.boundingBox();
@@ -21,11 +47,6 @@ async function hover(target, text) {
   return shown.first().innerText();
 }
 
-async function switchTheme(to) {
-  await command(page, "Preferences: Toggle between Light/Dark Themes");
-  await panel().locator(`body.vscode-${to}`).waitFor();
-}
-
 async function codeAction(title) {
   const action = page.locator(".action-widget .monaco-list-row", { hasText: title });
   await until(action, () => page.keyboard.press("Control+Period"));
@@ -35,7 +56,7 @@ async function codeAction(title) {
 }
 
 before(async () => {
-  ({ page, stop } = await startWorkbench("paper.dcg"));
+  ({ page, stop } = await startWorkbench("paper.dcg", { files: { "trip.dcg": TRIP } }));
   await page.locator(".codelens-decoration", { hasText: "holds" }).first().waitFor();
   await command(page, "View: Toggle Primary Side Bar Visibility");
 });
@@ -106,8 +127,6 @@ test("the panel generates with the unsaved rule, parses, and says why not", asyn
   await hover(line(/^pp\(Y\)/), "inverted rule");
   await screenshot("panel");
   await page.keyboard.press("Escape");
-  await switchTheme("light");
-  await screenshot("light");
 });
 
 test("the panel offers next words, and fills holes", async () => {
@@ -143,13 +162,12 @@ test("each step lights up its piece of the form, its state and its rule", async 
   await lit.waitFor({ state: "attached" });
   const [mark, rule] = [await lit.boundingBox(), await line(/^np\(mary\)/).boundingBox()];
   assert.ok(Math.abs(mark.y - rule.y) < 5);
-  await screenshot("steps-light");
+  await screenshot("steps");
   await panel().locator(".forward").click();
   await panel()
     .locator(".step", { hasText: /^reduce .*Mary/ })
     .waitFor();
-  await switchTheme("dark");
-  await screenshot("steps-dark");
+  await screenshot("reduce");
   await panel().locator("#kind").selectOption("form");
   await lit.waitFor({ state: "detached" });
 });
@@ -209,13 +227,40 @@ test("the panel follows the active grammar, and fits a long tree", async () => {
   await tree.waitFor();
   assert.ok(await tree.evaluate((it) => it.scrollWidth <= it.clientWidth));
   await screenshot("long-tree");
-  await switchTheme("light");
-  await screenshot("long-tree-light");
+});
+
+test("the best sentence comes first and says why, and another can be preferred", async () => {
+  await line("%@start").click();
+  await pick(page, "Control+p", "trip.dcg");
+  await lens('generates "from Munich to Bergen"').click();
+  const sentences = panel().locator(".sentence");
+  await sentences.first().filter({ hasText: "from Munich to Bergen" }).waitFor();
+  const last = sentences.filter({ hasText: "to Bergen from München" });
+  assert.match(await last.getAttribute("title"), /"Munich" has the weight 3/);
+  await last.click({ position: { x: 20, y: 10 } });
+  await panel().locator("[open] .reason").waitFor();
+  await hover(line(/via.Bergen/).getByText("via"), "beats");
+  await screenshot("ranked");
+  await page.keyboard.press("Escape");
+  await last.getByText("Prefer this sentence").click();
+  await line(/example."to.Bergen.from.München".trip\(muc,.bgo\)/).waitFor();
+  await sentences.first().filter({ hasText: "to Bergen from München" }).waitFor();
+});
+
+test("unused rules are marked, and a lens adds examples for them", async () => {
+  await panel().locator("#text").fill("bus(12)");
+  await panel().locator(".call", { hasText: "integer(12)" }).waitFor();
+  const mark = line(/Lisbon"\..*no.example.for.these.2/);
+  await mark.waitFor();
+  await screenshot("unused");
+  await lens("unused rules").click();
+  await line(/example.*Rome/).waitFor();
+  await mark.waitFor({ state: "detached" });
+  await page.locator(".tab", { hasText: "paper.dcg" }).click();
 });
 
 test("a state is linked from its rule, and explains itself on hover", async () => {
   await hover(line(/^s\(Y\)/), "States:");
-  await screenshot("hover-light");
   await page.locator(".monaco-hover:visible a", { hasText: /^4$/ }).click();
   assert.match(await hover(line(/^State.4/), "No conflict"), /is reached by .*, which gives/);
   await screenshot("state");
