@@ -1,8 +1,10 @@
 //! Shows the rules that no example uses. That is no fault, so they get hints and one lens, and no
 //! diagnostics.
 
-use dcgen_compiler::interface::UnusedClauses;
+use std::collections::BTreeSet;
+
 use dcgen_compiler::interface::text::{counted, line_around};
+use dcgen_compiler::interface::{Severity, UnusedClauses};
 use dcgen_syntax::Span;
 use serde_json::json;
 use tower_lsp::lsp_types::*;
@@ -19,7 +21,13 @@ pub fn marked(project: &Project) -> &[UnusedClauses] {
 /// They stand at the ends of lines, where they move no text as they come and go.
 pub fn hints(context: &Context, span: Span) -> impl Iterator<Item = InlayHint> {
     let own = marked(&context.project).iter().filter(|it| it.first.file == context.file);
-    own.filter_map(move |unused| {
+    // A rule with a fault needs mending before it needs an example.
+    let faults = context.project.diagnostics().filter(|it| it.severity <= Severity::Warning);
+    let faults = faults.map(|it| it.primary.location).filter(|it| it.file == context.file);
+    let faults = BTreeSet::from_iter(faults.map(|it| it.span.start));
+    let sound =
+        own.filter(move |it| faults.range(it.first.span.start..it.first.span.end).next().is_none());
+    sound.filter_map(move |unused| {
         let line = line_around(context.text(), unused.first.span.end);
         let label = match unused.count {
             1 if unused.is_partly_used => "an alternative has no example".to_owned(),

@@ -104,7 +104,8 @@ fn an_example_shows_the_best_first_on_hover_and_in_its_lens() {
 
 #[test]
 fn a_preferred_sentence_comes_first_whichever_was_preferred_before() {
-    let mut editor = editor(&weighted());
+    // An example that fails teaches nothing, and so is no rival.
+    let mut editor = editor(&format!("{}%@example \"via Munich\" {FORM}\n", weighted()));
     let argument = json!({ "form": "trip(muc,bgo)", "sentence": "to Bergen from München" });
     let edit = editor.command("dcgen.prefer", argument)["edit"].take();
     assert_eq!(editor.apply(&edit), "\n%@example \"to Bergen from München\" trip(muc, bgo)");

@@ -39,6 +39,8 @@ fn unused_rules_get_hints_and_one_lens_and_no_diagnostic() {
     assert_eq!(editor.lenses(), ["✓ holds", "Add examples for 5 unused rules"]);
     let unused = editor.command("dcgen.unused", json!({}));
     assert_eq!(each(&unused["unused"], "/range/end/line"), [2, 3, 7]);
+    let mut broken = self::editor(&PETS.replace("[never], s(S)", "never, s(S)"));
+    assert_eq!(each(&marks(&mut broken), "/0"), [2, 5]);
 }
 
 #[test]

@@ -54,43 +54,53 @@ impl FileContext<'_> {
     /// are in the lead already. They are not ranked, since quick fixes would then wait for the learning.
     pub fn preferences(&self, form: &str) -> Vec<Fix> {
         let pairs = self.first_pairs(form);
-        if pairs.len() < 2 {
-            return Vec::new();
-        }
-        let behind = pairs.into_iter().filter(|pair| self.examples_lacking(pair) > 0);
-        behind.map(|pair| self.prefer(pair)).collect()
+        let [first, _, ..] = &pairs[..] else { return Vec::new() };
+        let votes = self.votes(&first.form);
+        let offer = |pair: Pair| {
+            let count = self.votes_lacking(&votes, &pair.sentence);
+            (count > 0).then(|| self.preference(pair, count))
+        };
+        pairs.into_iter().filter_map(offer).collect()
     }
 
     /// Writes a sentence as an example of its form. Each line counts once in learning, so it is
     /// written as often as it takes to outnumber the examples of any other sentence of that form.
-    pub fn prefer(&self, pair: Pair) -> Fix {
-        let title =
-            format!("Prefer this sentence: \"{}\"", shorten(&printable(&pair.sentence), 50));
-        let count = self.examples_lacking(&pair).max(1);
-        let form = self.normalised(&pair.form).unwrap_or(pair.form);
-        self.new_examples(title, &vec![Pair { form, ..pair }; count])
+    /// There is no edit if that example would fail.
+    pub fn prefer(&self, form: &str, sentence: &str) -> Option<Fix> {
+        let form = self.normalised(form)?;
+        self.compiled().rules_of_example(&form, sentence)?;
+        let count = self.votes_lacking(&self.votes(&form), sentence).max(1);
+        Some(self.preference(Pair { form, sentence: sentence.to_owned() }, count))
     }
 
-    /// Whether a pair would pass as an example.
-    pub fn holds(&self, pair: &Pair) -> bool {
-        self.compiled().rules_of_example(&pair.form, &pair.sentence).is_some()
-    }
-
-    /// How many more examples a sentence needs, to have more than any other of its form.
-    fn examples_lacking(&self, pair: &Pair) -> usize {
-        let (program, form) = (&self.grammar().program, self.normalised(&pair.form));
-        let mut counts = FxHashMap::<String, usize>::default();
+    /// How many examples that hold each sentence of a form has. An example may be written as the
+    /// grammar prints it or as ordinary text, so the keys are ordinary text.
+    fn votes(&self, form: &str) -> FxHashMap<String, usize> {
+        let program = &self.grammar().program;
+        let mut compiled = self.compiled();
+        let mut votes = FxHashMap::default();
         for (.., pragma) in program.pragmas() {
             if let PragmaKind::Example(example) = &pragma.kind
-                && let Some((sentence, _)) = &example.sentence
-                && example.form.as_ref().map(|it| write_term(it.root(), program.dialect())) == form
+                && let (Some((sentence, _)), Some(own)) = (&example.sentence, &example.form)
+                && write_term(own.root(), program.dialect()) == form
+                && compiled.rules_of_example(form, sentence).is_some()
             {
-                // An example may be written as the grammar prints it, or as ordinary text.
-                *counts.entry(self.inspector.loaded().as_text(sentence)).or_default() += 1;
+                *votes.entry(self.inspector.loaded().as_text(sentence)).or_default() += 1;
             }
         }
-        let own = counts.remove(&self.inspector.loaded().as_text(&pair.sentence)).unwrap_or(0);
-        (counts.into_values().max().unwrap_or(0) + 1).saturating_sub(own)
+        votes
+    }
+
+    /// How many more a sentence needs, to have more than any other.
+    fn votes_lacking(&self, votes: &FxHashMap<String, usize>, sentence: &str) -> usize {
+        let own = self.inspector.loaded().as_text(sentence);
+        let rivals = votes.iter().filter(|(other, _)| **other != own).map(|(_, &count)| count);
+        (rivals.max().unwrap_or(0) + 1).saturating_sub(votes.get(&own).copied().unwrap_or(0))
+    }
+
+    fn preference(&self, pair: Pair, count: usize) -> Fix {
+        let quoted = shorten(&printable(&pair.sentence), 50).into_owned();
+        self.new_examples(format!("Prefer this sentence: \"{quoted}\""), &vec![pair; count])
     }
 
     /// Writes examples below the last one of the first pair's form, or else below the last of all, the

@@ -1,7 +1,7 @@
 //! The commands that run examples, and those that write them.
 
 use dcgen_compiler::interface::text::{alternatives, counted};
-use dcgen_compiler::interface::{FileContext, Fix, Location, Pair, UnusedClauses};
+use dcgen_compiler::interface::{FileContext, Fix, Location, UnusedClauses};
 use serde_json::{Value, json};
 
 use super::Reply;
@@ -63,11 +63,16 @@ pub fn cover(context: &Context, grammar: &FileContext<'_>) -> Reply {
     reply
 }
 
-pub fn prefer(context: &Context, grammar: &FileContext<'_>, pair: Pair) -> Result<Reply, String> {
-    if !grammar.holds(&pair) {
-        return Err(format!("\"{}\" is no sentence of `{}`", pair.sentence, pair.form));
+pub fn prefer(
+    context: &Context,
+    grammar: &FileContext<'_>,
+    form: &str,
+    sentence: &str,
+) -> Result<Reply, String> {
+    match grammar.prefer(form, sentence) {
+        Some(fix) => Ok(writing(context, Some(&fix), Vec::new())),
+        None => Err(format!("\"{sentence}\" is no sentence of `{form}`")),
     }
-    Ok(writing(context, Some(&grammar.prefer(pair)), Vec::new()))
 }
 
 fn writing(context: &Context, fix: Option<&Fix>, notes: Vec<String>) -> Reply {

@@ -100,10 +100,7 @@ pub fn run(context: &Context, command: &str, argument: &Value) -> Result<Reply, 
         }
         UNUSED => Ok(examples::unused(context, &question.grammar)),
         COVER => Ok(examples::cover(context, &question.grammar)),
-        PREFER => {
-            let pair = Pair { form: field("form")?.into(), sentence: field("sentence")?.into() };
-            examples::prefer(context, &question.grammar, pair)
-        }
+        PREFER => examples::prefer(context, &question.grammar, field("form")?, field("sentence")?),
         SHOW => question.show(field("view")?, &argument["format"]),
         _ => Err(format!("there is no command {command}")),
     }
@@ -146,6 +143,7 @@ impl Question<'_> {
             Ranked { answer, reasons: Vec::new() }
         };
         let mut result = json::result(&self.context.project, &answer);
+        result["characters"] = self.grammar.inspector.loaded().is_text().into();
         if self.ranked {
             result["reasons"] = reasons.into();
         }
@@ -165,6 +163,7 @@ impl Question<'_> {
         let answer = self.grammar.parse(sentence, &self.request);
         let mut result = json::result(&self.context.project, &answer);
         let remarks = answer.remarks();
+        result["characters"] = self.grammar.inspector.loaded().is_text().into();
         if answer.failure.is_some() {
             result["error"] = json!(remarks[0]);
         }
