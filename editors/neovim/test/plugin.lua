@@ -207,6 +207,14 @@ local function run()
     return #marks() == 0 and vim.fn.search("^%@example .* run(", "cw") > 0
   end)
 
+  vim.cmd("split grammars/settings.dcg")
+  eventually("the second grammar", function()
+    return #vim.lsp.get_clients({ name = "dcgen", bufnr = 0 }) > 0
+  end)
+  vim.cmd("DcgenGenerate [on = true, port = 80]")
+  expect_result('└─ "true"')
+  expect_result('integer(80)  "80"')
+
   vim.cmd("help dcgen")
   assert(vim.bo.filetype == "help")
   vim.cmd("checkhealth dcgen")

@@ -18,6 +18,8 @@ export interface Generated {
   /** If they are ranked: why the best beats each other one. Its own is about the second. */
   reasons?: string[];
   trees: Tree[];
+  /** Whether the leaves of a tree are parts of a text, and no words. */
+  characters?: boolean;
   notes: string[];
   whyNot?: { message: string; part: string; related: { message: string; location: Location }[] };
   error?: string;

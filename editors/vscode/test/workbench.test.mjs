@@ -239,8 +239,12 @@ test("the best sentence comes first and says why, and another can be preferred",
   assert.match(await last.getAttribute("title"), /"Munich" has the weight 3/);
   await last.click({ position: { x: 20, y: 10 } });
   await panel().locator("[open] .reason").waitFor();
-  await hover(line(/via.Bergen/).getByText("via"), "beats");
+  await panel()
+    .locator("[open] .word", { hasText: /^München$/ })
+    .waitFor();
   await screenshot("ranked");
+  await hover(line(/via.Bergen/).getByText("via"), "beats");
+  await screenshot("ranked-hover");
   await page.keyboard.press("Escape");
   await last.getByText("Prefer this sentence").click();
   await line(/example."to.Bergen.from.München".trip\(muc,.bgo\)/).waitFor();

@@ -25,6 +25,25 @@ local function text_of(tree)
   return #tree.children == 0 and tree.label or table.concat(vim.tbl_map(text_of, tree.children))
 end
 
+--- Makes one leaf of each stretch of characters.
+---@param tree table
+local function join_characters(tree)
+  local function is_leaf(node)
+    return node and not node.location and not node.values and #node.children == 0
+  end
+  local children = {}
+  for _, child in ipairs(tree.children) do
+    join_characters(child)
+    local last = children[#children]
+    if is_leaf(last) and is_leaf(child) then
+      last.label = last.label .. child.label
+    else
+      table.insert(children, child)
+    end
+  end
+  tree.children = children
+end
+
 ---@param lines dcgen.Line[]
 ---@param tree table
 ---@param own string The start of its own line.
@@ -90,6 +109,9 @@ local function with_trees(heading, found, result)
     add(lines, { "" })
     if #found > 1 then
       table.insert(lines, line_of(index))
+    end
+    if result.characters then
+      join_characters(tree)
     end
     add_tree(lines, tree, "", "", line_of(index))
   end

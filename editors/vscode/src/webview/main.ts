@@ -3,13 +3,15 @@
 import type { Answer, Generated, Query, Sampled } from "../protocol";
 import { button, editor, element, link, place, prose } from "./dom";
 import { Stepper } from "./stepper";
-import { drawTree } from "./tree";
+import { drawTree, withTexts } from "./tree";
 
 const MAX_WORDS = 40;
 const stepper = new Stepper();
 const kind = document.getElementById("kind") as HTMLSelectElement;
 const text = document.getElementById("text") as HTMLInputElement;
 const results = document.getElementById("results") as HTMLElement;
+/** Whether the user has opened or closed a sentence. Each edit of the grammar draws them anew. */
+const toggled = new Map<string, boolean>();
 
 /** The best is open, and shows its tree. Each other one can be made the best. */
 function drawSentence(result: Generated, sentence: string, rank: number): HTMLElement {
@@ -27,8 +29,12 @@ function drawSentence(result: Generated, sentence: string, rank: number): HTMLEl
     details.append(element("p", "note reason", ...prose(reason)));
   }
   const tree = result.trees[rank];
-  if (tree) details.append(...drawTree(tree));
-  details.toggleAttribute("open", rank === 0);
+  if (tree) details.append(...drawTree(result.characters ? withTexts(tree) : tree));
+  const key = JSON.stringify([result.form, sentence]);
+  details.toggleAttribute("open", toggled.get(key) ?? rank === 0);
+  summary.onclick = ({ target }) => {
+    if (target === summary) toggled.set(key, !details.hasAttribute("open"));
+  };
   return details;
 }
 

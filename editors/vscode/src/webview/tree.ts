@@ -10,6 +10,18 @@ function textOf({ label, children }: Tree): string {
   return children.length === 0 ? label : children.map(textOf).join("");
 }
 
+/** The same tree with one leaf for each stretch of characters. */
+export function withTexts(tree: Tree): Tree {
+  const isLeaf = (it: Tree): boolean => !it.location && !it.values && it.children.length === 0;
+  const children: Tree[] = [];
+  for (const child of tree.children.map(withTexts)) {
+    const last = children.at(-1);
+    if (last && isLeaf(last) && isLeaf(child)) last.label += child.label;
+    else children.push(child);
+  }
+  return { ...tree, children };
+}
+
 /** A library's category has no place, and how it reads its text is of no interest here. */
 function drawLibraryCall(tree: Tree, call: string): HTMLElement {
   const text = textOf(tree);
