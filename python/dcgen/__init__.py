@@ -11,11 +11,11 @@ from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Union
 
 from . import _native
 from ._answers import Answer, Count, Report, Results, Shown, Tree
-from ._native import Error, Form, format_source
+from ._native import Error, Form, explain, format_source
 
 __all__ = [
     "Count",
@@ -27,6 +27,7 @@ __all__ = [
     "Sentences",
     "Shown",
     "Tree",
+    "explain",
     "format_source",
     "import_nltk",
 ]
@@ -37,6 +38,8 @@ _MAX_MEMORY = 200 << 20
 _CHUNK = 64
 # Each batch of draws prepares the grammar anew, so batches double up to this size.
 _LARGEST_BATCH = 1024
+
+_Path = Union[str, "os.PathLike[str]"]
 
 
 class _Overrides(NamedTuple):
@@ -55,6 +58,14 @@ class _Keywords(NamedTuple):
     limit: int
     max_steps: int
     max_memory: int
+    like: list[str]
+    library: list[str]
+
+
+def _paths(paths: _Path | Iterable[_Path]) -> list[str]:
+    if isinstance(paths, (str, os.PathLike)):
+        return [os.fspath(paths)]
+    return [os.fspath(path) for path in paths]
 
 
 def _question(**fields: object) -> str:
@@ -103,13 +114,13 @@ class Sentences(Iterator[str], Answer):
         # A copy, since `why_not` and `trees` come later, and a list or a dict may change meanwhile.
         self._input = form if isinstance(form, (str, Form)) else Form(form)
         self._as_text = text
-        self._source = grammar.sentences(self._input)
+        self._source = grammar.sentences(self._input, text)
         self._ready: deque[str] = deque()
         self._is_done = False
 
     def __next__(self) -> str:
         if not self._ready and not self._is_done:
-            self._ready.extend(self._source.take(_CHUNK, self._as_text))
+            self._ready.extend(self._source.take(_CHUNK))
             self._is_done = len(self._ready) < _CHUNK
         if not self._ready:
             raise StopIteration
@@ -149,6 +160,7 @@ class Grammar:
 
     def __init__(self, native: _native.Grammar) -> None:
         self._native = native
+        self._has_learnt = False
 
     @classmethod
     def from_file(
@@ -164,10 +176,17 @@ class Grammar:
         limit: int = _LIMIT,
         max_steps: int = _MAX_STEPS,
         max_memory: int = _MAX_MEMORY,
+        like: _Path | Iterable[_Path] = (),
+        library: _Path | Iterable[_Path] = (),
     ) -> Grammar:
-        """Reads a file and those that it loads. The keywords are the commands' flags."""
+        """Reads a file and those that it loads. The keywords are the commands' flags.
+
+        `like` names files of sentences to imitate, and `library` folders for `library(NAME)`.
+        """
         overrides = _Overrides(start, direction, terminals, unordered)._asdict()
-        keywords = _Keywords(overrides, exact, spaced, limit, max_steps, max_memory)
+        keywords = _Keywords(
+            overrides, exact, spaced, limit, max_steps, max_memory, _paths(like), _paths(library)
+        )
         return cls(_native.Grammar(os.fspath(path), True, keywords))
 
     @classmethod
@@ -184,11 +203,23 @@ class Grammar:
         limit: int = _LIMIT,
         max_steps: int = _MAX_STEPS,
         max_memory: int = _MAX_MEMORY,
+        like: _Path | Iterable[_Path] = (),
     ) -> Grammar:
         """Reads a grammar that is all in one text."""
         overrides = _Overrides(start, direction, terminals, unordered)._asdict()
-        keywords = _Keywords(overrides, exact, spaced, limit, max_steps, max_memory)
+        keywords = _Keywords(
+            overrides, exact, spaced, limit, max_steps, max_memory, _paths(like), []
+        )
         return cls(_native.Grammar(source, False, keywords))
+
+    def _learn(self) -> None:
+        """Reads the samples when they are first needed, and warns of the lines that it skips."""
+        if self._has_learnt:
+            return
+        messages = self._native.learn()
+        self._has_learnt = True
+        for message in messages:
+            warnings.warn(message, stacklevel=3)
 
     def form(self, text: str) -> Form:
         """Reads a form, with the grammar's operators."""
@@ -205,6 +236,7 @@ class Grammar:
         """So many of the best sentences of a form, in order. `scores` has their scores."""
         if limit < 1:
             raise Error(f"limit must be at least 1, not {limit}")
+        self._learn()
         request = _question(best=limit, text=text, whyNot=True)
         fields, caveats = _read(self._native.generate(form, request))
         if "error" in fields:
@@ -230,6 +262,8 @@ class Grammar:
         With `tokens`, it is split at white space, and nothing else is done to it. With `best`,
         there are only so many forms, the likeliest first.
         """
+        if best:
+            self._learn()
         request = _question(tokens=tokens, best=best)
         fields, caveats = _read(self._native.parse(_sentence(sentence), request))
         return Results(map(self.form, fields["forms"]), fields, caveats)
@@ -251,11 +285,18 @@ class Grammar:
         to: Grammar | None = None,
         text: bool = False,
         tokens: bool = False,
+        best: int = 0,
     ) -> Results[str]:
-        """The distinct sentences of all forms of a sentence. With `to`, they are that grammar's."""
-        target = (to or self)._native
-        request = _question(text=text, tokens=tokens, whyNot=True)
-        fields, caveats = _read(self._native.paraphrase(_sentence(sentence), target, request))
+        """The distinct sentences of all forms of a sentence. With `to`, they are that grammar's.
+
+        With `best`, there are only so many, the best first.
+        """
+        target = to or self
+        if best:
+            target._learn()
+        request = _question(text=text, tokens=tokens, whyNot=True, best=best)
+        reply = self._native.paraphrase(_sentence(sentence), target._native, request)
+        fields, caveats = _read(reply)
         results: Results[str] = Results(fields["sentences"], fields, caveats)
         reasons = [form["why_not"]["message"] for form in fields["generated"] if "why_not" in form]
         if reasons and not results:
@@ -277,6 +318,8 @@ class Grammar:
         rule: int | str | None = None,
         random: bool = False,
         seed: int | None = None,
+        uniform: bool = False,
+        cover: bool = False,
         limit: int | None = None,
         text: bool = False,
         tokens: bool = False,
@@ -284,9 +327,12 @@ class Grammar:
         """Pairs that fit, shortest first or at random. Variables, `_` and `...` are holes.
 
         `rule` is the line of a rule that they must use. Without `limit`, there are 20 such or
-        random pairs, and as many others as the grammar's limit allows.
+        random pairs, and as many others as the grammar's limit allows. With `cover`, they are a
+        small set that uses every rule.
         """
-        if rule is None and not random and seed is None:
+        if random or uniform or seed is not None:
+            self._learn()
+        elif rule is None and not cover:
             min_length = min_length or 0
         question = _question(
             sentence=sentence,
@@ -295,6 +341,8 @@ class Grammar:
             rule=None if rule is None else str(rule),
             random=random,
             seed=seed,
+            uniform=uniform,
+            cover=cover,
             limit=limit,
             text=text,
             tokens=tokens,
@@ -318,6 +366,7 @@ class Grammar:
 
         It ends only if no pair is found. Caveats come as warnings.
         """
+        self._learn()
         seeds = Random(seed)
         size = 1
         while True:
@@ -362,3 +411,11 @@ class Grammar:
     def check(self) -> list[Report]:
         """The diagnostics of `dcgen check --all`."""
         return [Report(json.loads(report)) for report in self._native.check()]
+
+    def test(self) -> Results[Report]:
+        """Runs the `%@example` and `%@reject` lines, and returns those that fail.
+
+        `passed` counts the others, and `unused_rules` has the places that no example reaches.
+        """
+        fields, caveats = _read(self._native.test())
+        return Results(map(Report, fields["failures"]), fields, caveats)

@@ -6,8 +6,8 @@
 use std::collections::HashSet;
 use std::sync::mpsc::Sender;
 
-use dcgen_compiler::Generator;
 use dcgen_compiler::interface::{Cancel, Compiled};
+use dcgen_compiler::{Generator, Grammar};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
@@ -31,12 +31,12 @@ struct Part {
     counts: Vec<usize>,
 }
 
-/// A list of sentences for each form.
+/// A list of sentences for each form. `as_text` is the generator's grammar, if ordinary text is wanted.
 pub fn generate<'py>(
     python: Python<'py>,
     generator: &Generator,
     forms: &[Input],
-    as_text: bool,
+    as_text: Option<&Grammar>,
 ) -> PyResult<(Bound<'py, PyList>, Caveats)> {
     let cancel = Cancel::default();
     let generator = generator.with_cancel(cancel.clone());
@@ -55,7 +55,7 @@ fn spell_all(
     generator: &Generator,
     worker: &mut Compiled,
     forms: &[Input],
-    as_text: bool,
+    as_text: Option<&Grammar>,
     sender: &Sender<Part>,
 ) -> Result<Caveats, String> {
     let mut caveats = Caveats::new();
@@ -66,14 +66,11 @@ fn spell_all(
             break;
         }
         let earlier = part.ends.len();
-        let spelled = each_sentence(worker, form, |sentence| {
-            if as_text {
-                let text = generator.grammar().as_text(&String::from_utf8_lossy(sentence));
-                part.push(text.as_bytes());
-            } else {
-                part.push(sentence);
-            }
-        });
+        let spelled = match as_text {
+            None => each_sentence(worker, form, |sentence| part.push(sentence)),
+            Some(grammar) => texts(worker, form, grammar)
+                .map(|texts| texts.iter().for_each(|text| part.push(text.as_bytes()))),
+        };
         spelled.map_err(|error| format!("form {index}: {error}"))?;
         part.counts.push(part.ends.len() - earlier);
         let notes = worker.generator_notes();
@@ -103,6 +100,17 @@ fn each_sentence(
         visit(sentence.as_bytes());
     }
     Ok(())
+}
+
+fn texts(
+    worker: &mut Compiled,
+    form: &Input,
+    grammar: &Grammar,
+) -> Result<Vec<String>, dcgen_compiler::Error> {
+    let mut sentences = Vec::new();
+    each_sentence(worker, form, |it| sentences.push(String::from_utf8_lossy(it).into_owned()))?;
+    worker.loaded().make_text(&form.write(grammar), &mut sentences);
+    Ok(sentences)
 }
 
 impl Part {

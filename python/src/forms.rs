@@ -30,6 +30,14 @@ impl Input {
         }
         build(value, 0).map(Input::Built)
     }
+
+    /// In Prolog's syntax, with a grammar's operators.
+    pub fn write(&self, grammar: &dcgen_compiler::Grammar) -> String {
+        match self {
+            Input::Text(text) => text.to_string(),
+            Input::Built(form) => grammar.write(form),
+        }
+    }
 }
 
 /// It goes by way of JSON's text, so that it means just what it does to `--input json`.

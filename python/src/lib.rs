@@ -5,6 +5,7 @@ mod forms;
 mod threads;
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use dcgen_compiler::interface::{Answer, Cancel, Compiled, Loaded, SettingNames, Settings};
@@ -47,16 +48,21 @@ fn from_json<T: DeserializeOwned>(json: &str) -> PyResult<T> {
 struct Sentences {
     own: Mutex<dcgen_compiler::Sentences<'static>>,
     grammar: Loaded,
+    /// The form in Prolog's syntax, if the sentences are wanted as ordinary text.
+    as_text: Option<String>,
     cancel: Cancel,
 }
 
 #[pymethods]
 impl Sentences {
-    fn take(&self, python: Python<'_>, count: usize, as_text: bool) -> PyResult<Vec<String>> {
+    fn take(&self, python: Python<'_>, count: usize) -> PyResult<Vec<String>> {
         interruptibly(python, &self.cancel, || {
             let mut sentences = self.own.lock().unwrap_or_else(PoisonError::into_inner);
-            let write = |it: String| if as_text { self.grammar.as_text(&it) } else { it };
-            sentences.by_ref().take(count).map(write).collect()
+            let mut taken = Vec::from_iter(sentences.by_ref().take(count));
+            if let Some(form) = &self.as_text {
+                self.grammar.make_text(form, &mut taken);
+            }
+            taken
         })
     }
 
@@ -74,6 +80,8 @@ struct Keywords {
     max_memory: usize,
     exact: bool,
     spaced: bool,
+    like: Vec<PathBuf>,
+    library: Vec<PathBuf>,
 }
 
 impl Keywords {
@@ -87,13 +95,21 @@ impl Keywords {
         Ok(settings)
     }
 
-    fn options(&self) -> Options {
-        Options::default()
+    fn dialect(&self) -> PyResult<Dialect> {
+        match self.library.iter().find(|folder| !folder.is_dir()) {
+            Some(path) => Err(error(format!("`library`: there is no folder {}", path.display()))),
+            None => Ok(Dialect::default().with_libraries(&self.library)),
+        }
+    }
+
+    fn options(&self) -> PyResult<Options> {
+        let options = Options::default()
             .limit(self.limit)
             .max_steps(self.max_steps)
             .max_memory(self.max_memory)
             .exact(self.exact)
-            .spaced(self.spaced)
+            .spaced(self.spaced);
+        self.like.iter().try_fold(options, Options::like_file).map_err(error)
     }
 }
 
@@ -128,10 +144,7 @@ impl Grammar {
     }
 
     fn text(&self, form: &Bound<'_, PyAny>) -> PyResult<String> {
-        Ok(match Input::new(form)? {
-            Input::Text(text) => text.to_string(),
-            Input::Built(form) => self.own.write(&form),
-        })
+        Ok(Input::new(form)?.write(&self.own))
     }
 }
 
@@ -141,14 +154,14 @@ impl Grammar {
     fn new(python: Python<'_>, text: &str, is_path: bool, keywords: Keywords) -> PyResult<Self> {
         python.detach(|| {
             let program = if is_path {
-                Program::load(text.as_ref(), &Disk::default(), Dialect::default())
+                Program::load(text.as_ref(), &Disk::default(), keywords.dialect()?)
                     .map_err(|cause| error(format!("cannot read {text}: {cause}")))?
             } else {
                 Program::single(text)
             };
             let own = dcgen_compiler::Grammar::with_settings(program, keywords.settings()?);
             let own = own.map_err(error)?;
-            Ok(Grammar { generator: own.compile_with(keywords.options()), own })
+            Ok(Grammar { generator: own.compile_with(keywords.options()?), own })
         })
     }
 
@@ -156,7 +169,12 @@ impl Grammar {
         self.own.form(text).map(Form).map_err(error)
     }
 
-    fn sentences(&self, python: Python<'_>, form: &Bound<'_, PyAny>) -> PyResult<Sentences> {
+    fn sentences(
+        &self,
+        python: Python<'_>,
+        form: &Bound<'_, PyAny>,
+        as_text: bool,
+    ) -> PyResult<Sentences> {
         let form = Input::new(form)?;
         self.ask(python, |generator, cancel| {
             let sentences = match &form {
@@ -166,6 +184,7 @@ impl Grammar {
             Ok(Sentences {
                 own: Mutex::new(sentences.into_owned()),
                 grammar: generator.grammar().clone(),
+                as_text: as_text.then(|| form.write(&self.own)),
                 cancel: cancel.clone(),
             })
         })?
@@ -177,7 +196,7 @@ impl Grammar {
         as_text: bool,
     ) -> PyResult<(Bound<'py, PyList>, batch::Caveats)> {
         let inputs: PyResult<Vec<Input>> = forms.try_iter()?.map(|it| Input::new(&it?)).collect();
-        batch::generate(forms.py(), &self.generator, &inputs?, as_text)
+        batch::generate(forms.py(), &self.generator, &inputs?, as_text.then_some(&self.own))
     }
 
     fn generate(&self, form: &Bound<'_, PyAny>, request: &str) -> PyResult<Reply> {
@@ -242,6 +261,20 @@ impl Grammar {
     fn check(&self, python: Python<'_>) -> Vec<String> {
         python.detach(|| self.own.diagnostics().iter().map(|it| it.to_json()).collect())
     }
+
+    fn test(&self, python: Python<'_>) -> PyResult<Reply> {
+        let report = self.ask(python, |it, _| it.test())?;
+        Ok((report.to_json(), report.caveats))
+    }
+
+    fn learn(&self, python: Python<'_>) -> PyResult<Vec<String>> {
+        self.ask(python, |it, _| it.learn())?.map_err(error)
+    }
+}
+
+#[pyfunction]
+fn explain(code: &str) -> PyResult<String> {
+    dcgen_compiler::explain(code).map_err(error)
 }
 
 #[pyfunction]
@@ -268,6 +301,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Form>()?;
     module.add_class::<Grammar>()?;
     module.add_class::<Sentences>()?;
+    module.add_function(wrap_pyfunction!(explain, module)?)?;
     module.add_function(wrap_pyfunction!(format_source, module)?)?;
     module.add_function(wrap_pyfunction!(import_nltk, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)

@@ -210,3 +210,53 @@ def test_weights_choose_the_best():
     assert grammar.best("a", limit=5).scores == pytest.approx([0.693147, 0.0], abs=1e-6)
     assert [str(form) for form in grammar.parse("big", best=1)] == ["b"]
     assert grammar.best("c").why_not
+
+
+SIZES = "%@start s(LF)\ns(a) --> [big].\ns(a) --> [large].\ns(a) --> [huge]."
+
+
+def test_samples_are_imitated_and_skipped_lines_warn_once(tmp_path, recwarn):
+    (tmp_path / "seen.txt").write_text("large\ntiny\n", encoding="utf-16")
+    grammar = Grammar.from_source(SIZES, like=tmp_path / "seen.txt")
+    assert grammar.paraphrase("huge", best=2) == ["large", "big"]
+    assert grammar.best("a") == ["large"]
+    [warning] = recwarn
+    assert "seen.txt: skipped 1 of 2 lines" in str(warning.message)
+    assert warning.filename == __file__
+    with pytest.raises(dcgen.Error, match="cannot read .*absent.txt"):
+        Grammar.from_source(SIZES, like=[tmp_path / "seen.txt", str(tmp_path / "absent.txt")])
+    with pytest.raises(dcgen.Error, match="1:10: `0` is no weight"):
+        Grammar.from_source("%@weight 0\n" + SIZES).best("a")
+
+
+def test_a_library_is_looked_for_in_the_given_folders(tmp_path):
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib/sizes.pl").write_text(":- module(sizes, [size//1]).\nsize(a) --> [big].")
+    path = tmp_path / "g.dcg"
+    path.write_text(":- use_module(library(sizes)).\n%@start s(LF)\ns(X) --> [so], size(X).")
+    assert list(Grammar.from_file(path, library=tmp_path / "lib").generate("a")) == ["so big"]
+    assert list(Grammar.from_file(path).generate("a")) == []
+    with pytest.raises(dcgen.Error, match="there is no folder"):
+        Grammar.from_file(path, library=[tmp_path / "absent"])
+
+
+def test_examples_are_run_and_their_failures_explained():
+    failures = Grammar.from_source('%@example "big" a\n%@reject "huge"\n' + SIZES).test()
+    [failure] = failures
+    assert (failures.passed, failure.location["start"]["line"]) == (1, 2)
+    assert 5 in [place["start"]["line"] for place in failures.unused_rules]
+    assert dcgen.explain(failure.code).startswith("failed-example (")
+    with pytest.raises(dcgen.Error, match="did you mean `dead-rule`"):
+        dcgen.explain("dead-rules")
+
+
+def test_a_sample_can_cover_the_rules_or_be_uniform(pets):
+    covering = Grammar.from_source(SIZES).sample(cover=True)
+    assert sorted(text for _, text in covering) == ["big", "huge", "large"]
+    assert len(pets.sample(uniform=True, min_length=3, max_length=3, limit=2)) == 2
+
+
+def test_ordinary_text_leaves_the_users_own_alone(pets):
+    form = ("count", 3, "a , b . c")
+    assert list(pets.generate(form, text=True)) == ["3 a , b . c"]
+    assert pets.generate_many([form], text=True) == [["3 a , b . c"]]
