@@ -102,8 +102,10 @@ fn check_digits_are_fitted_to_the_text_after_them() {
     let grammar = "%@start s(LF)\n%@terminals codes
         s(A-B) --> digit(Check), digit(A), { A < 2 }, digit(B), { B < 2, Check =:= A * B }.
         digit(D) --> [C], { between(0'0, 0'9, C), D is C - 0'0 }.";
-    let drawn = sentences(grammar, "--repeats --limit=200");
-    assert_odds(&drawn, &[("000", 1.0), ("001", 1.0), ("010", 1.0), ("111", 1.0)]);
+    for flags in ["--repeats --limit=200", "--repeats --limit=200 --length=3"] {
+        let odds = [("000", 1.0), ("001", 1.0), ("010", 1.0), ("111", 1.0)];
+        assert_odds(&sentences(grammar, flags), &odds);
+    }
 }
 
 #[test]
@@ -169,6 +171,24 @@ fn chance_follows_weight() {
     let run = on_grammar(WEIGHTED, "sample", &["--repeats", "--sentence=_ nap", "--limit=1000"]);
     let drawn = run.out.lines().map(|line| line.split_once('\t').unwrap().1.to_owned());
     assert_odds(&Vec::from_iter(drawn), &naps);
+}
+
+#[test]
+fn a_deep_hole_takes_few_steps() {
+    let names = String::from_iter((0..300).map(|n| format!("np(n{n}) --> [n{n}].\n")));
+    let grammar = format!(
+        "%@start s(LF)\ns(S) --> np(X), vp(X^S).\nvp(X^nap(X)) --> [naps].
+        vp(X^say(X, S)) --> [says], s(S).\n{names}"
+    );
+    let form = (1..=8).rfold("nap(_)".to_owned(), |inner, n| format!("say(n{n},{inner})"));
+    for lengths in ["", " --length=18"] {
+        let drawn = sentences(
+            &grammar,
+            &format!("--random --limit=50 --max-steps=3000 --form={form}{lengths}"),
+        );
+        assert_eq!(distinct(&drawn), 50);
+        assert!(drawn.iter().all(|it| it.starts_with("n1 says n2 says") && it.contains("n8 says")));
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@
 //! all pairs that fit a pattern, and next words, by deduction. `random` draws pairs by chance.
 
 mod costs;
+mod forms;
 mod listing;
 mod next_words;
 mod questions;

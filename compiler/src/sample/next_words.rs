@@ -148,16 +148,9 @@ impl Inquirer<'_> {
         for (&word, has_witness) in proposed.iter_mut().filter(|(_, has_witness)| !**has_witness) {
             *has_witness = self.begins_sentence(&[given, &[word]].concat(), &mut caveats);
         }
-        if self.store.heap.is_exhausted() {
-            self.store.note_exhaustion(None);
-        }
-        caveats.extend(
-            self.store.caveats.drain(known..).filter(|it| !matches!(it.cause, Cause::Thrown(_))),
-        );
-        let caveats = IndexSet::<_, FxBuildHasher>::from_iter(caveats).into_iter().collect();
         let words =
             proposed.into_iter().filter_map(|(word, has_witness)| has_witness.then_some(word));
-        (words.collect(), Verdict::of(caveats))
+        (words.collect(), self.verdict(caveats, known))
     }
 
     /// Searches for a sentence that begins with some words. If it finds none, and cannot rule one out,
@@ -175,7 +168,7 @@ impl Inquirer<'_> {
             let sentence =
                 Some(words.iter().map(|&word| Hole::Word(word)).chain([Hole::AnyWords]).collect());
             let question = Question { form: None, sentence, lengths: 0..=usize::MAX, seed: None };
-            self.answer(&question, &mut |_, _| {
+            self.draw_and_list(&question, None, &mut |_, _| {
                 is_found = true;
                 ControlFlow::Break(())
             })

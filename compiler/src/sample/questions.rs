@@ -7,7 +7,8 @@
 
 use std::ops::{ControlFlow, RangeInclusive};
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Sample;
 use super::listing::Lengths;
@@ -16,7 +17,7 @@ use crate::budget::{self, Verdict};
 use crate::caveat::{Cause, Caveat};
 use crate::deduce::{Deduction, Hole, Knowledge, Progress, Search, Task};
 use crate::grammar::Grammar;
-use crate::search::{Query, Store};
+use crate::search::Store;
 use dcgen_prolog::term::{Packed, Symbol, Terms, Value};
 
 #[derive(Clone)]
@@ -106,7 +107,7 @@ impl Inquirer<'_> {
         Some(found)
     }
 
-    fn begin(&mut self, task: Task) -> Deduction {
+    pub(super) fn begin(&mut self, task: Task) -> Deduction {
         let mut chart = Deduction::default();
         chart.begin(self.grammar, self.known, self.store, task);
         chart
@@ -132,16 +133,8 @@ impl Inquirer<'_> {
         is_done
     }
 
-    /// Passes the distinct pairs, shortest first or at random, until `visit` breaks.
-    pub fn answer(
-        &mut self,
-        question: &Question,
-        visit: &mut dyn FnMut(&mut Store, Sample) -> ControlFlow<()>,
-    ) -> Verdict {
-        self.draw_and_list(question, None, visit)
-    }
-
-    /// The same, but it first draws pairs by their chance, for as long as new ones come.
+    /// Passes the distinct pairs, shortest first or at random, until `visit` breaks. With a drawing, it
+    /// first draws pairs by their chance, for as long as new ones come.
     pub fn draw_and_list(
         &mut self,
         question: &Question,
@@ -181,14 +174,19 @@ impl Inquirer<'_> {
                 caveats.extend_from_slice(approximation.chart.verdict().caveats());
             }
         }
+        self.store.heap.undo(mark);
+        self.verdict(caveats, known)
+    }
+
+    /// That of some caveats, and of those that the store has got since it had so many.
+    pub(super) fn verdict(&mut self, caveats: Vec<Caveat>, known: usize) -> Verdict {
         if self.store.heap.is_exhausted() {
             self.store.note_exhaustion(None);
         }
-        caveats.extend(
-            self.store.caveats.drain(known..).filter(|it| !matches!(it.cause, Cause::Thrown(_))),
-        );
-        self.store.heap.undo(mark);
-        Verdict::of(caveats)
+        let own =
+            self.store.caveats.drain(known..).filter(|it| !matches!(it.cause, Cause::Thrown(_)));
+        let distinct = IndexSet::<_, FxBuildHasher>::from_iter(caveats.into_iter().chain(own));
+        Verdict::of(distinct.into_iter().collect())
     }
 
     /// Draws pairs from the forest, as long as new ones come.
@@ -220,7 +218,13 @@ impl Inquirer<'_> {
             else {
                 break;
             };
-            let Some(form) = self.any_form(&words, question.form.as_ref(), random) else {
+            let mut forms = Vec::new();
+            let most = budget::MAX_FORMS_TO_DRAW_FROM;
+            _ = self.each_form(&words, question.form.as_ref(), most, &mut |_, form| {
+                forms.push(form);
+                ControlFlow::Continue(())
+            });
+            let Some(form) = random.choice(forms) else {
                 listed.wasted += self.store.heap.steps().saturating_sub(first_step);
                 repeats += usize::from(!drawing.repeats);
                 if listed.wasted > tolerance && !self.store.heap.is_exhausted() {
@@ -239,22 +243,6 @@ impl Inquirer<'_> {
             }
         }
         self.store.heap.is_exhausted().then_some(Stop::Limit)
-    }
-
-    /// One of the forms of some words, at random.
-    fn any_form(
-        &mut self,
-        words: &[Symbol],
-        pattern: Option<&Packed>,
-        random: &mut fastrand::Rng,
-    ) -> Option<String> {
-        let most = if self.grammar.is_formless() { 1 } else { budget::MAX_FORMS_TO_DRAW_FROM };
-        let mut forms = Vec::new();
-        _ = self.each_form(words, pattern, &mut |_, form| {
-            forms.push(form);
-            if forms.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        random.choice(forms)
     }
 
     /// Lists the sentences that have not been seen, from the current length on.
@@ -292,6 +280,7 @@ impl Inquirer<'_> {
                     let flow = Inquirer { grammar, known, store }.each_form(
                         words,
                         question.form.as_ref(),
+                        usize::MAX,
                         &mut |store, form| {
                             has_form = true;
                             let sample = Sample::new(grammar, store, form, words);
@@ -328,91 +317,6 @@ impl Inquirer<'_> {
             }
         }
         None
-    }
-
-    /// Whether some words are a sentence.
-    pub(super) fn is_sentence(&mut self, words: &[Symbol]) -> bool {
-        self.each_form(words, None, &mut |_, _| ControlFlow::Break(())).is_break()
-    }
-
-    /// Passes each distinct form of some words that fits a pattern, in print.
-    fn each_form(
-        &mut self,
-        words: &[Symbol],
-        pattern: Option<&Packed>,
-        visit: &mut dyn FnMut(&mut Store, String) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        let grammar = self.grammar;
-        let mut seen = FxHashSet::default();
-        let mut flow = ControlFlow::Continue(());
-        let mut pass_text = |store: &mut Store, text: String| {
-            if flow.is_continue() && seen.insert(text.clone()) {
-                flow = visit(store, text);
-            }
-            flow.is_continue()
-        };
-        if grammar.is_printer() {
-            self.deduce_forms(words, |store, form| {
-                if store.prints(grammar, form, |printed| printed == words) {
-                    store
-                        .write_if_it_fits(grammar, form, pattern)
-                        .map(|text| pass_text(store, text));
-                }
-            });
-            return flow;
-        }
-        // In a pure grammar the order of goals makes no difference, so a run that does not end soon is
-        // no reason to wait.
-        let turn =
-            if grammar.meaning().is_pure { budget::first_turn(words.len()) } else { u64::MAX };
-        let known = self.store.caveats.len();
-        let mut forms = Vec::new();
-        let limit = self.store.heap.restrict(self.store.heap.steps().saturating_add(turn));
-        self.store.with_words(grammar, words, true, |store, words, _| {
-            let Some((goal, form)) = store.start_goal(grammar, words) else { return };
-            store.solve(grammar, goal, Query::default(), |_: &mut (), store, _| {
-                if grammar.meaning().is_pure {
-                    forms.extend(store.write_if_it_fits(grammar, form, pattern));
-                    return true;
-                }
-                store
-                    .write_if_it_fits(grammar, form, pattern)
-                    .is_none_or(|text| pass_text(store, text))
-            });
-        });
-        if !grammar.meaning().is_pure {
-            return flow;
-        }
-        let has_ended = !self.store.heap.is_exhausted();
-        self.store.heap.release(limit);
-        if !has_ended {
-            self.store.caveats.truncate(known);
-            self.deduce_forms(words, |store, form| {
-                forms.extend(store.write_if_it_fits(grammar, form, pattern))
-            });
-        }
-        for text in forms {
-            pass_text(self.store, text);
-        }
-        flow
-    }
-
-    /// Parses some words by deduction, on the pure reading.
-    fn deduce_forms(&mut self, words: &[Symbol], visit: impl FnMut(&mut Store, Value)) {
-        let words = Some(words.iter().map(|&word| Hole::Word(word)).collect());
-        let task = Task { words, bound: budget::BOUND_FOR_PARSING, ..Task::default() };
-        let mut chart = self.begin(task);
-        if chart.run(self.grammar, self.known, self.store, u64::MAX) == Progress::Paused {
-            return;
-        }
-        for Caveat { cause, origin } in chart.verdict().caveats() {
-            self.store.note(cause.clone(), *origin);
-        }
-        // Nothing confirms the forms of a pure grammar, so none that rests on a skipped goal is passed.
-        match chart.obstacle().filter(|_| self.grammar.meaning().is_pure) {
-            Some(goal) => self.store.note(goal.cause.clone(), goal.origin),
-            None => chart.each_form(self.grammar, self.known, self.store, visit),
-        }
     }
 }
 

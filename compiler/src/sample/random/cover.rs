@@ -45,7 +45,7 @@ impl Lottery<'_> {
             if route.distances[start] == NEVER {
                 continue;
             }
-            let aim = Aim { length: None, route: Some(&route), covered: Some(&covered) };
+            let aim = Aim { route: Some(&route), covered: Some(&covered), ..Aim::default() };
             let mut draw = drawer.draw(aim, random.u64(..));
             if draw.pair.is_none() {
                 // The arguments may rule out the shortest way, or what the other phrases prefer.

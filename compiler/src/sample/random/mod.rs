@@ -123,6 +123,7 @@ impl Lottery<'_> {
             let tickets = Vec::from_iter(places.iter().map(|place| Ticket {
                 aim: Aim {
                     length: place.map(|it| lengths[it].words),
+                    has_form: self.form.is_some(),
                     route: route.as_ref(),
                     covered: None,
                 },

@@ -1,17 +1,21 @@
 //! The order in which a random run takes the items of a rule.
 //!
-//! It is Prolog's, with four changes that let a rule that was written as a parser run with no text:
+//! It is Prolog's, with these changes, which let a rule that was written as a parser run with no text:
 //!
 //! ```text
 //! record --> number(N), ":", body(B), { length(B, N) }.    number(N) comes after the goal that computes N
 //! name(A) --> letters(Cs), { atom_codes(A, Cs) }.          the conversion comes first, in case A is known
 //! letter --> [C], { C >= 0'a, C =< 0'z }.                  C is chosen after the last goal that tests it
 //! code(B) --> check(C), body(B), { sum(B, S), S =:= C }.   check(C) comes after sum/2, and is tried until it fits
+//! element --> tag(T), body, tag(T).                        the second tag comes before body, which fills the length
 //! ```
 
+use dcgen_syntax::Direction;
 use rustc_hash::FxHashSet;
 
-use crate::grammar::{Grammar, ItemKind, Nature, Predicate, Rule, called};
+use crate::grammar::{
+    Grammar, ItemKind, Modes, Nature, Pattern, Predicate, Rule, RuleId, State, called,
+};
 use dcgen_prolog::predicates::{Feature, describe};
 use dcgen_prolog::term::{Terms, Value};
 
@@ -27,11 +31,19 @@ pub struct Orderer<'g> {
     grammar: &'g Grammar,
     /// The predicates that lead to arithmetic.
     computing: FxHashSet<Predicate>,
+    modes: &'g Modes,
+    /// The predicates that give values to their arguments in some call.
+    producing: FxHashSet<Predicate>,
 }
 
 impl<'g> Orderer<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let mut orderer = Orderer { grammar, computing: FxHashSet::default() };
+        let modes = grammar.modes(Direction::Parse);
+        let is_input = |pattern: &Pattern| *pattern == Pattern::Leaf(State::Ground);
+        let producing =
+            modes.reached().iter().filter(|&&it| !modes.patterns(it).iter().all(is_input));
+        let producing = producing.map(|&it| modes.predicate(it)).collect();
+        let mut orderer = Orderer { grammar, computing: FxHashSet::default(), modes, producing };
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for (_, rule) in grammar.ordinary_rules().filter(|(_, it)| !it.predicate.is_phrase) {
@@ -104,7 +116,20 @@ impl<'g> Orderer<'g> {
         (is_numeric && is_related).then_some(items)
     }
 
-    pub fn turns(&self, rule: &Rule) -> Vec<Turn> {
+    /// Whether a phrase only spells out values that are known by then, and so has little choice of length.
+    fn is_echo(&self, id: RuleId, index: usize) -> bool {
+        let rule = &self.grammar.rules[id];
+        let phrase = rule.terms.root(1 + index);
+        ItemKind::Phrase.predicate(phrase).is_some_and(|it| self.producing.contains(&it))
+            && !self.modes.runs(id).is_empty()
+            && rule
+                .terms
+                .variables(phrase)
+                .all(|it| self.modes.state(id, it, index) == State::Ground)
+    }
+
+    pub fn turns(&self, id: RuleId) -> Vec<Turn> {
+        let rule = &self.grammar.rules[id];
         if rule.is_lexical() {
             return Vec::new();
         }
@@ -114,6 +139,17 @@ impl<'g> Orderer<'g> {
         let items = (0..rule.body.len()).filter(|&it| rule.body[it].kind != ItemKind::Word);
         let mut turns = Vec::from_iter(items.map(Turn::Item));
 
+        for echo in of_kind(ItemKind::Phrase).filter(|&it| self.is_echo(id, it)) {
+            let place_of = |turn| turns.iter().position(|&it| it == turn);
+            let may_give_values = |&it: &usize| {
+                rule.body[it].kind == ItemKind::Goal
+                    || rule.terms.variables(term(echo)).any(|variable| mentions(it, variable))
+            };
+            let last =
+                (0..echo).filter(may_give_values).filter_map(|it| place_of(Turn::Item(it))).max();
+            turns.retain(|&turn| turn != Turn::Item(echo));
+            turns.insert(last.map_or(0, |it| it + 1), Turn::Item(echo));
+        }
         for goal in of_kind(ItemKind::Goal).rev().filter(|&it| self.is_conversion(term(it))) {
             turns.retain(|&turn| turn != Turn::Item(goal));
             turns.insert(0, Turn::Item(goal));

@@ -65,7 +65,7 @@ impl Skeleton {
         for ((id, rule), &mass) in grammar.rules.iter().zip(shares) {
             let called = rule.items().map(|(item, term)| item.kind.predicate(term));
             let callees = Vec::from_iter(called.map(|it| skeleton.defined(it?)));
-            let turns = orderer.turns(rule);
+            let turns = orderer.turns(id);
             let daughters = turns.iter().filter_map(|&turn| match turn {
                 Turn::Item(index) if rule.body[index].kind == ItemKind::Phrase => {
                     Some(callees[index].unwrap_or(UNKNOWN))

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::choices::{Alternatives, Shuffle};
+use super::holes::Form;
 use super::rules::Callee;
 use super::{Run, Suspension, Task, TaskId};
 use crate::budget;
@@ -32,6 +33,9 @@ impl<'a> Run<'a> {
             return self.branch(id, Alternatives::Branches(self.branches(goal)));
         }
         if let Some(category) = self.task(id).callee.or_else(|| self.skeleton.defined(predicate)) {
+            if self.task(id).may_wait && self.form_of(id) == Form::Open {
+                return self.suspend(id);
+            }
             let callee = Callee { predicate, category };
             return if predicate.is_phrase {
                 self.expand(id, callee)
@@ -224,10 +228,11 @@ impl<'a> Run<'a> {
         let is_woken = |it: &Suspension| it.variables.iter().any(|&it| heap.resolve(it) != it);
         let Some(place) = self.room.waiting.iter().position(is_woken) else { return false };
         let id = self.room.waiting.remove(place).task;
-        let Task { kind, term, origin, is_on_route, .. } = *self.task(id);
+        let Task { kind, term, origin, is_on_route, may_wait, .. } = *self.task(id);
         let copy = self.task_count();
         self.push(kind, term, origin);
         self.room.tasks[copy as usize].is_on_route = is_on_route;
+        self.room.tasks[copy as usize].may_wait = may_wait;
         self.room.tasks[id as usize].children = copy..copy + 1;
         true
     }
@@ -323,6 +328,9 @@ impl<'a> Run<'a> {
             return None;
         }
         self.store.heap.spend(self.task_count() as u64 / budget::MASSES_FOR_STEP);
+        if let Some(holds) = self.fill_hole() {
+            return Some(holds);
+        }
         let waiting = Vec::from_iter(self.room.waiting.iter().map(|it| it.task));
         if waiting.iter().any(|&id| self.task(id).kind == ItemKind::Phrase) && open_word.is_none() {
             return Some(self.force(&waiting).unwrap_or(false));

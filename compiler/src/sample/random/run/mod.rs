@@ -7,6 +7,7 @@
 
 mod choices;
 mod goals;
+mod holes;
 mod rules;
 
 use std::ops::Range;
@@ -27,6 +28,8 @@ use dcgen_prolog::term::{Symbol, Terms, Value};
 #[derive(Clone, Copy, Default)]
 pub struct Aim<'a> {
     pub length: Option<usize>,
+    /// Whether the start goal has been given a form with holes.
+    pub has_form: bool,
     pub route: Option<&'a Route>,
     /// The rules that other sentences have used. The run then prefers new rules, and else ends soon.
     pub covered: Option<&'a FixedBitSet>,
@@ -50,6 +53,8 @@ struct Task {
     end: usize,
     /// Whether it has to lead to the end of the route.
     is_on_route: bool,
+    /// Whether it waits as long as it has no form.
+    may_wait: bool,
     /// How often it has been tried.
     tries: usize,
     /// The phrases around it that have another daughter to come.
@@ -69,6 +74,7 @@ impl Task {
             row,
             end: 0,
             is_on_route: false,
+            may_wait: false,
             tries: 0,
             nesting: 0,
         }
@@ -163,7 +169,10 @@ impl<'a> Run<'a> {
                 true
             } else if let Some(id) = self.now.next {
                 self.room.tasks[id as usize].tries += 1;
-                if self.task(id).tries > most_tries || self.task(id).nesting > deepest {
+                if self.task(id).tries > most_tries
+                    || self.task(id).nesting > deepest
+                    || self.is_too_long(id)
+                {
                     return None;
                 }
                 self.now.next = self.task(id).next;
@@ -188,15 +197,17 @@ impl<'a> Run<'a> {
         None
     }
 
-    fn can_go_on(&mut self) -> bool {
+    /// It is asked only before a phrase, since a goal may yet refuse the rule that has added the words.
+    fn is_too_long(&self, next: TaskId) -> bool {
         // A word that is pushed back cancels another, so the count may still fall.
-        let is_too_long = self.aim.length.is_some_and(|length| self.now.words > length)
-            && !self.grammar.has_pushback();
+        self.aim.length.is_some_and(|length| self.now.words > length)
+            && self.task(next).kind == ItemKind::Phrase
+            && !self.grammar.has_pushback()
+    }
+
+    fn can_go_on(&mut self) -> bool {
         let bytes = self.room.tasks.len() * budget::BYTES_FOR_RANDOM_TASK;
-        !is_too_long
-            && bytes <= self.store.memory
-            && self.store.heap.spend(1)
-            && !self.store.cancel.is_cancelled()
+        bytes <= self.store.memory && self.store.heap.spend(1) && !self.store.cancel.is_cancelled()
     }
 
     fn task(&self, id: TaskId) -> &Task {

@@ -4,6 +4,7 @@ use super::super::masses::NO_MASS;
 use super::super::order::Turn;
 use super::super::skeleton::NEVER;
 use super::choices::Alternatives;
+use super::holes::Form;
 use super::{Run, Task, TaskId};
 use crate::budget;
 use crate::grammar::{ItemKind, Origin, Predicate, RuleId, RuleSet};
@@ -30,12 +31,16 @@ struct Rank {
 
 impl Run<'_> {
     pub(super) fn expand(&mut self, id: TaskId, callee: Callee) -> bool {
-        let Task { row, end, is_on_route, .. } = *self.task(id);
+        let Task { row, end, .. } = *self.task(id);
         // What earlier phrases have taken beyond their shares, or left over, is made up for here.
         let left = end.saturating_sub(self.now.words);
         let is_measured = self.is_measured(callee.predicate);
         let share = is_measured.then(|| self.skeleton.masses.split(row, left, self.random));
-        let length = share.flatten().unwrap_or(left);
+        self.choose_rule(id, callee, share.flatten().unwrap_or(left))
+    }
+
+    pub(super) fn choose_rule(&mut self, id: TaskId, callee: Callee, length: usize) -> bool {
+        let is_on_route = self.task(id).is_on_route;
         if let Some(only) = self.skeleton.only_rule(callee.category).filter(|_| !is_on_route) {
             return self.apply(id, only, length);
         }
@@ -135,6 +140,7 @@ impl Run<'_> {
         let rule = &self.grammar.rules[rule_id];
         let plan = &self.skeleton.plans[rule_id.index()];
         let Task { term, origin: caller, is_on_route, nesting, .. } = *self.task(id);
+        let knows_form = self.aim.has_form && self.form_of(id) == Form::Known;
         let roots = self.store.heap.load(&rule.terms);
         if !self.store.heap.unify(roots.get(0), term) {
             return false;
@@ -149,6 +155,9 @@ impl Run<'_> {
             self.room.tasks.push(Task { callee, ..Task::new(item.kind, term, origin, None) });
         }
         self.room.tasks[id as usize].children = first..self.task_count();
+        if knows_form {
+            self.let_daughters_wait(id);
+        }
         let task_of = |&(Turn::Item(index) | Turn::Choose(index)): &Turn| first + index as TaskId;
         let mut has_later_phrase = false;
         for child in plan.turns.iter().rev().map(task_of) {
