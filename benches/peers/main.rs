@@ -1,12 +1,25 @@
-//! dcgen beside Prolog generators, as whole processes. See docs/performance.md.
+//! dcgen beside SWI-Prolog, as whole processes. See docs/performance.md.
 
+mod cliffs;
 mod measure;
+mod samplers;
 
-use clap::Parser;
+use clap::{Parser, ValueEnum};
 
 use measure::{Bench, Cost};
 
 const OWN_PEER: &str = "benches/peers/peer.pl";
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Part {
+    Throughput,
+    Lookahead,
+    Lexicon,
+    Scaling,
+    Parsing,
+    Samplers,
+    Cliffs,
+}
 
 #[derive(Parser)]
 struct Arguments {
@@ -26,6 +39,12 @@ struct Arguments {
     /// A Prolog program with the command line of benches/peers/peer.pl
     #[arg(long, default_value = OWN_PEER)]
     peer: String,
+    /// A Prolog program with the command line of benches/peers/random.pl
+    #[arg(long, default_value = samplers::OWN_PEER)]
+    random_peer: String,
+    /// Only these parts
+    #[arg(long, value_enum, value_delimiter = ',')]
+    only: Vec<Part>,
     #[arg(long, hide = true)]
     bench: bool,
 }
@@ -59,19 +78,24 @@ fn main() {
     };
     let pairs = arguments.forms.as_deref().map_or_else(|| sample(&arguments.grammar), read);
     let forms = column(&pairs, 0);
-    throughput(&bench, &arguments, &forms);
-    lookahead(&bench, &arguments, &forms);
-    lexicon(&bench, &arguments, &forms);
-    scaling(&bench);
-    // Prolog cannot parse with the tutorial's grammar, which is left-recursive.
-    match arguments.forms {
-        Some(_) => parsing(&bench, &arguments.grammar, &arguments.start, &column(&pairs, 1)),
-        None => parsing(
-            &bench,
-            "grammars/weather_en.dcg",
-            "report(LF)",
-            &column(&sample("grammars/weather_en.dcg"), 1),
-        ),
+    let is_wanted = |part: &&Part| arguments.only.is_empty() || arguments.only.contains(part);
+    for part in Part::value_variants().iter().filter(is_wanted) {
+        match part {
+            Part::Throughput => throughput(&bench, &arguments, &forms),
+            Part::Lookahead => lookahead(&bench, &arguments, &forms),
+            Part::Lexicon => lexicon(&bench, &arguments, &forms),
+            Part::Scaling => scaling(&bench),
+            Part::Parsing if arguments.forms.is_some() => {
+                parsing(&bench, &arguments.grammar, &arguments.start, &column(&pairs, 1));
+            }
+            // Prolog cannot parse with the tutorial's grammar, which is left-recursive.
+            Part::Parsing => {
+                let grammar = "grammars/weather_en.dcg";
+                parsing(&bench, grammar, "report(LF)", &column(&sample(grammar), 1));
+            }
+            Part::Samplers => samplers::run(&bench, &arguments.random_peer),
+            Part::Cliffs => cliffs::run(&bench),
+        }
     }
 }
 

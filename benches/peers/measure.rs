@@ -2,20 +2,34 @@
 
 use std::fs::File;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::Instant;
 
 pub struct Cost {
     pub seconds: f64,
-    peak: PathBuf,
+    status: ExitStatus,
+    /// What GNU time has written. Its last line has the kilobytes, and the user and system seconds.
+    usage: PathBuf,
     output: PathBuf,
     errors: PathBuf,
 }
 
 impl Cost {
+    fn usage(&self) -> Vec<f64> {
+        let usage = std::fs::read_to_string(&self.usage).unwrap();
+        usage.lines().last().unwrap().split(' ').map(|it| it.parse().unwrap()).collect()
+    }
+
     pub fn megabytes(&self) -> f64 {
-        std::fs::read_to_string(&self.peak).unwrap().lines().last().unwrap().parse::<f64>().unwrap()
-            / 1024.0
+        self.usage()[0] / 1024.0
+    }
+
+    pub fn processor_seconds(&self) -> f64 {
+        self.usage()[1..].iter().sum()
+    }
+
+    pub fn must_succeed(&self) {
+        assert!(self.status.success(), "{}", std::fs::read_to_string(&self.errors).unwrap());
     }
 
     pub fn output(&self) -> String {
@@ -58,6 +72,10 @@ impl Bench {
         self.folder.path().join(format!("{}.pl", self.files.replace(self.files.get() + 1)))
     }
 
+    pub fn folder(&self) -> String {
+        self.folder.path().display().to_string()
+    }
+
     pub fn file(&self, text: &str) -> String {
         let path = self.new_path();
         std::fs::write(&path, text).unwrap();
@@ -68,29 +86,32 @@ impl Bench {
         self.run(env!("CARGO_BIN_EXE_dcgen"), arguments, None)
     }
 
-    /// One run under GNU time keeps the output and the peak memory. The time is the best of that and
-    /// up to nine more, as many as fit in three seconds, whose output is discarded.
-    pub fn run(&self, program: &str, arguments: &[&str], input: Option<&str>) -> Cost {
-        let output = self.new_path();
-        let errors = self.new_path();
-        let peak = self.new_path();
-        let start = Instant::now();
-        let once = |command: &mut Command, output: Stdio| {
-            command
-                .args(arguments)
-                .stdin(input.map_or(Stdio::null(), |path| File::open(path).unwrap().into()));
-            command.stdout(output).stderr(File::create(&errors).unwrap());
-            let start = Instant::now();
-            command.status().expect("the benchmark needs GNU time and swipl");
-            start.elapsed().as_secs_f64()
-        };
-        let mut seconds = once(
-            Command::new("time").args(["-f", "%M", "-o"]).arg(&peak).arg(program),
-            File::create(&output).unwrap().into(),
-        );
-        for _ in (0..9).take_while(|_| start.elapsed().as_secs() < 3) {
-            seconds = seconds.min(once(&mut Command::new(program), Stdio::null()));
-        }
-        Cost { seconds, peak, output, errors }
+    /// One run under GNU time, which keeps the output.
+    pub fn run_once(&self, program: &str, arguments: &[&str], input: Option<&str>) -> Cost {
+        let [output, errors, usage] = [(); 3].map(|()| self.new_path());
+        let mut command = Command::new("time");
+        command.args(["-f", "%M %U %S", "-o"]).arg(&usage).arg(program).args(arguments);
+        command.stdout(File::create(&output).unwrap()).stderr(File::create(&errors).unwrap());
+        let (status, seconds) = timed(&mut command, input);
+        Cost { seconds, status, usage, output, errors }
     }
+
+    /// The time is the best of that run and up to nine more, as many as fit in three seconds.
+    pub fn run(&self, program: &str, arguments: &[&str], input: Option<&str>) -> Cost {
+        let start = Instant::now();
+        let mut cost = self.run_once(program, arguments, input);
+        for _ in (0..9).take_while(|_| start.elapsed().as_secs() < 3) {
+            let mut command = Command::new(program);
+            command.args(arguments).stdout(Stdio::null()).stderr(Stdio::null());
+            cost.seconds = cost.seconds.min(timed(&mut command, input).1);
+        }
+        cost
+    }
+}
+
+fn timed(command: &mut Command, input: Option<&str>) -> (ExitStatus, f64) {
+    command.stdin(input.map_or(Stdio::null(), |path| File::open(path).unwrap().into()));
+    let start = Instant::now();
+    let status = command.status().expect("the benchmark needs GNU time and swipl");
+    (status, start.elapsed().as_secs_f64())
 }
