@@ -136,7 +136,8 @@ fn statistics(all: &[Statistics]) -> String {
     let sum = |of: fn(&Statistics) -> u64| all.iter().map(of).sum::<u64>();
     let steps = format!("search steps: {}\n", sum(|it| it.search.steps));
     let Some((states, entries)) = all.iter().filter_map(|it| it.tables).max() else { return steps };
-    let (tried, failed) = (sum(|it| it.search.reductions), sum(|it| it.search.failed_reductions));
+    let tried = sum(|it| it.search.reductions);
+    let failed = sum(|it| it.search.failed_reductions);
     let detours: BTreeSet<&String> = all.iter().flat_map(|it| &it.detours).collect();
     let detours: String =
         detours.iter().map(|it| format!("found by: {}\n", printable(it))).collect();

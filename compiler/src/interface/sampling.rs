@@ -19,9 +19,6 @@ use crate::sample::{self, Order, Sample, Sampler};
 use dcgen_prolog::common::limits::Limit;
 use dcgen_prolog::common::text::line_and_column;
 
-/// The number of pairs where the question sets no end to them: about a screenful.
-const DEFAULT_COUNT: usize = 20;
-
 #[doc(hidden)]
 impl Sampling {
     /// Whether it has a pattern or a length for the pairs to fit.
@@ -52,7 +49,7 @@ impl Sampling {
     /// How many pairs are wanted, unless all are.
     fn wanted_count(&self) -> Option<usize> {
         let has_own_end = self.cover || self.has_pattern() && self.random_seed().is_none();
-        self.limit.or((!has_own_end).then_some(DEFAULT_COUNT))
+        self.limit.or((!has_own_end).then_some(budget::SCREENFUL))
     }
 
     fn refuse_conflicts(&self, request: &Request) -> Result<(), BadSetting> {
