@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use dcgen_compiler::interface::{Answer, Compiled, Note, SettingNames, Settings};
 use dcgen_compiler::{Generator, Options, Request, Sampling, Stage};
 use dcgen_syntax::Program;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::Value;
 
+use crate::batch::Batch;
 use crate::files::{self, File};
 use crate::forms;
 use crate::json::{Fields, Refusal, Reply, options, reply};
@@ -94,57 +95,34 @@ impl Grammar {
     fn generate_many(&self, compiled: &mut Compiled, forms: Vec<Input>, as_text: bool) -> Reply {
         let mut batch = Batch::default();
         for (index, form) in forms.into_iter().enumerate() {
-            let mut sentences = Vec::new();
-            let keep = |it: &[u8]| sentences.push(String::from_utf8_lossy(it).into_owned());
             let form = self.text(form)?;
-            let begun = compiled.begin_from_text(&form, keep);
+            let mut plain = Vec::new();
+            let mut keep = |sentence: &[u8]| match as_text {
+                true => plain.push(String::from_utf8_lossy(sentence).into_owned()),
+                false => batch.push(sentence),
+            };
+            let begun = compiled.begin_from_text(&form, &mut keep);
             begun.map_err(|error| format!("form {index}: {error}"))?;
             while let Some(sentence) = compiled.next_sentence() {
-                sentences.push(sentence.to_owned());
+                keep(sentence.as_bytes());
             }
             if as_text {
-                self.generator.grammar().make_text(&form, &mut sentences);
+                self.generator.grammar().make_text(&form, &mut plain);
+                plain.iter().for_each(|text| batch.push(text.as_bytes()));
             }
-            batch.add(sentences, &compiled.generator_notes(), &self.generator);
+            batch.end_input(&compiled.generator_notes(), &self.generator);
         }
-        reply(&batch)
+        batch.finish()
     }
 
-    fn parse_many(
-        &self,
-        compiled: &mut Compiled,
-        sentences: &[String],
-        request: &Request,
-    ) -> Reply {
+    fn parse_many(&self, compiled: &mut Compiled, inputs: &[String], request: &Request) -> Reply {
         let mut batch = Batch::default();
-        for sentence in sentences {
+        for sentence in inputs {
             let answer = compiled.parse(sentence, request);
-            batch.add(answer.forms, &answer.notes, &self.generator);
+            answer.forms.iter().for_each(|form| batch.push(form.as_bytes()));
+            batch.end_input(&answer.notes, &self.generator);
         }
-        reply(&batch)
-    }
-}
-
-/// A list of results for each input.
-#[derive(Default, Serialize)]
-struct Batch {
-    results: Vec<Vec<String>>,
-    /// For the inputs that have any.
-    caveats: Vec<Caveat>,
-}
-
-#[derive(Serialize)]
-struct Caveat {
-    index: usize,
-    message: String,
-}
-
-impl Batch {
-    fn add(&mut self, results: Vec<String>, notes: &[Note], generator: &Generator) {
-        let index = self.results.len();
-        let messages = generator.caveats(notes).into_iter();
-        self.caveats.extend(messages.map(|message| Caveat { index, message }));
-        self.results.push(results);
+        batch.finish()
     }
 }
 
@@ -171,6 +149,8 @@ pub enum Question {
     Sample(Option<Input>, Fields),
     Show(Stage),
     Check,
+    Test,
+    Learn,
 }
 
 impl Question {
@@ -228,6 +208,11 @@ impl Question {
                 reply(&json)
             }
             Question::Check => reply(&grammar.own.diagnostics()),
+            Question::Test => {
+                let report = generator.test();
+                reply(&with_caveats(&report, report.caveats.clone()))
+            }
+            Question::Learn => reply(&generator.learn()?),
         }
     }
 }

@@ -2,9 +2,11 @@
 //! can reach nothing.
 //!
 //! JavaScript writes the JSON of a [`Message`] into one buffer, calls `answer`, and reads
-//! `{"ok": …}` or `{"error": "…"}` from the same buffer. After a trap, the buffer has the message of
+//! `{"ok": …}` or `{"error": "…"}` from the same buffer, and after a line break the text of a batch.
+//! After a trap, the buffer has the message of
 //! the panic if there was one, and the instance is fit only to be dropped.
 
+mod batch;
 mod files;
 mod forms;
 mod grammars;
@@ -22,7 +24,7 @@ use json::Reply;
 
 /// Calls are on the JavaScript engine's stack, which cannot grow. In a browser's worker it bears
 /// forms and clauses of this depth.
-const MAX_NESTING: usize = 256;
+const MAX_NESTING: usize = 1000;
 
 /// The stack in the module's own memory, for what a call keeps by address. `stacker` cannot tell
 /// how much is left of the first one, and would allocate another at each use.
