@@ -267,3 +267,12 @@ fn an_edit_rereads_its_clause_and_an_operator_what_follows() {
     assert_eq!(reread(text.replacen("a(1)", "a(12)", 1)), "a(12).".len());
     assert_eq!(reread(text.replace("200", "300")), text.len() - "a(1).".len());
 }
+
+#[test]
+fn the_decoders_agree_with_those_of_encoding_rs() {
+    let all = Vec::from_iter(1..=u8::MAX);
+    assert_eq!(decode(&all).unwrap(), encoding_rs::WINDOWS_1252.decode(&all).0);
+    let broken = b"\xFF\xFEa\0\x3D\xD8\x26\xDC\x3D\xD8b\0c";
+    assert_eq!(decode(broken).unwrap(), encoding_rs::UTF_16LE.decode(broken).0);
+    assert_eq!(decode(b"\xFE\xFF\0a\x20\xAC").unwrap(), "a€");
+}
