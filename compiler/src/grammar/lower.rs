@@ -8,16 +8,16 @@
 //! Every derivation of Prolog's run is one of the flat rules. The control that is lost on the way
 //! stays beside each rule as its guards.
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use dcgen_syntax::{Clause, Dialect, DoubleQuotes, Shape, Span, Term, Terminals, Tree, write_term};
-use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
 use super::nature::{ELSE, UNREAD};
 use super::rule::{Guard, GuardKind, Item, ItemKind, Predicate, Rule, Spelling};
 use super::terminals::{is_unspaced, spelling_of};
+use dcgen_prolog::common::fingerprint::fingerprint;
 use dcgen_prolog::term::{Heap, Kind, Packed, Symbol, Symbols, TermSink, Terms, Value};
 use dcgen_prolog::{clause_head, unqualified};
 
@@ -333,8 +333,8 @@ impl Lowering<'_, '_> {
             }
         }
         let write = || self.clause.term().map(|term| write_term(term, &Dialect::default()));
-        let clause = *self.clause_hash.get_or_insert_with(|| FxBuildHasher.hash_one(write()));
-        let name = format!("{GROUP}{:x}", FxBuildHasher.hash_one((clause, item.span)));
+        let clause = *self.clause_hash.get_or_insert_with(|| fingerprint(write()));
+        let name = format!("{GROUP}{:x}", fingerprint((clause, item.span)));
         let head = self.term(&name, &variables);
         self.groups.extend(branches.into_iter().map(|branch| (item, head, branch)));
         Part::Item(item, head)

@@ -1,13 +1,12 @@
 //! What the model sees of a derivation: its rules, their parents, its words and their pairs.
 
-use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use dcgen_syntax::FileId;
-use rustc_hash::FxBuildHasher;
 
 use crate::derivation::{Branch, Derivation};
 use crate::grammar::{Grammar, RuleId};
+use dcgen_prolog::common::fingerprint::fingerprint;
 use dcgen_prolog::term::{Symbol, Symbols};
 
 /// Prolog's run does not record which branch of a `;` it took, so rules go by their clauses. This is
@@ -32,7 +31,7 @@ impl WordId {
     pub const UNKNOWN: WordId = WordId(1);
 
     pub fn of(symbols: &Symbols, word: Symbol) -> WordId {
-        WordId(FxBuildHasher.hash_one(symbols.text(word)))
+        WordId(fingerprint(symbols.text(word)))
     }
 }
 

@@ -10,6 +10,7 @@ use fixedbitset::FixedBitSet;
 use crate::deduce::{Application, Deduction, Piece};
 use crate::forest::{Components, Forest, NodeId, Ranking};
 use crate::grammar::{ClassId, Entry, Grammar};
+use crate::sample::random::picks::Picks;
 use crate::search::Store;
 use dcgen_prolog::term::Symbol;
 
@@ -174,8 +175,11 @@ fn own_words(forest: &Forest<Application, Piece>, grammar: &Grammar, node: NodeI
 impl Listing<'_, '_> {
     /// The numbers below some count. At random, they start anywhere and wrap round.
     fn in_turn(&mut self, count: usize) -> impl Iterator<Item = usize> + use<> {
-        let first =
-            self.random.as_mut().filter(|_| count > 0).map_or(0, |random| random.usize(..count));
+        let first = self
+            .random
+            .as_mut()
+            .filter(|_| count > 0)
+            .map_or(0, |random| random.place_among(count));
         (first..count).chain(0..first)
     }
 

@@ -12,6 +12,7 @@ mod draw;
 mod forest;
 mod masses;
 mod order;
+pub(super) mod picks;
 mod purity;
 mod run;
 mod skeleton;
@@ -32,6 +33,7 @@ use self::skeleton::Skeleton;
 use crate::budget;
 use crate::caveat::Caveat;
 use crate::grammar::{Grammar, RuleId};
+use crate::sample::random::picks::Picks;
 use dcgen_prolog::common::limits::{Cancel, Limits};
 use dcgen_prolog::term::Heap;
 
@@ -119,7 +121,7 @@ impl Lottery<'_> {
         let mut tally = Tally::default();
         let mut size = 1;
         while self.lengths.is_none() || !lengths.is_empty() {
-            let places = Vec::from_iter((0..size).map(|_| random.choice(0..lengths.len())));
+            let places = Vec::from_iter((0..size).map(|_| random.one_of(0..lengths.len())));
             let tickets = Vec::from_iter(places.iter().map(|place| Ticket {
                 aim: Aim {
                     length: place.map(|it| lengths[it].words),

@@ -2,16 +2,14 @@
 
 mod choices;
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::Arc;
-
-use rustc_hash::FxBuildHasher;
 
 use super::Store;
 use crate::grammar::Origin;
 use crate::grammar::{ClassId, Entry, Grammar, ItemKind, Nature, Predicate, RuleId, RuleSet};
 use choices::{Alternatives, Choice};
+use dcgen_prolog::common::fingerprint::fingerprint;
 use dcgen_prolog::term::{Cell, Heap, Packed, Roots, Symbol, Terms, Value};
 
 dcgen_prolog::index_type! {
@@ -310,7 +308,7 @@ impl<'g> Search<'g> {
     /// Records a goal's term as it is now, so that later goals can be compared with it.
     pub(crate) fn record_call(&mut self, heap: &mut Heap, id: TaskId) -> (u64, usize) {
         let packed = heap.pack(&[self.task(id).term]);
-        self.tasks[id.index()].call = (FxBuildHasher.hash_one(&packed), packed.cells().len());
+        self.tasks[id.index()].call = (fingerprint(&packed), packed.cells().len());
         self.task(id).call
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::rules::Callee;
 use super::{Registers, Run, Suspension, TaskId};
 use crate::grammar::RuleId;
+use crate::sample::random::picks::Picks;
 use dcgen_prolog::term::{Mark, Value};
 
 /// The numbers below some count, each once, from a random start and with a random stride.
@@ -163,6 +164,6 @@ impl Run<'_> {
 }
 
 fn take_any(values: &mut Vec<Value>, random: &mut fastrand::Rng) -> Option<Value> {
-    let place = random.choice(0..values.len())?;
+    let place = random.one_of(0..values.len())?;
     Some(values.swap_remove(place))
 }

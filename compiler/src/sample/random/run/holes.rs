@@ -10,6 +10,7 @@
 use super::rules::Callee;
 use super::{Run, TaskId};
 use crate::grammar::{ItemKind, form_places};
+use crate::sample::random::picks::Picks;
 use dcgen_prolog::term::{Reached, Terms};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,7 +60,7 @@ impl Run<'_> {
         self.room.waiting.remove(place);
         // The holes share the words that the rest of the form has left.
         let left = self.aim.length.unwrap_or(0).saturating_sub(self.now.words);
-        let length = if is_last { left } else { self.random.usize(..=left) };
+        let length = if is_last { left } else { self.random.place_among(left + 1) };
         Some(self.choose_rule(id, callee, length))
     }
 }

@@ -8,6 +8,7 @@ use super::holes::Form;
 use super::{Run, Task, TaskId};
 use crate::budget;
 use crate::grammar::{ItemKind, Origin, Predicate, RuleId, RuleSet};
+use crate::sample::random::picks::Picks;
 use dcgen_prolog::term::Terms;
 
 /// A predicate that has rules, and its place in the skeleton.
@@ -86,7 +87,7 @@ impl Run<'_> {
             return targets.find(|&it| rules[it].predicate == predicate);
         }
         let (before, after) =
-            rules.of(predicate).split_at(self.random.usize(..rules.of(predicate).len()));
+            rules.of(predicate).split_at(self.random.place_among(rules.of(predicate).len()));
         let mut in_turn = after.iter().chain(before).copied();
         let first = in_turn.clone().next().filter(|_| rules.of(predicate).len() > RuleSet::FEW);
         in_turn.find(|&it| !self.is_covered(it)).or(first).filter(|&it| rules[it].is_lexical())
@@ -194,6 +195,6 @@ impl Run<'_> {
             let callee = self.skeleton.plans[rule.index()].callees[index];
             callee.is_some_and(|it| route.distances[it] <= farthest)
         });
-        self.random.choice(Vec::from_iter(items))
+        self.random.one_of(Vec::from_iter(items))
     }
 }
