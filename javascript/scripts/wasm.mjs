@@ -13,7 +13,9 @@ const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export function buildModule() {
   if (process.env.DCGEN_WASM) return process.env.DCGEN_WASM;
   const flags = ["--package=dcgen-javascript", "--profile=wasm", `--target=${TARGET}`, "--locked"];
-  execFileSync("cargo", ["build", ...flags], { cwd: ROOT, stdio: "inherit" });
+  // Without it, the linker pads each index and address to five bytes.
+  const linking = ["--", "-Clink-arg=--compress-relocations"];
+  execFileSync("cargo", ["rustc", ...flags, ...linking], { cwd: ROOT, stdio: "inherit" });
   const folder = process.env.CARGO_TARGET_DIR ?? "target";
   return resolve(ROOT, folder, TARGET, "wasm/dcgen_javascript.wasm");
 }

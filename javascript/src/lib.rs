@@ -46,6 +46,7 @@ enum Message {
     Form(forms::Question),
     FormatSource(String),
     ImportNltk(String),
+    Explain(String),
     Editor(session::Request),
 }
 
@@ -80,6 +81,7 @@ impl State {
                     Err(Vec::from_iter(errors.iter().map(ToString::to_string)).join("\n").into())
                 }
             },
+            Message::Explain(code) => json::reply(&dcgen_compiler::explain(&code)?),
             Message::Editor(request) => {
                 let start = || Session::new(&json!({ "maxNesting": MAX_NESTING }));
                 json::reply(&self.session.get_or_insert_with(start).answer(request)?)
