@@ -161,3 +161,10 @@ fn checks_that_cannot_run_backwards_are_left_to_the_parse() {
     assert_eq!((run.status, run.out.as_str()), (1, ""));
     assert!(!run.err.contains("may be missing"), "{}", run.err);
 }
+
+#[test]
+fn a_sorted_list_is_tried_as_it_stands_and_the_other_orders_are_owned_up_to() {
+    let run = generate("sorted-names", "tags([alpha, omega])", &["--max-steps=400000"]);
+    assert_eq!(run.out.lines().next(), Some("#alpha#omega"));
+    assert_has(&run.err, "may be missing");
+}

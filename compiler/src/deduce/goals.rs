@@ -8,7 +8,7 @@ use crate::caveat::{Cause, Caveat};
 use crate::grammar::{ItemKind, Nature, Predicate};
 use crate::search::{Occasion, Step, Unknowns};
 use dcgen_prolog::common::limits::Limit;
-use dcgen_prolog::predicates::{Urgency, pad, place_of_numeral, split_into_digits};
+use dcgen_prolog::predicates::{Urgency, pad, place_of_numeral};
 use dcgen_prolog::term::{Terms, Value};
 
 impl<'a> Work<'a> {
@@ -231,13 +231,6 @@ impl<'a> Work<'a> {
     pub(super) fn give_up_goal(&mut self, item: &mut Item<'a>) -> Option<Next> {
         let is_goal = |goal: &Goal| goal.is_open() && goal.kind == ItemKind::Goal;
         if let Some(index) = item.goals.iter().position(is_goal) {
-            // This adds no derivation, but it finds one long before a search through all inputs would.
-            self.branch(item, |work, item| {
-                let env = &mut work.store.env(work.grammar);
-                let is_split = split_into_digits(env, item.goals[index].term);
-                item.goals[index].status = Status::Solved;
-                is_split
-            });
             return Some(self.skip(item, index, None));
         }
         if let Some(index) = item.goals.iter().position(Goal::is_open) {

@@ -86,6 +86,8 @@ pub(super) struct State {
     pub approximation: Option<ReasonId>,
     /// Whether it has taken an answer from a table that was still growing.
     pub is_recursive: bool,
+    /// Whether it is what is left to do after a goal has had its likeliest inputs.
+    pub has_tried_likeliest: bool,
 }
 
 /// An item whose terms are on the heap.
@@ -164,7 +166,15 @@ impl<'a> Item<'a> {
         at: Position,
     ) -> Self {
         let goals = smallvec::smallvec![goal];
-        let state = State { table, rule_id, goals, at, approximation: None, is_recursive: false };
+        let state = State {
+            table,
+            rule_id,
+            goals,
+            at,
+            approximation: None,
+            is_recursive: false,
+            has_tried_likeliest: false,
+        };
         Item { state, rule, run: None, call, guards: (call, 0) }
     }
 

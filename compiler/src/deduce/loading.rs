@@ -50,6 +50,7 @@ impl<'a> Work<'a> {
             at: own.start,
             approximation: None,
             is_recursive: false,
+            has_tried_likeliest: false,
         };
         let run =
             own.mode.filter(|_| !rule.is_lexical()).and_then(|it| self.modes.run(rule_id, it));

@@ -42,6 +42,7 @@ mod holding;
 mod ids;
 mod item;
 mod knowledge;
+mod likeliest;
 mod loading;
 mod open_words;
 mod pattern;

@@ -69,7 +69,8 @@ impl<'a> Work<'a> {
                 None => _ = floundered.get_or_insert(index),
             }
         }
-        if let Some(next) = self.run_listing_goal(item) {
+        if let Some(next) = self.run_listing_goal(item).or_else(|| self.try_likeliest_inputs(item))
+        {
             return next;
         }
         // A test of a character is best called with each character.

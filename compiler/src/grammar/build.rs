@@ -289,18 +289,23 @@ fn spelling_of_sentence(rules: &[&Rule], start: Predicate) -> Option<Spelling> {
         by_category.entry(rule.predicate).or_default().push(rule);
     }
     let mut strongest = Spelling::Either;
+    let mut has_unknown = false;
     let mut seen = FxHashSet::from_iter([start]);
     let mut pending = vec![start];
     while let Some(category) = pending.pop() {
-        for rule in by_category.get(&category)? {
+        has_unknown |= !by_category.contains_key(&category);
+        for rule in by_category.get(&category).into_iter().flatten() {
             strongest = strongest.max(rule.spelling);
             for (item, term) in rule.items().filter(|(item, _)| item.kind == ItemKind::Phrase) {
-                let callee = item.kind.predicate(term)?;
-                pending.extend(seen.insert(callee).then_some(callee));
+                let callee = item.kind.predicate(term);
+                has_unknown |= callee.is_none();
+                pending.extend(callee.filter(|&callee| seen.insert(callee)));
             }
         }
     }
-    (strongest != Spelling::Either).then_some(strongest)
+    // A category that is handed to a combinator may have words where these have only characters.
+    let least = if has_unknown { Spelling::Words } else { Spelling::Blank };
+    (strongest >= least).then_some(strongest)
 }
 
 fn guess_terminals(

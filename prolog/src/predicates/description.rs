@@ -133,6 +133,8 @@ pub struct Description {
     /// The second argument here is, or has, a part of the term in the first.
     pub containment: Option<(usize, usize)>,
     pub inverse: Option<Inverse>,
+    /// The list in this argument may come back unchanged as the last.
+    pub(super) kept_list: Option<usize>,
     features: u16,
 }
 
@@ -164,6 +166,7 @@ impl Description {
             leaves,
             containment: None,
             inverse: None,
+            kept_list: None,
             features: 0,
         }
     }
@@ -186,6 +189,10 @@ impl Description {
 
     pub(super) const fn undone(self, inverse: Inverse) -> Self {
         Description { inverse: Some(inverse), ..self }
+    }
+
+    pub(super) const fn may_keep(self, list: usize) -> Self {
+        Description { kept_list: Some(list), ..self }
     }
 
     pub(super) const fn with(self, feature: Feature) -> Self {

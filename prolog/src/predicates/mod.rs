@@ -13,11 +13,26 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::Env;
+use crate::term::{Terms, Value};
+
 pub use description::{Argument, Description, Feature, Leaves, Nature, Needs};
-pub use inverse::{Coverage, Inverse, Inverted, Urgency, pad, place_of_numeral, split_into_digits};
+pub use inverse::{Coverage, Inverse, Inverted, Urgency, pad, place_of_numeral};
 
 /// The functor of the negated condition that guards an else-branch.
 pub const ELSE: &str = table::ELSE;
+
+/// Binds the inputs that are likeliest to have given a goal its known result, and tells whether it has
+/// any. There may be others, and even these may fail. The caller undoes the heap if there are none.
+pub fn bind_likeliest_inputs(env: &mut Env<'_>, goal: Value) -> bool {
+    let Some(name) = env.name(goal) else { return false };
+    let Some(place) = describe(name, goal.arity()).kept_list else {
+        return inverse::split_into_digits(env, goal);
+    };
+    let input = env.heap.arg(goal, place);
+    let result = env.heap.arg(goal, goal.arity() - 1);
+    !env.heap.is_ground(input) && env.heap.is_ground(result) && env.heap.unify(input, result)
+}
 
 /// The row of a predicate. A category counts with its two lists.
 pub fn describe(name: &str, arity: usize) -> &'static Description {

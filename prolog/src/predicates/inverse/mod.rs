@@ -14,7 +14,7 @@ mod numerals;
 mod texts;
 
 pub use call::{Coverage, Inverted, Urgency};
-pub use integers::split_into_digits;
+pub(super) use integers::split_into_digits;
 pub use numerals::{pad, place_of_numeral};
 
 use self::call::Call;
