@@ -277,7 +277,7 @@ fn scan(text: &str, from: usize) -> Scan {
         }
     }
     let length = period.map_or(text.len(), |period| period.end as usize);
-    Scan { tokens, period, pragmas, length, reach: lexer.extras.max(length + 4) }
+    Scan { tokens, period, pragmas, length, reach: lexer.extras.looked.max(length + 4) }
 }
 
 /// The dialect for a directive that is a declaration of Scryer Prolog.

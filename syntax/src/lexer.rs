@@ -4,9 +4,9 @@ use logos::{Lexer, Logos};
 
 use crate::Span;
 
-/// The extra is the furthest byte that the end of a quote or a comment was looked for in.
+/// The extra says how far the end of a quote or a comment was looked for.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-#[logos(skip r"[ \t\r\n\x0B\x0C\u{A0}\u{1680}\u{2000}-\u{200A}\u{2028}\u{2029}\u{202F}\u{205F}\u{3000}]+", extras = usize)]
+#[logos(skip r"[ \t\r\n\x0B\x0C\u{A0}\u{1680}\u{2000}-\u{200A}\u{2028}\u{2029}\u{202F}\u{205F}\u{3000}]+", extras = Reach)]
 pub enum Token {
     #[regex("[a-z][a-zA-Z0-9_]*", rest_of_name)]
     #[regex(r"[-+*/\\^<>=~:.?@#&$]", symbols)]
@@ -197,37 +197,73 @@ fn block_comment(lexer: &mut Lexer<'_, Token>) -> Token {
             _ => (depth, at + 1),
         };
     }
-    lexer.extras = lexer.extras.max(lexer.span().end + at + 1);
+    lexer.extras.cover(lexer.span().end + at + 1);
     let end = if depth == 0 { Some(at) } else { rest.find("*/").map(|end| end + 2) };
     lexer.bump(end.unwrap_or(rest.len()));
     if end.is_some() { Token::Comment } else { Token::UnclosedComment }
 }
 
-/// A quoted text can go on over several lines, but not past one that looks like a clause's last:
-/// while a quote is being typed, it must not swallow the rest of the file.
+/// How far the lexer has gone beyond its tokens.
+#[derive(Clone, Copy, Default)]
+pub struct Reach {
+    /// No byte from here on has decided a token.
+    pub looked: usize,
+    /// A comment or a quote that is not closed may be meant to go this far.
+    pub covered: usize,
+}
+
+impl Reach {
+    fn look(&mut self, end: usize) {
+        self.looked = self.looked.max(end);
+    }
+
+    fn cover(&mut self, end: usize) {
+        self.look(end);
+        self.covered = self.covered.max(end);
+    }
+}
+
+/// A quoted text can go on over several lines. While a quote is being typed, it must not swallow the
+/// rest of the file. So past a line that looks like a clause's last, it has to be prose with no rule
+/// in it, whose closing quote ends its clause.
 fn quoted(lexer: &mut Lexer<'_, Token>, token: Token) -> Token {
     let (quote, rest) = (lexer.slice().as_bytes()[0], lexer.remainder().as_bytes());
     let is_break = |byte: u8| byte == b'\n' || byte == b'\r';
     let mut at = 0;
+    let mut clause_end = None;
     while let Some(&byte) = rest.get(at) {
+        let has_passed_end = clause_end.is_some();
         at += match byte {
             b'\\' => crate::literal::escape_length(&rest[at..]),
             _ if byte == quote && rest.get(at + 1) == Some(&quote) => 2,
+            _ if byte == quote && has_passed_end && !rest[at + 1..].starts_with(b").") => break,
             _ if byte == quote => {
+                if has_passed_end {
+                    lexer.extras.look(lexer.span().end + at + b"').".len());
+                }
                 lexer.bump(at + 1);
                 return token;
             }
+            _ if has_passed_end
+                && (rest[at..].starts_with(b"-->") || rest[at..].starts_with(b":-")) =>
+            {
+                break;
+            }
             _ if is_break(byte)
+                && !has_passed_end
                 && rest[..at].trim_ascii_end().ends_with(b".")
                 && !is_indented(&rest[at..]) =>
             {
-                break;
+                clause_end = Some(at);
+                1
             }
             _ => 1,
         };
     }
-    let blank_lines = rest.iter().skip(at).take_while(|&&byte| is_break(byte)).count();
-    lexer.extras = lexer.extras.max(lexer.span().end + at + blank_lines + 1);
+    lexer.extras.look(lexer.span().end + at + b"-->".len());
+    let end = clause_end.unwrap_or(at);
+    let blank_lines = rest.iter().skip(end).take_while(|&&byte| is_break(byte)).count();
+    lexer.extras.cover(lexer.span().end + end + blank_lines + 1);
     let line = &rest[..rest.iter().position(|&byte| is_break(byte)).unwrap_or(rest.len())];
     let line = line.trim_ascii_end();
     // The line's period, if it has one, still ends the clause.
@@ -241,7 +277,7 @@ fn quasi_quotation(lexer: &mut Lexer<'_, Token>) -> Token {
     let rest = lexer.remainder();
     let is_bracket = |&at: &usize| rest[..at].ends_with('{') || rest[at..].starts_with("|}");
     let bar = rest.match_indices('|').map(|(at, _)| at).find(is_bracket).unwrap_or(rest.len());
-    lexer.extras = lexer.extras.max(lexer.span().end + bar + 2);
+    lexer.extras.cover(lexer.span().end + bar + 2);
     if !rest[bar..].starts_with("|}") || !rest[..bar].contains("||") {
         return Token::UnclosedQuote;
     }

@@ -254,7 +254,7 @@ impl<'a> File<'a> {
         }
         let mut lexer = Token::lexer(&self.text[span.start as usize..]);
         while next_token(&mut lexer).is_some_and(|(token, _)| token != Token::End) {}
-        let reach = lexer.span().end.max(lexer.extras.saturating_sub(1));
+        let reach = lexer.span().end.max(lexer.extras.covered.saturating_sub(1));
         self.frozen = self.frozen.max(Some(span.start + reach as u32));
     }
 
