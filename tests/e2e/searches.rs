@@ -168,3 +168,17 @@ fn a_sorted_list_is_tried_as_it_stands_and_the_other_orders_are_owned_up_to() {
     assert_eq!(run.out.lines().next(), Some("#alpha#omega"));
     assert_has(&run.err, "may be missing");
 }
+
+#[test]
+fn shifted_digits_are_found_from_the_right() {
+    let run = generate("shifted-digits", "code(128512, 48)", &["--max-steps=400000"]);
+    assert_eq!(run.out.lines().map(str::to_lowercase).next().as_deref(), Some("u0001f600"));
+}
+
+#[test]
+fn a_quoted_text_may_hold_whole_paragraphs() {
+    let grammar =
+        "s(N) --> [length], { notice(T), atom_length(T, N) }.\nnotice('One.\n\nTwo.\n').\n";
+    let run = on_grammar(grammar, "parse", &["length"]);
+    assert_eq!((run.out.as_str(), run.err.lines().find(|it| it.contains("error"))), ("11\n", None));
+}

@@ -1,5 +1,7 @@
 //! Runs the goals of an item that need no table: built-ins, and helpers that the machine runs whole.
 
+use smallvec::SmallVec;
+
 use super::chart::{Doubts, Search};
 use super::item::{Filling, Goal, Item, Next, Status};
 use super::work::Work;
@@ -7,6 +9,7 @@ use crate::budget;
 use crate::caveat::{Cause, Caveat};
 use crate::grammar::{ItemKind, Nature, Predicate};
 use crate::search::{Occasion, Step, Unknowns};
+use dcgen_prolog::common::few::few;
 use dcgen_prolog::common::limits::Limit;
 use dcgen_prolog::predicates::{Urgency, pad, place_of_numeral};
 use dcgen_prolog::term::{Terms, Value};
@@ -197,7 +200,17 @@ impl<'a> Work<'a> {
     /// Has a built-in list its solutions, as `between/3` and the inverses can. Forward, this is also
     /// where a goal may overtake the calls that have floundered.
     pub(super) fn run_listing_goal(&mut self, item: &mut Item<'a>) -> Option<Next> {
-        (0..item.goals.len()).find_map(|index| {
+        let is_sum = |goal: &Goal| {
+            goal.status == Status::Builtin
+                && goal.term.symbol().is_some_and(|it| self.store.symbols.text(it) == "is")
+                && self.store.heap.is_ground(self.store.heap.arg(goal.term, 0))
+        };
+        let mut order: SmallVec<[usize; 8]> = few(0..item.goals.len());
+        // Digits are found from the right, where divisibility tells them.
+        if self.search() != Search::Forward && item.goals.iter().any(is_sum) {
+            order.reverse();
+        }
+        order.into_iter().find_map(|index| {
             let goal = item.goals[index];
             match (goal.status, self.search()) {
                 (Status::Builtin, _)

@@ -206,6 +206,8 @@ fn unbound_inputs(grammar: &Grammar, origin: Origin, goal: Value, run: &Run) -> 
             let inner = free(arg(index)).into_iter();
             inner.filter(|&it| terms.contains(rule.head(), it) && !is_result(it)).collect()
         }
+        Needs::CharacterOrItsValue if arg(1).arity() == 1 && free(arg(1)).is_empty() => Vec::new(),
+        Needs::CharacterOrItsValue => free(arg(0)),
         Needs::TermOrName => {
             let functor = terms.list_items(arg(1)).0.first().copied().unwrap_or(arg(1));
             if free(arg(1)).contains(&functor) { free(arg(0)) } else { Vec::new() }

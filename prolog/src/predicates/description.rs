@@ -73,6 +73,8 @@ pub enum Needs {
     Ground(&'static [usize]),
     /// The last argument is ground, or all the others are.
     EitherSide,
+    /// The character is ground, or its type has an argument that is, as in `xdigit(10)`.
+    CharacterOrItsValue,
     /// The term is bound, or the name at the head of the list is.
     TermOrName,
     /// It binds nothing but its result, so what this argument shares with the clause's head is an input.

@@ -188,8 +188,12 @@ pub(super) const ROWS: &[Description] = &[
     conversion("atom_number", &[Text, Any]).undone(inverse::NUMERAL),
     conversion("number_string", &[Any, Text]).undone(inverse::NUMERAL),
     conversion("char_code", &[Char, Code]),
-    conversion("char_type", &[Char, Text]).needs(FIRST).undone(inverse::CHARACTER_TYPE),
-    conversion("code_type", &[Code, Text]).needs(FIRST).undone(inverse::CHARACTER_TYPE),
+    conversion("char_type", &[Char, Text])
+        .needs(Needs::CharacterOrItsValue)
+        .undone(inverse::CHARACTER_TYPE),
+    conversion("code_type", &[Code, Text])
+        .needs(Needs::CharacterOrItsValue)
+        .undone(inverse::CHARACTER_TYPE),
     ordered(
         "is_alnum is_alpha is_ascii is_cntrl is_csym is_csymf is_digit is_endfile is_endline \
          is_graph is_lower is_newline is_newpage is_paren is_period is_print is_punct is_quote \

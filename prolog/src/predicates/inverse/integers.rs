@@ -67,6 +67,10 @@ impl Linear {
                         .find_map(|it| Some((env.as_integer(arg(it.0))?, arg(it.1))))?;
                     pending.push((other, factor.checked_mul(known)?));
                 }
+                Some(_) if term.arity() == 2 && env.name(term) == Some("<<") => {
+                    let places = u32::try_from(env.as_integer(arg(1))?).ok()?;
+                    pending.push((arg(0), factor.checked_mul(2i64.checked_pow(places)?)?));
+                }
                 Some(_) => {
                     linear.sum =
                         linear.sum.checked_sub(factor.checked_mul(env.as_integer(term)?)?)?
