@@ -139,7 +139,10 @@ fn found(
     let marks = |all: &[interface::Diagnostic]| {
         BTreeSet::from_iter(all.iter().map(|it| (it.primary.location.span, it.message.clone())))
     };
-    (marks(&found) != marks(old)).then_some(found)
+    // An error whose text has been deleted is not carried, but the client still shows it.
+    let has_lost_one = before.found.iter().filter(|it| it.code == Code::SyntaxError).count()
+        > old.iter().filter(|it| it.code == Code::SyntaxError).count();
+    (has_lost_one || marks(&found) != marks(old)).then_some(found)
 }
 
 /// A rule is unreachable only if no grammar that loads its file reaches it.

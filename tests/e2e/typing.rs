@@ -115,6 +115,8 @@ fn syntax_errors_folds_and_colours_come_before_the_analysis_ends() {
         assert!(message["error"].is_null(), "{message}");
         awaited.retain(|it| !message.to_string().contains(it));
     }
+    editor.client.edit(URI, 1, (3, 7, 9), "");
+    assert_eq!(editor.client.diagnostics(URI, 1), json!([]));
 }
 
 #[test]
