@@ -12,6 +12,9 @@ use crate::sample::Sampler;
 use crate::sample::random::Reception;
 use dcgen_prolog::common::location::Location;
 
+/// One random sentence can fill a page, and the shortest of so many seldom fills a line.
+const DRAWS: usize = 32;
+
 /// A clause that no example uses. Entries of one category that follow one another are one of these,
 /// so that a lexicon gets no mark on each line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,13 +50,14 @@ impl Compiled {
         examples::rules_of_parse(self.parser(), form)
     }
 
+    /// The shortest of some random pairs that use a rule.
     fn draw_through(&mut self, rule: RuleId) -> Option<Pair> {
-        let mut pair = None;
+        let mut pairs = Vec::new();
         self.draw_from_rules(&Sampling::default(), None, &[rule], &mut |drawn| {
-            pair = Some(Pair { form: drawn.form, sentence: drawn.sentence });
-            Reception::Last
+            pairs.push(Pair { form: drawn.form, sentence: drawn.sentence });
+            if pairs.len() < DRAWS { Reception::New } else { Reception::Last }
         });
-        pair
+        pairs.into_iter().min_by_key(|pair| pair.sentence.len())
     }
 }
 
@@ -93,7 +97,7 @@ fn by_clauses(grammar: &Grammar, unused: &IndexSet<RuleId>) -> Vec<UnusedClauses
 
 impl FileContext<'_> {
     /// Examples for the rules that have none, up to the limit on sentences. Each is the smallest that
-    /// uses its rule, since someone has to read it.
+    /// was found for its rule, since someone has to read it.
     pub fn cover(&self) -> Covering {
         let grammar = self.grammar();
         let mut compiled = self.compiled();
