@@ -77,6 +77,15 @@ def test_a_tree_draws_itself(pets):
     assert "&lt;b&gt;" in tree._repr_html_()
 
 
+def test_a_tree_has_the_values_of_its_derivation():
+    source = "%@start s(LF)\ns(X) --> n(N, X), v(N).\nn(_, sheep) --> [sheep].\nv(pl) --> [graze]."
+    grammar = Grammar.from_source(source)
+    for [tree] in grammar.generate("sheep").trees, grammar.trees("sheep graze"):
+        noun = tree.children[0]
+        assert (noun.label, noun.values, noun.features) == ("n(_, sheep)", "n(pl, sheep)", ("pl",))
+        assert (noun.children[0].values, noun.children[0].features) == (None, ())
+
+
 def test_ctrl_c_ends_a_goal_that_would_not():
     grammar = Grammar.from_source("s(a) --> [a], { repeat, fail }, !.", max_steps=2**62)
     threading.Timer(0.2, _thread.interrupt_main).start()
