@@ -182,3 +182,15 @@ fn a_quoted_text_may_hold_whole_paragraphs() {
     let run = on_grammar(grammar, "parse", &["length"]);
     assert_eq!((run.out.as_str(), run.err.lines().find(|it| it.contains("error"))), ("11\n", None));
 }
+
+#[test]
+fn a_number_that_only_leading_zeros_get_past_a_cut_is_not_dropped() {
+    let grammar = r#"
+        %@start s(LF)
+        :- use_module(library(dcg/basics)).
+        s(special) --> "11", !.
+        s(plain(N)) --> integer(N).
+    "#;
+    let run = on_grammar(grammar, "generate", &["plain(110)", "--max-steps=400000"]);
+    assert_eq!(run.out.lines().next(), Some("0110"));
+}

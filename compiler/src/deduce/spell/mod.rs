@@ -115,8 +115,13 @@ impl Speller<'_> {
             if self.store.heap.is_exhausted() {
                 return;
             }
-            let judgement =
-                if objection.is_some() { Judgement::Refuted } else { self.offer(judge) };
+            let judgement = if objection.is_some() {
+                // The guard might let another spelling of a number pass, or another character.
+                self.note_fillings();
+                Judgement::Refuted
+            } else {
+                self.offer(judge)
+            };
             if judgement == Judgement::Enough || self.store.heap.is_exhausted() {
                 return;
             }
@@ -161,16 +166,21 @@ impl Speller<'_> {
         if needs_redundancy && self.first.is_some_and(|first| words > first.words) {
             return Judgement::Refuted;
         }
-        for node in self.run.nodes() {
-            if let Some(caveat) = self.survey.chart.caveat_for_filling(self.survey.grammar, node) {
-                self.store.note(caveat.cause, caveat.origin);
-            }
-        }
+        self.note_fillings();
         let judgement = judge(self.store, self.run.words(), &|| self.run.derivation());
         if judgement != Judgement::Refuted {
             self.first.get_or_insert(First { words, needs_redundancy });
         }
         judgement
+    }
+
+    /// Says which words of the run stand for others that were not tried.
+    fn note_fillings(&mut self) {
+        for node in self.run.nodes() {
+            if let Some(caveat) = self.survey.chart.caveat_for_filling(self.survey.grammar, node) {
+                self.store.note(caveat.cause, caveat.origin);
+            }
+        }
     }
 
     /// Runs to the end of the text, with repairs to the choices from `fixed` on. If that cannot be
