@@ -30,6 +30,7 @@ const FILES: &[(&[&str], &str)] = &[
     (&[], include_str!("library/state.pl")),
     (&[], include_str!("library/output.pl")),
     (&[], include_str!("library/strings.pl")),
+    (&[], include_str!("library/names.pl")),
     (&[], include_str!("library/ctypes.pl")),
     (&[], include_str!("library/terms.pl")),
     (&[], include_str!("library/quintus.pl")),

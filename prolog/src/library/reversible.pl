@@ -92,3 +92,8 @@ include(_, [], []).
 include(P, [X|Xs], Ys) :- ( call(P, X) -> Ys = [X|Rest] ; Ys = Rest ), include(P, Xs, Rest).
 exclude(_, [], []).
 exclude(P, [X|Xs], Ys) :- ( call(P, X) -> Ys = Rest ; Ys = [X|Rest] ), exclude(P, Xs, Rest).
+
+concat(Left, Right, Whole) :- atom_concat(Left, Right, Whole).
+concat_atom(Parts, Atom) :- atomic_list_concat(Parts, Atom).
+concat_atom(Parts, Separator, Atom) :- atomic_list_concat(Parts, Separator, Atom).
+string_to_list(String, Codes) :- string_codes(String, Codes).

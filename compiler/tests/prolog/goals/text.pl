@@ -31,3 +31,11 @@ string_code($count, $([ab, "é"]), _).
 split_string($(["", "/a//b/", " a / b ", "/ /", "a/ /b  c", abc, `a/b`, _, 12]), $(["", "/", "/ "]), $(["", " ", "/", "/ "]), _).
 normalize_space($([atom(_), string(_), codes(_), chars(_), codes(_, _)]), $([" a \n b ", ''])).
 $([string_lines(_, $([[], ["a", b]])), string_lines($(["", "a", "a\n\nb\n"]), _)]).
+
+% The names of files, dates and bytes.
+file_base_name($(['a/b.c', 'a/', '/a', b, 'a/b/c']), _).
+file_directory_name($(['a/b.c', 'a/', '/a', b, 'a/b/c', '/a/b']), _).
+$([file_name_extension(_, _, $(['a/b.c', a, 'a.b/c', 'a.b.c'])), file_name_extension(_, $([c, d]), 'a.c'), file_name_extension($([a, 'a.c']), $([c, '.c', '']), _)]).
+date_time_stamp(date($([1969, 2000, 2024]), $([2, 3, 14]), 29, 10, 30, $([0, 1.5]), -3600, -, -), _).
+$([string_bytes($(["", "aé日😀"]), _, utf8), string_bytes(_, [97, 195, 169, 230, 151, 165, 240, 159, 152, 128], utf8)]).
+$([format_to_codes('~w!', [a], _), write_to_codes(f('A'), _), atomics_to_string([a, 1], -, _)]).
