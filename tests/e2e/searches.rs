@@ -184,7 +184,7 @@ fn a_quoted_text_may_hold_whole_paragraphs() {
 }
 
 #[test]
-fn a_number_that_only_leading_zeros_get_past_a_cut_is_not_dropped() {
+fn a_number_that_only_leading_zeros_get_past_a_cut_is_owned_up_to() {
     let grammar = r#"
         %@start s(LF)
         :- use_module(library(dcg/basics)).
@@ -192,5 +192,26 @@ fn a_number_that_only_leading_zeros_get_past_a_cut_is_not_dropped() {
         s(plain(N)) --> integer(N).
     "#;
     let run = on_grammar(grammar, "generate", &["plain(110)", "--max-steps=400000"]);
-    assert_eq!(run.out.lines().next(), Some("0110"));
+    assert_has(&run.err, "sentences may be missing");
+}
+
+#[test]
+fn a_cycle_through_several_rules_gives_one_warning_at_its_brackets() {
+    let grammar = r#"%@start sum(LF)
+        sum(A + B) --> product(A), "+", sum(B).
+        sum(A) --> product(A).
+        product(A * B) --> factor(A), "*", product(B).
+        product(A) --> factor(A).
+        factor(x) --> "x".
+        factor(A) --> "(", sum(A), ")".
+    "#;
+    let run = on_grammar(grammar, "generate", &["(x + x) * x"]);
+    assert_eq!((run.out.as_str(), run.err.lines().count()), ("(x+x)*x\n", 1));
+    assert_has(&run.err, "g.dcg:7:");
+}
+
+#[test]
+fn a_missing_line_break_is_among_the_expected_characters() {
+    let run = dcgen(&["parse", "grammars/settings.dcg", "port = 80"]);
+    assert_has(&run.err, "expected `0`…`9` or a line break");
 }

@@ -51,8 +51,9 @@ impl std::ops::Sub for Length {
 pub(super) enum Rounds {
     /// White space, comments or zeros.
     Layout,
-    /// Other words, while the goal and its piece of form stay the same, as with parentheses.
-    Wording,
+    /// Other words, while the goal and its piece of form stay the same, as with parentheses. The
+    /// node, if there is one, has such words of its own.
+    Wording(Option<NodeId>),
     /// Values were lost on the way, so for all that is known each round changes the form.
     Unknown(ReasonId),
 }
@@ -156,7 +157,7 @@ impl<'a> Survey<'a> {
             }
             all
         });
-        all.get(&constituent).copied().unwrap_or(Rounds::Wording)
+        all.get(&constituent).copied().unwrap_or(Rounds::Wording(None))
     }
 
     fn rounds_of(&self, symbols: &Symbols, looping: &[NodeId]) -> Rounds {
@@ -191,7 +192,10 @@ impl<'a> Survey<'a> {
             return Rounds::Layout;
         }
         let reason = looping.iter().find_map(|&node| forest[node].approximation);
-        reason.filter(|_| has_words).map_or(Rounds::Wording, Rounds::Unknown)
+        let is_word = |piece: &Piece| matches!(piece, Piece::Word(_));
+        let with_words =
+            looping.iter().copied().find(|&node| forest.parts(node).iter().any(is_word));
+        reason.filter(|_| has_words).map_or(Rounds::Wording(with_words), Rounds::Unknown)
     }
 
     fn contents(&self, symbols: &Symbols) -> &[Content] {
@@ -288,14 +292,17 @@ impl<'a> Survey<'a> {
 
     /// What there is to say if the derivations that go round a node's cycle are left out.
     pub fn caveat_for_cycle(&self, symbols: &Symbols, node: NodeId) -> Option<Caveat> {
+        let rounds = self.rounds(symbols, self.looping_daughter(node)?);
+        // One rule speaks for all that are on the cycle.
+        let node = if let Rounds::Wording(Some(with_words)) = rounds { with_words } else { node };
         let daughter = self.looping_daughter(node)?;
         let rule = &self.grammar.rules[self.chart.forest[node].rule?];
         let callee = self.grammar.rules[self.chart.forest[daughter].rule?].predicate;
         let item = rule.items().position(|(item, term)| item.kind.predicate(term) == Some(callee));
         let origin = self.chart.origin_of_node(self.grammar, node, item);
-        Some(match self.rounds(symbols, daughter) {
+        Some(match rounds {
             Rounds::Layout => Caveat { cause: Cause::Layout, origin },
-            Rounds::Wording => Caveat { cause: Cause::Cycle(rule.predicate), origin },
+            Rounds::Wording(_) => Caveat { cause: Cause::Cycle(rule.predicate), origin },
             Rounds::Unknown(reason) => self.chart.reasons[reason.index()].clone(),
         })
     }

@@ -119,13 +119,15 @@ impl Parser {
             return None;
         }
         let as_atoms = self.grammar.terminals == Terminals::Chars;
-        let fitting = ('!'..='~').filter(|&character| {
+        let mut fits = |character: char| {
             words.push(self.store.symbols.character(character, as_atoms));
             let fits = self.goes_past(&words);
             words.pop();
             fits
-        });
-        let fitting: Vec<char> = fitting.collect();
+        };
+        let fitting = Vec::from_iter(('!'..='~').filter(|&character| fits(character)));
+        // A space is seldom what is missing, but a line break often is.
+        let line_break = fits('\n').then(|| "a line break".to_owned());
         let runs = fitting.chunk_by(|one, next| {
             one.is_alphanumeric() && *one as u8 + 1 == *next as u8 && next.is_alphanumeric()
         });
@@ -133,6 +135,6 @@ impl Parser {
             [first, _, .., last] => vec![format!("`{first}`…`{last}`")],
             _ => run.iter().map(|it| format!("`{it}`")).collect(),
         });
-        Some(alternatives(names)).filter(|it| !it.is_empty())
+        Some(alternatives(names.chain(line_break))).filter(|it| !it.is_empty())
     }
 }
