@@ -215,3 +215,13 @@ fn a_missing_line_break_is_among_the_expected_characters() {
     let run = dcgen(&["parse", "grammars/settings.dcg", "port = 80"]);
     assert_has(&run.err, "expected `0`…`9` or a line break");
 }
+
+#[test]
+fn a_goal_that_is_still_waiting_binds_its_word_later() {
+    for (form, text) in
+        [("many(cat)", "cats\n"), ("frozen(dog)", "dogs\n"), ("idle(owl)", "owls\n")]
+    {
+        let run = generate("pending-goal", form, &[]);
+        assert_eq!((run.out.as_str(), run.err.as_str()), (text, ""));
+    }
+}

@@ -3,7 +3,7 @@
 
 use smallvec::SmallVec;
 
-use super::template::{Template, Unknowns, Unready};
+use super::template::{COROUTINE, Template, Unknowns, Unready};
 use super::{Step, Store};
 use crate::caveat::Cause;
 use crate::grammar::ItemKind::{self, Goal, Phrase, Word};
@@ -43,6 +43,8 @@ pub(super) enum Callee {
     Equation,
     Negation,
     Ordered(Option<Inverse>),
+    /// A goal that a run on the machine has left waiting for a condition.
+    Coroutine,
     /// It always holds.
     True,
     Effect,
@@ -63,6 +65,7 @@ impl Store {
                 // What catches it runs on the machine as a whole, so here it ends a derivation.
                 _ if (name, arity) == ("throw", 1) => Callee::Empty,
                 _ if matches!((name, arity), ("true" | "otherwise" | "!", 0)) => Callee::True,
+                _ if (name, arity) == (COROUTINE, 2) => Callee::Coroutine,
                 _ if is_negation(name, arity) => Callee::Negation,
                 (_, Some(builtin)) if is_type_test(name, arity) => Callee::TypeTest(builtin),
                 (Nature::Logical | Nature::Conversion, Some(builtin)) => {
@@ -100,6 +103,10 @@ impl Store {
                 self.try_builtin(grammar, (builtin, inverse), goal, &args, occasion)
             }
             Callee::Negation => self.try_negation(grammar, goal, occasion),
+            Callee::Coroutine if self.has_solution(grammar, args[0]) => Step::Becomes(args[1]),
+            // In Prolog's run too, a goal that never wakes takes nothing from a solution.
+            Callee::Coroutine if occasion.is_final => Step::True,
+            Callee::Coroutine => Step::Wait,
             Callee::Ordered(inverse) => {
                 let unready = match self.try_in_prolog(grammar, goal, occasion) {
                     Ok(step) => return step,

@@ -12,9 +12,13 @@ use smallvec::SmallVec;
 use super::{Query, Store};
 use crate::grammar::Origin;
 use crate::grammar::{Grammar, Rule, Run, State};
+use dcgen_prolog::Machine;
 use dcgen_prolog::builtins::Outcome;
 use dcgen_prolog::common::few::few;
 use dcgen_prolog::term::{Heap, Packed, Symbol, Terms, Value};
+
+/// The name under which the library's `when/2` waits, with its condition and its goal.
+pub(super) const COROUTINE: &str = "$when";
 
 /// An item of a rule, and the modes that it runs in.
 #[derive(Clone, Copy)]
@@ -136,25 +140,46 @@ impl Store {
         let (unknowns, query) =
             (self.heap.list(&variables, Value::NIL), Query { origin, ..Query::default() });
         let (solutions, _) =
-            self.solve(grammar, prolog, query, |found: &mut Vec<Packed>, store, _| {
-                found.push(store.heap.pack(&[unknowns]));
+            self.solve(grammar, prolog, query, |found: &mut Vec<Packed>, store, machine| {
+                let roots = [unknowns, store.coroutines(grammar, machine)];
+                found.push(store.heap.pack(&roots));
                 store.heap.spend(found[found.len() - 1].bytes() as u64 / 16)
                     && !variables.is_empty()
             });
         let (heap, mut choice) = (&mut self.heap, None);
         let both = heap.compound(Symbol::EQUALS, &[prolog, goal]);
         for solution in solutions.iter().rev() {
-            let values = heap.load(solution).get(0);
-            let equation = heap.compound(Symbol::EQUALS, &[unknowns, values]);
-            choice =
-                Some(choice.map_or(equation, |rest| heap.compound(Symbol::OR, &[equation, rest])));
+            let roots = heap.load(solution);
+            let mut branch = heap.compound(Symbol::EQUALS, &[unknowns, roots.get(0)]);
+            for coroutine in heap.list_items(roots.get(1)).0 {
+                branch = heap.compound(Symbol::AND, &[branch, coroutine]);
+            }
+            choice = Some(choice.map_or(branch, |rest| heap.compound(Symbol::OR, &[branch, rest])));
         }
         match choice {
             None => Outcome::False,
-            Some(only) if solutions.len() == 1 => {
+            Some(only) if only.symbol() == Some(Symbol::EQUALS) => {
                 (heap.unify(unknowns, heap.arg(only, 1)) && heap.unify(prolog, goal)).into()
             }
             Some(choice) => Outcome::Becomes(heap.compound(Symbol::AND, &[both, choice])),
         }
+    }
+
+    /// The list of the goals of `when/2` and `freeze/2` that a solution leaves waiting. They may yet bind
+    /// a word. A constraint that only tests is left to the parse that confirms the sentence.
+    fn coroutines(&mut self, grammar: &Grammar, machine: &Machine) -> Value {
+        let env = &mut self.env(grammar);
+        let mut coroutines = Vec::new();
+        for goal in machine.waiting_goals(env.heap) {
+            match (env.name(goal), goal.arity()) {
+                (Some(COROUTINE), 2) => coroutines.push(goal),
+                (Some("freeze"), 2) => {
+                    let condition = env.term("nonvar", &[env.heap.arg(goal, 0)]);
+                    coroutines.push(env.term(COROUTINE, &[condition, env.heap.arg(goal, 1)]));
+                }
+                _ => {}
+            }
+        }
+        env.heap.list(&coroutines, Value::NIL)
     }
 }

@@ -96,6 +96,11 @@ impl Waiting {
 }
 
 impl Machine {
+    /// The goals that the current solution leaves waiting, as those of `when/2` and `dif/2`.
+    pub fn waiting_goals(&self, heap: &Heap) -> Vec<Value> {
+        self.waiting.pending(heap, 0).map(|it| heap.resolve(it.goal)).collect()
+    }
+
     /// Puts a goal off until a variable of `watched` is bound.
     pub(super) fn suspend(&mut self, heap: &mut Heap, watched: Value, goal: Value, at_end: AtEnd) {
         if self.waiting.is_idle() {
