@@ -13,6 +13,27 @@ use crate::grammar::{Grammar, is_rounds};
 use crate::tables::descent::{Derivations, Fragment, FragmentId, index_of};
 use dcgen_prolog::term::{Symbols, Value};
 
+/// The score of a feature that reaches into a fragment, by what the fragment came after last time. A
+/// form's derivations have most of their neighbours in common, so this saves most look-ups.
+#[derive(Clone)]
+struct Joint<Neighbour>(Option<(Neighbour, Score)>);
+
+impl<Neighbour> Default for Joint<Neighbour> {
+    fn default() -> Self {
+        Joint(None)
+    }
+}
+
+impl<Neighbour: Copy + PartialEq> Joint<Neighbour> {
+    #[inline]
+    fn get(&mut self, neighbour: Neighbour, look_up: impl FnOnce() -> Score) -> Score {
+        match self.0 {
+            Some((known, score)) if known == neighbour => score,
+            _ => self.0.insert((neighbour, look_up())).1,
+        }
+    }
+}
+
 /// What a fragment is to the model.
 #[derive(Clone, Default)]
 struct Summary {
@@ -23,6 +44,8 @@ struct Summary {
     daughter: Option<ClauseId>,
     /// The clause that it leaves open.
     mother: Option<ClauseId>,
+    below: Joint<ClauseId>,
+    after: Joint<WordId>,
     rules: Vec<SourceOrder>,
     /// Its words, with a space before each.
     text: String,
@@ -33,6 +56,7 @@ struct Summary {
 pub(super) struct Summaries {
     edition: usize,
     by_fragment: Vec<Summary>,
+    at_end: Joint<WordId>,
     /// Whether some fragment has had no summary. The forest then serves all forms.
     is_unsuited: bool,
 }
@@ -86,7 +110,7 @@ impl Summaries {
     }
 
     #[inline]
-    fn score(&self, model: &Model, ids: &[FragmentId]) -> Score {
+    fn score(&mut self, model: &Model, ids: &[FragmentId]) -> Score {
         let mut score = 0;
         if !model.has_learnt() {
             for &id in ids {
@@ -97,18 +121,22 @@ impl Summaries {
         let mut previous = WordId::EDGE;
         let mut mother = None;
         for &id in ids {
-            let summary = self.of(id);
+            let summary = &mut self.by_fragment[index_of(id)];
             score += summary.score;
             if let (Some(parent), Some(own)) = (mother, summary.daughter) {
-                score += model.of_feature(Feature::Below { parent, own });
+                score +=
+                    summary.below.get(parent, || model.of_feature(Feature::Below { parent, own }));
             }
             mother = summary.mother;
             if let Some((first, last)) = summary.ends {
-                score += model.of_feature(Feature::Pair(previous, first));
+                score += summary
+                    .after
+                    .get(previous, || model.of_feature(Feature::Pair(previous, first)));
                 previous = last;
             }
         }
-        score + model.of_feature(Feature::Pair(previous, WordId::EDGE))
+        score
+            + self.at_end.get(previous, || model.of_feature(Feature::Pair(previous, WordId::EDGE)))
     }
 
     /// The derivation that Prolog would find first is the lesser.
