@@ -20,6 +20,8 @@ from running import batch
 HERE = Path(__file__).parent
 # SWI-Prolog parses slowly, so it gets only the first sentences.
 JUDGED_COUNT = 200
+# One run of dcgen takes only a few ticks of the clock that counts user time.
+TIMED_RUNS = 10
 HEADER = ":- use_module(library(dcgen/english)).\n%@start english_sentence(LF)\n"
 
 Words = list[str]
@@ -153,6 +155,11 @@ def user_seconds() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_utime
 
 
+def mean_seconds(dcgen: str, grammar: Path, forms: list[str]) -> float:
+    runs = [batch(dcgen, "generate", grammar, forms, "--text") for _ in range(TIMED_RUNS)]
+    return sum(it.user_seconds for it in runs) / TIMED_RUNS
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("dcgen", help="the command")
@@ -173,8 +180,8 @@ def main() -> None:
         grammar.write_text(HEADER + entries(), encoding="utf-8")
         generated = batch(arguments.dcgen, "generate", grammar, forms, "--text", "--stats")
         ours = ["\t".join(it) for it in generated.results]
-        own = batch(arguments.dcgen, "generate", grammar, forms, "--text", "--jobs=1").user_seconds
-        one = batch(arguments.dcgen, "generate", grammar, forms[:1], "--text").user_seconds
+        own = mean_seconds(arguments.dcgen, grammar, forms)
+        one = mean_seconds(arguments.dcgen, grammar, forms[:1])
         parsed = batch(arguments.dcgen, "parse", grammar, ours).results
         is_confirmed = agrees_with_prolog(arguments.dcgen, grammar, forms[:JUDGED_COUNT])
 
@@ -188,8 +195,9 @@ def main() -> None:
         faults.append(f"the tables did not give all the sentences:\n{generated.errors}")
     print(f"pyrealb took {their_seconds:.3f} s of user time, after {start_up:.3f} s to start")
     print(f"dcgen took {own:.3f} s in all; one form takes {one:.3f} s")
-    # A short run may end before the clock has ticked.
-    if own > 0:
+    # With few forms, the noise of the start may be all that is measured.
+    if own > one:
+        print(f"in realising, dcgen is {their_seconds / (own - one):.0f} times as fast")
         print(f"from start to end, dcgen is {(start_up + their_seconds) / own:.0f} times as fast")
     if faults:
         raise SystemExit("\n".join(faults))
