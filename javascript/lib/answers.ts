@@ -66,6 +66,7 @@ export interface Parsed extends Answer {
 
 export interface Paraphrases extends Answer {
   sentences: string[];
+  scores?: number[];
   /** The answer for each form on its own. */
   generated: Omit<Generated, "caveats">[];
   /** Why the sentence has no form. */
@@ -118,4 +119,12 @@ export interface Diagnostic extends Remark {
   notes: string[];
   help: string | null;
   fixes: { title: string; location: Place; replacement: string }[];
+}
+
+export interface Tested {
+  passed: number;
+  failures: Diagnostic[];
+  /** Those that no example reaches. */
+  unused_rules: Place[];
+  caveats: string[];
 }

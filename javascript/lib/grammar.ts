@@ -104,7 +104,7 @@ export class Grammar {
   /** The distinct sentences of all forms of a sentence. With `to`, they are that grammar's. */
   paraphrase(
     sentence: string | Uint8Array,
-    given: options.Reading & options.Writing & { to?: Grammar } = {},
+    given: options.Reading & options.Writing & { to?: Grammar; best?: number } = {},
   ): answers.Paraphrases {
     const { to = this, ...rest } = given;
     const paraphrase = [characters(sentence), to.#loadedId(), { whyNot: true, ...rest }];
@@ -154,6 +154,16 @@ export class Grammar {
     return this.#ask("check") as answers.Diagnostic[];
   }
 
+  /** Runs the `%@example` and `%@reject` lines. */
+  test(): answers.Tested {
+    return this.#ask("test") as answers.Tested;
+  }
+
+  /** Learns from the samples now, and not when first needed. It tells of the lines that it skips. */
+  learn(): string[] {
+    return this.#ask("learn") as string[];
+  }
+
   /** Gives the grammar's memory back now, and not when it is collected. It can still be used. */
   free(): void {
     release(this.#slot);
@@ -199,8 +209,8 @@ export class Grammar {
   }
 }
 
-function recipeFor(path: string, { libraries = [], ...rest }: options.GrammarOptions): Recipe {
-  const folders = libraries.map((it) => host.pathOf(it));
+function recipeFor(path: string, { library = [], ...rest }: options.GrammarOptions): Recipe {
+  const folders = library.map((it) => host.pathOf(it));
   return { path, files: [], libraries: folders, options: structuredClone(rest) };
 }
 

@@ -17,3 +17,8 @@ export function formatSource(source: string): string {
 export function importNltk(source: string): string {
   return compiler().send({ importNltk: source }) as string;
 }
+
+/** What a diagnostic's code means, as `dcgen explain` prints it. */
+export function explain(code: string): string {
+  return compiler().send({ explain: code }) as string;
+}

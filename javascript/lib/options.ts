@@ -20,7 +20,7 @@ export interface GrammarOptions {
   /** Texts with sentences to imitate, each like a file for `--like`. */
   like?: string[];
   /** Folders in which `library(NAME)` is looked for. */
-  libraries?: string[];
+  library?: string[];
 }
 
 export interface SourceOptions extends GrammarOptions {

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { DcgenError, Form, formatSource, Grammar, importNltk, type Value } from "dcgen";
+import { DcgenError, explain, Form, formatSource, Grammar, importNltk, type Value } from "dcgen";
 
 const BIRDS = `%@start s(LF)
 s(do(V, X)) --> [the], n(Num, X), v(Num, V).
@@ -75,6 +75,22 @@ test("the answers are the command's JSON", () => {
   same(grammar.complete("the wrens"), printed("complete", "the wrens"));
 });
 
+test("a seed gives the pairs that it gives to the command", () => {
+  const source = "s(f(X, Y)) --> n(X), [and], s(Y).\ns(X) --> n(X).\nn(a) --> [a].\nn(b) --> [b].";
+  writeFileSync("lists.dcg", source);
+  const run = spawnSync("dcgen", ["sample", "lists.dcg", "--seed=5", "--limit=8"]);
+  const { pairs } = Grammar.fromSource(source).sample({ seed: 5, limit: 8 });
+  assert.equal(pairs.map((it) => `${it.form}\t${it.sentence}\n`).join(""), run.stdout.toString());
+});
+
+test("examples are run, and codes are explained", () => {
+  const lines = '%@example "the wren sings" do(sing, one(wren))\n%@reject "the wren sings"\n';
+  const { passed, failures, unused_rules } = Grammar.fromSource(BIRDS + lines).test();
+  assert.deepEqual([passed, failures.length, unused_rules.length], [1, 1, 3]);
+  assert.match(explain("argument-cycle"), /cycle/);
+  refuses(() => explain("no-such-code"), /no-such-code/);
+});
+
 test("missing sentences have reasons", () => {
   assert.equal(birds.generate("do(sing, one(elk))").why_not?.part, "elk");
   const few = Grammar.fromSource(TWO_WAYS, { limit: 100 });
@@ -108,7 +124,7 @@ test("a grammar loads files and libraries", () => {
   assert.deepEqual(Grammar.fromFile("main.dcg").generate("emu").sentences, ["émeu"]);
   assert.match(Grammar.fromSource(source).generate("emu").caveats.join(), /parts\/words/);
   writeFileSync("shelf.dcg", ":- ensure_loaded(library(words)).\ns(X) --> n(X).");
-  const shelf = Grammar.fromFile("shelf.dcg", { libraries: ["parts"] });
+  const shelf = Grammar.fromFile("shelf.dcg", { library: ["parts"] });
   assert.deepEqual(shelf.generate("emu").sentences, ["émeu"]);
   const digits = Grammar.fromSource(":- use_module(library(dcg/basics)).\ns(N) --> integer(N).");
   assert.deepEqual(digits.parse("-12").forms, ["-12"]);
@@ -168,6 +184,8 @@ test("a batch keeps its order, and says which input has a caveat", () => {
 
 test("weights choose the best", () => {
   const grammar = Grammar.fromSource("s(a) --> [big].\n%@weight 2\ns(a) --> [large].");
+  const like = Grammar.fromSource("s(a) --> [big] ; [large].", { like: ["large\n"] });
+  assert.deepEqual([like.learn(), like.paraphrase("big", { best: 1 }).sentences], [[], ["large"]]);
   assert.deepEqual(grammar.best("a").sentences, ["large"]);
   assert.deepEqual(grammar.best("a", { limit: 5 }).scores?.map(Math.exp).map(Math.round), [2, 1]);
 });
