@@ -1,0 +1,23 @@
+// Between the protocol's places and the editor's. Both count in UTF-16.
+
+import type { Text } from "@codemirror/state";
+import type { Position, Range } from "vscode-languageserver-types";
+
+export function uriOf(name: string): string {
+  return `file:///${name}`;
+}
+
+export function positionOf(text: Text, offset: number): Position {
+  const line = text.lineAt(offset);
+  return { line: line.number - 1, character: offset - line.from };
+}
+
+export function spanOf(text: Text, { start, end }: Range): { from: number; to: number } {
+  return { from: offsetOf(text, start), to: offsetOf(text, end) };
+}
+
+function offsetOf(text: Text, { line, character }: Position): number {
+  if (line >= text.lines) return text.length;
+  const { from, to } = text.line(line + 1);
+  return Math.min(from + character, to);
+}
