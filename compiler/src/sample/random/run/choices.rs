@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::rules::Callee;
-use super::{Registers, Run, Suspension, TaskId};
+use super::{Callee, Registers, Run, Suspension, TaskId};
 use crate::grammar::RuleId;
 use crate::sample::random::picks::Picks;
 use dcgen_prolog::term::{Mark, Value};

@@ -3,9 +3,7 @@
 use std::sync::Arc;
 
 use super::choices::{Alternatives, Shuffle};
-use super::holes::Form;
-use super::rules::Callee;
-use super::{Run, Suspension, Task, TaskId};
+use super::{Callee, Form, Run, Suspension, Task, TaskId};
 use crate::budget;
 use crate::grammar::ItemKind;
 use crate::search::{Occasion, Step, Template, Unknowns};

@@ -7,19 +7,10 @@
 //! Drawn first, `np` would meet the subject of a given form only by luck. So a phrase that has no form
 //! yet waits, until a sister gives it one or nothing else is left to do.
 
-use super::rules::Callee;
-use super::{Run, TaskId};
+use super::{Callee, Form, Run, TaskId};
 use crate::grammar::{ItemKind, form_places};
 use crate::sample::random::picks::Picks;
 use dcgen_prolog::term::{Reached, Terms};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Form {
-    Known,
-    Open,
-    /// The task has no place for one.
-    Absent,
-}
 
 impl Run<'_> {
     pub(super) fn form_of(&self, id: TaskId) -> Form {

@@ -20,7 +20,7 @@ use self::choices::Choice;
 use super::masses::Row;
 use super::skeleton::{NEVER, Route, Skeleton};
 use crate::budget;
-use crate::grammar::{Grammar, ItemKind, Origin, RuleId};
+use crate::grammar::{Grammar, ItemKind, Origin, Predicate, RuleId};
 use crate::search::Store;
 use dcgen_prolog::term::{Symbol, Terms, Value};
 
@@ -79,6 +79,22 @@ impl Task {
             nesting: 0,
         }
     }
+}
+
+/// A predicate that has rules, and its place in the skeleton.
+#[derive(Clone, Copy)]
+struct Callee {
+    predicate: Predicate,
+    category: usize,
+}
+
+/// What a task has of its logical form.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Known,
+    Open,
+    /// The task has no place for one.
+    Absent,
 }
 
 /// A task that waits until one of some variables is bound.

@@ -4,19 +4,11 @@ use super::super::masses::NO_MASS;
 use super::super::order::Turn;
 use super::super::skeleton::NEVER;
 use super::choices::Alternatives;
-use super::holes::Form;
-use super::{Run, Task, TaskId};
+use super::{Callee, Form, Run, Task, TaskId};
 use crate::budget;
 use crate::grammar::{ItemKind, Origin, Predicate, RuleId, RuleSet};
 use crate::sample::random::picks::Picks;
 use dcgen_prolog::term::Terms;
-
-/// A predicate that has rules, and its place in the skeleton.
-#[derive(Clone, Copy)]
-pub(super) struct Callee {
-    pub predicate: Predicate,
-    pub category: usize,
-}
 
 /// Rules are tried in the order of these fields.
 #[derive(PartialEq, PartialOrd)]
