@@ -332,11 +332,17 @@ fn guess_terminals(
             parts.any(|it| it.functor().is_some_and(|it| names.contains(&it.0)))
         };
         let calls_start = || start.is_some_and(|it| has(&[symbols.text(it.predicate.symbol)]));
-        !rule.predicate.is_phrase
-            && !rule.is_lexical()
-            && has(&["phrase"])
+        has(&["phrase"])
             && (!has_atoms || analysis.is_reachable(rule.predicate) || calls_start())
             && has(&["atom_chars", "string_chars"])
+    };
+    let has_splitter = || {
+        // The alternatives of a clause are as many rules, and one look at its text does for all.
+        let goals =
+            draft.representatives().filter(|it| !it.predicate.is_phrase && !it.is_lexical());
+        let mut goals = Vec::from_iter(goals);
+        goals.dedup_by_key(|rule| Arc::as_ptr(&rule.clause));
+        goals.into_iter().any(splits_text)
     };
     let strongest = match strongest.unwrap_or_default() {
         Spelling::Either
@@ -344,7 +350,7 @@ fn guess_terminals(
         {
             Spelling::Characters
         }
-        Spelling::Either if draft.representatives().any(splits_text) => return Terminals::Chars,
+        Spelling::Either if has_splitter() => return Terminals::Chars,
         strongest => strongest,
     };
     terminals::guess(strongest, program.dialect().double_quotes(), || {

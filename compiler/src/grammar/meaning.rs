@@ -90,9 +90,12 @@ impl Grammar {
                 && self.natures(&own.terms, &self.symbols, goal) != Natures::default()
         };
         let earlier = self.rules.of(own.predicate).iter().take_while(|&&it| it != rule);
-        let mut cutting = earlier.filter(|&&it| !self.rules[it].guards.is_empty());
+        let mut cutting = Vec::from_iter(earlier.filter(|&&it| !self.rules[it].guards.is_empty()));
+        // The alternatives of one clause are as many rules, and one look at its text does for all.
+        cutting.dedup_by_key(|it| Arc::as_ptr(&self.rules[**it].clause));
         let goal = || self.locate(rule, own.items().find(is_impure)?.0.span);
         cutting
+            .into_iter()
             .find_map(|&it| find(it, &["!"]))
             .or_else(|| find(rule, &["!", "->", "*->", "\\+"]))
             .or_else(goal)
