@@ -1,6 +1,6 @@
 //! Holes, lengths and next words, and sentences and forms as people type them.
 
-use crate::{assert_has, batch_on_grammar, on_grammar};
+use crate::{assert_has, batch_on_grammar, dcgen, on_grammar};
 
 const BIRDS: &str = "%@start s(LF)
 s(act(V, X)) --> [a], n(sg, X), v(sg, V).
@@ -73,6 +73,29 @@ fn only_words_that_fit_come_next() {
     let batch =
         batch_on_grammar(BIRDS, "complete", &["--batch=-", "--every-line"], "a\n\n% c\na wren\n");
     assert_eq!(batch.out, "wren\n\n\nsings\tdives\n");
+}
+
+#[test]
+fn next_words_take_steps_in_proportion_to_the_prefix() {
+    let grammar = "%@start s\n%@terminals codes\n:- use_module(library(dcg/basics)).
+        s --> \"[\", items, blanks, \"]\".\nitems --> item, more.
+        more --> [] | \",\", items.\nitem --> \"a\" | \"b\".";
+    let prefix = format!("[{}", "a,b,".repeat(1000));
+    assert_eq!(out(grammar, "complete", &[&prefix, "--max-steps=500000"]), "a\nb\n");
+}
+
+#[test]
+fn a_list_of_names_in_scope_does_not_keep_questions_from_their_answers() {
+    let answer = |arguments: &[&str]| {
+        let run = dcgen(&[&arguments[..1], &["grammars/typed.dcg"], &arguments[1..]].concat());
+        assert_eq!((run.status, run.err.as_str()), (0, ""));
+        run.out
+    };
+    let mut next = Vec::from_iter(answer(&["complete", "int a = 1; print "]).chars());
+    next.retain(|&it| it != '\n');
+    next.sort_unstable();
+    assert_eq!(String::from_iter(next), "!(0123456789aft");
+    assert_eq!(answer(&["sample", "--length=8", "--count"]), "10\n");
 }
 
 #[test]

@@ -73,7 +73,10 @@ impl<'a> Work<'a> {
 
     /// Adds the answer and the node of an item that has no open goal. Tells whether it has them.
     pub(super) fn conclude(&mut self, item: &mut Item<'a>) -> bool {
-        if !self.has_possible_words(item) || !self.holds_in_prolog(item) {
+        if !self.chart.automaton.may_end(item.rule.predicate, item.at)
+            || !self.has_possible_words(item)
+            || !self.holds_in_prolog(item)
+        {
             return false;
         }
         let Some(mut draft) = self.draft(item) else { return false };
@@ -109,7 +112,8 @@ impl<'a> Work<'a> {
             (call.wanted, self.chart.task.depth_of_forms, call.predicate.is_phrase)
         {
             let goal = self.store.heap.resolve(values[0]);
-            values[0] = self.without_forms(goal, call.predicate, depth);
+            let erased = self.without_forms(goal, call.predicate, depth);
+            values[0] = self.flattened(erased, call.predicate).unwrap_or(erased);
             if !self.store.heap.identical(goal, values[0]) {
                 let origin = self.chart.tables[item.table.index()].origin;
                 approximation =

@@ -20,7 +20,7 @@ use dcgen_prolog::term::{Terms, Value};
 pub(super) enum Called {
     /// With the caller's terms that an answer has values for.
     Table(TableId, SmallVec<[Value; 4]>),
-    /// The call cannot be a part of the form.
+    /// The call cannot be a part of the form, or cannot start with the given words.
     Rejected,
     /// The turn has ended before the table was filled.
     Interrupted,
@@ -69,7 +69,15 @@ impl<'a> Work<'a> {
         if self.is_over() {
             return Called::Interrupted;
         }
+        if !self.chart.automaton.may_start(predicate, item.at) {
+            return Called::Rejected;
+        }
         let mut request = self.request(item, index, predicate);
+        if let Some(flat) = self.flattened(request.goal, predicate) {
+            request.goal = flat;
+            request.call.is_as_in_prolog = false;
+            self.chart.doubt(item.table, Doubts::APPROXIMATE);
+        }
         let mut wanted = request.wanted.clone();
         let mut descent = self.descent(request.goal, request.call, item.table);
         if let Descent::Idle { depth, ancestor } = descent

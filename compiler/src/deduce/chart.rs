@@ -42,6 +42,9 @@ pub struct Task {
     pub bound: u16,
     /// With this, answers keep their parts of the form only to this depth, so that they pack.
     pub depth_of_forms: Option<u16>,
+    /// Whether, beside that, the calls and answers of phrases keep only those arguments that are constants.
+    /// A list of the names in scope then makes no tables.
+    pub is_flat: bool,
     /// The most steps for one goal on the machine, which cannot pause.
     pub steps_for_goal: Option<u64>,
     /// Whether the forest is for listing samples: a class of words may then stand as one piece, and a

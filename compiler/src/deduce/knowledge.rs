@@ -1,11 +1,12 @@
 //! What deductions have found out about a grammar, and keep from input to input.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
 use super::filter::Vocabulary;
 use super::guards::Guards;
+use super::pattern::Network;
 use crate::grammar::{ClassId, Grammar, Item, ItemKind, Predicate, RuleId, Sorts};
 use dcgen_prolog::term::{Symbol, Value};
 
@@ -29,6 +30,7 @@ pub struct Knowledge {
     profiles: FxHashMap<Predicate, Profile>,
     sorts: Option<Arc<Sorts>>,
     vocabulary: Option<Arc<Vocabulary>>,
+    network: OnceLock<Option<Arc<Network>>>,
     entries: Option<FxHashMap<Symbol, Vec<(ClassId, RuleId)>>>,
     pub(super) guards: Guards,
 }
@@ -57,6 +59,10 @@ impl Knowledge {
 
     pub(super) fn vocabulary(&mut self, grammar: &Grammar) -> Arc<Vocabulary> {
         Arc::clone(self.vocabulary.get_or_insert_with(|| Arc::new(Vocabulary::new(grammar))))
+    }
+
+    pub(super) fn network(&self, grammar: &Grammar) -> Option<Arc<Network>> {
+        self.network.get_or_init(|| Network::new(grammar).map(Arc::new)).clone()
     }
 
     /// The entries of a class whose first word is this one, and those that have no words.

@@ -268,6 +268,20 @@ impl<'a> Work<'a> {
         self.size(&parts)
     }
 
+    /// A phrase with a variable for each compound argument, if the task is flat and it has any.
+    pub(super) fn flattened(&mut self, goal: Value, predicate: Predicate) -> Option<Value> {
+        let heap = &mut self.store.heap;
+        let is_compound = |arg: Value| arg.arity() > 0;
+        if !self.chart.task.is_flat || !predicate.is_phrase || !heap.args(goal).any(is_compound) {
+            return None;
+        }
+        let mut args: SmallVec<[Value; 6]> = few(heap.args(goal));
+        for arg in args.iter_mut().filter(|arg| is_compound(**arg)) {
+            *arg = heap.variable();
+        }
+        Some(heap.compound(predicate.symbol, &args))
+    }
+
     /// A goal without the parts of the form that lie below some depth and that the task does not name.
     pub(super) fn without_forms(&mut self, goal: Value, predicate: Predicate, depth: u16) -> Value {
         let sorts = self.known.sorts(self.grammar);

@@ -251,7 +251,7 @@ impl<'a> Work<'a> {
         Next::End { has_derivation: true }
     }
 
-    fn choose(&mut self, item: &Item<'a>, index: usize) -> Next {
+    fn choose(&mut self, item: &mut Item<'a>, index: usize) -> Next {
         let Goal { kind, term: mut rest, .. } = item.goals[index];
         let mut has_derivation = false;
         loop {
@@ -261,6 +261,12 @@ impl<'a> Work<'a> {
                 return self.interrupt(&left);
             }
             let is_last = !matches!(rest.symbol(), Some(Symbol::OR | Symbol::BAR));
+            // `between(1, inf, N)` ends in another choice each time, and so must not take the stack.
+            if is_last && !has_derivation {
+                self.check_limits(item.table);
+                self.replace(item, index, &[(kind, rest)]);
+                return Next::On;
+            }
             let own = if is_last { rest } else { self.store.heap.arg(rest, 0) };
             has_derivation |= self.branch(item, |work, item| {
                 work.replace(item, index, &[(kind, own)]);

@@ -3,7 +3,7 @@
 use super::chart::{Application, Deduction, Job, Piece, Search, Task};
 use super::filter::Filter;
 use super::knowledge::Knowledge;
-use super::pattern::{Automaton, Hole};
+use super::pattern::{Automaton, Hole, Outlook};
 use crate::budget;
 use crate::grammar::{Grammar, Modes};
 use crate::search::Store;
@@ -45,9 +45,16 @@ impl Deduction {
     ) {
         self.clear();
         self.automaton = match &task.words {
-            Some(holes) if holes[..] != [Hole::AnyWords] => Automaton::new(holes.clone()),
+            Some(holes) if holes[..] != [Hole::AnyWords] => {
+                let has_given_words = matches!(holes[..], [Hole::Word(_), ..]);
+                let network = has_given_words.then(|| known.network(grammar)).flatten();
+                let outlook = network.and_then(|it| Outlook::new(it, grammar, store, holes));
+                Automaton::new(holes.clone(), outlook)
+            }
             // A word that is pushed back and read again must not count for the length.
-            _ if task.is_sampling && grammar.has_pushback() => Automaton::new(vec![Hole::AnyWords]),
+            _ if task.is_sampling && grammar.has_pushback() => {
+                Automaton::new(vec![Hole::AnyWords], None)
+            }
             _ => Automaton::default(),
         };
         self.memory = store.memory;

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::questions::Inquirer;
 use crate::budget;
 use crate::caveat::Caveat;
-use crate::deduce::{Hole, Progress, Task};
+use crate::deduce::{Hole, Task};
 use crate::search::{Query, Store};
 use dcgen_prolog::term::{Packed, Symbol, Value};
 
@@ -99,7 +99,7 @@ impl Inquirer<'_> {
         let words = Some(words.iter().map(|&word| Hole::Word(word)).collect());
         let task = Task { words, bound: budget::BOUND_FOR_PARSING, ..Task::default() };
         let mut chart = self.begin(task);
-        if chart.run(self.grammar, self.known, self.store, u64::MAX) == Progress::Paused {
+        if !self.run_for(&mut chart, u64::MAX) {
             return;
         }
         for Caveat { cause, origin } in chart.verdict().caveats() {

@@ -2,7 +2,7 @@
 //!
 //! A restricted deduction proposes them, and each needs a *witness*: a whole sentence that Prolog
 //! parses. The shortest way through the forest is nearly always one. Where it is not, Prolog may fail
-//! within the words themselves, or else a search for a witness decides.
+//! within the words themselves, or else a search for a witness decides. An exact forest needs no parse.
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -121,6 +121,7 @@ impl Inquirer<'_> {
             approximation.as_ref().and_then(|it| Lengths::new(&it.chart, grammar))
         {
             let paths = lengths.paths();
+            let is_exact = grammar.meaning().is_pure && !lengths.chart.has_approximated();
             for &place in &paths.next {
                 caveats.extend(lengths.chart.caveat_for_filling(grammar, place.node));
                 let beginnings = match lengths.chart.forest().parts(place.node)[place.part] {
@@ -136,6 +137,7 @@ impl Inquirer<'_> {
                 let mut has_fellow = false;
                 for beginning in beginnings {
                     let has_witness = proposed.entry(beginning[0]).or_default();
+                    *has_witness |= is_exact;
                     if !*has_witness && !has_fellow && !self.store.heap.is_exhausted() {
                         let ending = ending.get_or_insert_with(|| lengths.ending(&paths, place));
                         *has_witness = self.is_sentence(&[given, &beginning, ending].concat());
@@ -145,8 +147,16 @@ impl Inquirer<'_> {
                 }
             }
         }
+        // A search for a witness has to get through a deduction like this one. After one has been given
+        // up, the others get only a first turn.
+        let cost = approximation.as_ref().map_or(0, |it| it.cost);
+        let mut extra = cost.saturating_mul(budget::TURNS_OF_FIRST_STRATEGY);
         for (&word, has_witness) in proposed.iter_mut().filter(|(_, has_witness)| !**has_witness) {
-            *has_witness = self.begins_sentence(&[given, &[word]].concat(), &mut caveats);
+            let known = caveats.len();
+            *has_witness = self.begins_sentence(&[given, &[word]].concat(), extra, &mut caveats);
+            if caveats.len() > known {
+                extra = 0;
+            }
         }
         let words =
             proposed.into_iter().filter_map(|(word, has_witness)| has_witness.then_some(word));
@@ -155,11 +165,16 @@ impl Inquirer<'_> {
 
     /// Searches for a sentence that begins with some words. If it finds none, and cannot rule one out,
     /// it says why.
-    fn begins_sentence(&mut self, words: &[Symbol], caveats: &mut Vec<Caveat>) -> bool {
+    fn begins_sentence(
+        &mut self,
+        words: &[Symbol],
+        extra_steps: u64,
+        caveats: &mut Vec<Caveat>,
+    ) -> bool {
         if self.store.heap.is_exhausted() {
             return false;
         }
-        let end = self.store.heap.steps() + budget::first_turn(words.len());
+        let end = self.store.heap.steps() + budget::first_turn(words.len()) + extra_steps;
         let limit = self.store.heap.restrict(end);
         let mut is_found = false;
         let verdict = if self.fails_within(words) {

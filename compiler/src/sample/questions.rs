@@ -45,13 +45,13 @@ pub struct Inquirer<'a> {
     pub store: &'a mut Store,
 }
 
-/// A deduction that is done, and the next finer one, which may have begun.
+/// A deduction that is done, and the finer ones that have begun, with the next one last.
 pub(super) struct Approximation {
     task: Task,
     pub chart: Deduction,
-    finer: Option<Deduction>,
+    finer: Vec<Deduction>,
     /// The steps that have gone into deductions.
-    cost: u64,
+    pub cost: u64,
 }
 
 /// Why a listing has stopped before its end.
@@ -71,40 +71,60 @@ impl Inquirer<'_> {
         form: Option<Value>,
         words: Option<Vec<Hole>>,
     ) -> Option<Approximation> {
+        let turn = budget::TURNS_OF_FIRST_STRATEGY
+            * budget::first_turn(self.grammar.outline.rules.iter().len());
         let task = Task {
             search: Search::Restricted,
             form,
             words,
             bound: 2,
             depth_of_forms: Some(0),
-            steps_for_goal: None,
             is_sampling: true,
+            ..Task::default()
         };
         let first_step = self.store.heap.steps();
         let mut chart = self.begin(task.clone());
-        let turn = budget::TURNS_OF_FIRST_STRATEGY
-            * budget::first_turn(self.grammar.outline.rules.iter().len());
-        let mut finer = None;
-        if chart.run(self.grammar, self.known, self.store, first_step + turn) == Progress::Paused {
+        let mut finer = Vec::new();
+        if !self.run_for(&mut chart, turn) {
             // Terms that grow are given up at once, and the first deduction goes on if need be.
-            finer =
-                Some(std::mem::replace(&mut chart, self.begin(Task { bound: 0, ..task.clone() })));
-            if chart.run(self.grammar, self.known, self.store, u64::MAX) == Progress::Paused {
-                return None;
-            }
+            finer.push(chart);
+            chart = self.coarser(Task { bound: 0, ..task.clone() }, turn, &mut finer)?;
         }
         let cost = self.store.heap.steps() - first_step;
         let mut found = Approximation { task, chart, finer, cost };
         let end = budget::end_of_proof(self.store.heap.steps(), budget::first_turn(0), 0);
-        let lacks_values = |chart: &Deduction| {
-            chart
-                .verdict()
-                .caveats()
-                .iter()
-                .any(|it| it.is_shortfall() && it.cause != Cause::OpenCharacter)
-        };
         while lacks_values(&found.chart) && self.refine(&mut found, end) {}
         Some(found)
+    }
+
+    /// A deduction for a task, or a flat one if that is done sooner and leaves out no word. They take
+    /// turns that double. A form would be lost on a flat one.
+    fn coarser(
+        &mut self,
+        task: Task,
+        mut turn: u64,
+        finer: &mut Vec<Deduction>,
+    ) -> Option<Deduction> {
+        let mut chart = self.begin(task.clone());
+        let mut flat = task.form.is_none().then(|| self.begin(Task { is_flat: true, ..task }));
+        while !self.run_for(&mut chart, turn) {
+            if self.store.heap.is_exhausted() {
+                return None;
+            }
+            let done = flat.take_if(|flat| self.run_for(flat, turn));
+            if let Some(flat) = done.filter(|flat| !lacks_values(flat)) {
+                finer.push(chart);
+                return Some(flat);
+            }
+            turn = turn.saturating_mul(2);
+        }
+        Some(chart)
+    }
+
+    /// Gives a deduction so many more steps, and tells whether it is done.
+    pub(super) fn run_for(&mut self, chart: &mut Deduction, steps: u64) -> bool {
+        let end = self.store.heap.steps().saturating_add(steps);
+        chart.run(self.grammar, self.known, self.store, end) == Progress::Done
     }
 
     pub(super) fn begin(&mut self, task: Task) -> Deduction {
@@ -119,16 +139,18 @@ impl Inquirer<'_> {
         if !own.chart.has_approximated() || own.task.bound == u16::MAX || first_step >= end {
             return false;
         }
-        let finer = own.finer.get_or_insert_with(|| {
+        let mut finer = own.finer.pop().unwrap_or_else(|| {
             own.task.bound = own.task.bound.saturating_mul(2);
             own.task.depth_of_forms =
                 own.task.depth_of_forms.map(|depth| depth.saturating_mul(2).max(1));
             self.begin(own.task.clone())
         });
-        let is_done = finer.run(self.grammar, self.known, self.store, end) == Progress::Done;
+        let is_done = self.run_for(&mut finer, end - first_step);
         own.cost += self.store.heap.steps().saturating_sub(first_step);
-        if let Some(finer) = own.finer.take_if(|_| is_done) {
+        if is_done {
             own.chart = finer;
+        } else {
+            own.finer.push(finer);
         }
         is_done
     }
@@ -318,6 +340,12 @@ impl Inquirer<'_> {
         }
         None
     }
+}
+
+/// Whether a deduction has left out words because it did not know some value.
+fn lacks_values(chart: &Deduction) -> bool {
+    let is_lack = |it: &Caveat| it.is_shortfall() && it.cause != Cause::OpenCharacter;
+    chart.verdict().caveats().iter().any(is_lack)
 }
 
 /// How far a listing has got.

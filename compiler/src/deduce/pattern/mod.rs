@@ -4,9 +4,14 @@
 //! answer the state in which it ends, so the forest is the intersection of the grammar with the
 //! automaton (Bar-Hillel et al. 1961; van Noord 1995).
 
+mod outlook;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+pub(super) use outlook::{Network, Outlook};
+
+use crate::grammar::Predicate;
 use dcgen_prolog::term::Symbol;
 
 /// A part of a pattern for sentences.
@@ -41,11 +46,24 @@ pub(super) struct State {
 pub(super) struct Automaton {
     pub holes: Vec<Hole>,
     pub states: IndexSet<State, FxBuildHasher>,
+    outlook: Option<Outlook>,
 }
 
 impl Automaton {
-    pub fn new(holes: Vec<Hole>) -> Automaton {
-        Automaton { holes, states: IndexSet::from_iter([State::default()]) }
+    pub fn new(holes: Vec<Hole>, outlook: Option<Outlook>) -> Automaton {
+        Automaton { holes, states: IndexSet::from_iter([State::default()]), outlook }
+    }
+
+    /// Whether the words from some position on allow a call there. They allow any goal.
+    #[inline]
+    pub fn may_start(&self, predicate: Predicate, at: Position) -> bool {
+        self.outlook.as_ref().is_none_or(|it| it.may_start(predicate, self.states[at.index()].hole))
+    }
+
+    /// The same for an answer that ends there.
+    #[inline]
+    pub fn may_end(&self, predicate: Predicate, at: Position) -> bool {
+        self.outlook.as_ref().is_none_or(|it| it.may_end(predicate, self.states[at.index()].hole))
     }
 
     #[inline]
