@@ -15,6 +15,7 @@ use crate::caveat::Cause;
 use crate::forest::Extent;
 use crate::grammar::ItemKind;
 use dcgen_prolog::common::few::few;
+use dcgen_prolog::common::fingerprint::fingerprint;
 use dcgen_prolog::term::{Terms, Value};
 
 /// An answer that may be new.
@@ -283,11 +284,7 @@ impl<'a> Work<'a> {
             }
         }
         if self.search() == Search::Restricted
-            && !self.chart.distinct_nodes.insert(FxBuildHasher.hash_one((
-                id,
-                item.rule_id,
-                &pieces[..],
-            )))
+            && !self.chart.distinct_nodes.insert(fingerprint((id, item.rule_id, &pieces[..])))
         {
             return;
         }

@@ -12,6 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Sample;
 use super::listing::Lengths;
+use super::random::picks::Picks;
 use super::random::{Chance, ForestDrawer, Seen};
 use crate::budget::{self, Verdict};
 use crate::caveat::{Cause, Caveat};
@@ -246,7 +247,7 @@ impl Inquirer<'_> {
                 forms.push(form);
                 ControlFlow::Continue(())
             });
-            let Some(form) = random.choice(forms) else {
+            let Some(form) = random.one_of(forms) else {
                 listed.wasted += self.store.heap.steps().saturating_sub(first_step);
                 repeats += usize::from(!drawing.repeats);
                 if listed.wasted > tolerance && !self.store.heap.is_exhausted() {
@@ -289,7 +290,7 @@ impl Inquirer<'_> {
         };
         let mut open = Vec::from_iter(first..=longest.min(last));
         while !open.is_empty() {
-            let place = random.as_mut().map_or(0, |random| random.usize(..open.len()));
+            let place = random.as_mut().map_or(0, |random| random.place_among(open.len()));
             let is_random = random.is_some();
             let mut stop = None;
             let flow =
