@@ -17,6 +17,7 @@ pub mod library;
 mod machine;
 pub mod manual;
 pub mod predicates;
+mod provided;
 mod system;
 pub mod term;
 
@@ -25,15 +26,9 @@ use dcgen_syntax::Dialect;
 pub use consult::{Consulted, consult};
 pub use database::{Database, Indicator, Literals, SourceClause, clause_head, unqualified};
 pub use machine::{Event, Halt, Machine, Problem, ProblemKind};
+pub use provided::is_provided;
 
 use crate::term::{Heap, Kind, Symbols, Terms, Value, Writer};
-
-/// Whether the machine has a predicate that a program does not define, given the libraries that it loads.
-pub fn is_provided(name: &str, arity: usize, libraries: &[String]) -> bool {
-    machine::is_primitive(name, arity)
-        || builtins::find(name, arity).is_some()
-        || library::definition(&(name.to_owned(), arity), libraries).is_some()
-}
 
 /// The terms that goals work on.
 pub struct Env<'a> {

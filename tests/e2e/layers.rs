@@ -14,6 +14,8 @@ const LAYERS: [&[&str]; 7] = [
     &["interface"],
 ];
 
+const ROOTS: [&str; 5] = ["syntax/src", "prolog/src", "compiler/src", "server/src", "cli"];
+
 type Module = Vec<String>;
 
 /// The paths in a `use` tree, such as `a::{b, c::{d, e}}`.
@@ -62,7 +64,7 @@ fn imports(folder: &Path, module: &Module, found: &mut BTreeMap<Module, Vec<Modu
 
 #[test]
 fn no_modules_import_each_other_in_a_circle_and_no_layer_reaches_up() {
-    for root in ["syntax/src", "prolog/src", "compiler/src", "server/src", "cli"] {
+    for root in ROOTS {
         let mut modules = BTreeMap::new();
         imports(Path::new(root), &Module::new(), &mut modules);
         // An import is an arrow between the two modules, side by side, in which its ends lie.
@@ -93,4 +95,73 @@ fn no_modules_import_each_other_in_a_circle_and_no_layer_reaches_up() {
         }
         assert_eq!(arrows, BTreeSet::new(), "circles in {root}");
     }
+}
+
+/// The names of the types, functions and constants that a file defines.
+fn definitions(text: &str) -> BTreeSet<&str> {
+    const KINDS: [&str; 7] = ["struct", "enum", "trait", "type", "fn", "const", "static"];
+    let items = text.lines().filter(|line| !line.starts_with([' ', '/']));
+    let names = items.filter_map(|line| {
+        let mut words = line.split(|it: char| !it.is_alphanumeric() && it != '_');
+        words.find(|word| KINDS.contains(word))?;
+        words.next()
+    });
+    names.collect()
+}
+
+/// Whether a module's own code has a use for a child, beyond exporting its names.
+fn uses_child(text: &str, child: &str) -> bool {
+    let is_export = |line: &str| line.starts_with("pub") && line.contains(" use ");
+    let code = text.lines().filter(|line| !line.trim_start().starts_with("//") && !is_export(line));
+    code.flat_map(|line| line.split(|it: char| !it.is_alphanumeric() && !matches!(it, '_' | ':')))
+        .any(|path| path.trim_start_matches("self::").starts_with(&format!("{child}::")))
+}
+
+/// The modules that still use a child which uses them. Most hold one large type whose methods are
+/// spread over the children, with a field of a child's type. No other module may join them.
+const CIRCLES_WITH_CHILDREN: &[&str] = &[
+    "compiler/src/generate",
+    "compiler/src/grammar",
+    "compiler/src/grammar/form_paths",
+    "compiler/src/interface/compiled",
+    "compiler/src/invert",
+    "compiler/src/parse",
+    "compiler/src/sample/random/run",
+    "compiler/src/search",
+    "compiler/src/search/agenda",
+    "compiler/src/tables",
+    "compiler/src/tables/descent",
+    "prolog/src/machine",
+    "prolog/src/machine/dynamic",
+    "prolog/src/term/heap",
+    "server/src/features/commands",
+    "server/src/features/rename",
+    "syntax/src/format",
+    "syntax/src/program",
+];
+
+#[test]
+fn no_further_module_and_its_child_use_each_other() {
+    let mut found = BTreeSet::new();
+    for root in ROOTS {
+        let mut modules = BTreeMap::new();
+        imports(Path::new(root), &Module::new(), &mut modules);
+        for (module, used) in &modules {
+            for (depth, child) in module.iter().enumerate() {
+                let parent = &module[..depth];
+                let folder = [&[root.to_owned()], parent].concat().join("/");
+                let read = |ending| std::fs::read_to_string(format!("{folder}{ending}")).ok();
+                let text = ["/mod.rs", "/lib.rs", ".rs"].into_iter().find_map(read).unwrap();
+                let defined = definitions(&text);
+                let is_parents = |path: &Module| {
+                    path.split_last()
+                        .is_some_and(|(name, home)| home == parent && defined.contains(&name[..]))
+                };
+                if used.iter().any(is_parents) && uses_child(&text, child) {
+                    found.insert(folder);
+                }
+            }
+        }
+    }
+    assert_eq!(Vec::from_iter(found), CIRCLES_WITH_CHILDREN);
 }

@@ -12,8 +12,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::Fault;
 use super::bound::Bound;
+use super::fault::Fault;
 use super::notation::{
     Category, Constant, Features, Formula, Grammar, Kind, LAMBDA, MERGE, Rule, TYPE, Value, address,
 };

@@ -7,6 +7,7 @@
 mod allow;
 mod bound;
 mod clause;
+mod fault;
 pub(crate) mod formulas;
 mod infer;
 mod meaning;
@@ -25,10 +26,9 @@ use std::ops::Range;
 
 use dcgen_syntax::format_text;
 
+use self::fault::{Fault, MAX_ERRORS};
 use dcgen_prolog::common::text::line_and_column;
 
-const MAX_ERRORS: usize = 50;
-const TOO_LARGE: &str = "with this rule, the DCG passes the limit of 64 MiB";
 /// Room for the recursion over the deepest rule that the reader lets through.
 const STACK_BYTES: usize = 64 << 20;
 
@@ -56,19 +56,6 @@ impl std::fmt::Display for ImportError {
 }
 
 impl std::error::Error for ImportError {}
-
-/// An error whose place is a part of the text in hand.
-struct Fault<'a> {
-    place: &'a str,
-    message: String,
-    help: Option<&'static str>,
-}
-
-impl<'a> Fault<'a> {
-    fn new(place: &'a str, message: impl Into<String>) -> Self {
-        Fault { place, message: message.into(), help: None }
-    }
-}
 
 /// Turns the text of an NLTK `.cfg`, `.pcfg` or `.fcfg` grammar into that of a DCG. Its form is the start
 /// category's `SEM`, or else the parse tree. Errors come in the order of the source, 50 at most.

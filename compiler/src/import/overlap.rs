@@ -11,8 +11,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::Fault;
 use super::bound::{Bound, Path};
+use super::fault::Fault;
 use super::notation::{Constant, Features, Formula, Kind, Rule, Symbol, Value, address};
 
 /// Each rule with variables is compared with all that differ from it in values alone.

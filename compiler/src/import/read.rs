@@ -6,10 +6,10 @@ use chumsky::error::RichReason;
 use chumsky::prelude::*;
 use dcgen_syntax::DEFAULT_MAX_FILE_BYTES;
 
+use super::fault::{Fault, MAX_ERRORS, TOO_LARGE};
 use super::notation::{Category, Grammar, Line, Rule, Symbol};
 use super::read_features::category;
 use super::reading::{Reader, describe, name, sign, space};
-use super::{Fault, MAX_ERRORS, TOO_LARGE};
 
 const MAX_RULE_BYTES: usize = 20_000;
 

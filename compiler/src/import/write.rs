@@ -5,14 +5,15 @@ use std::collections::BTreeSet;
 use dcgen_syntax::write_atom;
 use rustc_hash::FxHashSet;
 
+use super::allow;
 use super::bound::Bound;
 use super::clause::{Clause, MAX_TERMS, Usage};
+use super::fault::{Fault, TOO_LARGE};
 use super::infer::Signature;
 use super::names::{self, Names};
 use super::notation::{Grammar, Line, Rule};
 use super::overlap::Repetition;
 use super::sorts::Sort;
-use super::{Fault, TOO_LARGE, allow};
 
 pub fn write<'a>(
     grammar: &Grammar<'a>,

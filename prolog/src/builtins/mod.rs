@@ -11,6 +11,7 @@ mod conversion;
 mod equation;
 mod format;
 mod functions;
+mod index;
 mod lists;
 mod number;
 mod order;
@@ -23,6 +24,7 @@ mod unsupported;
 mod write;
 
 pub use equation::Solved;
+pub use index::{all, find, supported};
 pub use number::Number;
 pub use text::{Text, TextType};
 
@@ -123,33 +125,3 @@ impl Env<'_> {
 const MAX_BYTES: usize = 100 << 20;
 
 type Table = &'static [(&'static str, usize, Builtin)];
-
-const TABLES: &[Table] = &[
-    structure::TABLE,
-    order::TABLE,
-    arithmetic::TABLE,
-    lists::TABLE,
-    characters::TABLE,
-    unicode::TABLE,
-    conversion::TABLE,
-    substrings::TABLE,
-    read::TABLE,
-    format::TABLE,
-    constraints::TABLE,
-    unsupported::TABLE,
-];
-
-pub fn find(name: &str, arity: usize) -> Option<Builtin> {
-    let mut all = TABLES.iter().copied().flatten();
-    all.find(|it| it.1 == arity && it.0 == name).map(|it| it.2)
-}
-
-/// The name and arity of each built-in.
-pub fn all() -> impl Iterator<Item = (&'static str, usize)> {
-    TABLES.iter().copied().flatten().map(|it| (it.0, it.1))
-}
-
-/// Those that do more than refuse to run.
-pub fn supported<'a>() -> impl Iterator<Item = (&'a str, usize)> {
-    TABLES[..TABLES.len() - 1].iter().copied().flatten().map(|it| (it.0, it.1))
-}

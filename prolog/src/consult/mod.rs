@@ -19,6 +19,7 @@ mod pass;
 mod renaming;
 mod runner;
 mod terms;
+mod warning;
 
 use std::sync::Arc;
 
@@ -30,18 +31,10 @@ use crate::common::location::Location;
 use listing::Listing;
 use pass::Pass;
 use renaming::Naming;
+pub use warning::LoadWarning;
 
 /// A condition can depend on the operators of a branch before it, and so need a further pass.
 const MAX_PASSES: usize = 8;
-
-/// Something that loading does not do as the program says.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LoadWarning {
-    pub location: Location,
-    pub message: String,
-    /// The name of the predicate, if it matters only to a grammar that calls that.
-    pub subject: Option<String>,
-}
 
 #[derive(Debug)]
 pub struct Consulted {

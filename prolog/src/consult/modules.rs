@@ -13,11 +13,11 @@ use std::rc::Rc;
 use dcgen_syntax::{Autoload, FileId, PragmaKind, Program, Shape, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::LoadWarning;
 use super::renaming::Naming;
 use super::terms::{
     flattened, head_module, indicator, is_hook, items, locate, predicate, qualified,
 };
+use super::warning::LoadWarning;
 use crate::system::Role;
 use crate::{Indicator, SourceClause, builtins, clause_head, library};
 

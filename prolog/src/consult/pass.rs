@@ -6,13 +6,13 @@ use std::rc::Rc;
 use dcgen_syntax::{Clause, FileId, Program, Span, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::LoadWarning;
 use super::conditions::{Conditionals, is_conditional};
 use super::listing::{Listing, Part, owned};
 use super::modules::{Modules, USER};
 use super::renaming::{Doubts, Naming};
 use super::runner::Runner;
 use super::terms::{directive, is_hook, locate, predicate};
+use super::warning::LoadWarning;
 use crate::common::location::Location;
 use crate::system::{self, Role};
 use crate::{Indicator, SourceClause, clause_head};

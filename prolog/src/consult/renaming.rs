@@ -5,8 +5,8 @@ use std::sync::Arc;
 use dcgen_syntax::{Clause, Shape, Sink, Term, TreeBuilder};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::LoadWarning;
 use super::terms::{indicator, items, locate};
+use super::warning::LoadWarning;
 use crate::common::location::Location;
 use crate::system::{self, Role};
 use crate::{Indicator, SourceClause};
