@@ -127,3 +127,10 @@ pub(crate) fn declare(operator: Term<'_>, dialect: &mut Dialect) {
         }
     }
 }
+
+/// Whether a goal of `op/3` names a module that all others see, as in `op(700, xfx, user:(=>))`.
+pub(crate) fn is_global(operator: Term<'_>) -> bool {
+    let names = operator.arg(2);
+    names.functor() == Some((":", 2))
+        && matches!(names.arg(0).functor(), Some(("user" | "system", 0)))
+}

@@ -111,7 +111,15 @@ impl Loading<'_> {
         owner: Owner,
     ) -> usize {
         let document = Document::unread(text);
-        self.contents.files.push(File { owner, path, identity, document, loaded_at, module: None });
+        self.contents.files.push(File {
+            owner,
+            path,
+            identity,
+            document,
+            loaded_at,
+            module: None,
+            global_operators: Vec::new(),
+        });
         self.begun.push(false);
         self.begun.len() - 1
     }
@@ -138,7 +146,12 @@ impl Loading<'_> {
         let from = FileId(index as u32);
         for found in clause.term().map(directive::directives).unwrap_or_default() {
             match found {
-                Directive::Operator(operator) => directive::declare(operator, dialect),
+                Directive::Operator(operator) => {
+                    directive::declare(operator, dialect);
+                    if directive::is_global(operator) {
+                        self.contents.files[index].global_operators.extend(clause.tree().cloned());
+                    }
+                }
                 Directive::Module(operators) => {
                     // A library does not see the user's operators, and no module the flags of another.
                     if self.contents.files[index].owner == Owner::Library {
@@ -270,7 +283,7 @@ impl Loading<'_> {
         wanted
     }
 
-    /// A module gives the file that loads it only the operators that it exports, and only an
+    /// A module gives the file that loads it only the operators that it exports or declares for all, and only an
     /// included file gives it its flags.
     fn load(&mut self, load: Load, dialect: &mut Dialect) {
         let (index, mut inner) = (load.file.0 as usize, dialect.clone());
@@ -282,6 +295,15 @@ impl Loading<'_> {
                     operators
                         .into_iter()
                         .for_each(|operator| directive::declare(operator, dialect));
+                }
+            }
+            let global = &self.contents.files[index].global_operators;
+            for found in global.iter().flat_map(|clause| directive::directives(clause.root())) {
+                match found {
+                    Directive::Operator(it) if directive::is_global(it) => {
+                        directive::declare(it, dialect)
+                    }
+                    _ => {}
                 }
             }
             return;

@@ -67,6 +67,8 @@ struct File {
     loaded_at: Option<(FileId, Span)>,
     /// The directive that makes the file a module.
     module: Option<crate::Tree>,
+    /// The directives with which it declares operators for all modules.
+    global_operators: Vec<crate::Tree>,
 }
 
 #[derive(Debug, Default)]
