@@ -225,6 +225,11 @@ impl<'a> Typing<'a> {
                 self.all.merge(known, sort);
                 continue;
             };
+            // Nothing but the codes of a text are taken apart into bits.
+            if term.arity() == 2 && matches!(self.symbols.text(symbol), "/\\" | ">>") {
+                let bits = self.all.open(sort, (symbol, 0));
+                self.sign(bits, Sign::Code);
+            }
             let is_long = term.is_constant() && self.symbols.text(symbol).chars().nth(1).is_some();
             match self.symbols.kind(symbol) {
                 Kind::String => self.sign(sort, Sign::Text),

@@ -58,3 +58,6 @@ string_bytes(String, Bytes, Encoding) :-
     length(Tail, More), append(Tail, Rest, Bytes),
     foldl(system:'$utf8_bits', Tail, High, Code), '$from_utf8'(Rest, Codes).
 '$utf8_bits'(Byte, High, Code) :- Code is High << 6 \/ (Byte /\ 0x3F).
+
+read_term_from_codes(Codes, Term, Options) :- read_term_from_atom(Codes, Term, Options).
+read_term_from_chars(Chars, Term, Options) :- read_term_from_atom(Chars, Term, Options).

@@ -25,3 +25,5 @@ mapsubterms(Goal, Old, New) :-
     ;   compound(Old) -> mapargs(terms:mapsubterms(Goal), Old, New)
     ;   New = Old
     ).
+
+divmod(Dividend, Divisor, Quotient, Remainder) :- Quotient is Dividend div Divisor, Remainder is Dividend mod Divisor.
