@@ -218,6 +218,12 @@ impl Collector {
         self.is_full
     }
 
+    /// Whether it has as many sentences as are wanted. It is not worth a further turn to learn whether
+    /// there are more.
+    pub(super) fn has_enough(&self) -> bool {
+        self.is_full || !self.demands.counts && self.sentences.len() - self.general >= self.limit
+    }
+
     /// General sentences past the limit are enough once a turn has brought none to replace them.
     pub(super) fn stop_looking_for_whole_forms(&mut self) {
         self.is_full |= self.sentences.len() > self.limit;

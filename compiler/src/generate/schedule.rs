@@ -7,7 +7,7 @@
 //! 1. A strategy ends with no shortfall: nothing is left out that another could find. The verdict is
 //!    that strategy's, and it is "that is all" if it has no caveat. If it has no sentence, Prolog's own
 //!    run first gets one turn to show otherwise.
-//! 2. There are more sentences than the limit.
+//! 2. A turn ends with as many sentences as the limit.
 //! 3. Every strategy has ended, or the steps have run out, or the proof that there are no more
 //!    sentences takes too long. The verdict is "cut short". Its reasons are those of the strategy that
 //!    ended with the first sentence, or else of the first that ended.
@@ -99,7 +99,7 @@ impl Generator {
                         }
                     }
                 }
-                if sentences.is_full() {
+                if sentences.has_enough() {
                     let full = Caveat { cause: Cause::Limit(Limit::Sentences), origin: None };
                     return sentences.with(proposer, obstacle, Verdict::of(vec![full]));
                 }

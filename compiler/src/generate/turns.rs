@@ -182,7 +182,7 @@ impl Generator {
             let deduction = &mut self.deductions[search as usize];
             if deduction.deepen() {
                 contender.stage = Stage::Searching;
-                if self.store().heap.steps() < end && !sentences.is_full() {
+                if self.store().heap.steps() < end && !sentences.has_enough() {
                     self.descent.store.caveats.clear();
                     continue;
                 }
