@@ -225,3 +225,23 @@ fn a_goal_that_is_still_waiting_binds_its_word_later() {
         assert_eq!((run.out.as_str(), run.err.as_str()), (text, ""));
     }
 }
+
+#[test]
+fn a_conversion_run_backwards_offers_each_type_of_text_that_it_reads() {
+    assert_eq!(generate("any-text", "release(tool, '1.x')", &[]).out, "tool 1.x\n");
+    assert_eq!(generate("codes-among-characters", "move(up, 3)", &[]).out, "up 3\n");
+    assert_eq!(generate("codes-among-characters", "move(up, 0)", &["--max-steps=400000"]).out, "");
+}
+
+#[test]
+fn a_module_may_declare_an_operator_for_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let grammar = folder.path().join("g.dcg");
+    std::fs::write(
+        folder.path().join("ops.pl"),
+        ":- module(ops, []).\n:- op(700, xfx, user:(@)).\n",
+    )
+    .unwrap();
+    std::fs::write(&grammar, "%@start s(LF)\n:- use_module(ops).\ns(a @ b) --> [at].\n").unwrap();
+    assert_eq!(dcgen(&["generate", grammar.to_str().unwrap(), "@(a, b)"]).out, "at\n");
+}

@@ -25,7 +25,7 @@ impl<'a> Work<'a> {
             && !item.goals[..index].iter().any(is_behind)
     }
 
-    fn occasion(&self, item: &Item<'a>, index: usize, urgency: Urgency) -> Occasion<'a> {
+    pub(super) fn occasion(&self, item: &Item<'a>, index: usize, urgency: Urgency) -> Occasion<'a> {
         let goal = item.goals[index];
         let source = goal.source as usize;
         let template = item.template(item.rule.terms.root(1 + source), source);
@@ -88,6 +88,9 @@ impl<'a> Work<'a> {
             // An undefined category is blamed only if the rest of its rule has a derivation.
             None if goal.kind == ItemKind::Phrase => return None,
             None => {}
+        }
+        if let Some(next) = self.try_twins(item, index) {
+            return Some(next);
         }
         let occasion = self.occasion(item, index, urgency);
         if !self.chart.task.is_sampling
@@ -192,7 +195,7 @@ impl<'a> Work<'a> {
             || self.search() == Search::Restricted && *cause != Cause::Layout
     }
 
-    fn nature(&self, goal: Value) -> Nature {
+    pub(super) fn nature(&self, goal: Value) -> Nature {
         let name = goal.symbol().map(|symbol| self.store.symbols.text(symbol));
         name.map_or(Nature::Ordered, |name| Nature::of(name, goal.arity()))
     }
@@ -344,15 +347,11 @@ impl<'a> Work<'a> {
             return Next::on_if(pad(&mut self.store.env(self.grammar), goal, 0));
         }
         item.note_filling(Value::NIL, Filling::Numeral);
-        // A branch that paused, or was deferred or held, could not tell whether it needs more zeros.
-        self.chart.tables[item.table.index()].is_needed = true;
-        let end = std::mem::replace(&mut self.end, u64::MAX);
-        let width = std::mem::replace(&mut self.chart.width, usize::MAX);
-        let has_derivation = (0..=budget::MAX_LEADING_ZEROS).any(|zeros| {
-            self.branch(item, |work, _| pad(&mut work.store.env(work.grammar), goal, zeros))
+        let has_derivation = self.without_pause(item, |work| {
+            (0..=budget::MAX_LEADING_ZEROS).any(|zeros| {
+                work.branch(item, |work, _| pad(&mut work.store.env(work.grammar), goal, zeros))
+            })
         });
-        self.end = end;
-        self.chart.width = width;
         // The caller may need a wider field than this rule does. A rule that takes no spelling at all
         // is a loss only if nothing else gives a sentence, which a note is taken for.
         if is_seen || !has_derivation {
@@ -365,27 +364,5 @@ impl<'a> Work<'a> {
             self.chart.lose(item.table, reason, None);
         }
         Next::End { has_derivation }
-    }
-
-    /// Whether each goal that was run backward gives the same when it is run as Prolog does.
-    pub(super) fn holds_in_prolog(&mut self, item: &Item<'a>) -> bool {
-        if self.grammar.meaning().is_pure {
-            return true;
-        }
-        item.goals.iter().enumerate().all(|(index, goal)| {
-            let was_reversed = matches!(goal.status, Status::Reversed | Status::Answered(_));
-            if !was_reversed || goal.kind != ItemKind::Goal || !goal.is_whole_item {
-                return true;
-            }
-            let may_differ = match self.status_of(goal.kind, goal.term) {
-                Status::Call(predicate) => self.grammar.runs_on_machine(predicate),
-                _ => self.nature(goal.term) == Nature::Conversion,
-            };
-            let occasion = Occasion {
-                unknowns: Unknowns::Refuse,
-                ..self.occasion(item, index, Urgency::CanWait)
-            };
-            !may_differ || self.store.may_hold(self.grammar, goal.term, &occasion)
-        })
     }
 }

@@ -33,6 +33,7 @@ pub struct Knowledge {
     network: OnceLock<Option<Arc<Network>>>,
     entries: Option<FxHashMap<Symbol, Vec<(ClassId, RuleId)>>>,
     pub(super) guards: Guards,
+    pub(super) joins_texts: Option<bool>,
 }
 
 /// A clone has found out nothing.

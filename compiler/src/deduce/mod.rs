@@ -31,6 +31,7 @@ mod agenda;
 mod answers;
 mod calls;
 mod chart;
+mod conversions;
 mod cycles;
 mod filter;
 mod forward;

@@ -5,6 +5,7 @@ use crate::derivation::{Branch, Derivation};
 use crate::grammar::{Grammar, Origin};
 use dcgen_prolog::term::{Heap, Kind, Packed, Symbol, Terms, Value};
 use dcgen_prolog::{Event, Machine};
+use dcgen_syntax::Terminals;
 
 /// A rule that begins with more words than this is left out of a recorded derivation.
 const MAX_FIRST_WORDS: usize = 256;
@@ -53,6 +54,7 @@ impl Store {
             setup = env.term("$suspend", &[list, throw]);
         }
         for &word in words.iter().rev() {
+            let word = self.as_read(grammar, word);
             let word = self.terminal(word);
             list = self.heap.form(Symbol::CONS, &[word, list]);
         }
@@ -60,6 +62,16 @@ impl Store {
         self.heap.undo(mark);
         self.heap.truncate_forms(forms);
         result
+    }
+
+    /// A word as reading its text gives it. A search may have a code for a character, or the reverse.
+    #[inline]
+    fn as_read(&mut self, grammar: &Grammar, word: Symbol) -> Symbol {
+        let as_atom = grammar.terminals == Terminals::Chars;
+        if !grammar.has_characters() || as_atom == (self.symbols.kind(word) == Kind::Name) {
+            return word;
+        }
+        self.symbols.as_character(word).map_or(word, |it| self.symbols.character(it, as_atom))
     }
 
     /// The words that are left when each that a rule pushes back has cancelled the next.

@@ -34,6 +34,24 @@ pub fn bind_likeliest_inputs(env: &mut Env<'_>, goal: Value) -> bool {
     !env.heap.is_ground(input) && env.heap.is_ground(result) && env.heap.unify(input, result)
 }
 
+/// The conversions that give the same as one another for a known text, and make lists for an unknown one.
+#[derive(Clone, Copy)]
+pub struct Twins {
+    pub codes: &'static str,
+    pub chars: &'static str,
+}
+
+/// Those of a conversion whose second argument may be any text.
+pub fn twins(name: &str) -> Option<Twins> {
+    let (codes, chars) = match name {
+        "atom_codes" | "atom_chars" | "atom_string" => ("atom_codes", "atom_chars"),
+        "string_codes" | "string_chars" => ("string_codes", "string_chars"),
+        "number_codes" | "number_chars" | "number_string" => ("number_codes", "number_chars"),
+        _ => return None,
+    };
+    Some(Twins { codes, chars })
+}
+
 /// The row of a predicate. A category counts with its two lists.
 pub fn describe(name: &str, arity: usize) -> &'static Description {
     type Rows = SmallVec<[&'static Description; 2]>;
