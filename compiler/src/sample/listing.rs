@@ -9,14 +9,11 @@ use fixedbitset::FixedBitSet;
 
 use crate::deduce::{Application, Deduction, Piece};
 use crate::forest::{Components, Forest, NodeId, Ranking};
-use crate::grammar::{ClassId, Entry, Grammar};
+use crate::grammar::{ClassId, Grammar};
 use crate::sample::random::picks::Picks;
+use crate::sample::random::words_of;
 use crate::search::Store;
 use dcgen_prolog::term::Symbol;
-
-pub(super) fn words_of(grammar: &Grammar, entry: Entry) -> impl Iterator<Item = Symbol> {
-    grammar.rules[entry.rule].items().filter_map(|(_, word)| word.symbol())
-}
 
 /// A forest, and the lengths that its parts can have.
 pub(super) struct Lengths<'a> {

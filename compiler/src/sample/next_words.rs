@@ -10,8 +10,9 @@ use std::ops::ControlFlow;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::listing::{Lengths, words_of};
+use super::listing::Lengths;
 use super::questions::{Inquirer, Question};
+use super::random::words_of;
 use crate::budget::{self, Verdict};
 use crate::caveat::{Cause, Caveat};
 use crate::deduce::{Hole, Piece};

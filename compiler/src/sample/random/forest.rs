@@ -11,9 +11,13 @@ use rustc_hash::FxHashMap;
 use super::masses::{Masses, NO_MASS, Shape, add, choose};
 use crate::deduce::{Deduction, Piece};
 use crate::forest::NodeId;
-use crate::grammar::{ClassId, Grammar, RuleId};
-use crate::sample::listing::words_of;
+use crate::grammar::{ClassId, Entry, Grammar, RuleId};
+
 use dcgen_prolog::term::{Heap, Symbol};
+
+pub fn words_of(grammar: &Grammar, entry: Entry) -> impl Iterator<Item = Symbol> {
+    grammar.rules[entry.rule].items().filter_map(|(_, word)| word.symbol())
+}
 
 /// What decides the chance of a derivation.
 #[derive(Clone)]

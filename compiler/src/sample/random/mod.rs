@@ -23,7 +23,7 @@ use std::ops::RangeInclusive;
 use dcgen_syntax::Term;
 use rustc_hash::FxHashSet;
 
-pub use forest::{Chance, ForestDrawer};
+pub use forest::{Chance, ForestDrawer, words_of};
 pub use skeleton::shares;
 
 use self::draw::{Draw, Drawer, Setting};
