@@ -348,9 +348,18 @@ impl<'a> Work<'a> {
         }
         item.note_filling(Value::NIL, Filling::Numeral);
         let has_derivation = self.without_pause(item, |work| {
-            (0..=budget::MAX_LEADING_ZEROS).any(|zeros| {
-                work.branch(item, |work, _| pad(&mut work.store.env(work.grammar), goal, zeros))
-            })
+            let losses = work.chart.losses.len();
+            for zeros in 0..=budget::MAX_LEADING_ZEROS {
+                if work.branch(item, |work, _| pad(&mut work.store.env(work.grammar), goal, zeros))
+                {
+                    return true;
+                }
+                // The rest of the rule is a search without end, so its failure is no call for zeros.
+                if work.chart.losses.len() > losses {
+                    break;
+                }
+            }
+            false
         });
         // The caller may need a wider field than this rule does. A rule that takes no spelling at all
         // is a loss only if nothing else gives a sentence, which a note is taken for.
