@@ -245,3 +245,10 @@ fn a_module_may_declare_an_operator_for_all() {
     std::fs::write(&grammar, "%@start s(LF)\n:- use_module(ops).\ns(a @ b) --> [at].\n").unwrap();
     assert_eq!(dcgen(&["generate", grammar.to_str().unwrap(), "@(a, b)"]).out, "at\n");
 }
+
+#[test]
+fn other_wordings_take_turns_with_more_white_space() {
+    let form = "[ab-1, cd-1, ef-1, gh-1, ij-1, kl-1]";
+    let run = generate("wildcards", form, &["--limit=1", "--max-steps=600000"]);
+    assert_eq!(run.out, "ab,cd,ef,gh,ij,kl\n");
+}

@@ -9,6 +9,7 @@
 //! 1972). A node that goes round a cycle, or that only has other white space, is *redundant*: it gives
 //! no sentence of its own, and is taken only as a repair.
 
+mod frontier;
 mod redundancy;
 mod run;
 
@@ -17,12 +18,13 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
+use self::frontier::Frontier;
 use self::redundancy::is_redundant;
 use self::run::{Decision, Objection, Run};
 use super::chart::Deduction;
 use super::cycles::{Length, Survey};
 use super::knowledge::Knowledge;
-use crate::budget::{MAX_PLANS, MAX_ROUNDS_OF_REPAIR};
+use crate::budget::MAX_ROUNDS_OF_REPAIR;
 use crate::caveat::Cause;
 use crate::derivation::Derivation;
 use crate::grammar::Grammar;
@@ -106,7 +108,8 @@ impl Deduction {
 
 impl Speller<'_> {
     fn search(&mut self, judge: &mut Judge<'_>) {
-        let mut frontier = BinaryHeap::new();
+        let mut frontier = Frontier::default();
+        let mut found = BinaryHeap::new();
         // The choices before this one belong to the plan, and repairs leave them alone.
         let mut fixed = 0;
         let mut has_dropped_plans = false;
@@ -131,13 +134,13 @@ impl Speller<'_> {
                 None => Vec::from_iter(0..self.run.choice_count()),
             };
             for choice in choices.into_iter().filter(|&choice| choice >= fixed) {
-                self.add_candidates(choice, Purpose::NextSentence, &mut frontier);
+                self.add_candidates(choice, Purpose::NextSentence, &mut found);
             }
-            if frontier.len() > 2 * MAX_PLANS {
-                frontier = frontier.into_sorted_vec().into_iter().rev().take(MAX_PLANS).collect();
-                has_dropped_plans = true;
+            for candidate in found.drain() {
+                frontier.push(candidate, candidate.is_redundant || self.run.is_redundant());
             }
-            let mut candidates = std::iter::from_fn(|| frontier.pop());
+            has_dropped_plans |= frontier.drop_worst();
+            let mut candidates = std::iter::from_fn(|| frontier.pop(self.first.is_some()));
             let Some(next) = candidates.find(|candidate| self.may_try(candidate)) else { break };
             if judgement == Judgement::Last {
                 self.store.note(Cause::Limit(Limit::Sentences), None);
