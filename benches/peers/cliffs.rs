@@ -18,8 +18,11 @@ fn chain(count: usize, branch: fn(usize) -> String) -> String {
     Vec::from_iter((0..count).map(branch)).join("\n; ")
 }
 
+/// Writes so many rules of one kind.
+type Rules = fn(usize) -> String;
+
 fn checks(bench: &Bench) {
-    let kinds: [(&str, fn(usize) -> String); 5] = [
+    let kinds: [(&str, Rules); 5] = [
         ("undefined categories", |count| lines(count, |n| format!("s(f{n}) --> [w{n}], c{n}."))),
         ("syntax errors", |count| lines(count, |n| format!("s(f{n}) --> ( [w{n}] c."))),
         ("alternatives", |count| {

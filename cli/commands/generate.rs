@@ -138,11 +138,11 @@ fn statistics(all: &[Statistics]) -> String {
     let Some((states, entries)) = all.iter().filter_map(|it| it.tables).max() else { return steps };
     let tried = sum(|it| it.search.reductions);
     let failed = sum(|it| it.search.failed_reductions);
-    let detours: BTreeSet<&String> = all.iter().flat_map(|it| &it.detours).collect();
-    let detours: String =
-        detours.iter().map(|it| format!("found by: {}\n", printable(it))).collect();
+    let fallbacks: BTreeSet<&String> = all.iter().flat_map(|it| &it.fallbacks).collect();
+    let fallbacks: String =
+        fallbacks.iter().map(|it| format!("found by: {}\n", printable(it))).collect();
     format!(
-        "states: {states}\nentries: {entries}\n{steps}reductions tried: {tried}\nreductions failed: {failed}\n{detours}"
+        "states: {states}\nentries: {entries}\n{steps}reductions tried: {tried}\nreductions failed: {failed}\n{fallbacks}"
     )
 }
 

@@ -17,7 +17,7 @@ use crate::deduce::Judgement;
 use crate::derivation::{Branch, Derivation};
 use crate::generate::{Collector, Evidence, Generator};
 use crate::grammar::{Grammar, ItemKind, Origin, Predicate, RuleId, form_places};
-use crate::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting};
+use crate::search::{Event, Pick, Role, Search, Selector, Solver, Store, TaskId, Waiting};
 use dcgen_prolog::term::{Packed, Reached, Symbol, Terms, Value};
 
 /// A chain longer than this, or goals nested deeper on one form, are taken not to end.
@@ -116,7 +116,7 @@ impl Shdg {
 
     /// Whether the grammar has semantic heads to go by. The others have only one way to be run.
     pub fn suits(grammar: &Grammar) -> bool {
-        crate::generate::proposers_for(grammar)[0] == crate::generate::Proposer::Tables
+        crate::generate::strategies_for(grammar)[0] == crate::generate::Strategy::Tables
     }
 
     /// Passes each derivation of a form on the store's heap to `found`, until that returns `false`.
@@ -418,7 +418,7 @@ impl Job {
 /// The solver, stopping as soon as some phrase has a form.
 struct UntilForm<'a>(Solver<'a>);
 
-impl Strategy for UntilForm<'_> {
+impl Selector for UntilForm<'_> {
     fn store(&mut self) -> &mut Store {
         self.0.host
     }

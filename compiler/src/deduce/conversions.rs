@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use super::item::{Item, Next, Status};
 use super::work::Work;
 use crate::grammar::{ItemKind, Nature, State};
-use crate::search::{Occasion, Unknowns};
+use crate::search::{CallSite, Unknowns};
 use dcgen_prolog::common::few::few;
 use dcgen_prolog::predicates::{Argument, Urgency, describe, twins};
 use dcgen_prolog::term::{Kind, Terms, Value};
@@ -85,15 +85,13 @@ impl<'a> Work<'a> {
                 Status::Call(predicate) => self.grammar.runs_on_machine(predicate),
                 _ => self.nature(goal.term) == Nature::Conversion,
             };
-            let occasion = Occasion {
-                unknowns: Unknowns::Refuse,
-                ..self.occasion(item, index, Urgency::CanWait)
-            };
+            let site =
+                CallSite { unknowns: Unknowns::Refuse, ..self.site(item, index, Urgency::CanWait) };
             !may_differ
-                || self.store.may_hold(self.grammar, goal.term, &occasion)
+                || self.store.may_hold(self.grammar, goal.term, &site)
                 || self
                     .with_strings(goal.term)
-                    .is_some_and(|it| self.store.may_hold(self.grammar, it, &occasion))
+                    .is_some_and(|it| self.store.may_hold(self.grammar, it, &site))
         })
     }
 

@@ -8,7 +8,7 @@ use super::work::Work;
 use crate::budget;
 use crate::caveat::{Cause, Caveat};
 use crate::grammar::{ItemKind, Nature, Predicate};
-use crate::search::{Occasion, Step, Unknowns};
+use crate::search::{CallSite, Step, Unknowns};
 use dcgen_prolog::common::few::few;
 use dcgen_prolog::common::limits::Limit;
 use dcgen_prolog::predicates::{Urgency, pad, place_of_numeral};
@@ -25,12 +25,12 @@ impl<'a> Work<'a> {
             && !item.goals[..index].iter().any(is_behind)
     }
 
-    pub(super) fn occasion(&self, item: &Item<'a>, index: usize, urgency: Urgency) -> Occasion<'a> {
+    pub(super) fn site(&self, item: &Item<'a>, index: usize, urgency: Urgency) -> CallSite<'a> {
         let goal = item.goals[index];
         let source = goal.source as usize;
         let template = item.template(item.rule.terms.root(1 + source), source);
         let is_trusted = item.rule.predicate.is_phrase && self.is_as_in_prolog(item, index);
-        Occasion {
+        CallSite {
             origin: self.origin(item, index),
             template: template.filter(|_| goal.is_whole_item),
             unknowns: if is_trusted { Unknowns::Trust } else { Unknowns::Refuse },
@@ -62,9 +62,8 @@ impl<'a> Work<'a> {
             return None;
         }
         if goal.kind == ItemKind::Goal && self.store.has_stated_inverses(grammar) {
-            let occasion = self.occasion(item, index, urgency);
-            let undone =
-                |work: &mut Self| work.store.try_stated_inverse(grammar, goal.term, &occasion);
+            let site = self.site(item, index, urgency);
+            let undone = |work: &mut Self| work.store.try_stated_inverse(grammar, goal.term, &site);
             if let Some(next) = self.attempt(item, index, urgency, Status::Solved, undone) {
                 // The author may be wrong.
                 self.chart.doubt(item.table, Doubts::APPROXIMATE);
@@ -75,9 +74,9 @@ impl<'a> Work<'a> {
             if !self.runs_on_machine(predicate) {
                 return None;
             }
-            let occasion = self.occasion(item, index, urgency);
+            let site = self.site(item, index, urgency);
             return self.attempt(item, index, Urgency::CanWait, Status::Solved, |work| {
-                work.store.try_in_prolog(grammar, goal.term, &occasion).unwrap_or(Step::Wait)
+                work.store.try_in_prolog(grammar, goal.term, &site).unwrap_or(Step::Wait)
             });
         }
         match self.store.parts(grammar, goal.kind, goal.term) {
@@ -92,10 +91,10 @@ impl<'a> Work<'a> {
         if let Some(next) = self.try_twins(item, index) {
             return Some(next);
         }
-        let occasion = self.occasion(item, index, urgency);
+        let site = self.site(item, index, urgency);
         if !self.chart.task.is_sampling
             && let Some(tail) = self.open_numeral(goal.term)
-            && !self.store.prints_number(goal.term, &occasion)
+            && !self.store.prints_number(goal.term, &site)
         {
             return Some(self.pad_number(item, index, tail));
         }
@@ -103,7 +102,7 @@ impl<'a> Work<'a> {
         let is_unread =
             self.nature(goal.term) == Nature::Conversion && !self.has_use_for_results(item, index);
         self.attempt(item, index, urgency, Status::Reversed, |work| {
-            let step = work.store.try_goal(grammar, goal.term, &occasion);
+            let step = work.store.try_goal(grammar, goal.term, &site);
             work.store.caveats.pop_if(|caveat| is_unread && caveat.is_note());
             step
         })

@@ -15,7 +15,7 @@ use num_bigint::BigUint;
 
 pub use crate::tables::descent::{Stats, TraceStep};
 pub use collector::{Collector, Evidence};
-pub use strategy::{Proposer, proposers_for, reason_for_detour};
+pub use strategy::{Strategy, reason_for_fallback, strategies_for};
 
 use self::schedule::{Collected, Sentences};
 use crate::budget;
@@ -265,7 +265,7 @@ impl Generator {
     pub fn train_on_examples(&mut self) {
         let grammar = Arc::clone(&self.grammar);
         for form in
-            example_forms(&grammar).filter(|_| proposers_for(&grammar)[0] == Proposer::Tables)
+            example_forms(&grammar).filter(|_| strategies_for(&grammar)[0] == Strategy::Tables)
         {
             let form = self.load_form(form.root());
             // An example is no reason to wait for a search that may run to its limit.
@@ -314,23 +314,23 @@ impl Generator {
     }
 
     /// What found the sentences of the current form.
-    pub fn proposer(&self) -> Proposer {
-        self.collected().map_or(Proposer::Tables, |found| found.proposer)
+    pub fn strategy(&self) -> Strategy {
+        self.collected().map_or(Strategy::Tables, |found| found.strategy)
     }
 
     /// What found the sentences of the current form and why, unless the tables did.
-    pub fn detour(&self) -> Option<String> {
-        let found = self.collected().filter(|it| it.proposer != Proposer::Tables)?;
+    pub fn fallback(&self) -> Option<String> {
+        let found = self.collected().filter(|it| it.strategy != Strategy::Tables)?;
         let grammar = &*self.grammar;
         let obstacle = || {
             let name = grammar.name(grammar.rules[found.obstacle?.rule].predicate);
             let at = place(&grammar.program, found.obstacle?.location(grammar)?);
             Some(format!("the tables do not come to an end in `{name}` at {at}"))
         };
-        let reason = reason_for_detour(grammar).or_else(obstacle);
+        let reason = reason_for_fallback(grammar).or_else(obstacle);
         Some(format!(
             "{}, since {}",
-            found.proposer.describe(),
+            found.strategy.describe(),
             reason.as_deref().unwrap_or("the tables take longer")
         ))
     }

@@ -16,7 +16,7 @@
 //! that is the first way too.
 
 use super::turns::{Contender, Turn};
-use super::{Collector, Generator, Proposer, proposers_for};
+use super::{Collector, Generator, Strategy, strategies_for};
 use crate::budget::{self, Verdict};
 use crate::caveat::{Cause, Caveat};
 use crate::grammar::Origin;
@@ -34,20 +34,20 @@ pub(super) enum Sentences {
 pub(super) struct Collected {
     pub sentences: Collector,
     /// The strategy whose verdict stands.
-    pub proposer: Proposer,
+    pub strategy: Strategy,
     /// Where the tables fell short.
     pub obstacle: Option<Origin>,
 }
 
 /// What a strategy had left out when it last came to an end.
 struct Report {
-    proposer: Proposer,
+    strategy: Strategy,
     caveats: Vec<Caveat>,
 }
 
 impl Generator {
     pub(super) fn schedule(&mut self, mut sentences: Collector) -> (Sentences, Verdict) {
-        let strategies = proposers_for(&self.grammar);
+        let strategies = strategies_for(&self.grammar);
         let mut contenders = Vec::from_iter(strategies.iter().map(|&it| Contender::new(it)));
         let first_turn = budget::first_turn(self.store().size_of(sentences.form));
         let mut turn = first_turn;
@@ -56,7 +56,7 @@ impl Generator {
         let mut obstacle = None;
         'rounds: while contenders.iter().any(|it| !it.has_ended()) {
             for contender in contenders.iter_mut().filter(|it| !it.has_ended()) {
-                let proposer = contender.proposer;
+                let strategy = contender.strategy;
                 let spent = self.store().heap.steps();
                 if spent >= deadline
                     || self.store().heap.is_exhausted()
@@ -65,7 +65,7 @@ impl Generator {
                     break 'rounds;
                 }
                 let share =
-                    if proposer == strategies[0] { budget::TURNS_OF_FIRST_STRATEGY } else { 1 };
+                    if strategy == strategies[0] { budget::TURNS_OF_FIRST_STRATEGY } else { 1 };
                 let end = spent.saturating_add(turn.saturating_mul(share)).min(deadline);
                 let known = sentences.len();
                 let mut is_in_doubt = false;
@@ -74,7 +74,7 @@ impl Generator {
                     Turn::Paused | Turn::Passed => {}
                     Turn::Reported(verdict) => {
                         let caveats = verdict.caveats().to_vec();
-                        if proposer == Proposer::Tables {
+                        if strategy == Strategy::Tables {
                             obstacle = caveats
                                 .iter()
                                 .find(|it| it.is_shortfall())
@@ -84,24 +84,24 @@ impl Generator {
                             if self.is_behind_prolog(&mut sentences, first_turn) {
                                 let more = Caveat { cause: Cause::HiddenWords, origin: None };
                                 return sentences.with(
-                                    Proposer::Machine,
+                                    Strategy::Machine,
                                     obstacle,
                                     Verdict::of(vec![more]),
                                 );
                             }
-                            return sentences.with(proposer, obstacle, verdict);
+                            return sentences.with(strategy, obstacle, verdict);
                         }
                         is_in_doubt =
-                            contender.has_ended() && speaks_against_form(proposer, &caveats);
-                        let is_update = blamed.as_ref().is_some_and(|it| it.proposer == proposer);
+                            contender.has_ended() && speaks_against_form(strategy, &caveats);
+                        let is_update = blamed.as_ref().is_some_and(|it| it.strategy == strategy);
                         if blamed.is_none() || is_update || known == 0 && !sentences.is_empty() {
-                            blamed = Some(Report { proposer, caveats });
+                            blamed = Some(Report { strategy, caveats });
                         }
                     }
                 }
                 if sentences.has_enough() {
                     let full = Caveat { cause: Cause::Limit(Limit::Sentences), origin: None };
-                    return sentences.with(proposer, obstacle, Verdict::of(vec![full]));
+                    return sentences.with(strategy, obstacle, Verdict::of(vec![full]));
                 }
                 let spent = self.store().heap.steps();
                 if !sentences.is_empty() || is_in_doubt {
@@ -111,9 +111,9 @@ impl Generator {
             }
             turn = turn.saturating_mul(2);
         }
-        let proposer = blamed.as_ref().map_or(strategies[0], |it| it.proposer);
+        let strategy = blamed.as_ref().map_or(strategies[0], |it| it.strategy);
         let caveats = self.reasons_for_giving_up(blamed, &contenders, &sentences);
-        sentences.with(proposer, obstacle, Verdict::of(caveats))
+        sentences.with(strategy, obstacle, Verdict::of(caveats))
     }
 
     /// Whether Prolog's own run has a sentence where a search has found none. It does if a goal hides
@@ -123,7 +123,7 @@ impl Generator {
             return false;
         }
         let end = self.store().heap.steps().saturating_add(turn);
-        self.take_turn(&mut Contender::new(Proposer::Machine), sentences, end);
+        self.take_turn(&mut Contender::new(Strategy::Machine), sentences, end);
         !sentences.is_empty()
     }
 
@@ -177,18 +177,18 @@ impl Generator {
 
 /// Whether it is likely that a form has no sentence, if a strategy has ended with none but with these
 /// caveats. The tables give up on a whole grammar at once, and a goal that never ends may hide anything.
-fn speaks_against_form(proposer: Proposer, caveats: &[Caveat]) -> bool {
+fn speaks_against_form(strategy: Strategy, caveats: &[Caveat]) -> bool {
     let is_endless_goal = |caveat: &Caveat| match caveat.cause {
         Cause::EndlessSearch(predicate) => !predicate.is_phrase,
         _ => caveat.is_limit(),
     };
-    matches!(proposer, Proposer::Deduction(_)) && !caveats.iter().any(is_endless_goal)
+    matches!(strategy, Strategy::Deduction(_)) && !caveats.iter().any(is_endless_goal)
 }
 
 impl Collector {
     fn with(
         mut self,
-        proposer: Proposer,
+        strategy: Strategy,
         obstacle: Option<Origin>,
         verdict: Verdict,
     ) -> (Sentences, Verdict) {
@@ -198,6 +198,6 @@ impl Collector {
             self.unsure_refutations.iter().filter(|it| !verdict.caveats().contains(it)).cloned(),
         );
         let verdict = Verdict::of(caveats);
-        (Sentences::Collected(Box::new(Collected { sentences: self, proposer, obstacle })), verdict)
+        (Sentences::Collected(Box::new(Collected { sentences: self, strategy, obstacle })), verdict)
     }
 }

@@ -1,7 +1,7 @@
 //! One turn of each strategy.
 
 use super::collector::Evidence;
-use super::{Collector, Generator, Proposer};
+use super::{Collector, Generator, Strategy};
 use crate::budget::Verdict;
 use crate::caveat::{Cause, Caveat};
 use crate::deduce::{Judgement, Progress, Search, Spelling, Task};
@@ -32,15 +32,15 @@ enum Stage {
 
 /// A strategy at work on one form.
 pub(super) struct Contender {
-    pub proposer: Proposer,
+    pub strategy: Strategy,
     stage: Stage,
     /// Where it was when the steps of a turn last ran out.
     pub last_stop: Option<Caveat>,
 }
 
 impl Contender {
-    pub fn new(proposer: Proposer) -> Contender {
-        Contender { proposer, stage: Stage::New, last_stop: None }
+    pub fn new(strategy: Strategy) -> Contender {
+        Contender { strategy, stage: Stage::New, last_stop: None }
     }
 
     pub fn has_ended(&self) -> bool {
@@ -57,10 +57,10 @@ impl Generator {
         end: u64,
     ) -> Turn {
         self.descent.store.caveats.clear();
-        let turn = match contender.proposer {
-            Proposer::Tables => self.run_tables(contender, sentences, end),
-            Proposer::Deduction(search) => self.run_deduction(search, contender, sentences, end),
-            Proposer::Machine => self.run_machine(contender, sentences, end),
+        let turn = match contender.strategy {
+            Strategy::Tables => self.run_tables(contender, sentences, end),
+            Strategy::Deduction(search) => self.run_deduction(search, contender, sentences, end),
+            Strategy::Machine => self.run_machine(contender, sentences, end),
         };
         if let Some(limit) = self.caveats().iter().find(|it| it.is_limit()) {
             contender.last_stop = Some(limit.clone());
@@ -237,7 +237,7 @@ impl Generator {
 
     /// The first goal that a strategy could not run or undo, or else the recursion that it could not end.
     pub(super) fn obstacle_of(&self, contender: &Contender) -> Option<Caveat> {
-        let Proposer::Deduction(search) = contender.proposer else { return None };
+        let Strategy::Deduction(search) = contender.strategy else { return None };
         let goal = self.deductions[search as usize]
             .likeliest_culprit(&self.grammar)
             .filter(|_| contender.stage != Stage::New);

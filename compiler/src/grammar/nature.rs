@@ -1,6 +1,6 @@
 //! How far a goal depends on the place at which Prolog runs it.
 //!
-//! The proposers run goals in any order, on a pure reading of the grammar. What they may conclude
+//! The searches run goals in any order, on a pure reading of the grammar. What they may conclude
 //! from a goal, and whether Prolog has to confirm their sentences, follows from its nature.
 
 use dcgen_prolog::predicates::{Argument, Feature, describe};

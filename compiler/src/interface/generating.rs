@@ -25,7 +25,7 @@ pub struct Statistics {
     pub tables: Option<(usize, usize)>,
     pub search: Stats,
     /// What found sentences that the tables did not, and why.
-    pub detours: BTreeSet<String>,
+    pub fallbacks: BTreeSet<String>,
 }
 
 #[doc(hidden)]
@@ -169,13 +169,13 @@ impl Compiled {
         self.generator_mut().generate(form);
         if let Some(mut statistics) = self.statistics.take() {
             statistics.search += self.generator().stats();
-            statistics.detours.extend(self.generator().detour());
+            statistics.fallbacks.extend(self.generator().fallback());
             self.statistics = Some(statistics);
         }
         let generator = self.generator_mut();
         if request.steps {
             answer.steps = Some(show::steps(generator, form, &answer.form));
-            answer.found_by = generator.detour();
+            answer.found_by = generator.fallback();
         }
         if request.count {
             return Some(generator.count().to_string());

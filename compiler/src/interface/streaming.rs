@@ -4,13 +4,13 @@ use super::compiled::Compiled;
 use super::error::Error;
 use super::form::Form;
 use super::notes::Note;
-use crate::generate::reason_for_detour;
+use crate::generate::reason_for_fallback;
 use dcgen_prolog::term::Value;
 
 impl Compiled {
     /// Does the inversion now, so that clones need not each do it.
     pub(crate) fn invert(&mut self) {
-        if reason_for_detour(self.grammar()).is_none() {
+        if reason_for_fallback(self.grammar()).is_none() {
             let (tables, mut builder) = self.generator_mut().tables_mut();
             tables.invert_all(&mut builder);
         }

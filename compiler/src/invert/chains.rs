@@ -1,4 +1,4 @@
-//! The strategy that follows the focus down a chain of rules, and cuts cycles.
+//! The selector that follows the focus down a chain of rules, and cuts cycles.
 //!
 //! ```text
 //! s(S) --> np(X), vp(X^S).     vp(X^S) --> v(X^S).     v(X^sleep(X)) --> [sleeps].
@@ -10,7 +10,7 @@ use super::Cycle;
 use super::bounds::Bounds;
 use crate::caveat::Cause;
 use crate::grammar::{ItemKind, Predicate, RuleId};
-use crate::search::{Pick, Role, Search, Store, Strategy, TaskId, forms, own_form};
+use crate::search::{Pick, Role, Search, Selector, Store, TaskId, forms, own_form};
 use dcgen_prolog::term::{Heap, Terms, Value};
 
 /// A goal with no form is expanded here, rather than at run time, if it has this few alternatives,
@@ -31,7 +31,7 @@ pub(super) struct Chains<'a> {
     pub cycles: Vec<Cycle>,
 }
 
-impl Strategy for Chains<'_> {
+impl Selector for Chains<'_> {
     fn store(&mut self) -> &mut Store {
         self.store
     }

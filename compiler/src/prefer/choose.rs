@@ -14,7 +14,7 @@ use crate::budget::{self, DERIVATIONS_TO_LIST, MAX_REFUTED_OF_BEST};
 use crate::caveat::Caveat;
 use crate::deduce::{Deduction, Knowledge, Progress, Search, Task};
 use crate::derivation::Derivation;
-use crate::generate::{Collector, Evidence, Generator, Options, Proposer, proposers_for};
+use crate::generate::{Collector, Evidence, Generator, Options, Strategy, strategies_for};
 use crate::grammar::Grammar;
 use crate::parse::Parser;
 use crate::search::{Demands, Store};
@@ -121,8 +121,8 @@ impl Chooser {
         let store = generator.store_mut();
         self.known.forget_input();
         // Any other forest that lacks nothing would have the same derivations, so the first decides.
-        proposers_for(grammar).iter().find_map(|proposer| {
-            let &Proposer::Deduction(search) = proposer else { return None };
+        strategies_for(grammar).iter().find_map(|strategy| {
+            let &Strategy::Deduction(search) = strategy else { return None };
             store.heap.allow(options.limits.steps);
             let end = budget::end_of_forest(store.heap.steps(), store.size_of(form));
             self.deduce(grammar, store, search, form, end)

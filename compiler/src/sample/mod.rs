@@ -20,7 +20,7 @@ use costs::Costs;
 use crate::budget;
 use crate::caveat::Caveat;
 use crate::grammar::{Entry, Grammar, ItemKind, RuleId};
-use crate::search::{Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting};
+use crate::search::{Event, Pick, Role, Search, Selector, Solver, Store, TaskId, Waiting};
 use dcgen_prolog::common::limits::Cancel;
 use dcgen_prolog::term::{Heap, Symbol, Terms, Value};
 
@@ -117,7 +117,7 @@ impl<'g> Sampler<'g> {
         let roots = self.store.heap.load(&grammar.starts[0].terms);
         let goal = (Waiting { kind: ItemKind::Phrase, origin: None }, roots.get(0));
         let mut search = Search::new(grammar, &grammar.outline.rules, [goal]);
-        let mut strategy = Bounded {
+        let mut selector = Bounded {
             solver: Solver { repeats: 2, ..Solver::new(&mut self.store) },
             costs: &self.costs,
             entry: request.through.and_then(|rule| grammar.entry(rule)),
@@ -125,10 +125,10 @@ impl<'g> Sampler<'g> {
             rules,
             was_bounded: false,
         };
-        while found.len() < request.count && search.next(&mut strategy) {
-            found.extend(read_samples(&search, strategy.solver.host, roots.get(1), request.count));
+        while found.len() < request.count && search.next(&mut selector) {
+            found.extend(read_samples(&search, selector.solver.host, roots.get(1), request.count));
         }
-        let was_bounded = strategy.was_bounded;
+        let was_bounded = selector.was_bounded;
         self.store.heap.undo(mark);
         was_bounded
     }
@@ -217,7 +217,7 @@ struct Bounded<'a> {
     was_bounded: bool,
 }
 
-impl Strategy for Bounded<'_> {
+impl Selector for Bounded<'_> {
     fn store(&mut self) -> &mut Store {
         self.solver.host
     }

@@ -1,4 +1,4 @@
-//! Asks Prolog about whole sentences: the judge of what the proposers find.
+//! Asks Prolog about whole sentences: the judge of what the searches find.
 
 use super::{Query, Store};
 use crate::derivation::{Branch, Derivation};

@@ -1,17 +1,17 @@
 //! Runs the goals of the agenda that need no rule.
 
 use super::template::{Template, Unknowns};
-use super::{Occasion, Role, Search, Step, Store, TaskId};
+use super::{CallSite, Role, Search, Step, Store, TaskId};
 use crate::caveat::Cause;
 use crate::grammar::ItemKind::Goal;
 use crate::grammar::Nature;
 use dcgen_prolog::term::Terms;
 
 impl Search<'_> {
-    fn occasion(&self, id: TaskId, is_final: bool) -> Occasion<'_> {
+    fn site(&self, id: TaskId, is_final: bool) -> CallSite<'_> {
         let origin = self.task(id).origin;
         let template = Template::at(self.grammar, origin);
-        Occasion {
+        CallSite {
             origin,
             template,
             unknowns: Unknowns::Refuse,
@@ -27,7 +27,7 @@ impl Search<'_> {
         let goal = store.heap.resolve(self.task(id).term);
         let step = match self.role(&store.heap, id) {
             Role::Defined(predicate) if self.runs_helpers && grammar.runs_on_machine(predicate) => {
-                store.try_in_prolog(grammar, goal, &self.occasion(id, is_final)).ok()?
+                store.try_in_prolog(grammar, goal, &self.site(id, is_final)).ok()?
             }
             Role::Other => match store.parts(grammar, kind, goal) {
                 Some(parts) => {
@@ -36,7 +36,7 @@ impl Search<'_> {
                     self.replace(id, parts);
                     return Some(true);
                 }
-                None if kind == Goal => store.try_goal(grammar, goal, &self.occasion(id, is_final)),
+                None if kind == Goal => store.try_goal(grammar, goal, &self.site(id, is_final)),
                 None => {
                     if let Some(cause) = store.undefined_category(grammar, kind.predicate(goal)?) {
                         store.note(cause, self.task(id).origin);
@@ -72,7 +72,7 @@ impl Search<'_> {
     pub(super) fn if_forced(&self, store: &mut Store, id: TaskId) -> Step {
         let (mark, goal) = (store.heap.mark(), store.heap.resolve(self.task(id).term));
         let is_goal = self.task(id).kind == Goal && self.role(&store.heap, id) == Role::Other;
-        let step = is_goal.then(|| store.try_goal(self.grammar, goal, &self.occasion(id, true)));
+        let step = is_goal.then(|| store.try_goal(self.grammar, goal, &self.site(id, true)));
         store.heap.undo(mark);
         step.unwrap_or(Step::Wait)
     }

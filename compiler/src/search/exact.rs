@@ -3,7 +3,7 @@
 use crate::derivation::Derivation;
 use crate::grammar::{Grammar, ItemKind, RuleId};
 use crate::search::{
-    Event, Pick, Role, Search, Solver, Store, Strategy, TaskId, Waiting, is_variant,
+    Event, Pick, Role, Search, Selector, Solver, Store, TaskId, Waiting, is_variant,
 };
 use dcgen_prolog::term::{Terms, Value};
 
@@ -51,7 +51,7 @@ struct Replay<'a> {
     used: Vec<TaskId>,
 }
 
-impl Strategy for Replay<'_> {
+impl Selector for Replay<'_> {
     fn store(&mut self) -> &mut Store {
         self.solver.host
     }

@@ -1,4 +1,4 @@
-//! The goals that have no rules, as the proposers run them: in any order, and never failing where
+//! The goals that have no rules, as the searches run them: in any order, and never failing where
 //! Prolog's run would succeed.
 
 use smallvec::SmallVec;
@@ -18,7 +18,7 @@ use dcgen_prolog::term::{Kind, Symbol, Terms, Value};
 
 /// Where and when a goal is tried.
 #[derive(Clone, Copy)]
-pub struct Occasion<'a> {
+pub struct CallSite<'a> {
     pub origin: Option<Origin>,
     pub template: Option<Template<'a>>,
     pub unknowns: Unknowns,
@@ -28,7 +28,7 @@ pub struct Occasion<'a> {
     pub ignores_words: bool,
 }
 
-impl Occasion<'_> {
+impl CallSite<'_> {
     fn urgency(&self) -> Urgency {
         if self.is_final { Urgency::Now } else { Urgency::CanWait }
     }
@@ -87,7 +87,7 @@ impl Store {
 
     /// Tries a resolved goal that has no rules and is no variable.
     #[inline]
-    pub fn try_goal(&mut self, grammar: &Grammar, goal: Value, occasion: &Occasion<'_>) -> Step {
+    pub fn try_goal(&mut self, grammar: &Grammar, goal: Value, site: &CallSite<'_>) -> Step {
         let Some(symbol) = goal.symbol() else { return Step::Wait };
         let args: SmallVec<[Value; 5]> = few(self.heap.args(goal));
         match self.callee(grammar, symbol) {
@@ -100,29 +100,29 @@ impl Store {
                 matches!(test(&mut self.env(grammar), &args), Ok(Outcome::True)).into()
             }
             Callee::Builtin(builtin, inverse) => {
-                self.try_builtin(grammar, (builtin, inverse), goal, &args, occasion)
+                self.try_builtin(grammar, (builtin, inverse), goal, &args, site)
             }
-            Callee::Negation => self.try_negation(grammar, goal, occasion),
+            Callee::Negation => self.try_negation(grammar, goal, site),
             Callee::Coroutine if self.has_solution(grammar, args[0]) => Step::Becomes(args[1]),
             // In Prolog's run too, a goal that never wakes takes nothing from a solution.
-            Callee::Coroutine if occasion.is_final => Step::True,
+            Callee::Coroutine if site.is_final => Step::True,
             Callee::Coroutine => Step::Wait,
             Callee::Ordered(inverse) => {
-                let unready = match self.try_in_prolog(grammar, goal, occasion) {
+                let unready = match self.try_in_prolog(grammar, goal, site) {
                     Ok(step) => return step,
                     Err(unready) => unready,
                 };
                 let env = &mut self.env(grammar);
-                match inverse.and_then(|it| it.run(env, goal, &args, occasion.urgency())) {
-                    Some(inverted) => self.accept(grammar, goal, inverted, occasion),
-                    None if unready == Unready::Inexact && occasion.is_final => Step::Skipped,
+                match inverse.and_then(|it| it.run(env, goal, &args, site.urgency())) {
+                    Some(inverted) => self.accept(grammar, goal, inverted, site),
+                    None if unready == Unready::Inexact && site.is_final => Step::Skipped,
                     None => Step::Wait,
                 }
             }
             Callee::Undefined => {
                 self.note(
                     self.undefined(grammar, Predicate { symbol, is_phrase: false }),
-                    occasion.origin,
+                    site.origin,
                 );
                 Step::False
             }
@@ -135,23 +135,23 @@ impl Store {
         (builtin, inverse): (Builtin, Option<Inverse>),
         goal: Value,
         args: &[Value],
-        occasion: &Occasion<'_>,
+        site: &CallSite<'_>,
     ) -> Step {
         let mark = self.heap.mark();
         // `number_codes(7, Text)` has many texts only if Prolog's run comes to it with the text.
-        let is_printing = inverse.is_some() && self.prints_number(goal, occasion);
+        let is_printing = inverse.is_some() && self.prints_number(goal, site);
         let inverse = inverse.filter(|_| !is_printing);
         let env = &mut self.env(grammar);
-        match Inverse::run_either_way(inverse, builtin, env, goal, args, occasion.urgency()) {
+        match Inverse::run_either_way(inverse, builtin, env, goal, args, site.urgency()) {
             Ok(Inverted { outcome: Outcome::Undecided | Outcome::Becomes(_), .. })
-                if !occasion.is_final =>
+                if !site.is_final =>
             {
                 self.heap.undo(mark);
                 Step::Wait
             }
-            Ok(inverted) => self.accept(grammar, goal, inverted, occasion),
+            Ok(inverted) => self.accept(grammar, goal, inverted, site),
             Err(Error::Unsupported(what)) => {
-                self.note(Cause::LeftOut(what.into()), occasion.origin);
+                self.note(Cause::LeftOut(what.into()), site.origin);
                 Step::False
             }
             Err(_) => Step::False,
@@ -159,10 +159,10 @@ impl Store {
     }
 
     /// Whether a goal converts between a number and a text, and has no text yet in Prolog's run.
-    pub fn prints_number(&self, goal: Value, occasion: &Occasion<'_>) -> bool {
+    pub fn prints_number(&self, goal: Value, site: &CallSite<'_>) -> bool {
         let name = goal.symbol().map_or("", |it| self.symbols.text(it));
         let Some(place) = place_of_numeral(name, goal.arity()) else { return false };
-        occasion.template.filter(|it| it.term.symbol() == goal.symbol()).is_some_and(|template| {
+        site.template.filter(|it| it.term.symbol() == goal.symbol()).is_some_and(|template| {
             let text = template.rule.terms.arg(template.term, place);
             text.is_var() && template.state(text) == State::Free
         })
@@ -174,22 +174,22 @@ impl Store {
         grammar: &Grammar,
         goal: Value,
         inverted: Inverted,
-        occasion: &Occasion<'_>,
+        site: &CallSite<'_>,
     ) -> Step {
         match inverted.coverage {
             Coverage::Exact => {}
-            Coverage::ButOtherSpellings => self.note(Cause::Layout, occasion.origin),
-            Coverage::AsciiOnly => self.note(Cause::OpenCharacter, occasion.origin),
+            Coverage::ButOtherSpellings => self.note(Cause::Layout, site.origin),
+            Coverage::AsciiOnly => self.note(Cause::OpenCharacter, site.origin),
             Coverage::Partial => {
-                self.note(Cause::PartialInverse(self.write_goal(grammar, goal)), occasion.origin)
+                self.note(Cause::PartialInverse(self.write_goal(grammar, goal)), site.origin)
             }
         }
         inverted.outcome.into()
     }
 
     /// If the negated goal is monotone, its success on the values in hand implies that in Prolog's run.
-    fn try_negation(&mut self, grammar: &Grammar, goal: Value, occasion: &Occasion<'_>) -> Step {
-        let is_delayed = occasion.origin.is_some_and(|it| grammar.meaning().delayed.contains(&it));
+    fn try_negation(&mut self, grammar: &Grammar, goal: Value, site: &CallSite<'_>) -> Step {
+        let is_delayed = site.origin.is_some_and(|it| grammar.meaning().delayed.contains(&it));
         let is_monotone = |store: &Store| {
             goal.arity() == 2
                 || grammar
@@ -199,14 +199,14 @@ impl Store {
         let exact = if is_delayed {
             Err(Unready::Inexact)
         } else {
-            self.try_in_prolog(grammar, goal, occasion)
+            self.try_in_prolog(grammar, goal, site)
         };
         let result = exact.or_else(|unready| match unready {
             Unready::Inexact if is_delayed || is_monotone(self) => {
-                if self.heap.is_ground(goal) || is_delayed && occasion.is_final {
-                    return self.call(grammar, goal, goal, occasion);
+                if self.heap.is_ground(goal) || is_delayed && site.is_final {
+                    return self.call(grammar, goal, goal, site);
                 }
-                let awaiting = Occasion { unknowns: Unknowns::Await, ..*occasion };
+                let awaiting = CallSite { unknowns: Unknowns::Await, ..*site };
                 let tried =
                     (!is_delayed).then(|| self.try_in_prolog(grammar, goal, &awaiting).ok());
                 tried.flatten().ok_or(unready)
@@ -214,7 +214,7 @@ impl Store {
             _ => Err(unready),
         });
         match result {
-            Err(Unready::Inexact) if occasion.is_final => Step::Skipped,
+            Err(Unready::Inexact) if site.is_final => Step::Skipped,
             result => result.unwrap_or(Step::Wait),
         }
     }
@@ -224,18 +224,18 @@ impl Store {
         &mut self,
         grammar: &Grammar,
         goal: Value,
-        occasion: &Occasion<'_>,
+        site: &CallSite<'_>,
     ) -> Result<Step, Unready> {
-        let (mark, template) = (self.heap.mark(), occasion.template.ok_or(Unready::Inexact)?);
-        let prolog = template.as_in_prolog(&mut self.heap, goal, occasion.unknowns)?;
-        self.call(grammar, prolog, goal, occasion).inspect_err(|_| self.heap.undo(mark))
+        let (mark, template) = (self.heap.mark(), site.template.ok_or(Unready::Inexact)?);
+        let prolog = template.as_in_prolog(&mut self.heap, goal, site.unknowns)?;
+        self.call(grammar, prolog, goal, site).inspect_err(|_| self.heap.undo(mark))
     }
 
     /// Whether a goal that has all its values may hold in Prolog's run. It changes nothing.
-    pub fn may_hold(&mut self, grammar: &Grammar, goal: Value, occasion: &Occasion<'_>) -> bool {
+    pub fn may_hold(&mut self, grammar: &Grammar, goal: Value, site: &CallSite<'_>) -> bool {
         let mark = self.heap.mark();
         let known = self.caveats.len();
-        let holds = match self.try_in_prolog(grammar, self.heap.resolve(goal), occasion) {
+        let holds = match self.try_in_prolog(grammar, self.heap.resolve(goal), site) {
             Ok(Step::Becomes(solutions)) => self.has_solution(grammar, solutions),
             step => step != Ok(Step::False),
         };
@@ -253,7 +253,7 @@ impl Store {
         grammar: &Grammar,
         prolog: Value,
         goal: Value,
-        occasion: &Occasion<'_>,
+        site: &CallSite<'_>,
     ) -> Result<Step, Unready> {
         let is_builtin = |call: &Option<(Symbol, usize)>| {
             call.is_some_and(|(name, arity)| {
@@ -264,7 +264,7 @@ impl Store {
         };
         if grammar.has_effects(&self.heap, &self.symbols, prolog) {
             return Err(Unready::Inexact);
-        } else if occasion.ignores_words
+        } else if site.ignores_words
             && !called(&self.heap, &self.symbols, prolog).iter().all(is_builtin)
         {
             return Err(Unready::Waits);
@@ -273,7 +273,7 @@ impl Store {
         let is_test =
             matches!(prolog.symbol().map(|it| self.callee(grammar, it)), Some(Callee::Negation));
         Ok(self
-            .run_in_prolog(grammar, prolog, if is_test { prolog } else { goal }, occasion.origin)
+            .run_in_prolog(grammar, prolog, if is_test { prolog } else { goal }, site.origin)
             .into())
     }
 

@@ -1,8 +1,8 @@
 //! Resolution in which the order of goals is free.
 //!
 //! A [`Search`] keeps an agenda of goals, runs each built-in as soon as its inputs are bound, and
-//! asks a [`Strategy`] which goal to expand when none can run. The inversion and the solver of `{}`
-//! goals are two strategies. The machine does not recurse, and every step is counted on the heap.
+//! asks a [`Selector`] which goal to expand when none can run. The inversion and the solver of `{}`
+//! goals are two selectors. The machine does not recurse, and every step is counted on the heap.
 
 mod agenda;
 mod confirm;
@@ -19,10 +19,10 @@ mod template;
 use dcgen_syntax::{Term, Terminals};
 use rustc_hash::FxHashMap;
 
-pub use agenda::{Pick, Reply, Role, Room, Search, Strategy, TaskId, Waiting};
+pub use agenda::{Pick, Reply, Role, Room, Search, Selector, TaskId, Waiting};
 pub use confirm::{Confirmation, Demands, is_variant};
 pub use exact::is_exact;
-pub use goals::Occasion;
+pub use goals::CallSite;
 pub use machine_calls::Query;
 pub use solver::{Solver, TableCaller, forms, own_form};
 pub use step::Step;

@@ -1,9 +1,9 @@
-//! The strategy that solves goals: the best-informed goal first, and source order when in doubt.
+//! The selector that solves goals: the best-informed goal first, and source order when in doubt.
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::{Pick, Role, Search, Step, Store, Strategy, TaskId};
+use super::{Pick, Role, Search, Selector, Step, Store, TaskId};
 use crate::caveat::Cause;
 use crate::grammar::form_places;
 use dcgen_prolog::term::{Heap, Path, Reached, Terms, Value};
@@ -132,7 +132,7 @@ impl<'a, Host: TableCaller> Solver<'a, Host> {
     }
 }
 
-impl<Host: TableCaller> Strategy for Solver<'_, Host> {
+impl<Host: TableCaller> Selector for Solver<'_, Host> {
     fn store(&mut self) -> &mut Store {
         self.host.store()
     }

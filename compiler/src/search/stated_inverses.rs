@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dcgen_syntax::PragmaKind;
 
-use super::{Occasion, Step, Store};
+use super::{CallSite, Step, Store};
 use crate::grammar::{Grammar, State};
 use dcgen_prolog::term::{Packed, TermSink, Terms, Value};
 
@@ -39,12 +39,12 @@ impl Store {
         &mut self,
         grammar: &Grammar,
         goal: Value,
-        occasion: &Occasion<'_>,
+        site: &CallSite<'_>,
     ) -> Step {
         let inverses = Arc::clone(self.stated_inverses(grammar));
         let mut fitting =
             inverses.iter().filter(|it| it.root(0).symbol() == goal.symbol()).peekable();
-        if fitting.peek().is_none() || !self.has_only_results(goal, occasion) {
+        if fitting.peek().is_none() || !self.has_only_results(goal, site) {
             return Step::Wait;
         }
         for inverse in fitting {
@@ -52,17 +52,16 @@ impl Store {
             let roots = self.heap.load(inverse);
             if self.heap.unify(roots.get(0), goal) {
                 let way_back = self.heap.resolve(roots.get(1));
-                return self.run_in_prolog(grammar, way_back, way_back, occasion.origin).into();
+                return self.run_in_prolog(grammar, way_back, way_back, site.origin).into();
             }
             self.heap.undo(mark);
         }
         Step::Wait
     }
 
-    fn has_only_results(&self, goal: Value, occasion: &Occasion<'_>) -> bool {
-        let Some(template) = occasion.template.filter(|it| it.term.symbol() == goal.symbol())
-        else {
-            return !self.heap.is_ground(goal) && occasion.is_final;
+    fn has_only_results(&self, goal: Value, site: &CallSite<'_>) -> bool {
+        let Some(template) = site.template.filter(|it| it.term.symbol() == goal.symbol()) else {
+            return !self.heap.is_ground(goal) && site.is_final;
         };
         let terms = &template.rule.terms;
         let is_result = |index| {

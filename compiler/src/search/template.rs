@@ -4,7 +4,7 @@
 //! s(F) --> n(N), { findall(K, isa(N, K), F) }.
 //! ```
 //!
-//! Once `N` is known, the machine runs the goal with `F` and `K` unbound, whatever the proposer knows
+//! Once `N` is known, the machine runs the goal with `F` and `K` unbound, whatever the search knows
 //! of `F` by then. Its solutions are then exactly those of Prolog's run.
 
 use smallvec::SmallVec;

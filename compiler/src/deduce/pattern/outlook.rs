@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 use super::Hole;
 use crate::budget;
 use crate::grammar::{Grammar, ItemKind, Origin, Predicate};
-use crate::search::{Occasion, Store, Template, Unknowns};
+use crate::search::{CallSite, Store, Template, Unknowns};
 use dcgen_prolog::term::{Symbol, Terms};
 
 #[derive(Clone, Copy)]
@@ -178,9 +178,8 @@ fn may_be(grammar: &Grammar, store: &mut Store, place: Origin, word: Symbol) -> 
         let origin = Some(Origin { item, ..place });
         let template = Template::at(grammar, origin);
         let unknowns = Unknowns::Refuse;
-        let occasion =
-            Occasion { origin, template, unknowns, is_final: false, ignores_words: false };
-        store.may_hold(grammar, roots.get(1 + item), &occasion)
+        let site = CallSite { origin, template, unknowns, is_final: false, ignores_words: false };
+        store.may_hold(grammar, roots.get(1 + item), &site)
     });
     let is_unsure = store.heap.is_exhausted();
     store.heap.release(limit);

@@ -10,7 +10,7 @@ use super::parting::parting;
 use crate::budget::{self, STEPS_OF_CHECK, STEPS_OF_LONG_TRIAL, STEPS_OF_TRIAL};
 use crate::derivation::Derivation;
 use crate::explain::diagnostic::{Code, Diagnostic};
-use crate::generate::{Generator, Options, Proposer, TraceStep};
+use crate::generate::{Generator, Options, Strategy, TraceStep};
 use crate::grammar::{Grammar, RuleId};
 use crate::invert::{InvertedGrammar, InvertedRuleId};
 use crate::sample::{Order, Request, Sample, Sampler};
@@ -34,7 +34,7 @@ pub(super) fn check(generator: &Generator, progress: &mut dyn FnMut(u32)) -> Vec
     for (index, form) in forms.iter().enumerate() {
         progress((50 + 50 * index / forms.len()) as u32);
         if !generator.cancel().is_cancelled() && generate(&mut finder.generator, form) {
-            if finder.generator.proposer() == Proposer::Tables {
+            if finder.generator.strategy() == Strategy::Tables {
                 finder.wasted_choice(form);
             }
             finder.rival_derivations(form);

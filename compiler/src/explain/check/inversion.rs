@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::budget;
 use crate::caveat::Cause;
 use crate::explain::diagnostic::{Code, Diagnostic, Severity};
-use crate::generate::{Generator, Options, Proposer, proposers_for};
+use crate::generate::{Generator, Options, Strategy, strategies_for};
 use crate::grammar::{Grammar, ItemKind, Origin, Predicate, Rule};
 use crate::invert::{Cycle, InvertedRule};
 use crate::sample::{Order, Request, Sampler};
@@ -15,7 +15,7 @@ use dcgen_prolog::common::limits::{Cancel, Limit, Limits};
 use dcgen_prolog::common::location::Location;
 
 pub(super) fn check(generator: &mut Generator) -> Vec<Diagnostic> {
-    if proposers_for(generator.grammar())[0] != Proposer::Tables {
+    if strategies_for(generator.grammar())[0] != Strategy::Tables {
         return Vec::new();
     }
     let shared = Arc::clone(generator.grammar());

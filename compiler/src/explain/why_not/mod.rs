@@ -15,7 +15,7 @@ use dcgen_syntax::{Shape, Span, SyntaxError, Term, read_term, write_term};
 use crate::caveat::{Cause, Caveat};
 use crate::explain::diagnostic::Severity;
 use crate::explain::render::Picture;
-use crate::generate::{Generator, Proposer};
+use crate::generate::{Generator, Strategy};
 use crate::grammar::{Grammar, RuleId};
 use crate::invert::{CategoryId, InvertedGrammar, InvertedRuleId, Pattern};
 use crate::lost::Loss;
@@ -217,7 +217,7 @@ impl Inquiry<'_> {
         let found = caveats.iter().find_map(|caveat| match caveat.cause {
             Cause::Limit(_) | Cause::Thrown(_) => Some((caveat, "the work stopped here")),
             Cause::Undefined(_) | Cause::LeftOut(_) | Cause::Stuck(_) | Cause::UnboundWord => {
-                let is_cause = self.generator.proposer() != Proposer::Tables
+                let is_cause = self.generator.strategy() != Strategy::Tables
                     && blame.weight != Weight::UnknownWord;
                 (is_cause || is_blamed(caveat.origin?.rule))
                     .then_some((caveat, "left out because of this"))

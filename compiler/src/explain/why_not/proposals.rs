@@ -3,13 +3,13 @@
 
 use super::{Blame, Inquiry, Weight};
 use crate::deduce::{Gap, Search};
-use crate::generate::{Proposer, proposers_for};
+use crate::generate::{Strategy, strategies_for};
 use crate::grammar::{Predicate, RuleId};
 use dcgen_prolog::common::text::{alternatives, printable, shorten};
 use dcgen_prolog::term::{Heap, Kind, Terms, Value};
 
-const FORWARD: Proposer = Proposer::Deduction(Search::Forward);
-const RESTRICTED: Proposer = Proposer::Deduction(Search::Restricted);
+const FORWARD: Strategy = Strategy::Deduction(Search::Forward);
+const RESTRICTED: Strategy = Strategy::Deduction(Search::Restricted);
 
 /// The parts of a form, each after its own parts.
 fn parts(heap: &Heap, form: Value) -> impl Iterator<Item = Value> {
@@ -40,19 +40,19 @@ fn path_to(heap: &Heap, form: Value, part: Value) -> Vec<usize> {
 
 impl Inquiry<'_> {
     pub(super) fn without_tables(&mut self, form: Value) -> Option<Blame> {
-        let proposer = self.generator.proposer();
+        let strategy = self.generator.strategy();
         let heap = &self.generator.store().heap;
         let in_order: Vec<Value> = parts(heap, form).collect();
         if let Some(refuted) = self.refutation() {
             return Some(refuted);
         }
-        let gap = match proposer {
-            Proposer::Tables => return None,
+        let gap = match strategy {
+            Strategy::Tables => return None,
             // The restricted search has proved it, but the grammar's first one can say more.
-            _ if proposers_for(&self.grammar)[0] == Proposer::Tables && proposer == RESTRICTED => {
+            _ if strategies_for(&self.grammar)[0] == Strategy::Tables && strategy == RESTRICTED => {
                 return None;
             }
-            _ if proposer == FORWARD || proposers_for(&self.grammar)[0] == FORWARD => {
+            _ if strategy == FORWARD || strategies_for(&self.grammar)[0] == FORWARD => {
                 self.generator.gap(Search::Forward, form, &in_order)
             }
             _ => self.generator.gap(Search::Backward, form, &in_order),
@@ -77,7 +77,7 @@ impl Inquiry<'_> {
                 self.label_rules_with(&mut blame, part);
                 (part, blame)
             }
-            None if proposer == Proposer::Machine => {
+            None if strategy == Strategy::Machine => {
                 (form, Blame::new(Weight::Shape, "Prolog's run with this form bound fails, at a cut or a test".into()))
             }
             None => (form, Blame::new(Weight::Shape, "the parts of the form can be said, but no sentence has them all in this arrangement".into())),

@@ -30,7 +30,7 @@ pub struct Task {
     pub kind: ItemKind,
     pub origin: Option<Origin>,
     pub parent: Option<TaskId>,
-    /// The hash and the size of its term when it was expanded, if a strategy recorded them.
+    /// The hash and the size of its term when it was expanded, if a selector recorded them.
     pub(crate) call: (u64, usize),
     pub(super) expansion: Expansion,
     pub(super) children: Range<u32>,
@@ -62,16 +62,16 @@ pub struct Reply {
     /// The roots are values for the caller's arguments, and then the waiting items.
     pub terms: Packed,
     pub waiting: Vec<Waiting>,
-    /// The strategy's own name for it.
+    /// The selector's own name for it.
     pub label: u32,
 }
 
-/// A strategy's decision.
+/// A selector's decision.
 pub enum Pick {
     /// The agenda as it stands is a solution.
     Done,
     Fail,
-    /// The strategy has changed something. Look again.
+    /// The selector has changed something. Look again.
     Again,
     /// Try each rule, entry or branch of this goal. `weight` multiplies [`Search::weight`].
     Expand {
@@ -103,7 +103,7 @@ pub enum Pick {
     },
 }
 
-pub trait Strategy {
+pub trait Selector {
     fn store(&mut self) -> &mut Store;
 
     /// Called when no built-in can run.
@@ -187,10 +187,10 @@ impl<'g> Search<'g> {
 
     /// Goes on to the next solution, and leaves its bindings on the heap.
     /// After the last one, the caller undoes the heap to where it began.
-    pub fn next(&mut self, strategy: &mut impl Strategy) -> bool {
+    pub fn next(&mut self, selector: &mut impl Selector) -> bool {
         let mut holds = !std::mem::replace(&mut self.has_begun, true);
         loop {
-            let store = strategy.store();
+            let store = selector.store();
             if store.cancel.is_cancelled() {
                 store.heap.exhaust();
             }
@@ -202,7 +202,7 @@ impl<'g> Search<'g> {
                 return false;
             }
             holds = if holds {
-                match self.step(strategy) {
+                match self.step(selector) {
                     Some(holds) => holds,
                     None => return true,
                 }
@@ -215,8 +215,8 @@ impl<'g> Search<'g> {
     }
 
     /// Tells whether the branch goes on, or returns `None` at a solution.
-    fn step(&mut self, strategy: &mut impl Strategy) -> Option<bool> {
-        let store = strategy.store();
+    fn step(&mut self, selector: &mut impl Selector) -> Option<bool> {
+        let store = selector.store();
         if let [_, .., first] = self.agenda[..]
             && self.agenda.len() > LONG_AGENDA
             && self.task(first).kind == ItemKind::Goal
@@ -230,19 +230,19 @@ impl<'g> Search<'g> {
             }
         }
         store.heap.spend(self.agenda.len() as u64 / 2);
-        Some(match strategy.pick(self) {
+        Some(match selector.pick(self) {
             Pick::Done => return None,
             Pick::Fail => false,
             Pick::Again => true,
             Pick::Expand { task, weight } => {
                 self.weight = self.weight.saturating_mul(weight);
-                self.expand(strategy.store(), task)
+                self.expand(selector.store(), task)
             }
             Pick::Rules { task, rules } => {
-                self.branch(strategy.store(), task, Alternatives::Rules(rules.into()))
+                self.branch(selector.store(), task, Alternatives::Rules(rules.into()))
             }
             Pick::Entry { task, entry } => self.branch(
-                strategy.store(),
+                selector.store(),
                 task,
                 Alternatives::Entries(vec![entry].into(), entry.class),
             ),
@@ -252,11 +252,11 @@ impl<'g> Search<'g> {
                     self.add(None, [(Waiting { kind: ItemKind::Goal, origin: None }, variable)])
                         .start,
                 );
-                self.branch(strategy.store(), task, Alternatives::Cases(values))
+                self.branch(selector.store(), task, Alternatives::Cases(values))
             }
-            Pick::Force(task) => self.force(strategy.store(), task),
+            Pick::Force(task) => self.force(selector.store(), task),
             Pick::Replies { task, arguments, replies } => {
-                self.branch(strategy.store(), task, Alternatives::Replies(arguments, replies))
+                self.branch(selector.store(), task, Alternatives::Replies(arguments, replies))
             }
         })
     }

@@ -6,7 +6,7 @@ use super::choices::{Alternatives, Shuffle};
 use super::{Callee, Form, Run, Suspension, Task, TaskId};
 use crate::budget;
 use crate::grammar::ItemKind;
-use crate::search::{Occasion, Step, Template, Unknowns};
+use crate::search::{CallSite, Step, Template, Unknowns};
 use dcgen_prolog::term::{Symbol, Terms, Value};
 use dcgen_syntax::Terminals;
 
@@ -57,7 +57,7 @@ impl<'a> Run<'a> {
                 false
             }
             None => {
-                let step = self.store.try_goal(grammar, goal, &self.occasion(id, false));
+                let step = self.store.try_goal(grammar, goal, &self.site(id, false));
                 self.follow(id, step)
             }
         }
@@ -75,10 +75,10 @@ impl<'a> Run<'a> {
         self.store.symbols.as_integer(term.symbol()?)
     }
 
-    fn occasion(&self, id: TaskId, is_final: bool) -> Occasion<'a> {
+    fn site(&self, id: TaskId, is_final: bool) -> CallSite<'a> {
         let origin = self.task(id).origin;
         let template = Template::at(self.grammar, origin);
-        Occasion { origin, template, unknowns: Unknowns::Refuse, is_final, ignores_words: false }
+        CallSite { origin, template, unknowns: Unknowns::Refuse, is_final, ignores_words: false }
     }
 
     /// All branches of a nest of disjunctions, so that each has the same chance.
@@ -118,7 +118,7 @@ impl<'a> Run<'a> {
         }
         let is_wanted = self.task(id).is_on_route;
         if (is_library || grammar.runs_on_machine(predicate) && !is_wanted)
-            && let Ok(step) = self.store.try_in_prolog(grammar, goal, &self.occasion(id, false))
+            && let Ok(step) = self.store.try_in_prolog(grammar, goal, &self.site(id, false))
         {
             return self.follow(id, step);
         }
@@ -367,7 +367,7 @@ impl<'a> Run<'a> {
             }
             let mark = self.store.heap.mark();
             if let Step::Becomes(solutions) =
-                self.store.try_goal(self.grammar, goal, &self.occasion(id, true))
+                self.store.try_goal(self.grammar, goal, &self.site(id, true))
             {
                 self.room.waiting.remove(place);
                 return Some(self.follow(id, Step::Becomes(solutions)));
