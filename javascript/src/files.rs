@@ -16,7 +16,8 @@ pub enum File {
     /// Each is the character with its code.
     Bytes(String),
     Missing,
-    NotAFile,
+    #[serde(rename = "notAFile")]
+    Irregular,
     TooLarge(usize),
     Unreadable(String),
 }
@@ -52,7 +53,7 @@ impl Loader for Given<'_> {
                 Ok(dcgen_syntax::decode(&bytes).ok_or(LoadError::Binary)?.into_owned().into())
             }
             File::Missing => Err(LoadError::NotFound),
-            File::NotAFile => Err(LoadError::NotAFile),
+            File::Irregular => Err(LoadError::NotAFile),
             File::TooLarge(limit) => Err(LoadError::TooLarge(*limit)),
             File::Unreadable(reason) => Err(LoadError::Unreadable(reason.clone())),
         }
