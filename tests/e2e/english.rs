@@ -269,3 +269,11 @@ fn a_restaurant_is_described_with_exactly_its_facts() {
     let parsed = dcgen_with_input(&["parse", grammar, "--batch", "-"], texts.as_bytes());
     assert_eq!(parsed.out, form.repeat(20));
 }
+
+#[test]
+fn a_word_without_an_entry_is_named() {
+    let record = r#"{"team": "Ajax", "match": "windy", "goals": 2}"#;
+    let run = crate::dcgen(&["generate", "grammars/report.dcg", "--input=json", record]);
+    assert_eq!(run.status, 1);
+    crate::assert_has(&run.err, "`english:adjective(windy).`");
+}

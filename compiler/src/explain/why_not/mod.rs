@@ -103,7 +103,9 @@ pub fn explain(generator: &mut Generator, form: &str) -> Result<Option<WhyNot>, 
     if let Some(Loss { message, label }) = loss.filter(|_| !has_derivation) {
         return Ok(Some(WhyNot { message, part: part.span(), labels: vec![label], help: None }));
     }
-    let help = advice(generator.grammar(), tree.root(), part).or(blame.help);
+    let help = advice(generator.grammar(), tree.root(), part)
+        .or(blame.help)
+        .or_else(|| advice_on_english(generator.grammar(), tree.root()));
     let mut labels = blame.labels;
     let mut places = rustc_hash::FxHashSet::default();
     labels.retain(|label| places.insert(label.location));
@@ -116,6 +118,24 @@ pub fn explain(generator: &mut Generator, form: &str) -> Result<Option<WhyNot>, 
         message += &format!(", and none means {others}");
     }
     Ok(Some(WhyNot { message, part: part.span(), labels, help }))
+}
+
+/// The English library fails deep inside when it is given a word that has no entry.
+fn advice_on_english(grammar: &Grammar, form: Term<'_>) -> Option<String> {
+    let phrase = grammar.predicate("english_np", 3, true)?;
+    grammar.analysis.is_reachable(phrase).then_some(())?;
+    let atoms = form.subterms().filter_map(|it| it.functor()).filter(|&(_, arity)| arity == 0);
+    let mut words = atoms.map(|(name, _)| name).filter(|it| it.chars().all(char::is_lowercase));
+    let is_new =
+        |name: &&str| grammar.symbols.find(dcgen_prolog::term::Kind::Name, name, 0).is_none();
+    Some(match words.find(is_new) {
+        Some(word) => format!(
+            "the grammar does not have `{word}`; a word needs a line such as `english:noun({word}).` or `english:adjective({word}).`"
+        ),
+        None => {
+            "each noun, verb and adjective needs a line such as `english:noun(goal).`".to_owned()
+        }
+    })
 }
 
 /// What a user of Prolog may have meant: a query, or a form with holes.
