@@ -40,3 +40,4 @@ date_time_stamp(date($([1969, 2000, 2024]), $([2, 3, 14]), 29, 10, 30, $([0, 1.5
 $([string_bytes($(["", "aé日😀"]), _, utf8), string_bytes(_, [97, 195, 169, 230, 151, 165, 240, 159, 152, 128], utf8)]).
 $([format_to_codes('~w!', [a], _), write_to_codes(f('A'), _), atomics_to_string([a, 1], -, _)]).
 $([read_term_from_codes(`f(a).`, _, []), read_term_from_codes(`a + 1`, _, []), divmod($([7, -7]), 2, _, _)]).
+read_term_from_chars([a, '.'], _, []).
