@@ -120,6 +120,15 @@ impl Output {
         self.add("\n");
     }
 
+    /// An answer that was asked for a count. If a limit stopped that, it has no such field, since a
+    /// program that finds the field takes it for a number.
+    pub fn json_with_count(&mut self, mut answer: serde_json::Value) {
+        if let Some(fields) = answer.as_object_mut() {
+            fields.retain(|name, value| name != "count" || !value.is_null());
+        }
+        self.json(&answer.to_string());
+    }
+
     /// Adds text that is ready for standard output.
     pub fn add(&mut self, text: &str) {
         self.text.extend_from_slice(text.as_bytes());

@@ -199,6 +199,7 @@ impl Worker for Job<'_> {
         answer.error.iter().for_each(|it| output.fail(Status::Refused, &format!("{line}{it}")));
         output.raise(if answer.exists() { Status::Success } else { Status::Negative });
         match self.arguments.format {
+            Format::Json if self.arguments.count => output.json_with_count(answer.json()),
             Format::Json => output.json(&answer.to_json()),
             Format::Text => self.print(line, &answer, output),
         }

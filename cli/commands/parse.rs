@@ -130,6 +130,7 @@ impl Worker for Job<'_> {
         let answer = self.compiled.parse(sentence, &self.request);
         tell(&answer, self.encoding(), line, &self.arguments.loading, output);
         match (self.arguments.format, &answer.count) {
+            (Format::Json, _) if self.arguments.count => output.json_with_count(answer.json()),
             (Format::Json, _) => output.json(&answer.to_json()),
             (Format::Text, Some(count)) => output.count(count, line),
             (Format::Text, None) if line.is_in_batch() => output.row(&answer.forms),

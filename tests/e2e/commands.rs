@@ -215,7 +215,8 @@ fn a_count_that_a_limit_cuts_short_is_not_printed() {
     let in_batch = [&limited[..], &["--batch=-"]].concat();
     assert_eq!(batch_on_grammar(grammar, "parse", &in_batch, "v\nw\n").out, "\n1\n");
     let json = on_grammar(grammar, "parse", &[&limited[..], &["v", "--format=json"]].concat());
-    assert_has(&json.out, r#""count":null"#);
+    assert_has(&json.out, "--max-steps");
+    assert!(!json.out.contains(r#""count""#), "{}", json.out);
 
     let pairs = dcgen(&["sample", PAPER, "--length=9", "--count", "--max-steps=200"]);
     assert_eq!((pairs.status, pairs.out.as_str()), (2, ""));
