@@ -212,7 +212,9 @@ impl<'a> Run<'a> {
         let mut old = self.state.plan;
         let mut new = target;
         let mut first = decision.choice;
-        while old != new && store.heap.spend(1) {
+        // This goes on even if the steps run out, since a wrong choice would not fit the plan.
+        while old != new {
+            store.heap.spend(1);
             let [old_last, new_last] = [old, new].map(|plan| last_of(&self.plans, plan));
             let is_old_later = old_last.map(|it| it.choice) > new_last.map(|it| it.choice);
             let (plan, last) =
